@@ -1,0 +1,5 @@
+import type { Command } from 'commander';
+
+export function addKeysCommand(program: Command): void {
+  program.command('keys');
+}

@@ -1,0 +1,5 @@
+import type { Command } from 'commander';
+
+export function addPlanCommand(program: Command): void {
+  program.command('plan');
+}

@@ -1,0 +1,5 @@
+import type { Command } from 'commander';
+
+export function addReprocessCommand(program: Command): void {
+  program.command('reprocess');
+}

@@ -1,0 +1,92 @@
+import { execFileSync } from 'node:child_process';
+import { createHash } from 'node:crypto';
+import * as fs from 'node:fs';
+import { basename, join } from 'node:path';
+import { build, type Plugin } from 'esbuild';
+
+const OUTPUT = 'dist';
+const PRISMA_CLIENT = 'libs/store/src/generated';
+
+function filesBelow(folder: string, ending: string): string[] {
+  if (!fs.existsSync(folder)) return [];
+  return fs
+    .readdirSync(folder, { recursive: true, encoding: 'utf8' })
+    .filter((name) => name.endsWith(ending))
+    .map((name) => join(folder, name))
+    .sort();
+}
+
+function generatePrismaClient(): void {
+  const schemas = filesBelow('prisma', '.prisma').map((path) => fs.readFileSync(path, 'utf8'));
+  if (schemas.length === 0) return;
+  const digest = createHash('sha256').update(schemas.join()).digest('hex');
+  const stamp = join(PRISMA_CLIENT, 'schema.sha256');
+  if (fs.existsSync(stamp) && fs.readFileSync(stamp, 'utf8') === digest) return;
+  // `generate` never runs the schema engine, but downloads it unless some file is named as one.
+  const env = {
+    ...process.env,
+    PRISMA_SCHEMA_ENGINE_BINARY: process.execPath,
+    CHECKPOINT_DISABLE: '1',
+  };
+  const cli = 'node_modules/prisma/build/index.js';
+  execFileSync(process.execPath, [cli, 'generate', '--schema', 'prisma/schema'], { env });
+  fs.writeFileSync(stamp, digest);
+}
+
+/** esbuild drops the decorator metadata that NestJS injects by, so TypeScript compiles those files. */
+const decoratorMetadata: Plugin = {
+  name: 'decorator-metadata',
+  setup(bundler) {
+    bundler.onLoad({ filter: /\.ts$/ }, async ({ path }) => {
+      const source = fs.readFileSync(path, 'utf8');
+      if (!/^\s*@[A-Z]\w*\(/m.test(source)) return undefined;
+      const { default: ts } = await import('typescript');
+      const compilerOptions = {
+        target: ts.ScriptTarget.ES2023,
+        module: ts.ModuleKind.ESNext,
+        experimentalDecorators: true,
+        emitDecoratorMetadata: true,
+      };
+      return { contents: ts.transpileModule(source, { compilerOptions }).outputText };
+    });
+  },
+};
+
+async function bundleDashboard(): Promise<void> {
+  if (!fs.existsSync('apps/dashboard/src/main.tsx')) return;
+  fs.cpSync('apps/dashboard/public', join(OUTPUT, 'dashboard'), { recursive: true });
+  await build({
+    entryPoints: ['apps/dashboard/src/main.tsx'],
+    outdir: join(OUTPUT, 'dashboard'),
+    bundle: true,
+    minify: true,
+    format: 'esm',
+    target: 'es2022',
+    loader: { '.png': 'dataurl', '.svg': 'dataurl' },
+  });
+}
+
+/** The command, and each `NAME.worker.ts` as `dist/NAME.worker.js` for worker threads to load. */
+async function bundleServer(): Promise<void> {
+  const workers = ['apps', 'libs'].flatMap((folder) => filesBelow(folder, '.worker.ts'));
+  await build({
+    entryPoints: [
+      { in: 'apps/cli/src/main.ts', out: 'groundshift' },
+      ...workers.map((path) => ({ in: path, out: basename(path, '.ts') })),
+    ],
+    outdir: OUTPUT,
+    bundle: true,
+    splitting: true,
+    platform: 'node',
+    format: 'esm',
+    target: 'node20',
+    packages: 'external',
+    plugins: [decoratorMetadata],
+  });
+  fs.chmodSync(join(OUTPUT, 'groundshift.js'), 0o755);
+}
+
+fs.rmSync(OUTPUT, { recursive: true, force: true });
+generatePrismaClient();
+await bundleDashboard();
+await bundleServer();

@@ -1,0 +1,56 @@
+import js from '@eslint/js';
+import nx from '@nx/eslint-plugin';
+import { defineConfig } from 'eslint/config';
+import typescript from 'typescript-eslint';
+
+const TESTS = ['**/*.test.ts', '**/*.test.tsx', '**/*.fixture.ts', 'test/**'];
+const PLATFORM_PACKAGES = ['@nestjs/*', '@prisma/*', '@opentelemetry/*', 'bullmq', 'ioredis', 'pg'];
+
+export default defineConfig(
+  { ignores: ['dist', '.cache', '.nx', 'libs/store/src/generated', 'groundshift-*'] },
+  js.configs.recommended,
+  typescript.configs.recommended,
+  {
+    files: ['**/*.mjs'],
+    languageOptions: { globals: { process: 'readonly', console: 'readonly', URL: 'readonly' } },
+  },
+  {
+    files: ['**/*.ts', '**/*.tsx'],
+    ignores: TESTS,
+    extends: [typescript.configs.recommendedTypeChecked],
+    languageOptions: { parserOptions: { project: './tsconfig.json' } },
+    plugins: { '@nx': nx },
+    rules: {
+      eqeqeq: 'error',
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      '@typescript-eslint/switch-exhaustiveness-check': [
+        'error',
+        { considerDefaultExhaustiveForUnions: true },
+      ],
+      '@nx/enforce-module-boundaries': [
+        'error',
+        {
+          checkDynamicDependenciesExceptions: ['@groundshift/.*'],
+          depConstraints: [
+            {
+              sourceTag: 'layer:science',
+              onlyDependOnLibsWithTags: ['layer:science'],
+              bannedExternalImports: PLATFORM_PACKAGES,
+            },
+            {
+              sourceTag: 'layer:platform',
+              onlyDependOnLibsWithTags: ['layer:science', 'layer:platform'],
+            },
+            {
+              sourceTag: 'layer:service',
+              onlyDependOnLibsWithTags: ['layer:science', 'layer:platform'],
+            },
+            { sourceTag: 'layer:composition', onlyDependOnLibsWithTags: ['*'] },
+          ],
+        },
+      ],
+    },
+  },
+  // Build and schema tools belong to no Nx project.
+  { files: ['deploy/**', 'prisma/**'], rules: { '@nx/enforce-module-boundaries': 'off' } },
+);

@@ -1,0 +1,5 @@
+export const SPEED_OF_LIGHT_M_PER_S = 299_792_458;
+export const EARTH_ROTATION_RAD_PER_S = 7.2921151467e-5;
+export const WGS84_SEMI_MAJOR_AXIS_M = 6_378_137;
+export const WGS84_FLATTENING = 1 / 298.257223563;
+export const RADIANS_PER_DEGREE = Math.PI / 180;

@@ -1,0 +1,3 @@
+export * from './constants';
+export * from './coordinates';
+export * from './gps-time';

@@ -1,0 +1,3 @@
+export * from './settings';
+export * from './solution';
+export * from './station-data';

@@ -1,0 +1,63 @@
+import type { Ecef, Enu, GpsTime } from '@groundshift/geodesy';
+import type { SatelliteId, SignalCode } from './signals';
+
+/** Loss-of-lock bit 0: the phase may have slipped since the track's previous row. */
+export const LOCK_LOST = 1;
+/** Loss-of-lock bit 1: the phase may be off by half a cycle. */
+export const HALF_CYCLE = 2;
+
+/**
+ * One signal of one satellite, with a row for each epoch that has any value. Missing values are NaN.
+ * RINEX 2 types become: C1, L1, D1, S1 `1C`; P1 `1W`; P2, L2, D2, S2 `2W`; C2 `2X`; band 5 `5X`.
+ */
+export interface Track {
+  satellite: SatelliteId;
+  signal: SignalCode;
+  /** Ascending indexes into `Observations.epochS`. */
+  epoch: Uint32Array;
+  codeM: Float64Array;
+  phaseCycles: Float64Array;
+  /** The phase's RINEX loss-of-lock digit. */
+  lossOfLock: Uint8Array;
+  /** Absent when the track has none, and in epoch blocks. */
+  dopplerHz?: Float64Array;
+  /** Absent when the track has none. */
+  strengthDbHz?: Float32Array;
+}
+
+/** What one receiver measured over some span. */
+export interface Observations {
+  /** A whole second that the tags count from. */
+  origin: GpsTime;
+  /** The receiver's own time tags, on the GPS scale, ascending and unrounded. */
+  epochS: Float64Array;
+  /** Sorted by satellite, then signal; each pair occurs once. */
+  tracks: Track[];
+}
+
+/** What a file or stream says about its station. */
+export interface StationHeader {
+  markerName?: string;
+  receiverType?: string;
+  /** As in RINEX and ANTEX: 16 columns of model, then the radome. */
+  antennaType?: string;
+  /** Of the marker. Absent when blank or zero. */
+  approximatePosition?: Ecef;
+  /** From the marker to the antenna reference point. */
+  eccentricityM?: Enu;
+}
+
+/** A run of epochs under one header. A long file or a change of header gives several. */
+export interface ObservationPiece {
+  header: StationHeader;
+  observations: Observations;
+}
+
+/** The nominal epochs of a receiver: the GPS times `offsetS + k · intervalS`. */
+export interface SamplingGrid {
+  intervalS: number;
+  offsetS: number;
+}
+
+/** Tags within this of a nominal epoch belong to it: receivers let their clocks drift by tens of ms. */
+export const TAG_TOLERANCE_S = 0.2;

@@ -1,0 +1,28 @@
+import { existsSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+const SHARED_DATA = fileURLToPath(new URL('../../../shared/data', import.meta.url));
+
+/** A path below the folder of real observations, which lies beside the checkout. */
+export const sharedData = (...parts: string[]) => join(SHARED_DATA, ...parts);
+
+export const findProgram = (name: string) =>
+  (process.env.PATH ?? '')
+    .split(delimiter)
+    .map((folder) => join(folder, name))
+    .find((path) => existsSync(path));
+
+function present(found: boolean, what: string) {
+  if (found) return true;
+  if (process.env.CI === 'true') throw new Error(`${what} is required when CI=true`);
+  process.stderr.write(`\n*** SKIPPED: tests that need ${what}, which is absent ***\n`);
+  return false;
+}
+
+/** For `describe.runIf`: announces a skip, and fails instead under CI. */
+export const hasSharedData = () => present(existsSync(SHARED_DATA), '../shared/data');
+
+/** For `describe.runIf`: announces a skip, and fails instead under CI. */
+export const hasProgram = (name: string) =>
+  present(findProgram(name) !== undefined, `the program ${name}`);

@@ -1,0 +1,19 @@
+import { fileURLToPath } from 'node:url';
+import { defineConfig } from 'vitest/config';
+import base from './tsconfig.base.json' with { type: 'json' };
+
+const alias = Object.entries(base.compilerOptions.paths).map(([find, [path]]) => ({
+  find,
+  replacement: fileURLToPath(new URL(path, import.meta.url)),
+}));
+
+export default defineConfig({
+  resolve: { alias },
+  test: {
+    include: ['{apps,libs,test,prisma,deploy}/**/*.test.{ts,tsx}'],
+    // Generous, so that they catch a hang and never judge speed.
+    testTimeout: 240_000,
+    hookTimeout: 240_000,
+    maxWorkers: 2,
+  },
+});
