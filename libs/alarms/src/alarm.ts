@@ -1,0 +1,42 @@
+import { z } from 'zod';
+import { RULE_KINDS } from './rule';
+
+export const ALARM_LEVELS = ['warning', 'critical'] as const;
+export const ALARM_STATES = ['open', 'acknowledged', 'cleared'] as const;
+export const ALARM_EVENTS = ['opened', 'escalated', 'eased', 'acknowledged', 'cleared'] as const;
+
+const instant = z.string().describe('UTC, by the clock');
+
+export const alarmEventSchema = z.object({
+  event: z.enum(ALARM_EVENTS),
+  at: instant,
+  level: z.enum(ALARM_LEVELS),
+  message: z.string().describe('What was found, or the note of an acknowledgement'),
+  by: z.string().nullable().describe('Who acknowledged'),
+});
+
+export const alarmSchema = z.object({
+  id: z.string(),
+  rule_id: z.string().nullable().describe('Null once the rule is deleted'),
+  rule: z.string().describe("The rule's name"),
+  kind: z.enum(RULE_KINDS),
+  station: z.string().nullable().describe('Null: the whole network'),
+  other_station: z.string().nullable().describe('The second station of a pair'),
+  level: z.enum(ALARM_LEVELS),
+  state: z.enum(ALARM_STATES),
+  message: z.string(),
+  value: z.number(),
+  uncertainty: z.number().nullable().describe('One sigma'),
+  threshold: z.number(),
+  unit: z.string(),
+  since: z.string().describe('When the condition began in the data, in GPS time'),
+  opened_at: instant,
+  acknowledged_at: instant.nullable(),
+  cleared_at: instant.nullable(),
+});
+
+export type Alarm = z.infer<typeof alarmSchema>;
+export type AlarmEvent = z.infer<typeof alarmEventSchema>;
+export type AlarmEventName = (typeof ALARM_EVENTS)[number];
+export type AlarmLevel = (typeof ALARM_LEVELS)[number];
+export type AlarmState = (typeof ALARM_STATES)[number];

@@ -1,0 +1,121 @@
+import { parseGpsTime } from '@groundshift/geodesy';
+import { z } from 'zod';
+
+export const RULE_KINDS = [
+  'displacement',
+  'velocity',
+  'step',
+  'differential-settlement',
+  'reference-moved',
+  'missing-data',
+  'missing-orbits',
+  'unfixed',
+] as const;
+export type RuleKind = (typeof RULE_KINDS)[number];
+
+/** The unit of a rule's `warning` and `critical` thresholds, and of its alarms' values. */
+export const RULE_UNITS: Record<RuleKind, string> = {
+  displacement: 'mm',
+  velocity: 'mm/yr',
+  step: 'mm',
+  'differential-settlement': 'mm',
+  'reference-moved': 'mm',
+  'missing-data': 'h',
+  'missing-orbits': 'h',
+  unfixed: '%',
+};
+
+const stationId = z.string().min(1).max(200);
+const threshold = z.number().positive().nullable().default(null);
+
+const everyRule = {
+  name: z.string().trim().min(1).max(200),
+  enabled: z.boolean().default(true),
+  warning: threshold.describe('In mm, mm/yr, hours or per cent, by kind'),
+  critical: threshold.describe('In the unit of `warning`, and above it'),
+};
+const station = stationId.nullable().default(null).describe('Null: every station that it suits');
+const direction = z.enum(['horizontal', 'vertical']);
+const datum = z
+  .string()
+  .refine((text) => parseGpsTime(text) !== undefined, 'Write the date as 2021-01-31')
+  .nullable()
+  .default(null)
+  .describe('The date from which movement counts. Null: the start of the series');
+const evidence = {
+  sigmas: z.number().min(0).max(10).default(3).describe('How far above its noise a value must be'),
+  confirmations: z.number().int().min(2).max(100).default(3).describe('Solutions in a row'),
+};
+
+export const ruleSchema = z
+  .discriminatedUnion('kind', [
+    z.strictObject({
+      kind: z.literal('displacement'),
+      ...everyRule,
+      ...evidence,
+      station,
+      direction,
+      datum,
+    }),
+    z.strictObject({
+      kind: z.literal('velocity'),
+      ...everyRule,
+      ...evidence,
+      station,
+      direction,
+      window_days: z.number().min(1).max(3660).default(90).describe('The latest days to fit'),
+    }),
+    z.strictObject({
+      kind: z.literal('step'),
+      ...everyRule,
+      station,
+      direction,
+      hold_days: z.number().min(1).max(3660).default(30).describe('How long a step stays an alarm'),
+    }),
+    z.strictObject({
+      kind: z.literal('differential-settlement'),
+      ...everyRule,
+      ...evidence,
+      station: stationId,
+      other_station: stationId,
+      datum,
+    }),
+    z.strictObject({
+      kind: z.literal('reference-moved'),
+      ...everyRule,
+      ...evidence,
+      station,
+      datum,
+    }),
+    z.strictObject({ kind: z.literal('missing-data'), ...everyRule, station }),
+    z.strictObject({ kind: z.literal('missing-orbits'), ...everyRule }),
+    z.strictObject({
+      kind: z.literal('unfixed'),
+      ...everyRule,
+      station,
+      sessions: z.number().int().min(2).max(1000).default(6).describe('The latest to count'),
+    }),
+  ])
+  .refine((rule) => rule.warning !== null || rule.critical !== null, {
+    path: ['warning'],
+    message: 'Give a warning threshold, a critical one, or both',
+  })
+  .refine((rule) => (rule.warning ?? 0) < (rule.critical ?? Infinity), {
+    path: ['critical'],
+    message: 'The critical threshold must be above the warning threshold',
+  })
+  .refine((rule) => rule.kind !== 'unfixed' || (rule.critical ?? rule.warning ?? 0) <= 100, {
+    path: ['critical'],
+    message: 'A share of sessions cannot pass 100 per cent',
+  })
+  .refine(
+    (rule) =>
+      rule.kind !== 'differential-settlement' ||
+      rule.station.toUpperCase() !== rule.other_station.toUpperCase(),
+    { path: ['other_station'], message: 'A pair needs two different stations' },
+  );
+
+export type Rule = z.output<typeof ruleSchema>;
+/** A rule as a user writes it, with the defaults left out. */
+export type RuleInput = z.input<typeof ruleSchema>;
+export type RuleOf<Kind extends RuleKind> = Extract<Rule, { kind: Kind }>;
