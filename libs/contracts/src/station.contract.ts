@@ -1,0 +1,111 @@
+import { z } from 'zod';
+import { enuSchema, gpsTimeSchema, lineSchema, modeSchema } from './field.contract';
+import { solutionSchema } from './solution.contract';
+
+const stationRoleSchema = z.enum(['reference', 'monitor']);
+const optionalNumber = z.number().nullish();
+
+const stationRowSchema = z.strictObject({
+  id: lineSchema(64),
+  role: stationRoleSchema,
+  x: optionalNumber,
+  y: optionalNumber,
+  z: optionalNumber,
+  latitude: optionalNumber,
+  longitude: optionalNumber,
+  height: optionalNumber,
+  antenna: lineSchema(40).nullish(),
+  antenna_height: optionalNumber,
+  valid_from: lineSchema(40).nullish(),
+});
+export type StationRow = z.infer<typeof stationRowSchema>;
+
+const stationRowsSchema = z.array(stationRowSchema);
+
+export const stationTableSchema = z
+  .union([stationRowsSchema, z.strictObject({ stations: stationRowsSchema })])
+  .meta({
+    id: 'StationTable',
+    description: 'The rows of stations.csv. Repeat an id with another `valid_from` for history.',
+  });
+export type StationTable = z.infer<typeof stationTableSchema>;
+
+export const changeStationSchema = stationRowSchema
+  .pick({ role: true, x: true, y: true, z: true, latitude: true, longitude: true, height: true })
+  .partial()
+  .extend({
+    antenna_history: z
+      .array(stationRowSchema.pick({ antenna: true, antenna_height: true, valid_from: true }))
+      .optional(),
+  })
+  .describe('Give all three coordinates of one kind, or null for them to be estimated.');
+export type ChangeStation = z.infer<typeof changeStationSchema>;
+
+export const stationsQuerySchema = z.strictObject({
+  format: z.enum(['json', 'csv']).default('json').describe('`csv` is the station table.'),
+});
+export type StationsQuery = z.output<typeof stationsQuerySchema>;
+
+export const velocitySchema = z
+  .object({
+    mode: modeSchema,
+    method: z.string(),
+    velocity_mm_per_year: enuSchema,
+    uncertainty_mm_per_year: enuSchema,
+  })
+  .meta({ id: 'Velocity' });
+export type VelocityView = z.infer<typeof velocitySchema>;
+
+const interpolationFields = {
+  weights: z.record(z.string(), z.number()).nullable().describe('α by reference.'),
+  alpha_squares: z.number().nullable(),
+  noise_factor: z.number().nullable(),
+  inside: z.boolean().nullable(),
+};
+
+export const stationSchema = z
+  .object({
+    id: z.string(),
+    role: stationRoleSchema,
+    x: z.number().nullable(),
+    y: z.number().nullable(),
+    z: z.number().nullable(),
+    latitude: z.number().nullable(),
+    longitude: z.number().nullable(),
+    height: z.number().nullable(),
+    position_source: z
+      .enum(['table', 'estimated'])
+      .nullable()
+      .describe('`estimated`: blank in the table, and found from the data.'),
+    antenna_history: z.array(
+      z.object({
+        valid_from: gpsTimeSchema.nullable(),
+        antenna: z.string().nullable(),
+        antenna_height: z.number().nullable(),
+      }),
+    ),
+    ...interpolationFields,
+    latest: solutionSchema.nullable().describe('The best solution of its last solved session.'),
+    velocity: velocitySchema.nullable(),
+  })
+  .meta({ id: 'Station' });
+export type StationView = z.infer<typeof stationSchema>;
+
+export const stationStatisticsSchema = z
+  .object({
+    id: z.string(),
+    role: stationRoleSchema,
+    ...interpolationFields,
+    wrms_mm: z.partialRecord(modeSchema, enuSchema.extend({ position: z.number() })),
+    improvement: z.number().nullable().describe('1 − corrected/direct, of the 3D WRMS.'),
+  })
+  .meta({ id: 'StationStatistics', description: 'A station of summary.json.' });
+export type StationStatistics = z.infer<typeof stationStatisticsSchema>;
+
+export const createPairSchema = z.strictObject({ first: lineSchema(64), second: lineSchema(64) });
+export type CreatePair = z.infer<typeof createPairSchema>;
+
+export const pairSchema = z
+  .object({ first: z.string(), second: z.string() })
+  .meta({ id: 'Pair', description: 'The baseline from `first` to `second`.' });
+export type PairView = z.infer<typeof pairSchema>;

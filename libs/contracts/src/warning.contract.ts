@@ -1,0 +1,31 @@
+import { z } from 'zod';
+import { gpsTimeSchema, lineSchema, periodFields, periodIsOrdered } from './field.contract';
+import { pageFields } from './page.contract';
+import { stationStatisticsSchema } from './station.contract';
+
+export const warningSchema = z
+  .object({
+    code: z.string(),
+    message: z.string(),
+    station: z.string().optional(),
+    file: z.string().optional(),
+    line: z.int().optional(),
+    session: gpsTimeSchema.optional().describe('The start of the session that it concerns.'),
+  })
+  .meta({ id: 'Warning' });
+export type WarningView = z.infer<typeof warningSchema>;
+
+export const warningsQuerySchema = z
+  .strictObject({
+    station: lineSchema(64).optional(),
+    code: lineSchema(64).optional(),
+    ...periodFields,
+    ...pageFields,
+  })
+  .check(periodIsOrdered);
+export type WarningsQuery = z.output<typeof warningsQuerySchema>;
+
+export const summarySchema = z
+  .object({ stations: z.array(stationStatisticsSchema), warnings: z.array(warningSchema) })
+  .meta({ id: 'Summary', description: 'The same as summary.json.' });
+export type SummaryView = z.infer<typeof summarySchema>;
