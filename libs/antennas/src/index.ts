@@ -1,1 +1,3 @@
 export * from './calibration';
+export * from './find-calibration';
+export * from './phase-centre';

@@ -1,1 +1,7 @@
+export { isBeidouGeostationary } from './broadcast';
+export { screenEphemerides } from './ephemeris-choice';
+export * from './orbit-codec';
 export * from './orbit-data';
+export * from './orbit-source';
+export * from './orbit-spans';
+export * from './satellite-state';

@@ -1,0 +1,4 @@
+export * from './cholesky';
+export * from './gaussian';
+export * from './integer-fixing';
+export * from './median';

@@ -1,0 +1,115 @@
+import { Cholesky } from './cholesky';
+import { type Gaussian, marginal, observe } from './gaussian';
+import { type IntegerSearch, searchIntegers } from './lambda';
+
+/** Ambiguities are fixed this many at a time, each batch given the earlier ones. */
+const BATCH_SIZE = 24;
+/** Trying ever smaller subsets would find one that passes by chance, so most must stay. */
+const SMALLEST_SHARE_OF_FIRST_BATCH = 0.6;
+/** How much likelier the best integers must be than the second best. */
+const LEAST_ODDS = 1000;
+/** The chance of a wrong fix that the precision alone may leave, before the odds are looked at. */
+const LARGEST_FAILURE_RATE = 0.01;
+/** An ambiguity this far from its integer, given all the others, has an unmodelled bias. */
+const LARGEST_OFFSET_CYCLES = 0.25;
+
+/** What is known of the factor by which the covariance is wrong: `misfit / freedom`. */
+interface ScaleEvidence {
+  misfit: number;
+  freedom: number;
+}
+
+export interface FixingOptions {
+  /** The degrees of freedom behind the covariance's scale. Few make the validation stricter. */
+  freedom: number;
+  /** The first batch needs this many ambiguities, so that they check each other. */
+  fewest: number;
+}
+
+/** Bounds the chance that rounding one after another goes wrong, by the normal tail's Mills ratio. */
+function failureRate(conditionalVariances: Float64Array, scale: number): number {
+  return conditionalVariances.reduce((sum, variance) => {
+    const reach = 0.5 / Math.sqrt(variance * scale);
+    return sum + (Math.sqrt(2 / Math.PI) * Math.exp(-(reach ** 2) / 2)) / reach;
+  }, 0);
+}
+
+/**
+ * With the covariance's scale uncertain, the likelihood is Student's. Its odds act as the usual
+ * ratio test when little is known of the scale, and as the difference test when much is.
+ */
+function isValidated(search: IntegerSearch, evidence: ScaleEvidence): boolean {
+  const freedom = evidence.freedom + search.conditionalVariances.length;
+  const best = evidence.misfit + search.best.misfit;
+  const second = evidence.misfit + search.second.misfit;
+  return (
+    (freedom / 2) * Math.log(second / best) >= Math.log(LEAST_ODDS) &&
+    failureRate(search.conditionalVariances, best / freedom) <= LARGEST_FAILURE_RATE
+  );
+}
+
+/** Each ambiguity's distance from its integer, and its variance, when all the others are fixed. */
+function offsetsGivenOthers(
+  floats: Gaussian,
+  integers: Float64Array,
+): { cycles: number; variance: number }[] {
+  const size = integers.length;
+  const factor = Cholesky.of(floats.covariance, size);
+  if (!factor) return [...integers].map(() => ({ cycles: Infinity, variance: Infinity }));
+  const precision = factor.inverse();
+  const pulls = factor.solve(floats.mean.map((value, index) => value - integers[index]));
+  return [...pulls].map((pull, index) => {
+    const variance = 1 / precision[index * size + index];
+    return { cycles: Math.abs(pull * variance), variance };
+  });
+}
+
+/** Leaves out the most doubtful ambiguity until the rest validate. */
+function fixBatch(
+  all: Gaussian,
+  batch: number[],
+  fewest: number,
+  evidence: ScaleEvidence,
+): { indexes: number[]; search: IntegerSearch } | undefined {
+  for (const indexes = [...batch]; indexes.length >= fewest;) {
+    const floats = marginal(all, indexes);
+    const search = searchIntegers(floats);
+    if (!search) return undefined;
+    const offsets = offsetsGivenOthers(floats, search.best.integers);
+    const unbiased = offsets.every(({ cycles }) => cycles <= LARGEST_OFFSET_CYCLES);
+    if (unbiased && isValidated(search, evidence)) return { indexes, search };
+    const doubts = offsets.map(({ cycles, variance }) => cycles + Math.sqrt(variance));
+    indexes.splice(doubts.indexOf(Math.max(...doubts)), 1);
+  }
+  return undefined;
+}
+
+/**
+ * Fixes as many ambiguities as can be validated; the others are NaN. They are given in cycles,
+ * the best observed first.
+ */
+export function fixIntegers(floats: Gaussian, { freedom, fewest }: FixingOptions): Float64Array {
+  const waiting = [...floats.mean.keys()];
+  const state = marginal(floats, waiting);
+  const fixed = new Float64Array(waiting.length).fill(NaN);
+  const evidence = { misfit: freedom, freedom };
+  const tryBatch = (batch: number[], least: number): boolean => {
+    const result = fixBatch(state, batch, least, evidence);
+    if (!result) return false;
+    const { integers, misfit } = result.search.best;
+    result.indexes.forEach((index, place) => {
+      fixed[index] = integers[place];
+      observe(state, index, integers[place], 0);
+    });
+    evidence.misfit += misfit;
+    evidence.freedom += integers.length;
+    return true;
+  };
+
+  const first = waiting.splice(0, BATCH_SIZE);
+  const least = Math.max(fewest, Math.ceil(SMALLEST_SHARE_OF_FIRST_BATCH * first.length));
+  if (!tryBatch(first, least)) return fixed;
+  while (waiting.length > 0) tryBatch(waiting.splice(0, BATCH_SIZE), 1);
+  for (const [index, integer] of fixed.entries()) if (Number.isNaN(integer)) tryBatch([index], 1);
+  return fixed;
+}
