@@ -1,0 +1,93 @@
+import type { Alarm } from '@groundshift/alarms';
+import type { ByComponent } from '@groundshift/time-series';
+import type { ComponentChildren, VNode } from 'preact';
+import { isSignificant } from './movement';
+import { ABSENT, AXES, decimal, signed } from './wording';
+
+export interface TableProps {
+  /** Names the table for screen readers. */
+  label: string;
+  /** A heading that starts with `#` is over numbers, and set flush right. */
+  columns: string[];
+  children: ComponentChildren;
+}
+
+/** Scrolls sideways where the page is too narrow, by keyboard too. */
+export function Table({ label, columns, children }: TableProps): VNode {
+  return (
+    <div class="scroll" role="region" aria-label={label} tabIndex={0}>
+      <table>
+        <thead>
+          <tr>
+            {columns.map((column) => (
+              <th scope="col" class={column.startsWith('#') ? 'number' : undefined}>
+                {column.replace(/^#/, '')}
+              </th>
+            ))}
+          </tr>
+        </thead>
+        <tbody>{children}</tbody>
+      </table>
+    </div>
+  );
+}
+
+export const COMPONENT_COLUMNS = AXES.map(({ label }) => `#${label}`);
+
+export interface EstimateProps {
+  value: ByComponent | null | undefined;
+  sigma: ByComponent | null | undefined;
+}
+
+/** East, north and up with their sigmas, in three cells. What is significant is bold. */
+export function EstimateCells({ value, sigma }: EstimateProps): VNode {
+  const cells = AXES.map(({ component }) => {
+    if (!value || !sigma) return <td class="number">{ABSENT}</td>;
+    const Emphasis = isSignificant(value[component], sigma[component]) ? 'strong' : 'span';
+    return (
+      <td class="number">
+        <Emphasis>{signed(value[component])}</Emphasis>
+        <span class="muted"> ± {decimal(sigma[component])}</span>
+      </td>
+    );
+  });
+  return <>{cells}</>;
+}
+
+export type Tone = 'critical' | 'warning' | 'good' | 'neutral';
+
+const TONE_SIGNS: Record<Tone, string> = { critical: '◆', warning: '▲', good: '✓', neutral: '○' };
+
+/** A state, told by its words and its sign as well as by its colour. */
+export function Badge({ tone, children }: { tone: Tone; children: ComponentChildren }): VNode {
+  return (
+    <span class={`badge ${tone}`}>
+      <span aria-hidden="true">{TONE_SIGNS[tone]} </span>
+      {children}
+    </span>
+  );
+}
+
+export function AlarmBadge({ alarm }: { alarm: Pick<Alarm, 'level' | 'state'> }): VNode {
+  if (alarm.state === 'cleared') return <Badge tone="neutral">cleared {alarm.level}</Badge>;
+  return <Badge tone={alarm.level}>{alarm.level}</Badge>;
+}
+
+export function Weights({ weights }: { weights: Record<string, number> }): VNode {
+  return (
+    <span class="weights">
+      {Object.entries(weights).map(([reference, weight]) => (
+        <span>
+          <span class="muted">{reference}</span> {decimal(weight, 3)}{' '}
+        </span>
+      ))}
+    </span>
+  );
+}
+
+/** Active before cleared, critical before warning, then the most recent first. */
+export function byUrgency(a: Alarm, b: Alarm): number {
+  const rank = ({ state, level }: Alarm): number =>
+    state === 'cleared' ? 2 : Number(level === 'warning');
+  return rank(a) - rank(b) || b.since.localeCompare(a.since);
+}

@@ -1,0 +1,26 @@
+import type { Alarm } from '@groundshift/alarms';
+import type { VNode } from 'preact';
+import { AlarmBadge, byUrgency, Table } from '../cells';
+import { moment } from '../wording';
+
+export function Alarms({ alarms }: { alarms: Alarm[] }): VNode {
+  return (
+    <Table label="Alarms" columns={['Level', 'Station', 'Finding', 'Since', 'State']}>
+      {alarms.toSorted(byUrgency).map((alarm) => (
+        <tr>
+          <td>
+            <AlarmBadge alarm={alarm} />
+          </td>
+          <th scope="row">
+            {[alarm.station ?? 'Network', alarm.other_station].filter(Boolean).join(' and ')}
+          </th>
+          <td class="prose">
+            {alarm.message} <span class="muted">Rule: {alarm.rule}</span>
+          </td>
+          <td>{moment(alarm.since)}</td>
+          <td>{alarm.state}</td>
+        </tr>
+      ))}
+    </Table>
+  );
+}

@@ -1,0 +1,87 @@
+import type { VNode } from 'preact';
+import { COMPONENT_COLUMNS, EstimateCells, Table } from '../cells';
+import { SIGNIFICANT_SIGMAS } from '../movement';
+import type { ReportStation } from '../report-data';
+import { AXES, METHOD_LABELS, moment, signed, STEP_SOURCE_LABELS } from '../wording';
+
+function velocityRows({ id, role, analysis }: ReportStation): VNode[] {
+  if (!analysis?.method) return [];
+  return [
+    <tr>
+      <th scope="row">{id}</th>
+      <td>{role}</td>
+      <EstimateCells value={analysis.velocity_mm_per_year} sigma={analysis.uncertainty_mm_per_year} />
+      <td>{METHOD_LABELS[analysis.method]}</td>
+      <td>
+        {analysis.solutions} {analysis.mode}
+      </td>
+    </tr>,
+  ];
+}
+
+function stepRows({ id, analysis }: ReportStation): VNode[] {
+  return (analysis?.steps ?? []).map((step) => (
+    <tr>
+      <th scope="row">{id}</th>
+      <td>{moment(step.time)}</td>
+      <EstimateCells value={step.size_mm} sigma={step.uncertainty_mm} />
+      <td class="prose">
+        {STEP_SOURCE_LABELS[step.source]} <span class="muted">{step.note}</span>
+      </td>
+    </tr>
+  ));
+}
+
+function rateChangeRows({ id, analysis }: ReportStation): VNode[] {
+  const change = analysis?.rate_change;
+  if (!change) return [];
+  return [
+    <tr>
+      <th scope="row">{id}</th>
+      <td>{change.date}</td>
+      {AXES.map(({ component }) => (
+        <td class="number">
+          {signed(change.before_mm_per_year[component])} →{' '}
+          {signed(change.after_mm_per_year[component])}
+        </td>
+      ))}
+    </tr>,
+  ];
+}
+
+export function Motion({ stations }: { stations: ReportStation[] }): VNode {
+  const velocities = stations.flatMap(velocityRows);
+  const steps = stations.flatMap(stepRows);
+  const rateChanges = stations.flatMap(rateChangeRows);
+  if (velocities.length + steps.length === 0) {
+    return <p class="empty">There are too few sessions for a velocity or a step.</p>;
+  }
+  return (
+    <>
+      <h3>Velocities, mm/yr</h3>
+      <Table label="Velocities" columns={['Station', 'Role', ...COMPONENT_COLUMNS, 'Method', 'Solutions']}>
+        {velocities}
+      </Table>
+      <p class="note">
+        ± is one sigma; bold values exceed {SIGNIFICANT_SIGMAS} sigmas. Over less than a year, a
+        velocity cannot be told from seasonal movement.
+      </p>
+      <h3>Steps, mm</h3>
+      {steps.length === 0 ? (
+        <p class="empty">No step is known or was detected.</p>
+      ) : (
+        <Table label="Steps" columns={['Station', 'Time', ...COMPONENT_COLUMNS, 'Source']}>
+          {steps}
+        </Table>
+      )}
+      {rateChanges.length > 0 && (
+        <>
+          <h3>Changes of rate, mm/yr</h3>
+          <Table label="Changes of rate" columns={['Station', 'Date', ...COMPONENT_COLUMNS]}>
+            {rateChanges}
+          </Table>
+        </>
+      )}
+    </>
+  );
+}

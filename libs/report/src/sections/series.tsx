@@ -1,0 +1,65 @@
+import type { TimeSpan } from '@groundshift/geodesy';
+import type { VNode } from 'preact';
+import { NARROW_PLOT, timeAxis, WIDE_PLOT } from '../figures/plot-frame';
+import { DRAWING_ORDER, SeriesPlot } from '../figures/series-plot';
+import { describeMovement, movementOf } from '../movement';
+import { MODE_COLOURS } from '../palette';
+import type { ReportStation } from '../report-data';
+import { isUsable, mainSolutions } from '../station-solutions';
+import { AXES, MODE_LABELS } from '../wording';
+
+/** Up to this many sessions, the three components fit side by side. */
+const MOST_SESSIONS_IN_NARROW_PLOTS = 62;
+
+function Legend({ stations }: { stations: ReportStation[] }): VNode {
+  const modes = DRAWING_ORDER.filter((mode) =>
+    stations.some(({ solutions }) => solutions.some((row) => row.mode === mode && isUsable(row))),
+  );
+  return (
+    <p class="legend">
+      {modes.map((mode) => (
+        <span>
+          <svg width="10" height="10" aria-hidden="true">
+            <rect width="10" height="10" rx={mode === 'direct' ? 0 : 5} fill={MODE_COLOURS[mode]} />
+          </svg>{' '}
+          {MODE_LABELS[mode]}
+        </span>
+      ))}
+      <span>Bars: one sigma. Hollow: float. Arrowheads: off the scale</span>
+      {stations.some(({ analysis }) => analysis?.method) && <span>Line: fitted motion. Dashed: step</span>}
+    </p>
+  );
+}
+
+function caption(station: ReportStation): string {
+  const solutions = mainSolutions(station);
+  const fixed = solutions.filter(({ status }) => status === 'fixed').length;
+  const movement = movementOf(station.analysis);
+  const fixes = `${fixed} of ${solutions.length} ${solutions[0].mode} solutions fixed`;
+  return movement ? `${fixes}; ${describeMovement(movement)}` : fixes;
+}
+
+/** Every station gets the same time axis. Each needs a usable solution. */
+export function Series({ stations, span }: { stations: ReportStation[]; span: TimeSpan }): VNode {
+  const [{ start, end }] = stations[0].solutions;
+  const sessionS = end - start;
+  const isWide = (span.end - span.start) / sessionS > MOST_SESSIONS_IN_NARROW_PLOTS;
+  const axis = timeAxis(span, isWide ? WIDE_PLOT : NARROW_PLOT);
+  return (
+    <>
+      <Legend stations={stations} />
+      {stations.map((station) => (
+        <figure>
+          <figcaption>
+            <strong>{station.id}</strong> <span class="muted">{caption(station)}</span>
+          </figcaption>
+          <div class={isWide ? 'scroll' : 'side-by-side'}>
+            {AXES.map((part) => (
+              <SeriesPlot {...part} {...{ station, axis, span, sessionS }} />
+            ))}
+          </div>
+        </figure>
+      ))}
+    </>
+  );
+}

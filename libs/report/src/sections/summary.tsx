@@ -1,0 +1,96 @@
+import type { Alarm } from '@groundshift/alarms';
+import { improvement } from '@groundshift/time-series';
+import { greatest, median, sum } from 'd3-array';
+import type { VNode } from 'preact';
+import { describeMovement, movementOf, speedOf } from '../movement';
+import type { ReportData, ReportStation } from '../report-data';
+import { mainSolutions } from '../station-solutions';
+import { ABSENT, counted, percent } from '../wording';
+
+interface Tile {
+  label: string;
+  value: string;
+  detail: string;
+  tone?: 'critical' | 'warning';
+}
+
+function alarmTile(alarms: Alarm[] | undefined): Tile {
+  const label = 'Alarms';
+  if (!alarms) return { label, value: ABSENT, detail: 'No rules were evaluated' };
+  const active = alarms.filter(({ state }) => state !== 'cleared');
+  const critical = active.filter(({ level }) => level === 'critical').length;
+  const cleared = `${alarms.length - active.length} cleared`;
+  if (active.length === 0) return { label, value: 'None active', detail: cleared };
+  return {
+    label,
+    value: `${active.length} active`,
+    detail: `${critical} critical, ${cleared}`,
+    tone: critical > 0 ? 'critical' : 'warning',
+  };
+}
+
+function movementTile(stations: ReportStation[]): Tile {
+  const label = 'Movement';
+  const judged = stations.filter(({ analysis }) => movementOf(analysis));
+  if (judged.length === 0) return { label, value: ABSENT, detail: 'Too few sessions for a velocity' };
+  const speed = ({ analysis }: ReportStation): number => speedOf(movementOf(analysis));
+  const hasStep = ({ analysis }: ReportStation): boolean =>
+    analysis?.steps.some(({ source }) => source === 'detected') ?? false;
+  const moving = judged.filter((station) => speed(station) > 0 || hasStep(station));
+  const fastest = greatest(moving, speed);
+  if (!fastest) {
+    return { label, value: 'None found', detail: `At ${counted(judged.length, 'station')} with a velocity` };
+  }
+  const steps = moving.filter(hasStep).length;
+  const findings = [
+    speed(fastest) > 0 && `${fastest.id} ${describeMovement(movementOf(fastest.analysis))}`,
+    steps > 0 && `steps at ${counted(steps, 'station')}`,
+  ];
+  return { label, value: counted(moving.length, 'station'), detail: findings.filter(Boolean).join('; ') };
+}
+
+function fixTile(monitors: ReportStation[]): Tile {
+  const series = monitors.map(mainSolutions);
+  const solved = sum(series, (solutions) => solutions.length);
+  const fixed = sum(series, (rows) => rows.filter(({ status }) => status === 'fixed').length);
+  const silent = series.filter((solutions) => solutions.length === 0).length;
+  const without = silent > 0 ? `; ${counted(silent, 'monitor')} without any` : '';
+  return {
+    label: 'Fixed solutions',
+    value: percent(fixed / solved),
+    detail: `${fixed.toLocaleString('en')} of ${counted(solved, 'monitor session')}${without}`,
+  };
+}
+
+function gainTile(monitors: ReportStation[]): Tile {
+  const gains = monitors.flatMap(({ wrmsMm }) => improvement(wrmsMm.direct, wrmsMm.corrected) ?? []);
+  return {
+    label: 'Gain from correction',
+    value: percent(median(gains)),
+    detail:
+      gains.length === 0
+        ? 'Needs three corrected sessions in a week'
+        : `Less 3D scatter, median of ${counted(gains.length, 'monitor')}`,
+  };
+}
+
+export function Summary({ data }: { data: ReportData }): VNode {
+  const monitors = data.stations.filter(({ role }) => role === 'monitor');
+  const tiles = [
+    alarmTile(data.alarms),
+    movementTile(data.stations),
+    fixTile(monitors),
+    gainTile(monitors),
+  ];
+  return (
+    <dl class="tiles">
+      {tiles.map(({ label, value, detail, tone }) => (
+        <div class={tone}>
+          <dt>{label}</dt>
+          <dd class="value">{value}</dd>
+          <dd>{detail}</dd>
+        </div>
+      ))}
+    </dl>
+  );
+}
