@@ -1,0 +1,14 @@
+export {
+  changeScenario,
+  nanshaScenario,
+  ringScenario,
+  type ScenarioChanges,
+} from './scenario/presets';
+export {
+  IONOSPHERE_LEVELS,
+  parseScenario,
+  type Scenario,
+  type ScenarioInput,
+  type StationInput,
+} from './scenario/scenario';
+export { Simulation, type TrueAmbiguity } from './simulation';
