@@ -22,6 +22,8 @@ export type InputItem = { file: string } & (
 export interface Input {
   name: string;
   chunks: AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
+  /** When known beforehand, a file past the size limit is refused without being read. */
+  sizeBytes?: number;
   /** A moment within three days of the data, for raw logs that carry no week. */
   approximateTime?: GpsTime;
 }

@@ -1,0 +1,63 @@
+import type { Line } from '../text/line';
+import type { EpochCollector } from './epoch-collector';
+import type { EpochLine } from './epoch-line';
+import { PlainReader } from './plain-reader';
+import type { SatelliteTable } from './satellite-table';
+
+const SATELLITE_LIST_COLUMN = 32;
+const SATELLITES_PER_LINE = 12;
+const FIELDS_PER_LINE = 5;
+
+/**
+ * RINEX 2 observations: an epoch lists its satellites, and their records follow unnamed. One bad
+ * line therefore puts the whole epoch in doubt.
+ */
+export class Rinex2Reader extends PlainReader {
+  private satellites: SatelliteTable[] = [];
+  private satelliteCount = 0;
+  private current = 0;
+  private row = 0;
+  private nextType = 0;
+
+  protected readEpochLine(line: Line, { count }: EpochLine, collector: EpochCollector): void {
+    this.satellites = [];
+    this.satelliteCount = count;
+    this.current = this.nextType = 0;
+    this.readSatelliteList(line, collector);
+  }
+
+  protected readEpochBody(line: Line, collector: EpochCollector): void {
+    if (this.satellites.length < this.satelliteCount) {
+      if (line.isBlank(0, SATELLITE_LIST_COLUMN)) this.readSatelliteList(line, collector);
+      else this.giveUp(line, 'its list of satellites breaks off');
+      return;
+    }
+    const table = this.satellites[this.current];
+    if (this.nextType === 0) this.row = collector.addRow(table);
+    const count = Math.min(FIELDS_PER_LINE, table.width - this.nextType);
+    if (this.row < 0) {
+      if (this.nextType === 0) this.reportRepeated(table, line);
+    } else if (!this.readValues(line, 0, table, this.row, this.nextType, count)) {
+      return this.giveUp(line, `${line.quoted()} should be values of ${table.satellite}`);
+    }
+    this.nextType += count;
+    if (this.nextType < table.width) return;
+    this.nextType = 0;
+    if (++this.current === this.satelliteCount) this.keepEpoch();
+  }
+
+  private readSatelliteList(line: Line, collector: EpochCollector): void {
+    const count = Math.min(SATELLITES_PER_LINE, this.satelliteCount - this.satellites.length);
+    for (let index = 0; index < count; index++) {
+      const table = collector.tableAt(line, SATELLITE_LIST_COLUMN + 3 * index);
+      if (!table) return this.abandonEpoch(line, 'its list of satellites is unreadable');
+      this.satellites.push(table);
+    }
+  }
+
+  /** An epoch that is short of lines runs into the next, which is still good. */
+  private giveUp(line: Line, cause: string): void {
+    this.abandonEpoch(line, cause);
+    if (line.terminated && this.startsEpoch(line)) this.readRecordLine(line);
+  }
+}

@@ -1,0 +1,157 @@
+import {
+  type GnssSystem,
+  HALF_CYCLE,
+  LOCK_LOST,
+  type SatelliteId,
+  systemOf,
+  type Track,
+} from '@groundshift/observations';
+import { ALL, type RecordFormat } from './observation-header';
+import { type SignalColumns, signalColumns } from './observation-types';
+
+const FIRST_CAPACITY_ROWS = 512;
+const THOUSANDTHS = 1000;
+const LOSS_OF_LOCK_BITS = 7;
+
+/** One satellite's records as the file lays them out: a row an epoch, a column a type. */
+export class SatelliteTable {
+  /** In thousandths, as written. Zero is missing, whether the field was blank or `0.000`. */
+  values: Float64Array;
+  lossOfLock: Uint8Array;
+  readonly width: number;
+  readonly signals: SignalColumns[];
+  private epoch = new Uint32Array(FIRST_CAPACITY_ROWS);
+  private rows = 0;
+  private readonly system: GnssSystem;
+
+  constructor(
+    readonly satellite: SatelliteId,
+    readonly types: string[],
+    private readonly format: RecordFormat,
+  ) {
+    this.system = systemOf(satellite);
+    this.width = types.length;
+    this.signals = signalColumns(types, this.system, format.version);
+    this.values = new Float64Array(FIRST_CAPACITY_ROWS * this.width);
+    this.lossOfLock = new Uint8Array(FIRST_CAPACITY_ROWS * this.width);
+  }
+
+  hasRowAt(epoch: number): boolean {
+    return this.rows > 0 && this.epoch[this.rows - 1] === epoch;
+  }
+
+  /** Returns where the row starts in `values` and `lossOfLock`. The caller fills all of it. */
+  addRow(epoch: number): number {
+    if (this.rows === this.epoch.length) this.grow();
+    this.epoch[this.rows] = epoch;
+    return this.rows++ * this.width;
+  }
+
+  dropRowAt(epoch: number): void {
+    if (this.hasRowAt(epoch)) this.rows--;
+  }
+
+  markLockLostAt(epoch: number): void {
+    if (!this.hasRowAt(epoch)) return;
+    const end = this.rows * this.width;
+    for (let at = end - this.width; at < end; at++) this.lossOfLock[at] |= LOCK_LOST;
+  }
+
+  /** Empties the table into a track for each signal that has any value. */
+  takeTracks(): Track[] {
+    if (this.rows === 0) return [];
+    const tracks = this.signals.flatMap((columns) => this.track(columns) ?? []);
+    this.rows = 0;
+    return tracks;
+  }
+
+  private track(columns: SignalColumns): Track | undefined {
+    const rows = this.rowsWithValues(columns);
+    if (rows.length === 0) return undefined;
+    const epoch = new Uint32Array(rows.length);
+    for (let index = 0; index < rows.length; index++) epoch[index] = this.epoch[rows[index]];
+    const missing = (): Float64Array => new Float64Array(rows.length).fill(NaN);
+    const track: Track = {
+      satellite: this.satellite,
+      signal: columns.signal,
+      epoch,
+      codeM: this.column(columns.code, rows) ?? missing(),
+      phaseCycles: this.column(columns.phase, rows) ?? missing(),
+      lossOfLock: this.phaseFlags(columns, rows),
+    };
+    const dopplerHz = this.column(columns.doppler, rows);
+    const strengthDbHz = this.column(columns.strength, rows);
+    if (dopplerHz) track.dopplerHz = dopplerHz;
+    if (strengthDbHz) track.strengthDbHz = new Float32Array(strengthDbHz);
+    return track;
+  }
+
+  private rowsWithValues({ code, phase, doppler, strength }: SignalColumns): Uint32Array {
+    const { values, width } = this;
+    const rows = new Uint32Array(this.rows);
+    let count = 0;
+    for (let row = 0, at = 0; row < rows.length; row++, at += width) {
+      const hasValue =
+        (code >= 0 && values[at + code] !== 0) ||
+        (phase >= 0 && values[at + phase] !== 0) ||
+        (doppler >= 0 && values[at + doppler] !== 0) ||
+        (strength >= 0 && values[at + strength] !== 0);
+      if (hasValue) rows[count++] = row;
+    }
+    return rows.subarray(0, count);
+  }
+
+  /** Undefined when the column has no value in these rows. */
+  private column(column: number, rows: Uint32Array): Float64Array | undefined {
+    if (column < 0) return undefined;
+    const { values, width } = this;
+    const divisor = THOUSANDTHS * this.scaleFactor(this.types[column]);
+    const result = new Float64Array(rows.length);
+    let missing = 0;
+    for (let index = 0; index < rows.length; index++) {
+      const value = values[rows[index] * width + column];
+      if (value === 0) missing++;
+      result[index] = value === 0 ? NaN : value / divisor;
+    }
+    return missing === rows.length ? undefined : result;
+  }
+
+  private scaleFactor(type: string): number {
+    const factors = this.format.scaleFactors;
+    const key = this.format.version < 3 ? ALL : this.system;
+    return factors[key + type] ?? factors[key + ALL] ?? 1;
+  }
+
+  /**
+   * The digits with the meanings of RINEX 3. In RINEX 2, bit 1 reverses the wavelength factor, and
+   * bit 2 only says that the P code is encrypted (RINEX 2.11, table A2).
+   */
+  private phaseFlags({ signal, phase }: SignalColumns, rows: Uint32Array): Uint8Array {
+    const flags = new Uint8Array(rows.length);
+    if (phase < 0) return flags;
+    const { values, lossOfLock, width } = this;
+    const kept = this.format.version < 3 ? LOCK_LOST | HALF_CYCLE : LOSS_OF_LOCK_BITS;
+    const reversed = this.countsHalfCycles(Number(signal[0])) ? HALF_CYCLE : 0;
+    for (let index = 0; index < rows.length; index++) {
+      const at = rows[index] * width + phase;
+      if (values[at] !== 0) flags[index] = (lossOfLock[at] & kept) ^ reversed;
+    }
+    return flags;
+  }
+
+  private countsHalfCycles(band: number): boolean {
+    const { version, wavelengthFactors } = this.format;
+    const factors = wavelengthFactors[this.satellite] ?? wavelengthFactors[ALL];
+    return version < 3 && this.system === 'G' && factors?.[band - 1] === 2;
+  }
+
+  private grow(): void {
+    const { epoch, values, lossOfLock } = this;
+    this.epoch = new Uint32Array(2 * epoch.length);
+    this.values = new Float64Array(2 * values.length);
+    this.lossOfLock = new Uint8Array(2 * lossOfLock.length);
+    this.epoch.set(epoch);
+    this.values.set(values);
+    this.lossOfLock.set(lossOfLock);
+  }
+}
