@@ -1,1 +1,3 @@
 export * from './input-item';
+export { INPUT_LIMITS } from './limits';
+export * from './read-input';

@@ -1,6 +1,5 @@
 import { DAY_S, type GpsTime, spanAround } from '@groundshift/geodesy';
 import {
-  mergeObservations,
   type Observations,
   type SatelliteId,
   TAG_TOLERANCE_S,
@@ -91,9 +90,9 @@ export class EpochCollector {
     const { runs } = this;
     this.runs = [];
     this.valueCount = 0;
-    if (runs.length === 0) return;
-    const observations = runs.length === 1 ? runs[0] : mergeObservations(runs);
-    this.report.addObservations({ header: this.format.station, observations });
+    for (const observations of runs) {
+      this.report.addObservations({ header: this.format.station, observations });
+    }
   }
 
   private closeRun(): void {
