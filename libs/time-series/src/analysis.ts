@@ -38,16 +38,20 @@ export const analysisSchema = z.object({
   velocity_mm_per_year: components.nullable(),
   uncertainty_mm_per_year: components.nullable().describe('One sigma'),
   pairs: z.number().int().nullable().describe('The number of slopes that MIDAS formed'),
+  fitted_velocity_mm_per_year: components
+    .nullable()
+    .describe('The mean rate of the fitted motion, with detected steps taken out too'),
   scatter_mm: components.nullable().describe('Robust scatter about the fitted motion'),
   seasonal: z.object({ annual: harmonicSchema, semiannual: harmonicSchema }).nullable(),
   steps: z.array(stepSchema),
-  rate_change: rateChangeSchema.nullable(),
+  rate_change: rateChangeSchema.nullable().describe('The latest'),
   outliers: z
     .array(z.object({ time: gpsDate, residual_mm: components }))
     .describe('Flagged by the middle of their session; they stay in the series'),
   trend: z
     .array(z.object({ time: gpsDate, offset_mm: components }))
     .describe('The fitted motion as a line to draw; a step has two points at one time'),
+  notes: z.array(z.string()).describe('What a reader must know about these figures'),
 });
 
 export type Analysis = z.infer<typeof analysisSchema>;

@@ -3,8 +3,6 @@ import { byComponent, type ByComponent, type Series } from './series';
 
 /** Two solutions say next to nothing about scatter. */
 const LEAST_SOLUTIONS_PER_WEEK = 3;
-/** Keeps the weight finite where a file gives a sigma of zero. */
-const LEAST_SIGMA_MM = 0.001;
 
 export interface WrmsMm extends ByComponent {
   /** The root sum of squares of the three components. */
@@ -19,7 +17,7 @@ export interface Repeatability {
 
 /** `sqrt(n/(n−1) · Σwr²/Σw)` about the weighted mean, with `w = 1/σ²`. */
 function weightedRms(valuesMm: Float64Array, sigmasMm: Float64Array): number {
-  const weights = sigmasMm.map((sigma) => Math.max(sigma, LEAST_SIGMA_MM) ** -2);
+  const weights = sigmasMm.map((sigma) => sigma ** -2);
   const weightSum = weights.reduce((sum, weight) => sum + weight, 0);
   const mean = valuesMm.reduce((sum, value, i) => sum + weights[i] * value, 0) / weightSum;
   const squares = valuesMm.reduce((sum, value, i) => sum + weights[i] * (value - mean) ** 2, 0);

@@ -1,4 +1,9 @@
-import type { GpsTime } from '@groundshift/geodesy';
+import { DAY_S, type GpsTime } from '@groundshift/geodesy';
+import { median } from './robust-statistics';
+
+export const YEAR_S = 365.25 * DAY_S;
+/** Keeps weights finite where a file gives a sigma of zero. */
+const LEAST_SIGMA_MM = 0.001;
 
 export const COMPONENTS = ['east', 'north', 'up'] as const;
 export type Component = (typeof COMPONENTS)[number];
@@ -32,6 +37,60 @@ export function seriesOf(points: readonly SeriesPoint[]): Series {
   return {
     time: column((point) => point.time),
     offsetMm: byComponent((component) => column((point) => point.offsetMm[component])),
-    sigmaMm: byComponent((component) => column((point) => point.sigmaMm[component])),
+    sigmaMm: byComponent((component) =>
+      column((point) => Math.max(point.sigmaMm[component], LEAST_SIGMA_MM)),
+    ),
   };
+}
+
+export function pointAt(series: Series, index: number): SeriesPoint {
+  return {
+    time: series.time[index],
+    offsetMm: byComponent((component) => series.offsetMm[component][index]),
+    sigmaMm: byComponent((component) => series.sigmaMm[component][index]),
+  };
+}
+
+function mapColumns(series: Series, change: (column: Float64Array) => Float64Array): Series {
+  return {
+    time: change(series.time),
+    offsetMm: byComponent((component) => change(series.offsetMm[component])),
+    sigmaMm: byComponent((component) => change(series.sigmaMm[component])),
+  };
+}
+
+/** A view, with indices as in `Array.slice`. */
+export function sliceSeries(series: Series, start: number, end?: number): Series {
+  return mapColumns(series, (column) => column.subarray(start, end));
+}
+
+export function filterSeries(
+  series: Series,
+  keep: (time: GpsTime, index: number) => boolean,
+): Series {
+  const kept = Array.from(series.time, keep);
+  if (!kept.includes(false)) return series;
+  return mapColumns(series, (column) => column.filter((_, index) => kept[index]));
+}
+
+/** The index of the first solution at or after a moment; the length if there is none. */
+export function indexFrom({ time }: Series, moment: GpsTime): number {
+  let [low, high] = [0, time.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (time[middle] < moment) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+/** The usual time from one solution to the next. */
+export function intervalS({ time }: Series): number {
+  const gapsS = time.subarray(1).map((later, index) => later - time[index]);
+  return median(gapsS) || DAY_S;
+}
+
+/** The length of a session, as far as a series shows it. None is longer than a day. */
+export function sessionS(series: Series): number {
+  return Math.min(intervalS(series), DAY_S);
 }

@@ -1,0 +1,174 @@
+import { DAY_S, formatGpsTime, type GpsTime } from '@groundshift/geodesy';
+import type { Analysis, RateChange, Step } from './analysis';
+import type { KnownStep } from './known-steps';
+import { midasVelocity, type MidasVelocity, type Velocity } from './midas';
+import { MOST_EVENTS } from './motion/event-search';
+import { findMotion, fitMotion, type Motion } from './motion/motion';
+import type { MotionFit } from './motion/motion-fit';
+import type { MotionEvent, Term } from './motion/terms';
+import { robustSigma } from './robust-statistics';
+import { byComponent, YEAR_S, type ByComponent, type Series } from './series';
+
+/** Draws a semi-annual cycle smoothly. */
+const TREND_SPACING_S = 10 * DAY_S;
+/** With more of its slopes across steps than this, the median of MIDAS shifts noticeably. */
+const MOST_SPANNING_SHARE = 0.25;
+
+/** To the micrometre, which keeps stored and printed analyses short. */
+function rounded(values: ByComponent): ByComponent {
+  return byComponent((component) => Math.round(values[component] * 1000) / 1000 + 0);
+}
+
+function dated(time: GpsTime): { date: string; time: string } {
+  const text = formatGpsTime(time);
+  return { date: text.slice(0, 10), time: text };
+}
+
+function describeSteps(knownSteps: readonly KnownStep[], motion?: Motion): Step[] {
+  const sized = (term?: MotionEvent): Pick<Step, 'size_mm' | 'uncertainty_mm'> => {
+    const size = term && motion?.fit.sizeOf(term);
+    if (!size) return { size_mm: null, uncertainty_mm: null };
+    return { size_mm: rounded(size.value), uncertainty_mm: rounded(size.sigma) };
+  };
+  const known = knownSteps.map(({ time, source, note }, index): Step => {
+    const repeats = knownSteps.findIndex((step) => step.time === time) < index;
+    const term = repeats ? undefined : motion?.known.find((step) => step.time === time);
+    return { ...dated(time), source, note, ...sized(term) };
+  });
+  const detected = (motion?.detected ?? [])
+    .filter((event) => event.kind === 'step')
+    .map((event): Step => ({
+      ...dated(event.time),
+      source: 'detected',
+      note: '',
+      ...sized(event),
+    }));
+  return [...known, ...detected].sort((a, b) => a.time.localeCompare(b.time));
+}
+
+function latestRateChange({ fit, detected }: Motion): RateChange | null {
+  const latest = detected.findLast((event) => event.kind === 'ramp');
+  if (!latest) return null;
+  const after = fit.estimate((term) => Number(term.kind === 'ramp')).value;
+  const change = fit.sizeOf(latest);
+  return {
+    ...dated(latest.time),
+    before_mm_per_year: rounded(byComponent((c) => after[c] - change.value[c])),
+    after_mm_per_year: rounded(after),
+    uncertainty_mm_per_year: rounded(change.sigma),
+  };
+}
+
+function hasPeriod(term: Term, periodS: number): boolean {
+  return 'periodS' in term && term.periodS === periodS;
+}
+
+function seasonalTerms(fit: MotionFit): Analysis['seasonal'] {
+  if (!fit.terms.some((term) => hasPeriod(term, YEAR_S))) return null;
+  const [annual, semiannual] = [YEAR_S, YEAR_S / 2].map((periodS) => {
+    const [cosine, sine] = fit.terms
+      .filter((term) => hasPeriod(term, periodS))
+      .map((term) => fit.sizeOf(term));
+    const peakCycles = byComponent(
+      (c) => (Math.atan2(sine.value[c], cosine.value[c]) / (2 * Math.PI) + 1) % 1,
+    );
+    return {
+      amplitude_mm: rounded(byComponent((c) => Math.hypot(cosine.value[c], sine.value[c]))),
+      uncertainty_mm: rounded(byComponent((c) => Math.max(cosine.sigma[c], sine.sigma[c]))),
+      peak_day: rounded(byComponent((c) => (peakCycles[c] * periodS) / DAY_S)),
+    };
+  });
+  return { annual, semiannual };
+}
+
+function trendLine({ fit, known, detected }: Motion): Analysis['trend'] {
+  const offsetAt = fit.curve((term) => !('periodS' in term) || term.periodS > DAY_S);
+  const [first, last] = [fit.series.time[0], fit.series.time[fit.series.time.length - 1]];
+  const spacingS = fit.terms.some((term) => hasPeriod(term, YEAR_S)) ? TREND_SPACING_S : Infinity;
+  const times = [last];
+  for (let time = first; time < last; time += spacingS) times.push(time);
+  const points = times.map((time) => ({ time, offsetMm: offsetAt(time) }));
+  for (const { kind, time } of [...known, ...detected]) {
+    if (kind === 'step') points.push({ time, offsetMm: offsetAt(time - 1) });
+    points.push({ time, offsetMm: offsetAt(time) });
+  }
+  return points
+    .sort((a, b) => a.time - b.time)
+    .map(({ time, offsetMm }) => ({ time: formatGpsTime(time), offset_mm: rounded(offsetMm) }));
+}
+
+function describeResiduals({ fit, outliers }: Motion): Pick<Analysis, 'scatter_mm' | 'outliers'> {
+  const offsetAt = fit.curve();
+  const fitted = Array.from(fit.series.time, offsetAt);
+  const scatterMm = byComponent((c) =>
+    robustSigma(fit.series.offsetMm[c].map((value, index) => value - fitted[index][c])),
+  );
+  return {
+    scatter_mm: rounded(scatterMm),
+    outliers: outliers.map(({ time, offsetMm }) => ({
+      time: formatGpsTime(time),
+      residual_mm: rounded(byComponent((c) => offsetMm[c] - offsetAt(time)[c])),
+    })),
+  };
+}
+
+function cautions(motion: Motion, midas?: MidasVelocity): string[] {
+  const notes: string[] = [];
+  const steps = motion.detected.filter((event) => event.kind === 'step');
+  const pairs = midas?.pairs ?? [];
+  const spanning = pairs.filter(([a, b]) => steps.some(({ time }) => a < time && time <= b));
+  if (spanning.length > MOST_SPANNING_SHARE * pairs.length) {
+    notes.push(
+      `${Math.round((100 * spanning.length) / pairs.length)}% of the MIDAS slopes span a detected ` +
+        'step. Enter the real steps as known ones, or use the fitted velocity.',
+    );
+  }
+  if (motion.detected.length > steps.length) {
+    notes.push('The rate has changed, so the velocity of the whole span is not the present one.');
+  }
+  if (motion.detected.length >= MOST_EVENTS) {
+    notes.push(
+      `The search stopped at ${MOST_EVENTS} steps and changes of rate; there may be more.`,
+    );
+  }
+  return notes;
+}
+
+function velocityOf(fit: MotionFit): Velocity {
+  const { value, sigma } = fit.meanRate();
+  return { mmPerYear: value, uncertaintyMmPerYear: sigma };
+}
+
+/** The robust trend beside the given steps. Undefined for too few solutions. */
+export function robustTrend(series: Series, stepTimes: readonly GpsTime[]): Velocity | undefined {
+  const fit = fitMotion(series, stepTimes);
+  return fit && velocityOf(fit);
+}
+
+/** Velocity, cycles, steps, changes of rate and outliers of a series of any length. */
+export function analyseSeries(series: Series, knownSteps: readonly KnownStep[] = []): Analysis {
+  const count = series.time.length;
+  const stepTimes = knownSteps.map((step) => step.time);
+  const motion = findMotion(series, stepTimes);
+  const fitted = motion && velocityOf(motion.fit);
+  const midas = midasVelocity(series, stepTimes);
+  const velocity = midas ?? fitted;
+  return {
+    solutions: count,
+    first: count > 0 ? formatGpsTime(series.time[0]) : null,
+    last: count > 0 ? formatGpsTime(series.time[count - 1]) : null,
+    method: midas ? 'midas' : fitted ? 'robust-trend' : null,
+    velocity_mm_per_year: velocity ? rounded(velocity.mmPerYear) : null,
+    uncertainty_mm_per_year: velocity ? rounded(velocity.uncertaintyMmPerYear) : null,
+    pairs: midas?.pairs.length ?? null,
+    fitted_velocity_mm_per_year: fitted ? rounded(fitted.mmPerYear) : null,
+    seasonal: motion ? seasonalTerms(motion.fit) : null,
+    steps: describeSteps(knownSteps, motion),
+    rate_change: motion ? latestRateChange(motion) : null,
+    ...(motion ? describeResiduals(motion) : { scatter_mm: null, outliers: [] }),
+    trend: motion ? trendLine(motion) : [],
+    notes: motion
+      ? cautions(motion, midas)
+      : ['A velocity needs three solutions, and one more for each known step.'],
+  };
+}

@@ -1,0 +1,57 @@
+import { median } from '../robust-statistics';
+import { COMPONENTS, type Series } from '../series';
+import { shortTermScale } from './sigma-scale';
+
+/** A median of five ignores up to two stray solutions, and follows a step that three confirm. */
+const WINDOW = 5;
+/** Normal noise passes this about once in 100,000 solutions. */
+const OUTLIER_SIGMAS = 5;
+
+function windowStart(index: number, length: number): number {
+  return Math.min(Math.max(index - (WINDOW >> 1), 0), length - WINDOW);
+}
+
+/** The median of the neighbours of a solution, each carried to its time along their own slope. */
+function expectedMm(time: Float64Array, offsetMm: Float64Array, index: number): number {
+  const start = windowStart(index, time.length);
+  const slopes: number[] = [];
+  const [first, last] = [Math.max(start - WINDOW, 0), Math.min(start + 2 * WINDOW, time.length)];
+  for (let i = first + 1; i < last; i++) {
+    slopes.push((offsetMm[i] - offsetMm[i - 1]) / (time[i] - time[i - 1]));
+  }
+  const slope = median(slopes);
+  const window = offsetMm.subarray(start, start + WINDOW);
+  return median(window.map((value, i) => value + slope * (time[index] - time[start + i])));
+}
+
+/** Whether most of the window around a solution lies beyond the limit, all to one side. */
+function isFarFromMedian(offsetMm: Float64Array, index: number, limitMm: number): boolean {
+  const start = windowStart(index, offsetMm.length);
+  let [above, below] = [0, 0];
+  for (let i = start; i < start + WINDOW; i++) {
+    if (offsetMm[i] > offsetMm[index] + limitMm) above++;
+    if (offsetMm[i] < offsetMm[index] - limitMm) below++;
+  }
+  return Math.max(above, below) > WINDOW / 2;
+}
+
+/** The indices of solutions that stand apart from their neighbours, with or without a trend. */
+export function findOutliers(series: Series): Set<number> {
+  const outliers = new Set<number>();
+  if (series.time.length < WINDOW) return outliers;
+  for (const component of COMPONENTS) {
+    const [offsetMm, sigmaMm] = [series.offsetMm[component], series.sigmaMm[component]];
+    const scale = shortTermScale(series, component);
+    const usualSigmaMm = median(sigmaMm);
+    offsetMm.forEach((valueMm, index) => {
+      const limitMm = OUTLIER_SIGMAS * scale * Math.max(sigmaMm[index], usualSigmaMm);
+      if (
+        isFarFromMedian(offsetMm, index, limitMm) &&
+        Math.abs(valueMm - expectedMm(series.time, offsetMm, index)) > limitMm
+      ) {
+        outliers.add(index);
+      }
+    });
+  }
+  return outliers;
+}
