@@ -1,2 +1,7 @@
+export { ObservationsBuilder, type TrackBuilder } from './builder';
+export * from './epoch-block/epoch-block';
+export * from './merge';
 export * from './observations';
+export { samplingGrid } from './sampling-grid';
 export * from './signals';
+export { sliceObservations, splitObservations } from './slice';
