@@ -1,0 +1,71 @@
+import type { GpsTime, TimeSpan } from '@groundshift/geodesy';
+import type { Equipment } from '@groundshift/mixed-mode';
+import type { StationHeader } from '@groundshift/observations';
+import type { AntennaEntry } from '@groundshift/tables';
+
+/** The header that some observations came under, and their first and last epoch. */
+export interface HeaderSpan {
+  header: StationHeader;
+  first: GpsTime;
+  last: GpsTime;
+}
+
+export interface EquipmentHistory {
+  /** Without calibrations. */
+  equipment: Equipment[];
+  /** Whether two files that cover the same moment disagree on something that the table leaves open. */
+  contradictory: boolean;
+}
+
+function equipmentOf(from: GpsTime, header: StationHeader, entry?: AntennaEntry): Equipment {
+  const [eastM, northM, upM] = header.eccentricityM ?? [0, 0, 0];
+  return {
+    from,
+    eccentricityM: [eastM, northM, entry?.antennaHeightM ?? upM],
+    antennaType: entry?.antenna ?? header.antennaType,
+  };
+}
+
+function signature({ eccentricityM, antennaType }: Equipment): string {
+  return `${antennaType ?? ''} ${eccentricityM.join()}`;
+}
+
+/** A raw log often says nothing of its antenna, where the RINEX made from it does. */
+function completeness({ header }: HeaderSpan): number {
+  return Number(header.antennaType !== undefined) + Number(header.eccentricityM !== undefined);
+}
+
+/** The fullest headers in force at a moment; in a gap, those of the data before it. */
+function headersAt(headers: HeaderSpan[], time: GpsTime): HeaderSpan[] {
+  const begun = headers.filter(({ first }) => first <= time);
+  const reach = Math.min(time, Math.max(...begun.map(({ last }) => last)));
+  const covering = begun.filter(({ last }) => last >= reach);
+  // A file's closing epoch may repeat the first of the next file, whose header then holds.
+  const lasting = covering.filter(({ last }) => last > time);
+  const inForce = lasting.length > 0 ? lasting : covering;
+  const best = Math.max(...inForce.map(completeness));
+  return inForce.filter((one) => completeness(one) === best);
+}
+
+/** The antennas in place during a span. Each field that the table gives overrides the headers. */
+export function equipmentHistory(
+  table: AntennaEntry[],
+  headers: HeaderSpan[],
+  span: TimeSpan,
+): EquipmentHistory {
+  const history: EquipmentHistory = { equipment: [], contradictory: false };
+  if (headers.length === 0) return history;
+  const start = Math.max(span.start, Math.min(...headers.map(({ first }) => first)));
+  const changes = [...headers.map(({ first }) => first), ...table.map((one) => one.validFrom ?? 0)];
+  const moments = new Set([start, ...changes.filter((time) => time > start && time < span.end)]);
+  for (const from of [...moments].sort((a, b) => a - b)) {
+    const entry = table.findLast(({ validFrom = -Infinity }) => validFrom <= from);
+    const [chosen, ...others] = headersAt(headers, from)
+      .map(({ header }) => equipmentOf(from, header, entry))
+      .sort((a, b) => (signature(a) < signature(b) ? 1 : -1));
+    history.contradictory ||= others.some((other) => signature(other) !== signature(chosen));
+    const previous = history.equipment.at(-1);
+    if (!previous || signature(previous) !== signature(chosen)) history.equipment.push(chosen);
+  }
+  return history;
+}

@@ -1,0 +1,22 @@
+export type { StoredCalibration } from './calibration.repository';
+export { sha256Of } from './digest';
+export type { Readiness, ReadyTask, TaskCount } from './dispatch.repository';
+export type { Coverage, NewBlock, StoredBlock } from './epoch-block.repository';
+export { Prisma, type PrismaClient } from './generated/client';
+export * from './network-model';
+export type { Original } from './original.repository';
+export type { StoredProduct } from './product.repository';
+export * from './provenance';
+export type { Recording } from './recording.repository';
+export { Repositories } from './repositories';
+export {
+  ALL_TIME,
+  type SolutionFilter,
+  type StoredSeries,
+  type StoredSolution,
+} from './series.repository';
+export type { SessionResult } from './solution.repository';
+export { type Sql, storableText, toJson } from './sql';
+export { Store } from './store';
+export { type OwedTask, Priority, type Task, TASK_CHANNEL, type Terms } from './task.repository';
+export type { StoredWarning, WarningSet } from './warning.repository';

@@ -1,0 +1,67 @@
+import type { Ecef, Enu, GpsTime } from '@groundshift/geodesy';
+import type { SolverSettings } from '@groundshift/mixed-mode';
+import { stationKey } from '@groundshift/stations';
+import type { AntennaEntry, StationRole } from '@groundshift/tables';
+
+/** Coordinates found from the data, for a reference that the table leaves blank. */
+export interface CoordinateEstimate {
+  position: Ecef;
+  sigmaM: Enu;
+  status: 'fixed' | 'float';
+  /** Whether no reference had coordinates, so that the frame rests on a code position. */
+  localFrame: boolean;
+  /** The GPS day that it comes from. */
+  day: GpsTime;
+  /** Later data leaves a held estimate alone. */
+  held: boolean;
+}
+
+export interface NetworkStation {
+  id: number;
+  seriesId: number;
+  /** Its `id` in the station table. */
+  name: string;
+  role: StationRole;
+  /** As the table gives it. */
+  position?: Ecef;
+  estimate?: CoordinateEstimate;
+  antennaHistory: AntennaEntry[];
+}
+
+export interface NetworkPair {
+  seriesId: number;
+  first: NetworkStation;
+  second: NetworkStation;
+}
+
+/** A network at one version. It is cached and shared, so it must not be changed. */
+export interface NetworkModel {
+  id: string;
+  tenantId: string;
+  name: string;
+  version: number;
+  simulated: boolean;
+  sessionS: number;
+  settings: SolverSettings;
+  /** In the table's order. */
+  stations: NetworkStation[];
+  pairs: NetworkPair[];
+}
+
+export function referencesOf({ stations }: NetworkModel): NetworkStation[] {
+  return stations.filter(({ role }) => role === 'reference');
+}
+
+export function findStation({ stations }: NetworkModel, name: string): NetworkStation | undefined {
+  return stations.find((station) => stationKey(station.name) === stationKey(name));
+}
+
+/** The table's coordinates, or else the estimated ones. */
+export function markerOf({ position, estimate }: NetworkStation): Ecef | undefined {
+  return position ?? estimate?.position;
+}
+
+/** How a pair is written in the `station` column: `GD01>GD07`. */
+export function pairName({ first, second }: NetworkPair): string {
+  return `${first.name}>${second.name}`;
+}

@@ -1,0 +1,35 @@
+import type { Ecef, Enu, GpsTime } from '@groundshift/geodesy';
+import type { SolverSettings } from '@groundshift/mixed-mode';
+import type { SamplingGrid } from '@groundshift/observations';
+
+/** What was used of one station. */
+export interface StationProvenance {
+  station: string;
+  /** A reference's held coordinates. */
+  marker?: Ecef;
+  equipment: {
+    from: GpsTime;
+    antennaType?: string;
+    eccentricityM: Enu;
+    /** The type of the ANTEX record that was applied. */
+    calibration?: string;
+  }[];
+  /** Of its observations and calibrations. */
+  fileIds: string[];
+}
+
+export interface ProductProvenance {
+  softwareVersion: string;
+  settings: SolverSettings;
+  references: StationProvenance[];
+  orbitFileIds: string[];
+  /** The monitors' grids that the product provides for. */
+  monitorGrids: SamplingGrid[];
+}
+
+/** What a solution used besides its residual product. */
+export interface SolutionInputs {
+  /** The monitor, or both of a pair. A reference is in the product's provenance. */
+  stations: StationProvenance[];
+  weights?: Record<string, number>;
+}

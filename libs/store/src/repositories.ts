@@ -1,0 +1,50 @@
+import { CalibrationRepository } from './calibration.repository';
+import { DispatchRepository } from './dispatch.repository';
+import { EpochBlockRepository } from './epoch-block.repository';
+import { type NetworkCache, NetworkRepository } from './network.repository';
+import { OrbitRepository } from './orbit.repository';
+import { OriginalRepository } from './original.repository';
+import { ProductRepository } from './product.repository';
+import { QualityRepository } from './quality.repository';
+import { RecordingRepository } from './recording.repository';
+import { SeriesRepository } from './series.repository';
+import { SolutionRepository } from './solution.repository';
+import type { Sql } from './sql';
+import { TaskRepository } from './task.repository';
+import { WarningRepository } from './warning.repository';
+
+/** The pipeline's repositories over one connection pool or one transaction. */
+export class Repositories {
+  readonly networks: NetworkRepository;
+  readonly originals: OriginalRepository;
+  readonly recordings: RecordingRepository;
+  readonly blocks: EpochBlockRepository;
+  readonly orbits: OrbitRepository;
+  readonly calibrations: CalibrationRepository;
+  readonly quality: QualityRepository;
+  readonly products: ProductRepository;
+  readonly solutions: SolutionRepository;
+  readonly series: SeriesRepository;
+  readonly warnings: WarningRepository;
+  readonly tasks: TaskRepository;
+  readonly dispatch: DispatchRepository;
+
+  constructor(
+    readonly sql: Sql,
+    networkCache: { shared: NetworkCache; writable: boolean },
+  ) {
+    this.networks = new NetworkRepository(sql, networkCache);
+    this.originals = new OriginalRepository(sql);
+    this.recordings = new RecordingRepository(sql);
+    this.blocks = new EpochBlockRepository(sql);
+    this.orbits = new OrbitRepository(sql);
+    this.calibrations = new CalibrationRepository(sql);
+    this.quality = new QualityRepository(sql);
+    this.products = new ProductRepository(sql);
+    this.solutions = new SolutionRepository(sql);
+    this.series = new SeriesRepository(sql);
+    this.warnings = new WarningRepository(sql);
+    this.tasks = new TaskRepository(sql);
+    this.dispatch = new DispatchRepository(sql);
+  }
+}
