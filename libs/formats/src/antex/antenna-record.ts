@@ -37,6 +37,7 @@ export function parseAntenna(lines: AntexLine[]): AntennaCalibration {
     frequencies.push(parseFrequency(lines.slice(start, index), grid));
     start = -1;
   });
+  if (start >= 0) throw fault('a frequency does not end', lines[start].number);
   if (frequencies.length === 0) throw fault('it has no frequency', lines[0].number);
   const { firstZenithDeg, zenithStepDeg } = grid;
   const identity = parseIdentity(find(lines, 'TYPE / SERIAL NO').content);

@@ -25,7 +25,10 @@ export class AntexReader implements LineReader {
     const parsed = parseLine(line);
     const { label, content, number } = parsed;
     if (label === 'START OF ANTENNA') {
-      if (this.lines) this.reject(this.lines, 'END OF ANTENNA is missing', number);
+      if (this.lines) {
+        this.report.warn('antenna-not-ended', 'END OF ANTENNA is missing before this line.', number);
+        this.endAntenna(number);
+      }
       this.lines = [parsed];
       this.inSatelliteAntenna = this.isEmpty = false;
     } else if (label === 'END OF ANTENNA') {

@@ -99,7 +99,7 @@ export abstract class ObservationReader implements LineReader {
 
   /** Takes a line that stands where an epoch should start, and does not start one. */
   protected readStrayLine(line: Line): void {
-    if (line.isBlank()) return;
+    if (line.isBlank() || line.text().trim() === 'END OF FILE') return;
     if (line.length > LABEL_COLUMN && this.applyHeaderLine(line)) return;
     if (!line.terminated && !this.skipped) this.report.endsInside('an epoch', line.number);
     else this.skipLine(line, `An epoch should start here, but the line reads ${line.quoted()}.`);

@@ -8,7 +8,7 @@ import type { SatelliteTable } from './satellite-table';
 /** What uncompressed files of all versions share: epoch lines, and fields in fixed columns. */
 export abstract class PlainReader extends ObservationReader {
   /** Set while the lines of an epoch are due. */
-  private collecting?: EpochCollector;
+  protected collecting?: EpochCollector;
   private inSlipList = false;
 
   protected readRecordLine(line: Line): void {

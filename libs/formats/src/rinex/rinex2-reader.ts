@@ -19,6 +19,17 @@ export class Rinex2Reader extends PlainReader {
   private row = 0;
   private nextType = 0;
 
+  override finish(lastLine: number): void {
+    // Editors trim blank lines from the end of a file, and the last satellite's last line may be one.
+    const table = this.satellites[this.current];
+    const isInLastRecord = this.current === this.satelliteCount - 1 && this.nextType > 0;
+    if (this.collecting && isInLastRecord && this.row > 0 && table.wasBlankFrom(this.nextType)) {
+      table.values.fill(0, this.row + this.nextType, this.row + table.width);
+      this.keepEpoch();
+    }
+    super.finish(lastLine);
+  }
+
   protected readEpochLine(line: Line, { count }: EpochLine, collector: EpochCollector): void {
     this.satellites = [];
     this.satelliteCount = count;
@@ -57,6 +68,7 @@ export class Rinex2Reader extends PlainReader {
 
   /** An epoch that is short of lines runs into the next, which is still good. */
   private giveUp(line: Line, cause: string): void {
+    this.nextType = 0;
     this.abandonEpoch(line, cause);
     if (line.terminated && this.startsEpoch(line)) this.readRecordLine(line);
   }

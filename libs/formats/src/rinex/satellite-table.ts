@@ -51,6 +51,12 @@ export class SatelliteTable {
     if (this.hasRowAt(epoch)) this.rows--;
   }
 
+  /** Whether the row before the last has no value from a column on. */
+  wasBlankFrom(column: number): boolean {
+    const end = (this.rows - 1) * this.width;
+    return this.values.subarray(end - this.width + column, end).every((value) => value === 0);
+  }
+
   markLockLostAt(epoch: number): void {
     if (!this.hasRowAt(epoch)) return;
     const end = this.rows * this.width;
