@@ -15,9 +15,7 @@ const CLOCK_LINE = /^((\d&)?-?\d+)? *$/;
  * Every epoch builds on the one before, so after damage nothing is read until the file restarts.
  */
 export class HatanakaReader extends ObservationReader {
-  private readonly epochText = Object.assign(new Line(), {
-    bytes: Buffer.alloc(MAX_EPOCH_LINE_BYTES),
-  });
+  private readonly epochText = new Line().place(Buffer.alloc(MAX_EPOCH_LINE_BYTES), 0, 0);
   private readonly arcs = new WeakMap<SatelliteTable, HatanakaArcs>();
   private due: 'restart' | 'epoch' | 'clock' | 'satellite' = 'restart';
   private collecting?: EpochCollector;

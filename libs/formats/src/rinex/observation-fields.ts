@@ -6,10 +6,15 @@ import type { SatelliteTable } from './satellite-table';
 /** A field is a value (F14.3), a loss-of-lock digit and a signal strength digit. */
 export const FIELD_WIDTH = 16;
 export const VALUE_WIDTH = 14;
-const POINT_COLUMN = 10;
+const MAX_VALUE = 1e10;
 
 /** What Fortran and C print for a value that does not fit, or is none. */
 const NOT_A_VALUE = /^ *(\*+|[+-]?(nan|inf)\S*) *$/i;
+
+/** Multiplies a byte into all four of a word. */
+const EACH_BYTE = 0x01010101;
+const FOUR_BLANKS = SPACE * EACH_BYTE;
+const FOUR_ZEROS = ZERO * EACH_BYTE;
 
 export type FieldsOutcome = 'sound' | 'has-non-values' | 'unreadable';
 
@@ -21,29 +26,25 @@ export function readFields(
   { values, lossOfLock }: SatelliteTable,
   into: number,
 ): FieldsOutcome {
-  const { bytes, end } = line;
+  const { bytes, words, end } = line;
   let outcome: FieldsOutcome = 'sound';
   let at = line.start + column;
   for (let index = into; index < into + count; index++, at += FIELD_WIDTH) {
     if (at + VALUE_WIDTH > end) {
       // Values are aligned to the right, so a line that stops inside one has lost digits.
-      if (!line.isBlank(at - line.start)) return 'unreadable';
+      if (at < end && !line.isBlank(at - line.start)) return 'unreadable';
       for (; index < into + count; index++) values[index] = 0;
       break;
     }
-    let value = standardThousandths(bytes, at);
-    if (Number.isNaN(value)) {
+    if (!readStandardValue(words, at, values, index)) {
       const text = bytes.toString('latin1', at, at + VALUE_WIDTH);
-      value = text.includes('.') ? parseNumber(text) * 1000 : NaN;
-      if (Number.isNaN(value)) {
-        if (!NOT_A_VALUE.test(text)) return 'unreadable';
-        outcome = 'has-non-values';
-        value = 0;
-      }
+      const value = text.includes('.') ? parseNumber(text) : NaN;
+      if (NOT_A_VALUE.test(text)) outcome = 'has-non-values';
+      else if (!(Math.abs(value) < MAX_VALUE)) return 'unreadable';
+      values[index] = Math.round(value * 1e5) / 100 || 0;
     }
     const flag = at + VALUE_WIDTH < end ? bytes[at + VALUE_WIDTH] : SPACE;
     if (!isFlag(flag)) return 'unreadable';
-    values[index] = value;
     lossOfLock[index] = flag & 0xf;
   }
   return outcome;
@@ -54,22 +55,56 @@ export function isFlag(byte: number): boolean {
   return byte === SPACE || (byte >= ZERO && byte <= ZERO + 9);
 }
 
-/** A value written exactly as F14.3, in thousandths; zero for blanks; NaN for anything else. */
-function standardThousandths(bytes: Buffer, start: number): number {
-  const point = start + POINT_COLUMN;
-  const end = start + VALUE_WIDTH;
-  let at = start;
-  while (at < end && bytes[at] === SPACE) at++;
-  if (at === end) return 0;
-  if (bytes[point] !== POINT) return NaN;
-  const isNegative = bytes[at] === MINUS;
-  if (isNegative) at++;
-  let value = 0;
-  for (; at < end; at++) {
-    if (at === point) continue;
-    const digit = bytes[at] - ZERO;
-    if (digit < 0 || digit > 9) return NaN;
-    value = value * 10 + digit;
+/**
+ * Stores a value that is blank or written exactly as F14.3, in thousandths; false for any other.
+ * Most of a file's bytes pass through here, so they are checked and converted four at a time.
+ */
+function readStandardValue(
+  words: DataView,
+  at: number,
+  values: Float64Array,
+  index: number,
+): boolean {
+  // The whole part is read as twelve characters, of which the first two are made blank.
+  let high = (FOUR_BLANKS << 16) | words.getUint16(at);
+  let middle = words.getInt32(at + 2);
+  let low = words.getInt32(at + 6);
+  const fraction = words.getInt32(at + 10);
+  const isShort = high === FOUR_BLANKS && middle === FOUR_BLANKS;
+  if (fraction >>> 24 !== POINT) {
+    values[index] = 0;
+    return isShort && low === FOUR_BLANKS && fraction === FOUR_BLANKS;
   }
-  return isNegative ? -value : value;
+
+  const first = isShort ? low : high === FOUR_BLANKS ? middle : high;
+  // Of blanks, signs and digits only digits have bit 4, which finds what stands before the number.
+  const lead = Math.imul((~first >>> 4) & EACH_BYTE, 0xff);
+  const signPlace = lead & ~(lead << 8);
+  const notBlank = (first ^ FOUR_BLANKS) & lead;
+  if (notBlank !== 0 && notBlank !== (((MINUS ^ SPACE) * EACH_BYTE) & signPlace)) return false;
+  if ((~lead & (~lead + 1)) !== 0) return false;
+
+  // From here on, each byte holds the value of a digit.
+  const firstDigits = (first ^ FOUR_ZEROS) & ~lead;
+  low = isShort ? firstDigits : low ^ FOUR_ZEROS;
+  middle = isShort ? 0 : high === FOUR_BLANKS ? firstDigits : middle ^ FOUR_ZEROS;
+  high = high === FOUR_BLANKS ? 0 : firstDigits;
+  const decimals = (fraction ^ FOUR_ZEROS) & 0xffffff;
+  if (aboveNine(high) | aboveNine(middle) | aboveNine(low) | aboveNine(decimals)) return false;
+  const value =
+    (fourDigits(high) * 10_000 + fourDigits(middle)) * 1e7 +
+    (fourDigits(low) * 1000 + fourDigits(decimals));
+  values[index] = notBlank === 0 ? value : -value;
+  return true;
+}
+
+/** Not zero if a byte of the word is above 9: adding 6 carries such a byte into its upper half. */
+function aboveNine(digits: number): number {
+  return (digits | (digits + 0x06060606)) & 0xf0f0f0f0;
+}
+
+/** The number that the four bytes of a word spell, the first digit in its top byte. */
+function fourDigits(digits: number): number {
+  const pairs = ((digits >>> 8) & 0x00ff00ff) * 10 + (digits & 0x00ff00ff);
+  return (pairs >>> 16) * 100 + (pairs & 0xffff);
 }

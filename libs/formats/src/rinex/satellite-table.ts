@@ -9,7 +9,8 @@ import {
 import { ALL, type RecordFormat } from './observation-header';
 import { type SignalColumns, signalColumns } from './observation-types';
 
-const FIRST_CAPACITY_ROWS = 512;
+/** A satellite is in view for up to half a day, so tables of 30 s data need not grow. */
+const FIRST_CAPACITY_ROWS = 1440;
 const THOUSANDTHS = 1000;
 const LOSS_OF_LOCK_BITS = 7;
 

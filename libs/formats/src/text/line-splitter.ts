@@ -47,10 +47,7 @@ export class LineSplitter {
   }
 
   private emit(bytes: Buffer, start: number, end: number): void {
-    const { line } = this;
-    line.bytes = bytes;
-    line.start = start;
-    line.end = end;
+    const line = this.line.place(bytes, start, end);
     line.number++;
     while (line.end > start && bytes[line.end - 1] === CARRIAGE_RETURN) line.end--;
     // Files that were joined end to end each bring their own mark.

@@ -1,14 +1,29 @@
 import { POINT, SPACE, ZERO } from './ascii';
 
+const NO_BYTES = Buffer.alloc(0);
+
 /** A view of one line, without its ending. It is reused for the next: copy what must be kept. */
 export class Line {
-  bytes: Buffer = Buffer.alloc(0);
+  bytes: Buffer = NO_BYTES;
+  /** The same bytes, for reading several at once. */
+  words: DataView = viewOf(NO_BYTES);
   start = 0;
   end = 0;
   /** Counts from 1. */
   number = 0;
   /** False for a last line that has no line ending, and so may have been cut. */
   terminated = true;
+
+  /** Makes this the line between two offsets of `bytes`. */
+  place(bytes: Buffer, start: number, end: number): this {
+    if (bytes !== this.bytes) {
+      this.bytes = bytes;
+      this.words = viewOf(bytes);
+    }
+    this.start = start;
+    this.end = end;
+    return this;
+  }
 
   get length(): number {
     return this.end - this.start;
@@ -51,6 +66,10 @@ export class Line {
     const shown = this.text(0, 40).replace(/[^ -~]/g, '?');
     return `"${shown.trim()}${this.length > 40 ? '...' : ''}"`;
   }
+}
+
+function viewOf({ buffer, byteOffset, length }: Buffer): DataView {
+  return new DataView(buffer, byteOffset, length);
 }
 
 /** Reads the lines of one file of one format, and tells a `FileReport` what it finds. */
