@@ -33,16 +33,15 @@ function describeSteps(knownSteps: readonly KnownStep[], motion?: Motion): Step[
   const known = knownSteps.map(({ time, source, note }, index): Step => {
     const repeats = knownSteps.findIndex((step) => step.time === time) < index;
     const term = repeats ? undefined : motion?.known.find((step) => step.time === time);
-    return { ...dated(time), source, note, ...sized(term) };
+    return { ...dated(time), source, note, ...sized(term), reversed: false };
   });
   const detected = (motion?.detected ?? [])
     .filter((event) => event.kind === 'step')
-    .map((event): Step => ({
-      ...dated(event.time),
-      source: 'detected',
-      note: '',
-      ...sized(event),
-    }));
+    .map((event): Step => {
+      const reversed = motion?.reversed.has(event) ?? false;
+      const note = reversed ? 'The station returned within months, as after snow on an antenna.' : '';
+      return { ...dated(event.time), source: 'detected', note, ...sized(event), reversed };
+    });
   return [...known, ...detected].sort((a, b) => a.time.localeCompare(b.time));
 }
 
@@ -114,7 +113,7 @@ function describeResiduals({ fit, outliers }: Motion): Pick<Analysis, 'scatter_m
 
 function cautions(motion: Motion, midas?: MidasVelocity): string[] {
   const notes: string[] = [];
-  const steps = motion.detected.filter((event) => event.kind === 'step');
+  const steps = motion.detected.filter((e) => e.kind === 'step' && !motion.reversed.has(e));
   const pairs = midas?.pairs ?? [];
   const spanning = pairs.filter(([a, b]) => steps.some(({ time }) => a < time && time <= b));
   if (spanning.length > MOST_SPANNING_SHARE * pairs.length) {
@@ -123,7 +122,7 @@ function cautions(motion: Motion, midas?: MidasVelocity): string[] {
         'step. Enter the real steps as known ones, or use the fitted velocity.',
     );
   }
-  if (motion.detected.length > steps.length) {
+  if (motion.detected.some((event) => event.kind === 'ramp')) {
     notes.push('The rate has changed, so the velocity of the whole span is not the present one.');
   }
   if (motion.detected.length >= MOST_EVENTS) {

@@ -14,6 +14,7 @@ export const stepSchema = z.object({
   note: z.string(),
   size_mm: components.nullable().describe('Null while one side of the step has no solution'),
   uncertainty_mm: components.nullable(),
+  reversed: z.boolean().describe('One of a run of detected steps that ends where it began'),
 });
 
 const harmonicSchema = z.object({

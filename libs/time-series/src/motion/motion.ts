@@ -15,6 +15,7 @@ import { MotionFit } from './motion-fit';
 import type { NoiseFilter } from './noise-filter';
 import { estimateFlickerRatios, noiseFilters } from './noise-model';
 import { findOutliers } from './outliers';
+import { reversedSteps } from './reversed-steps';
 import { shortTermScale } from './sigma-scale';
 import { steadyTerms, type MotionEvent, type Term } from './terms';
 
@@ -27,6 +28,8 @@ export interface Motion {
   known: MotionEvent[];
   /** Ascending in time. */
   detected: MotionEvent[];
+  /** The detected steps that later ones undo. */
+  reversed: Set<MotionEvent>;
   outliers: SeriesPoint[];
 }
 
@@ -95,5 +98,6 @@ export function findMotion(whole: Series, stepTimes: readonly GpsTime[]): Motion
   const filters = noiseFilters(series, estimateFlickerRatios(series, firstTerms));
   const { scale, freedom } = new MotionFit(series, firstTerms, filters);
   const events = searchEvents(series, terms, { filters, scale, freedom }, test);
-  return { ...dropExplained(groundwork, events, filters, test), known, outliers };
+  const { fit, detected } = dropExplained(groundwork, events, filters, test);
+  return { fit, known, detected, reversed: reversedSteps(fit, detected), outliers };
 }

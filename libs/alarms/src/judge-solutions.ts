@@ -1,0 +1,50 @@
+import type { AlarmLevel } from './alarm';
+import type { Evidence } from './evidence';
+import { verdictsOf, type Judgement, type Standing, type Verdict } from './finding';
+import { judgeDisplacement } from './kinds/displacement';
+import { judgeReference } from './kinds/reference-moved';
+import { judgeSteps } from './kinds/step';
+import { judgeUnfixed } from './kinds/unfixed';
+import { judgeVelocity } from './kinds/velocity';
+import type { Rule, RuleOf } from './rule';
+
+/** A rule that is judged on solutions, and not on the passing of time. */
+export type SolutionRule = Exclude<Rule, RuleOf<'missing-data' | 'missing-orbits'>>;
+
+export function isSolutionRule(rule: Rule): rule is SolutionRule {
+  return rule.kind !== 'missing-data' && rule.kind !== 'missing-orbits';
+}
+
+/** Whether a rule watches a station by itself. A rule on a pair or on the network watches none. */
+export function watches(rule: Rule, station: { id: string; role: 'reference' | 'monitor' }): boolean {
+  if (rule.kind === 'missing-orbits' || rule.kind === 'differential-settlement') return false;
+  if (rule.station !== null) return rule.station.toUpperCase() === station.id.toUpperCase();
+  if (rule.kind === 'displacement') return station.role === 'monitor';
+  return rule.kind !== 'reference-moved' || station.role === 'reference';
+}
+
+function judge(rule: Exclude<SolutionRule, RuleOf<'step'>>, evidence: Evidence, standing?: AlarmLevel): Judgement {
+  switch (rule.kind) {
+    case 'displacement':
+      return judgeDisplacement(rule, rule.direction, evidence, standing);
+    case 'differential-settlement':
+      return judgeDisplacement(rule, 'vertical', evidence, standing);
+    case 'reference-moved':
+      return judgeReference(rule, evidence, standing);
+    case 'velocity':
+      return judgeVelocity(rule, evidence, standing);
+    case 'unfixed':
+      return judgeUnfixed(rule, evidence, standing);
+  }
+}
+
+/** What becomes of the `standing` alarms of a rule at one station or pair, and which to open. */
+export function judgeSolutions<Known extends Standing>(
+  rule: SolutionRule,
+  evidence: Evidence,
+  standing: readonly Known[],
+): Verdict<Known>[] {
+  if (rule.kind === 'step') return judgeSteps(rule, evidence, standing);
+  const alarm = standing.at(0);
+  return verdictsOf(judge(rule, evidence, alarm?.level), alarm);
+}
