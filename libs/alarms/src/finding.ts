@@ -59,7 +59,10 @@ export function dayOf(time: GpsTime): string {
   return formatGpsTime(time).slice(0, 10);
 }
 
-export function verdictsOf<Known extends Standing>(judgement: Judgement, alarm?: Known): Verdict<Known>[] {
+export function verdictsOf<Known extends Standing>(
+  judgement: Judgement,
+  alarm?: Known,
+): Verdict<Known>[] {
   if (typeof judgement === 'object') return [{ alarm, finding: judgement }];
   return alarm && judgement === 'quiet' ? [{ alarm }] : [];
 }

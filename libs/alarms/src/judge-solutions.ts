@@ -16,14 +16,21 @@ export function isSolutionRule(rule: Rule): rule is SolutionRule {
 }
 
 /** Whether a rule watches a station by itself. A rule on a pair or on the network watches none. */
-export function watches(rule: Rule, station: { id: string; role: 'reference' | 'monitor' }): boolean {
+export function watches(
+  rule: Rule,
+  station: { id: string; role: 'reference' | 'monitor' },
+): boolean {
   if (rule.kind === 'missing-orbits' || rule.kind === 'differential-settlement') return false;
   if (rule.station !== null) return rule.station.toUpperCase() === station.id.toUpperCase();
   if (rule.kind === 'displacement') return station.role === 'monitor';
   return rule.kind !== 'reference-moved' || station.role === 'reference';
 }
 
-function judge(rule: Exclude<SolutionRule, RuleOf<'step'>>, evidence: Evidence, standing?: AlarmLevel): Judgement {
+function judge(
+  rule: Exclude<SolutionRule, RuleOf<'step'>>,
+  evidence: Evidence,
+  standing?: AlarmLevel,
+): Judgement {
   switch (rule.kind) {
     case 'displacement':
       return judgeDisplacement(rule, rule.direction, evidence, standing);

@@ -10,7 +10,16 @@ export interface Movement {
   sigma: number;
 }
 
-const COMPASS = ['north', 'north-east', 'east', 'south-east', 'south', 'south-west', 'west', 'north-west'];
+const COMPASS = [
+  'north',
+  'north-east',
+  'east',
+  'south-east',
+  'south',
+  'south-west',
+  'west',
+  'north-west',
+];
 
 export function movementIn(direction: Direction, value: ByComponent, sigma: ByComponent): Movement {
   const [east, north] = direction === 'vertical' ? [0, 0] : [value.east, value.north];

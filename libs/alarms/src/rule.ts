@@ -25,16 +25,22 @@ export const RULE_UNITS: Record<RuleKind, string> = {
   unfixed: '%',
 };
 
-const stationId = z.string().min(1).max(200);
+/** Names go into the subjects of mails. */
+const line = z
+  .string()
+  .trim()
+  .min(1)
+  .max(200)
+  .refine((text) => !/[\p{Cc}\p{Surrogate}]/u.test(text), 'Control characters are not allowed');
 const threshold = z.number().positive().nullable().default(null);
 
 const everyRule = {
-  name: z.string().trim().min(1).max(200),
+  name: line,
   enabled: z.boolean().default(true),
   warning: threshold.describe('In mm, mm/yr, hours or per cent, by kind'),
   critical: threshold.describe('In the unit of `warning`, and above it'),
 };
-const station = stationId.nullable().default(null).describe('Null: every station that it suits');
+const station = line.nullable().default(null).describe('Null: every station that it suits');
 const direction = z.enum(['horizontal', 'vertical']);
 const datum = z
   .string()
@@ -76,8 +82,8 @@ export const ruleSchema = z
       kind: z.literal('differential-settlement'),
       ...everyRule,
       ...evidence,
-      station: stationId,
-      other_station: stationId,
+      station: line,
+      other_station: line,
       datum,
     }),
     z.strictObject({

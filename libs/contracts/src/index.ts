@@ -1,3 +1,6 @@
+export * from './alarm.contract';
+export * from './analysis.contract';
+export * from './channel.contract';
 export * from './field.contract';
 export * from './file.contract';
 export * from './key.contract';

@@ -39,7 +39,9 @@ function describeSteps(knownSteps: readonly KnownStep[], motion?: Motion): Step[
     .filter((event) => event.kind === 'step')
     .map((event): Step => {
       const reversed = motion?.reversed.has(event) ?? false;
-      const note = reversed ? 'The station returned within months, as after snow on an antenna.' : '';
+      const note = reversed
+        ? 'The station returned within months, as after snow on an antenna.'
+        : '';
       return { ...dated(event.time), source: 'detected', note, ...sized(event), reversed };
     });
   return [...known, ...detected].sort((a, b) => a.time.localeCompare(b.time));

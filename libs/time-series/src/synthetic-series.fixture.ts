@@ -40,10 +40,12 @@ export function normalSource(seed: number) {
 function flickerNoise(count: number, normal: () => number) {
   const drive = Float64Array.from({ length: count + RUN_UP }, normal);
   const response = new Float64Array(drive.length).fill(1);
-  for (let lag = 1; lag < drive.length; lag++) response[lag] = (response[lag - 1] * (lag - 0.5)) / lag;
+  for (let lag = 1; lag < drive.length; lag++)
+    response[lag] = (response[lag - 1] * (lag - 0.5)) / lag;
   return Float64Array.from({ length: count }, (_, index) => {
     let sum = 0;
-    for (let lag = 0; lag <= index + RUN_UP; lag++) sum += response[lag] * drive[index + RUN_UP - lag];
+    for (let lag = 0; lag <= index + RUN_UP; lag++)
+      sum += response[lag] * drive[index + RUN_UP - lag];
     return sum;
   });
 }
@@ -52,7 +54,10 @@ export function syntheticSeries(options: SyntheticOptions): Series {
   const { count, seed = 1, intervalS = DAY_S, mix = NOISE_MIXES.conventional, motion } = options;
   const levelMm = options.levelMm ?? { east: 2, north: 2, up: 5 };
   const normal = normalSource(seed);
-  const time = Float64Array.from({ length: count }, (_, index) => START + (index + 0.5) * intervalS);
+  const time = Float64Array.from(
+    { length: count },
+    (_, index) => START + (index + 0.5) * intervalS,
+  );
   const truth = Array.from(time, (t, index) => motion?.({ index, years: (t - START) / YEAR_S }));
   return {
     time,

@@ -13,7 +13,13 @@ import {
 import type { AlarmLevel } from '../alarm';
 import { timeOf, type Evidence, type Track } from '../evidence';
 import { dayOf, levelOf, type Judgement } from '../finding';
-import { areTrusted, describeMovement, movementIn, type Direction, type Movement } from '../movement';
+import {
+  areTrusted,
+  describeMovement,
+  movementIn,
+  type Direction,
+  type Movement,
+} from '../movement';
 import type { RuleOf } from '../rule';
 
 /** The datum is the median of so many solutions, or of a day's if those are more. */
@@ -35,7 +41,9 @@ function groundMovement({ series: whole, analysis }: Track, datum: GpsTime): Ser
   const series = sliceSeries(untouched, indexFrom(untouched, datum));
   const offsetMm = byComponent((component) => series.offsetMm[component].slice());
   const sigmaMm = byComponent((component) =>
-    series.sigmaMm[component].map((sigma) => Math.max(sigma, analysis.scatter_mm?.[component] ?? 0)),
+    series.sigmaMm[component].map((sigma) =>
+      Math.max(sigma, analysis.scatter_mm?.[component] ?? 0),
+    ),
   );
   for (const { time, size_mm, uncertainty_mm } of changes) {
     if (!size_mm || !uncertainty_mm || time <= series.time[0]) continue;
@@ -55,7 +63,8 @@ function datumLevel(start: Series): { offsetMm: ByComponent; sigmaMm: ByComponen
   return {
     offsetMm: byComponent((component) => median(start.offsetMm[component])),
     sigmaMm: byComponent(
-      (component) => (MEDIAN_NOISE_FACTOR * median(start.sigmaMm[component])) / Math.sqrt(independent),
+      (component) =>
+        (MEDIAN_NOISE_FACTOR * median(start.sigmaMm[component])) / Math.sqrt(independent),
     ),
   };
 }
@@ -79,7 +88,9 @@ export function judgeDisplacement(
       byComponent((c) => series.offsetMm[c][index] - datum.offsetMm[c]),
       byComponent((c) => Math.hypot(series.sigmaMm[c][index], datum.sigmaMm[c])),
     );
-  const latest = Array.from({ length: rule.confirmations }, (_, back) => movementAt(count - 1 - back));
+  const latest = Array.from({ length: rule.confirmations }, (_, back) =>
+    movementAt(count - 1 - back),
+  );
   const sizes = latest.map((movement) => movement.size);
   const found = levelOf(rule, sizes, areTrusted(latest, rule.sigmas), standing);
   if (!found) return 'quiet';

@@ -19,7 +19,8 @@ export function judgeReference(
   if (typeof displaced === 'object') return displaced;
   const { name, sessions, series } = evidence;
   const named = sessions.slice(-rule.confirmations).filter((session) => session.namedAsMoved);
-  if (named.length < (standing ? 1 : rule.confirmations) || series.time.length === 0) return displaced;
+  if (named.length < (standing ? 1 : rule.confirmations) || series.time.length === 0)
+    return displaced;
   const lastQuiet = sessions.findLastIndex((s) => s.start < named[0].start && !s.namedAsMoved);
   const since = sessions[lastQuiet + 1].start;
   const { offsetMm, sigmaMm } = pointAt(series, series.time.length - 1);

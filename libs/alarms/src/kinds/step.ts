@@ -16,7 +16,11 @@ export function sameStepWithinS(series: Series): number {
 }
 
 /** Takes the alarm that lies nearest to a step out of a list. */
-function takeAlarm<Known extends Standing>(alarms: Known[], time: GpsTime, withinS: number): Known | undefined {
+function takeAlarm<Known extends Standing>(
+  alarms: Known[],
+  time: GpsTime,
+  withinS: number,
+): Known | undefined {
   const distances = alarms.map((alarm) => Math.abs(alarm.since - time));
   const nearest = Math.min(...distances);
   return nearest <= withinS ? alarms.splice(distances.indexOf(nearest), 1)[0] : undefined;

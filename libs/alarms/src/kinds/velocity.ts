@@ -21,7 +21,8 @@ export function judgeVelocity(
   const start = indexFrom(series, series.time[count - 1] - rule.window_days * DAY_S);
   const spanS = series.time[count - 1] - series.time[start];
   const leastSpanS = Math.min(LEAST_SPAN_S, (rule.window_days * DAY_S) / 2);
-  if (count - start < LEAST_SOLUTIONS + rule.confirmations - 1 || spanS < leastSpanS) return 'undecided';
+  if (count - start < LEAST_SOLUTIONS + rule.confirmations - 1 || spanS < leastSpanS)
+    return 'undecided';
   const stepTimes = analysis.steps.map((step) => timeOf(step.time));
   const latest: Movement[] = [];
   for (let back = 0; back < rule.confirmations; back++) {
