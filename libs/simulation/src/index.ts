@@ -1,8 +1,10 @@
+export { cutSpan } from './cut-span';
 export {
   changeScenario,
   nanshaScenario,
   ringScenario,
   type ScenarioChanges,
+  stationOf,
 } from './scenario/presets';
 export {
   IONOSPHERE_LEVELS,

@@ -15,12 +15,14 @@ import type {
   Observations,
   SatelliteId,
   SignalCode,
+  SolvedSystem,
   StationHeader,
 } from '@groundshift/observations';
 import type { OrbitData } from '@groundshift/orbits';
 import type { Station } from '@groundshift/tables';
 import { Ionosphere } from './atmosphere/ionosphere';
 import { Troposphere } from './atmosphere/troposphere';
+import { cutSpan } from './cut-span';
 import { type Key, mix, subkey } from './random/keyed-random';
 import { measure } from './receiver/measure';
 import { readClock } from './receiver/receiver-clock';
@@ -91,11 +93,7 @@ export class Simulation {
 
   /** The scenario cut into spans of one length. */
   sessions(lengthS: number = DAY_S): TimeSpan[] {
-    const { start, end } = this.span;
-    return Array.from({ length: Math.ceil((end - start) / lengthS) }, (_, index) => ({
-      start: start + index * lengthS,
-      end: Math.min(start + (index + 1) * lengthS, end),
-    }));
+    return cutSpan(this.span, lengthS);
   }
 
   /** What a station's receiver measures at its nominal epochs within a span. */
@@ -135,14 +133,10 @@ export class Simulation {
       .filter(({ observations }) => observations.epochS.length > 0);
   }
 
-  /** The signals that a station's receiver is set to track, by system. */
-  signals(stationId: string): Record<string, SignalCode[]> {
-    const { station } = this.site(stationId);
-    return Object.fromEntries(
-      this.scenario.systems.map((system) => [
-        system,
-        trackedSignals(system, station, this.scenario).map(({ code }) => code),
-      ]),
+  /** The signals that a station's receiver is set to track. */
+  signals(stationId: string, system: SolvedSystem): SignalCode[] {
+    return trackedSignals(system, this.site(stationId).station, this.scenario).map(
+      ({ code }) => code,
     );
   }
 

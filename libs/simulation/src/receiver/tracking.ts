@@ -139,7 +139,7 @@ export class Tracking {
         while (rise - 1 !== known.last && node - rise < LONGEST_PASS_NODES && isUp(rise - 1))
           rise--;
         if (rise - 1 === known.last) known.last = node;
-        else known = { rise, last: node };
+        else known = { rise: node - rise < LONGEST_PASS_NODES ? rise : -Infinity, last: node };
       }
       return node - known.rise >= LONGEST_PASS_NODES ? 0 : known.rise;
     };

@@ -32,23 +32,29 @@ export interface Layout {
   reliefM?: number;
 }
 
+/** As in a station table, the case of an id does not matter. */
+export function stationOf<Entry extends { id: string }>(
+  { stations }: { stations: Entry[] },
+  id: string,
+): Entry {
+  const station = stations.find((entry) => entry.id.toUpperCase() === id.toUpperCase());
+  if (station) return station;
+  const ids = stations.map((entry) => entry.id).join(', ');
+  throw new InputError(
+    'bad-scenario',
+    `the scenario has no station ${id}; its stations are ${ids}`,
+  );
+}
+
 export function changeScenario(
   base: ScenarioInput,
   { stations = {}, ...settings }: ScenarioChanges,
 ): ScenarioInput {
-  const ids = base.stations.map(({ id }) => id);
-  const unknown = Object.keys(stations).find((id) => !ids.includes(id));
-  if (unknown !== undefined) {
-    throw new InputError(
-      'bad-scenario',
-      `the scenario has no station ${unknown}; its stations are ${ids.join(', ')}`,
-    );
+  const changed = { ...base, ...settings, stations: base.stations.map((one) => ({ ...one })) };
+  for (const [id, changes] of Object.entries(stations)) {
+    Object.assign(stationOf(changed, id), changes);
   }
-  return {
-    ...base,
-    ...settings,
-    stations: base.stations.map((station) => ({ ...station, ...stations[station.id] })),
-  };
+  return changed;
 }
 
 /** Four references and two monitors at 22.7° N, from day 091 of 2013. */

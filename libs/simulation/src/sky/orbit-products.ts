@@ -110,7 +110,9 @@ export function broadcastEphemerides(
 ): Ephemeris[] {
   const { renewalS, timeLagS } = BROADCASTS[satellite.system];
   const satelliteKey = subkey(key, satellite.id);
-  return covering(span, renewalS).map((time) =>
+  // A live receiver has only elements from the past, and some programs use no others.
+  const withPrevious = { start: span.start - 1, end: span.end };
+  return covering(withPrevious, renewalS).map((time) =>
     ephemerisAt(satellite, time + timeLagS, errorM, satelliteKey),
   );
 }

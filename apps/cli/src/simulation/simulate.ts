@@ -1,0 +1,40 @@
+import { availableParallelism } from 'node:os';
+import { SingleBar } from 'cli-progress';
+import { HOUR_S } from '@groundshift/geodesy';
+import { type ScenarioFlags, scenarioFromFlags } from './scenario-flags';
+import { type OrbitFiles, writeSimulation } from './write-simulation';
+
+export interface SimulateOptions extends ScenarioFlags {
+  out: string;
+  rinex: '2' | '3';
+  orbits: OrbitFiles;
+  hourly?: boolean;
+  gzip?: boolean;
+  /** Such as `4h`. */
+  session: string;
+  threads?: number;
+}
+
+const counted = (count: number, noun: string): string =>
+  `${count} ${noun}${count === 1 ? '' : 's'}`;
+
+export async function simulate(options: SimulateOptions): Promise<void> {
+  const { out, orbits, hourly, gzip, threads = availableParallelism() } = options;
+  const scenario = await scenarioFromFlags(options);
+  const bar = new SingleBar({ format: 'Simulating {bar} {percentage}%', clearOnComplete: true });
+  bar.start(1, 0);
+  const { files } = await writeSimulation(scenario, out, {
+    rinexVersion: options.rinex === '2' ? '2.11' : '3.04',
+    sessionS: parseInt(options.session, 10) * HOUR_S,
+    orbits,
+    hourly,
+    gzip,
+    threads,
+    onProgress: (done, total) => bar.update(done / total),
+  }).finally(() => bar.stop());
+  const { stations, days, start } = scenario;
+  console.log(
+    `Simulated ${counted(stations.length, 'station')} for ${counted(days, 'day')} from ${start}.\n` +
+      `${out} holds ${counted(files.length, 'data file')}, stations.csv, antennas.atx, truth.csv and scenario.json.`,
+  );
+}
