@@ -1,0 +1,4 @@
+export * from './address-guard';
+export * from './guarded-request';
+export * from './mailer';
+export * from './webhook';
