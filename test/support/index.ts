@@ -1,2 +1,5 @@
+export * from './api-client';
+export * from './child-process';
 export * from './command';
 export * from './prerequisites';
+export * from './server';

@@ -4,6 +4,7 @@ import { InputError } from '@groundshift/diagnostics';
 import manifest from '../../../package.json' with { type: 'json' };
 import { addAnalyseCommand } from './commands/analyse.command';
 import { addApiCommand } from './commands/api.command';
+import { addBackupCommand } from './commands/backup.command';
 import { addConvertCommand } from './commands/convert.command';
 import { addDemoCommand } from './commands/demo.command';
 import { addInspectCommand } from './commands/inspect.command';
@@ -11,6 +12,7 @@ import { addKeysCommand } from './commands/keys.command';
 import { addPlanCommand } from './commands/plan.command';
 import { addProcessCommand } from './commands/process.command';
 import { addReprocessCommand } from './commands/reprocess.command';
+import { addRestoreCommand } from './commands/restore.command';
 import { addServeCommand } from './commands/serve.command';
 import { addSimulateCommand } from './commands/simulate.command';
 import { addWorkerCommand } from './commands/worker.command';
@@ -35,6 +37,8 @@ addApiCommand(program);
 addWorkerCommand(program);
 addReprocessCommand(program);
 addKeysCommand(program);
+addBackupCommand(program);
+addRestoreCommand(program);
 
 function report(error: unknown): number {
   if (error instanceof CommanderError) {

@@ -38,11 +38,16 @@ export function shippedMigrations(): Migration[] {
     });
 }
 
-async function unapplied(client: pg.Client, migrations: Migration[]): Promise<Migration[]> {
-  const { rows: applied } = await client.query<{ name: string; checksum: string }>(
+export async function appliedMigrations(client: pg.Client): Promise<Omit<Migration, 'sql'>[]> {
+  const { rows } = await client.query<Omit<Migration, 'sql'>>(
     `SELECT migration_name AS name, checksum FROM _prisma_migrations
-     WHERE finished_at IS NOT NULL AND rolled_back_at IS NULL`,
+     WHERE finished_at IS NOT NULL AND rolled_back_at IS NULL ORDER BY migration_name`,
   );
+  return rows;
+}
+
+async function unapplied(client: pg.Client, migrations: Migration[]): Promise<Migration[]> {
+  const applied = await appliedMigrations(client);
   for (const { name, checksum } of applied) {
     if (migrations.some((known) => known.name === name && known.checksum === checksum)) continue;
     throw new InputError(
@@ -54,7 +59,7 @@ async function unapplied(client: pg.Client, migrations: Migration[]): Promise<Mi
   return migrations.filter(({ name }) => !applied.some((row) => row.name === name));
 }
 
-async function connect(url: string): Promise<pg.Client> {
+export async function connect(url: string): Promise<pg.Client> {
   const client = new pg.Client({ connectionString: url, connectionTimeoutMillis: 15_000 });
   // A lost connection also fails the query in progress, which reports it.
   client.on('error', () => undefined);

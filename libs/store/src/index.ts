@@ -20,3 +20,4 @@ export { type Sql, storableText, toJson } from './sql';
 export { Store } from './store';
 export { type OwedTask, Priority, type Task, TASK_CHANNEL, type Terms } from './task.repository';
 export type { StoredWarning, WarningSet } from './warning.repository';
+export { isDatabaseUnavailable } from './unavailable';

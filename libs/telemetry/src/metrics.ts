@@ -1,4 +1,4 @@
-import { metrics, type Counter, type Histogram, type Meter } from '@opentelemetry/api';
+import type { Counter, Histogram, Meter } from '@opentelemetry/api';
 
 /** From a quick look-up to a day of 1 Hz data. */
 const DURATION_BUCKETS_S = [0.005, 0.025, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30, 60, 300];
@@ -49,8 +49,7 @@ function createQueueGauges(meter: Meter): void {
   );
 }
 
-export function createInstruments(): void {
-  const meter = metrics.getMeter('groundshift');
+export function createInstruments(meter: Meter): void {
   createQueueGauges(meter);
   instruments = {
     jobDuration: histogram(

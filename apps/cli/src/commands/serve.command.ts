@@ -1,5 +1,18 @@
 import type { Command } from 'commander';
+import { dataDirectoryOption, type DataDirectoryOption } from '../data-directory-option';
+import { type AddressOptions, withAddressOptions } from '../service/address-options';
 
 export function addServeCommand(program: Command): void {
-  program.command('serve');
+  withAddressOptions(program.command('serve'))
+    .description('run the REST interface, the dashboard and all services in one process')
+    .addOption(dataDirectoryOption())
+    .addHelpText(
+      'after',
+      '\nThe first start prints an admin key, unless GROUNDSHIFT_ADMIN_KEY sets one.\n' +
+        '\nExample:\n  groundshift serve --port 8080 --data-dir ./groundshift-data',
+    )
+    .action(async (options: AddressOptions & DataDirectoryOption) => {
+      const { runServer } = await import('../service/run-server');
+      await runServer('serve', options);
+    });
 }

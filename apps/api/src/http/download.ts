@@ -1,0 +1,16 @@
+import type { FastifyReply } from 'fastify';
+
+/** RFC 6266, with users' text reduced to safe ASCII in one form and percent-encoded in the other. */
+export function attachmentHeader(fileName: string): string {
+  const baseName = fileName.replace(/[/\\]/g, '_');
+  const plain = baseName.replace(/[^\w.-]/g, '_');
+  const encoded = [...Buffer.from(baseName)].map((byte) => {
+    const character = String.fromCharCode(byte);
+    return /[\w.-]/.test(character) ? character : `%${byte.toString(16).padStart(2, '0')}`;
+  });
+  return `attachment; filename="${plain}"; filename*=UTF-8''${encoded.join('')}`;
+}
+
+export function asDownload(reply: FastifyReply, fileName: string, mediaType: string): void {
+  reply.header('content-type', mediaType).header('content-disposition', attachmentHeader(fileName));
+}

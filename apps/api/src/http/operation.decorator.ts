@@ -1,0 +1,47 @@
+import { applyDecorators, HttpCode, HttpStatus } from '@nestjs/common';
+import { RouteConfig } from '@nestjs/platform-fastify';
+import { ApiBearerAuth, ApiExtension, ApiOperation, ApiResponse } from '@nestjs/swagger';
+import type { z } from 'zod';
+import { problemSchema, type Role } from '@groundshift/contracts';
+
+declare module 'fastify' {
+  interface FastifyContextConfig {
+    role?: Role;
+    rawBody?: boolean;
+  }
+}
+
+export interface OperationSettings {
+  /** The least role that may call it. */
+  role: Role;
+  summary: string;
+  description?: string;
+  /** Default: 200, or 204 when it has no answer. */
+  status?: HttpStatus;
+  /** The schema of its JSON answer. */
+  answer?: z.ZodType;
+  /** The media types that it can answer with besides JSON. */
+  downloads?: string[];
+  /** The media types of a body that the handler reads itself, as a stream from `@RawBody()`. */
+  uploads?: string[];
+}
+
+/** What `declareMediaTypes` adds to the document, since Nest knows one media type per operation. */
+export const MEDIA_EXTENSION = 'x-media';
+export type OperationMedia = Pick<OperationSettings, 'downloads' | 'uploads'>;
+
+/** Declares a route's permission and documents it. A `/v1` route without it refuses every key. */
+export function Operation(settings: OperationSettings): MethodDecorator {
+  const { role, summary, description = '', answer, downloads, uploads } = settings;
+  const status = settings.status ?? (answer || downloads ? HttpStatus.OK : HttpStatus.NO_CONTENT);
+  return applyDecorators(
+    RouteConfig({ role, rawBody: uploads !== undefined }),
+    HttpCode(status),
+    ApiBearerAuth(),
+    ApiOperation({ summary, description: `${description} Needs the role \`${role}\`.`.trim() }),
+    ApiExtension('x-role', role),
+    ApiExtension(MEDIA_EXTENSION, { downloads, uploads }),
+    ApiResponse({ status, description: summary, standardSchema: answer }),
+    ApiResponse({ status: 'default', description: 'An error', standardSchema: problemSchema }),
+  );
+}

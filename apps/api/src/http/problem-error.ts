@@ -1,0 +1,22 @@
+import { HttpStatus } from '@nestjs/common';
+import type { Problem } from '@groundshift/contracts';
+
+/** A refusal that reaches the client as an RFC 9457 problem. */
+export class ProblemError extends Error {
+  override readonly name = 'ProblemError';
+
+  constructor(
+    readonly status: HttpStatus,
+    readonly code: string,
+    detail: string,
+    readonly errors?: Problem['errors'],
+  ) {
+    super(detail);
+  }
+}
+
+/** The same answer whether the thing does not exist or is another tenant's. */
+export function notFound(kind: string, name: string): ProblemError {
+  const code = `${kind.replaceAll(' ', '-')}-not-found`;
+  return new ProblemError(HttpStatus.NOT_FOUND, code, `There is no ${kind} "${name}".`);
+}

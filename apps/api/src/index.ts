@@ -1,0 +1,4 @@
+export { KeyRepository } from './access/key.repository';
+export { COMMAND_LINE, KeyService } from './access/key.service';
+export * from './api-configuration';
+export * from './api-server';

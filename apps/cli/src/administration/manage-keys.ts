@@ -1,0 +1,65 @@
+import Table from 'cli-table3';
+import { COMMAND_LINE, KeyRepository, KeyService } from '@groundshift/api';
+import { createKeySchema } from '@groundshift/contracts';
+import { InputError } from '@groundshift/diagnostics';
+import { type Configuration, openDatabase, readConfiguration } from '@groundshift/runtime';
+import { Store } from '@groundshift/store';
+import type { DataDirectoryOption } from '../data-directory-option';
+import { existingStore } from './existing-store';
+
+export interface CreateKeyOptions extends DataDirectoryOption {
+  tenant: string;
+  role: string;
+  name?: string;
+  operator?: boolean;
+}
+
+async function withKeys<Result>(
+  configuration: Configuration,
+  work: (keys: KeyService) => Promise<Result>,
+): Promise<Result> {
+  const database = await openDatabase(configuration);
+  const store = Store.connect(database.url);
+  try {
+    return await work(new KeyService(new KeyRepository(store)));
+  } finally {
+    await store.close();
+    await database.stop();
+  }
+}
+
+export async function createKey(options: CreateKeyOptions): Promise<void> {
+  const { tenant, role, name, operator, dataDir } = options;
+  const request = createKeySchema.safeParse({ tenant, role, name });
+  if (!request.success) {
+    const [{ path, message }] = request.error.issues;
+    throw new InputError('invalid-option', `--${String(path[0])}: ${message}`);
+  }
+  if (operator && role !== 'admin') {
+    throw new InputError('invalid-option', '--operator needs --role admin');
+  }
+  const { key, id } = await withKeys(readConfiguration({ dataDirectory: dataDir }), (keys) =>
+    keys.create(COMMAND_LINE, request.data, operator),
+  );
+  console.error(`Made the ${role} key ${id} for the tenant ${tenant}. It is shown only this once:`);
+  console.log(key);
+}
+
+export async function listKeys(options: DataDirectoryOption & { json?: boolean }): Promise<void> {
+  const keys = await withKeys(existingStore(options), (service) => service.list(COMMAND_LINE));
+  if (options.json) return console.log(JSON.stringify(keys, null, 2));
+  const table = new Table({
+    head: ['Id', 'Tenant', 'Role', 'Name', 'Made', 'Revoked'],
+    style: { head: [], border: [], compact: true },
+  });
+  for (const { id, tenant, role, operator, name, created_at, revoked_at } of keys) {
+    const dates = [created_at, revoked_at].map((instant) => instant?.split('T')[0]);
+    table.push([id, tenant, operator ? `${role}, operator` : role, name, ...dates]);
+  }
+  console.log(table.toString());
+}
+
+export async function revokeKey(id: string, options: DataDirectoryOption): Promise<void> {
+  await withKeys(existingStore(options), (keys) => keys.revoke(COMMAND_LINE, id));
+  console.error(`Revoked ${id}.`);
+}

@@ -1,0 +1,28 @@
+import { readApiConfiguration, startApi } from '@groundshift/api';
+import { openDatabase, readConfiguration } from '@groundshift/runtime';
+import { Store } from '@groundshift/store';
+import { startTelemetry } from '@groundshift/telemetry';
+import type { DataDirectoryOption } from '../data-directory-option';
+import type { AddressOptions } from './address-options';
+import { runUntilStopped } from './run-until-stopped';
+
+/** `api` is the REST interface and the dashboard; `serve` is that and all the services. */
+export async function runServer(
+  name: 'api' | 'serve',
+  options: AddressOptions & DataDirectoryOption,
+): Promise<void> {
+  const configuration = readConfiguration({ dataDirectory: options.dataDir });
+  const apiConfiguration = readApiConfiguration(options);
+  await runUntilStopped(async (atEnd) => {
+    const telemetry = await startTelemetry(name);
+    atEnd(() => telemetry.stop());
+    const database = await openDatabase(configuration);
+    atEnd(() => database.stop());
+    const store = Store.connect(database.url);
+    atEnd(() => store.close());
+    const api = await startApi({ configuration: apiConfiguration, store, telemetry });
+    atEnd(() => api.stop());
+    if (api.firstKey !== undefined) console.log(`Admin key, shown only this once: ${api.firstKey}`);
+    console.log(`Groundshift is listening on ${api.url}`);
+  });
+}
