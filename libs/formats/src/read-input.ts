@@ -12,7 +12,7 @@ import { INPUT_LIMITS, InputBudget, type InputLimits, LIMIT_EXCEEDED } from './l
 import { readText } from './read-text';
 import { textFormatOf } from './text-formats';
 import { toUtf8, utf16Encoding } from './text/encodings';
-import { unusedKind } from './unrecognised';
+import { isOfficeDocument, unusedFile } from './unrecognised';
 
 /** Enough to find frames in a raw log that opens with a receiver's chatter. */
 const HEAD_BYTES = 2 ** 16;
@@ -104,7 +104,7 @@ class InputWalk {
       const expanded = compressor.open(content, this.budget);
       const meter = (bytes: number): void => this.budget.spendExpanded(bytes);
       yield* this.readGuarded(inner, new ByteStream(expanded, meter));
-    } else if (archive) {
+    } else if (archive && !isOfficeDocument(head)) {
       yield* this.readMembers(this.enter(place, archive.name), archive.open(content, this.budget));
     } else if (encoding) {
       const inner = this.enter(place, 'UTF-16');
@@ -142,10 +142,10 @@ class InputWalk {
       return;
     }
     if (content.failure) throw content.failure;
-    const kind = unusedKind(place.file, head, lines);
+    const { kind, code, message } = unusedFile(place.file, head, lines);
     yield this.announce(place, 'unknown', kind);
     const report = new FileReport(place.file);
-    report.warn('unused-file', `Not used (${kind}): it holds no observations, orbits or antennas.`);
+    report.warn(code, message);
     yield* report.take();
   }
 

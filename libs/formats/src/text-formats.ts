@@ -9,6 +9,7 @@ import { Rinex2Reader } from './rinex/rinex2-reader';
 import { Rinex3Reader } from './rinex/rinex3-reader';
 import { Sp3Reader } from './sp3/sp3-reader';
 import type { LineReader } from './text/line';
+import { parseNumber } from './text/numbers';
 
 export interface TextFormat {
   kind: FileKind;
@@ -35,12 +36,17 @@ const NAVIGATION_SYSTEMS: Record<string, string | undefined> = {
 export function textFormatOf([first = '', ...following]: string[]): TextFormat | undefined {
   const sp3 = /^#([a-d])[PV ]\d{4} /.exec(first);
   if (sp3) return { kind: 'orbit', name: `SP3-${sp3[1]}`, open: (report) => new Sp3Reader(report) };
-  const version = Number(/^\s*(\d(\.\d+)?)\s/.exec(first)?.[1]);
+  const version = versionOf(first);
   if (Number.isNaN(version)) return undefined;
   if (/ANTEX VERS/i.test(first)) return antex(version);
   if (/COMPACT RINEX|CRINEX VERS/i.test(first)) return hatanaka(version, following);
   const isRinex = /RINEX VERS|OBSERVATION DATA|NAV(IGATION)? DATA/i.test(first);
   return isRinex ? rinex(version, first) : undefined;
+}
+
+/** NaN if the line does not start with one. */
+function versionOf(line = ''): number {
+  return parseNumber(/^\s*\d([.,]\d+)?\s/.exec(line)?.[0] ?? '');
 }
 
 function antex(version: number): TextFormat {
@@ -51,10 +57,11 @@ function antex(version: number): TextFormat {
 
 function hatanaka(version: number, following: string[]): TextFormat {
   const inner = following.find((line) => parseHeaderLine(line)?.label === 'RINEX VERSION / TYPE');
-  const name = `${textFormatOf([inner ?? ''])?.name ?? 'RINEX'}, Hatanaka`;
+  const rinexVersion = versionOf(inner) || (version < 3 ? 2.11 : 3.04);
+  const name = `RINEX ${rinexVersion.toFixed(2)}, Hatanaka`;
   const open =
     version < 4
-      ? (report: FileReport) => new HatanakaReader(report)
+      ? (report: FileReport) => new HatanakaReader(report, rinexVersion)
       : refuse(`Compact RINEX ${version}`, 'plain RINEX');
   return { kind: 'observation', name, open };
 }
@@ -66,7 +73,7 @@ function rinex(version: number, first: string): TextFormat | undefined {
   const refusal = version >= 1 && version < 5 ? undefined : refuse(name, 'RINEX 2, 3 or 4');
   if (type === 'O') {
     const Reader = version < 3 ? Rinex2Reader : Rinex3Reader;
-    return { kind: 'observation', name, open: refusal ?? ((report) => new Reader(report)) };
+    return { kind: 'observation', name, open: refusal ?? ((report) => new Reader(report, version)) };
   }
   const system = navigationSystem(type, description);
   if (!system) return undefined;

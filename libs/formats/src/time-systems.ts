@@ -15,6 +15,7 @@ const utc: TimeSystem = (reading) => leapSeconds(reading + leapSeconds(reading) 
 const TIME_SYSTEMS = new Map<string, TimeSystem>([
   ['GPS', alignedWithGps],
   ['GAL', alignedWithGps],
+  ['GST', alignedWithGps],
   ['QZS', alignedWithGps],
   ['IRN', alignedWithGps],
   ['BDT', beidou],

@@ -28,11 +28,38 @@ const VENDOR_LOG_NAME = /\.(t0[0-4]|sbf|\d\d_|jps|tps|m00|bnx|hcn|sth)(\.(gz|z|b
 const NMEA_SENTENCE = /^\$G[A-Z]{4},/m;
 const EPOCH_LINE = /^(> \d{4}| [ \d]\d)( [ \d]\d){4} [ \d]\d\.\d{7} {2}[01]/;
 
+/** By the name of the first member, which starts at byte 30. */
+const OFFICE_DOCUMENT = /^PK.{28}(\[Content_Types]\.xml|_rels\/|docProps\/|xl\/|word\/|mimetype)/s;
+
+export interface UnusedFile {
+  kind: string;
+  /** Of the warning that says so. */
+  code: string;
+  message: string;
+}
+
 /**
  * Names the kind of a file that no reader recognises. Throws an `InputError` if it is one that
  * should have been read, so that a broken file is not passed over like a note or a picture.
  */
-export function unusedKind(file: string, head: Buffer, lines: string[]): string {
+export function unusedFile(file: string, head: Buffer, lines: string[]): UnusedFile {
+  if (VENDOR_LOG_NAME.test(file)) {
+    const message =
+      "Not used: the name suggests a receiver maker's own format. Convert it to RINEX with the maker's tool.";
+    return { kind: "a maker's own format", code: 'unsupported-format', message };
+  }
+  const kind = unusedKind(file, head, lines);
+  const message = `Not used (${kind}): it holds no observations, orbits or antennas.`;
+  return { kind, code: 'unused-file', message };
+}
+
+/** Spreadsheets and other documents are zip archives, but of nothing that we read. */
+export function isOfficeDocument(head: Buffer): boolean {
+  return OFFICE_DOCUMENT.test(head.toString('latin1', 0, 128));
+}
+
+function unusedKind(file: string, head: Buffer, lines: string[]): string {
+  if (isOfficeDocument(head)) return 'office document';
   const text = head.toString('latin1');
   const closed = CLOSED_CONTAINERS.find(([magic]) => text.startsWith(magic));
   if (closed) {
@@ -55,9 +82,6 @@ function brokenBy(file: string, text: string, lines: string[]): string | undefin
   );
   if (rinexLines.length >= 2 && !/\.(txt|md|log)$/i.test(file)) {
     return 'The file looks like RINEX, but does not start with a sound RINEX VERSION / TYPE line. Restore its header.';
-  }
-  if (VENDOR_LOG_NAME.test(file)) {
-    return "The name suggests a receiver maker's own format, which is not supported. Convert it to RINEX with the maker's tool.";
   }
   if (!PROMISING_NAME.test(file)) return undefined;
   if (text.trim() === '') return 'The file is empty. Copy it again.';

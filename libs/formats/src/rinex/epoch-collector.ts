@@ -38,8 +38,9 @@ export class EpochCollector {
     const spelling = (line.at(column) << 16) | (line.at(column + 1) << 8) | line.at(column + 2);
     const known = this.tablesBySpelling.get(spelling);
     if (known) return known;
-    const satellite = parseSatellite(line.text(column, column + 3), this.format.defaultSystem);
-    if (!satellite || !isGnssSystem(satellite[0])) return undefined;
+    const name = line.text(column, column + 3);
+    const satellite = parseSatellite(name, this.format.defaultSystem) ?? /^[12]\d\d$/.exec(name)?.[0];
+    if (!satellite) return undefined;
     const table = this.tables.get(satellite) ?? this.addTable(satellite, line.number);
     this.tablesBySpelling.set(spelling, table);
     return table;
@@ -107,7 +108,10 @@ export class EpochCollector {
     const [system] = satellite;
     const types = this.format.types[system] ?? this.format.types[ALL] ?? [];
     const isFirstOfSystem = ![...this.tables.keys()].some((other) => other[0] === system);
-    if (isFirstOfSystem && types.length === 0) {
+    if (!isGnssSystem(system)) {
+      const message = `The satellite ${satellite} is of no system that RINEX defines, and is left out.`;
+      this.report.leaveOut('unknown-satellite', message, line);
+    } else if (isFirstOfSystem && types.length === 0) {
       const message = `The header lists no observation types for ${systemName(system)}, so its satellites are left out.`;
       this.report.leaveOut('system-without-types', message, line);
     }

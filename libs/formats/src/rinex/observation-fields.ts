@@ -11,6 +11,9 @@ const MAX_VALUE = 1e10;
 /** What Fortran and C print for a value that does not fit, or is none. */
 const NOT_A_VALUE = /^ *(\*+|[+-]?(nan|inf)\S*) *$/i;
 
+/** Without a decimal mark, Fortran would read thousandths where the writer may have meant units. */
+const HAS_KNOWN_SCALE = /[.,]|^ *0$/;
+
 /** Multiplies a byte into all four of a word. */
 const EACH_BYTE = 0x01010101;
 const FOUR_BLANKS = SPACE * EACH_BYTE;
@@ -38,7 +41,7 @@ export function readFields(
     }
     if (!readStandardValue(words, at, values, index)) {
       const text = bytes.toString('latin1', at, at + VALUE_WIDTH);
-      const value = text.includes('.') ? parseNumber(text) : NaN;
+      const value = HAS_KNOWN_SCALE.test(text) ? parseNumber(text) : NaN;
       if (NOT_A_VALUE.test(text)) outcome = 'has-non-values';
       else if (!(Math.abs(value) < MAX_VALUE)) return 'unreadable';
       values[index] = Math.round(value * 1e5) / 100 || 0;

@@ -5,7 +5,7 @@ import { alignAntennaType } from '../antenna-type';
 import type { FileReport } from '../file-report';
 import { parseSatellite } from '../satellite-names';
 import { decodeName } from '../text/encodings';
-import { parseNumbers } from '../text/numbers';
+import { parseNumber, parseNumbers } from '../text/numbers';
 import { calendarTime, type TimeSystem, timeSystemNamed } from '../time-systems';
 import type { HeaderLine } from './header-line';
 
@@ -48,7 +48,12 @@ export class ObservationHeader {
   private typeList?: { types: string[]; statedCount: number; line: number };
   private scaling = { system: ALL, factor: 1 };
 
-  constructor(private readonly report: FileReport) {}
+  constructor(
+    private readonly report: FileReport,
+    version: number,
+  ) {
+    this.format.version = version;
+  }
 
   get version(): number {
     return this.format.version;
@@ -112,7 +117,9 @@ export class ObservationHeader {
   }
 
   private readVersion(content: string, line: number): void {
-    this.format.version = Number.parseFloat(content);
+    // A Hatanaka file states it only here, after the line by which the file was recognised.
+    const version = parseNumber(content.slice(0, 9));
+    if (version < 3 === this.version < 3) this.format.version = version || this.version;
     const system = content.charAt(40).toUpperCase();
     if (/[REJCSI]/.test(system)) this.format.defaultSystem = system;
     this.timeSystem = timeSystemNamed(DEFAULT_TIME_SYSTEMS[system] ?? 'GPS', line);

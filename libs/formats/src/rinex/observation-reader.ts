@@ -22,8 +22,12 @@ export abstract class ObservationReader implements LineReader {
   private latestTime = -Infinity;
   private skipped?: { firstLine: number; lastLine: number; cause: string };
 
-  constructor(protected readonly report: FileReport) {
-    this.header = new ObservationHeader(report);
+  constructor(
+    protected readonly report: FileReport,
+    /** Of RINEX, also inside a Hatanaka file. */
+    version: number,
+  ) {
+    this.header = new ObservationHeader(report, version);
   }
 
   get inHeader(): boolean {
@@ -137,6 +141,8 @@ export abstract class ObservationReader implements LineReader {
     const parsed = parseHeaderLine(line.text());
     if (!parsed) return false;
     if (parsed.label === 'COMMENT') return true;
+    // Here it is glued to the last line of a cut file, and so out of its columns.
+    if (parsed.label === 'RINEX VERSION / TYPE' && this.headerEnded) return true;
     if (parsed.label === 'END OF HEADER') this.headerEnded = true;
     // A line that is refused must not take the epochs before it along.
     try {

@@ -1,13 +1,13 @@
 import {
-  type GnssSystem,
   HALF_CYCLE,
   LOCK_LOST,
   type SatelliteId,
-  systemOf,
   type Track,
 } from '@groundshift/observations';
+import { isGnssSystem } from '../satellite-names';
 import { ALL, type RecordFormat } from './observation-header';
 import { type SignalColumns, signalColumns } from './observation-types';
+import { assignSharedCarrier } from './shared-carrier';
 
 /** A satellite is in view for up to half a day, so tables of 30 s data need not grow. */
 const FIRST_CAPACITY_ROWS = 1440;
@@ -23,16 +23,16 @@ export class SatelliteTable {
   readonly signals: SignalColumns[];
   private epoch = new Uint32Array(FIRST_CAPACITY_ROWS);
   private rows = 0;
-  private readonly system: GnssSystem;
+  private readonly system: string;
 
   constructor(
     readonly satellite: SatelliteId,
     readonly types: string[],
     private readonly format: RecordFormat,
   ) {
-    this.system = systemOf(satellite);
+    this.system = satellite[0];
     this.width = types.length;
-    this.signals = signalColumns(types, this.system, format.version);
+    this.signals = isGnssSystem(this.system) ? signalColumns(types, this.system, format.version) : [];
     this.values = new Float64Array(FIRST_CAPACITY_ROWS * this.width);
     this.lossOfLock = new Uint8Array(FIRST_CAPACITY_ROWS * this.width);
   }
@@ -67,9 +67,20 @@ export class SatelliteTable {
   /** Empties the table into a track for each signal that has any value. */
   takeTracks(): Track[] {
     if (this.rows === 0) return [];
-    const tracks = this.signals.flatMap((columns) => this.track(columns) ?? []);
+    const tracks = this.signals.map((columns) => this.track(columns));
     this.rows = 0;
-    return tracks;
+    if (this.format.version < 3) this.assignSharedCarriers(tracks);
+    return tracks.filter((track) => track !== undefined);
+  }
+
+  /** `tracks` has a place for each of `signals`. */
+  private assignSharedCarriers(tracks: (Track | undefined)[]): void {
+    this.signals.forEach(({ signal, phase, doppler, strength }, other) => {
+      if (Math.max(phase, doppler, strength) >= 0) return;
+      const usual = this.signals.findIndex((of) => of.signal[0] === signal[0] && of.phase >= 0);
+      if (!tracks[usual] || !tracks[other]) return;
+      [tracks[usual], tracks[other]] = assignSharedCarrier(tracks[usual], tracks[other]);
+    });
   }
 
   private track(columns: SignalColumns): Track | undefined {

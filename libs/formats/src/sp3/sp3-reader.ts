@@ -2,6 +2,7 @@ import { InputError } from '@groundshift/diagnostics';
 import type { GpsTime } from '@groundshift/geodesy';
 import { isSolvedSystem, type SatelliteId } from '@groundshift/observations';
 import type { PreciseOrbit } from '@groundshift/orbits';
+import { TRUNCATED_FILE } from '../containers/container-errors';
 import type { FileReport } from '../file-report';
 import { parseSatellite, systemName } from '../satellite-names';
 import type { Line, LineReader } from '../text/line';
@@ -70,6 +71,11 @@ export class Sp3Reader implements LineReader {
       throw new InputError('no-orbits', 'The file holds no position.', { line: lastLine });
     }
     const { epochs, satellites } = this.stated;
+    if (!this.ended && this.epochCount < epochs) {
+      const message = `The file ends after ${this.epochCount} of its ${epochs} epochs. What is there is used.`;
+      this.report.leaveOut(TRUNCATED_FILE, message, lastLine);
+      return this.flush();
+    }
     if (epochs !== this.epochCount || satellites !== this.satellites.size) {
       const message =
         `The header counts ${epochs} epochs and ${satellites} satellites, but the file holds ` +

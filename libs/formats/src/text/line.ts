@@ -1,4 +1,4 @@
-import { POINT, SPACE, ZERO } from './ascii';
+import { COMMA, POINT, SPACE, ZERO } from './ascii';
 
 const NO_BYTES = Buffer.alloc(0);
 
@@ -55,7 +55,7 @@ export class Line {
       if (digit >= 0 && digit <= 9) {
         digits = (digits || 0) * 10 + digit;
         divisor *= 10;
-      } else if (digit === POINT - ZERO && divisor === 0) divisor = 1;
+      } else if (isDecimalMark(digit + ZERO) && divisor === 0) divisor = 1;
       else break;
     }
     return this.isBlank(column, to) ? digits / (divisor || 1) : NaN;
@@ -66,6 +66,10 @@ export class Line {
     const shown = this.text(0, 40).replace(/[^ -~]/g, '?');
     return `"${shown.trim()}${this.length > 40 ? '...' : ''}"`;
   }
+}
+
+function isDecimalMark(byte: number): boolean {
+  return byte === POINT || byte === COMMA;
 }
 
 function viewOf({ buffer, byteOffset, length }: Buffer): DataView {
