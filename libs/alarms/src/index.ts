@@ -6,4 +6,5 @@ export * from './judge-solutions';
 export { sameStepWithinS } from './kinds/step';
 export * from './kinds/supply';
 export * from './life-cycle';
+export * from './notice';
 export * from './rule';

@@ -1,6 +1,6 @@
 import type { GpsTime } from '@groundshift/geodesy';
-import type { AlarmEventName, AlarmLevel } from './alarm';
-import { rank } from './finding';
+import type { AlarmEventName, AlarmLevel, AlarmState } from './alarm';
+import { type Finding, rank, type Verdict } from './finding';
 
 /** What the channels have been told about an alarm. */
 export interface Told {
@@ -11,8 +11,38 @@ export interface Told {
   dataTime: GpsTime;
 }
 
-/** What a change of level is called. Null stands for no alarm. */
-export function eventBetween(
+/** What the life cycle needs to know of an alarm. */
+export interface AlarmLife extends Finding {
+  state: AlarmState;
+  /** Stays set when it clears. A rise in level needs a new acknowledgement. */
+  acknowledged: boolean;
+  /** The end of the data when it was last judged, or when it cleared. */
+  dataTime: GpsTime;
+  told: Told | null;
+}
+
+export interface Transition<Known extends AlarmLife> {
+  /** Absent for a new alarm. */
+  before?: Known;
+  after: AlarmLife;
+  /** For its history. */
+  event?: AlarmEventName;
+  /** For the channels. */
+  news?: AlarmEventName;
+}
+
+export interface Occasion {
+  /** The end of the data that was judged. */
+  dataTime: GpsTime;
+  /** For steps, which are told apart by their dates. */
+  sameWithinS?: number;
+}
+
+function activeLevel(alarm?: AlarmLife): AlarmLevel | null {
+  return alarm && alarm.state !== 'cleared' ? alarm.level : null;
+}
+
+function eventBetween(
   before: AlarmLevel | null,
   after: AlarmLevel | null,
 ): AlarmEventName | undefined {
@@ -23,18 +53,64 @@ export function eventBetween(
 }
 
 /**
- * What to tell the channels about an alarm that is now at `level`. Solving the same data again is
- * no news, unless it makes things worse than they have ever been; a change that is held back so is
- * told once newer data bears it out.
+ * Solving the same data again is no news, unless it makes things worse than they have ever been.
+ * A change that is held back so is told once newer data bears it out.
  */
-export function news(
-  told: Told | undefined,
-  level: AlarmLevel | null,
+function transition<Known extends AlarmLife>(
+  before: Known | undefined,
+  after: AlarmLife,
   dataTime: GpsTime,
-): { event: AlarmEventName; told: Told } | undefined {
-  const event = eventBetween(told?.level ?? null, level);
+): Transition<Known> {
+  const { told } = after;
+  const level = activeLevel(after);
+  const event = eventBetween(activeLevel(before), level);
+  const news = eventBetween(told?.level ?? null, level);
   const highestLevel = rank(level) > rank(told?.highestLevel) ? level : told?.highestLevel;
-  if (!event || !highestLevel) return undefined;
-  if (highestLevel === told?.highestLevel && dataTime <= told.dataTime) return undefined;
-  return { event, told: { level, highestLevel, dataTime } };
+  const stale = told !== null && highestLevel === told.highestLevel && dataTime <= told.dataTime;
+  if (!news || !highestLevel || stale) return { before, after, event };
+  return { before, after: { ...after, told: { level, highestLevel, dataTime } }, event, news };
+}
+
+function carriedOn(alarm: AlarmLife | undefined, finding: Finding, dataTime: GpsTime): AlarmLife {
+  const acknowledged = alarm?.acknowledged === true && rank(finding.level) <= rank(alarm.level);
+  const state = acknowledged ? 'acknowledged' : 'open';
+  return { ...finding, state, acknowledged, dataTime, told: alarm?.told ?? null };
+}
+
+/** Whether a finding brings back an alarm that has cleared, and is not a new occurrence. */
+function resumes(cleared: AlarmLife, finding: Finding, occasion: Occasion): boolean {
+  const { dataTime, sameWithinS } = occasion;
+  if (sameWithinS !== undefined) return Math.abs(cleared.since - finding.since) <= sameWithinS;
+  return dataTime <= cleared.dataTime || Boolean(cleared.told?.level);
+}
+
+/** Applies the verdicts of one rule at one station. `cleared` are its earlier alarms, newest first. */
+export function transitionsOf<Known extends AlarmLife>(
+  verdicts: readonly Verdict<Known>[],
+  cleared: readonly Known[],
+  occasion: Occasion,
+): Transition<Known>[] {
+  const { dataTime } = occasion;
+  const resting = new Set(cleared);
+  const judged = verdicts.flatMap(({ alarm, finding }) => {
+    if (!finding) {
+      return alarm ? transition(alarm, { ...alarm, state: 'cleared', dataTime }, dataTime) : [];
+    }
+    const before = alarm ?? [...resting].find((one) => resumes(one, finding, occasion));
+    if (before) resting.delete(before);
+    return transition(before, carriedOn(before, finding, dataTime), dataTime);
+  });
+  const heldBack = [...resting].map((alarm) => transition(alarm, alarm, dataTime));
+  return [...judged, ...heldBack.filter(({ news }) => news)];
+}
+
+/** Clears an alarm whose rule or station is gone. No data will follow, so it is told at once. */
+export function withdrawal<Known extends AlarmLife>(alarm: Known): Transition<Known> {
+  const { told } = alarm;
+  return {
+    before: alarm,
+    after: { ...alarm, state: 'cleared', told: told && { ...told, level: null } },
+    event: eventBetween(activeLevel(alarm), null),
+    news: eventBetween(told?.level ?? null, null),
+  };
 }

@@ -23,8 +23,6 @@ export interface Mail {
   text: string;
   /** The same in every attempt, so that mailboxes can drop repeats. */
   id: string;
-  /** The `id` of the mail that this one follows up. */
-  follows?: string;
 }
 
 /** Sends through the operator's mail server, which needs no guard. */
@@ -38,14 +36,13 @@ export class Mailer {
   }
 
   /** Resolves to the recipients that the server refused, if it took any at all. */
-  async send({ to, subject, text, id, follows }: Mail): Promise<string[]> {
+  async send({ to, subject, text, id }: Mail): Promise<string[]> {
     if (!this.server) {
       const reason = 'No mail server is set. The operator must set GROUNDSHIFT_SMTP_URL.';
       throw new InputError('mail-not-configured', reason);
     }
     const { url, from } = this.server;
     const domain = /@([^\s>]+)/.exec(from)?.[1];
-    const messageId = (local: string): string => `<${local}@${domain}>`;
     const transport = createTransport({
       url,
       // A password never travels in the clear, unless the URL says `?requireTLS=false`.
@@ -59,8 +56,7 @@ export class Mailer {
       to,
       subject,
       text,
-      messageId: messageId(id),
-      references: follows && messageId(follows),
+      messageId: `<${id}@${domain}>`,
       headers: { 'Auto-Submitted': 'auto-generated' },
     });
     return rejected.map(String);

@@ -1,3 +1,9 @@
+export { type AlarmFilter, type StoredAlarm, toAlarm } from './alarms/alarm.repository';
+export type { StoredAnalysis } from './alarms/analysis.repository';
+export type { ChannelSettings, StoredChannel } from './alarms/channel.repository';
+export type { DeliveryFilter, StoredDelivery } from './alarms/delivery.repository';
+export type { StoredKnownStep } from './alarms/known-step.repository';
+export type { StoredRule } from './alarms/rule.repository';
 export type { StoredCalibration } from './calibration.repository';
 export { sha256Of } from './digest';
 export type { Readiness, ReadyTask, TaskCount } from './dispatch.repository';

@@ -1,3 +1,10 @@
+import { AlarmRepository } from './alarms/alarm.repository';
+import { AnalysisRepository } from './alarms/analysis.repository';
+import { ChannelRepository } from './alarms/channel.repository';
+import { DeliveryRepository } from './alarms/delivery.repository';
+import { KnownStepRepository } from './alarms/known-step.repository';
+import { RuleRepository } from './alarms/rule.repository';
+import { SupplyRepository } from './alarms/supply.repository';
 import { CalibrationRepository } from './calibration.repository';
 import { DispatchRepository } from './dispatch.repository';
 import { EpochBlockRepository } from './epoch-block.repository';
@@ -28,6 +35,13 @@ export class Repositories {
   readonly warnings: WarningRepository;
   readonly tasks: TaskRepository;
   readonly dispatch: DispatchRepository;
+  readonly analyses: AnalysisRepository;
+  readonly knownSteps: KnownStepRepository;
+  readonly rules: RuleRepository;
+  readonly alarms: AlarmRepository;
+  readonly channels: ChannelRepository;
+  readonly deliveries: DeliveryRepository;
+  readonly supply: SupplyRepository;
 
   constructor(
     readonly sql: Sql,
@@ -46,5 +60,12 @@ export class Repositories {
     this.warnings = new WarningRepository(sql);
     this.tasks = new TaskRepository(sql);
     this.dispatch = new DispatchRepository(sql);
+    this.analyses = new AnalysisRepository(sql);
+    this.knownSteps = new KnownStepRepository(sql);
+    this.rules = new RuleRepository(sql);
+    this.alarms = new AlarmRepository(sql);
+    this.channels = new ChannelRepository(sql);
+    this.deliveries = new DeliveryRepository(sql, this.tasks);
+    this.supply = new SupplyRepository(sql);
   }
 }
