@@ -5,6 +5,7 @@ import staticFiles from '@fastify/static';
 import { HttpStatus } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
 import { FastifyAdapter, type NestFastifyApplication } from '@nestjs/platform-fastify';
+import type { FastifyReply, FastifyRequest } from 'fastify';
 import { InputError } from '@groundshift/diagnostics';
 import { inPackage, SOFTWARE_VERSION } from '@groundshift/runtime';
 import { admitByKey } from './access/admission';
@@ -39,7 +40,7 @@ async function createApplication(resources: ApiResources): Promise<NestFastifyAp
     routerOptions: { maxParamLength: LONGEST_PATH_PARAMETER, ignoreTrailingSlash: true },
     // Fastify's own refusal is no RFC 9457 problem, and the database outlives these requests.
     return503OnClosing: false,
-    frameworkErrors: ({ message }, request, reply) =>
+    frameworkErrors: ({ message }: Error, request: FastifyRequest, reply: FastifyReply) =>
       sendProblem(new ProblemError(HttpStatus.BAD_REQUEST, 'invalid-url', message), request, reply),
   });
   const app = await NestFactory.create<NestFastifyApplication>(

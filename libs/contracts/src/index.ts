@@ -5,6 +5,7 @@ export * from './field.contract';
 export * from './file.contract';
 export * from './key.contract';
 export * from './network.contract';
+export * from './overview.contract';
 export * from './page.contract';
 export * from './problem.contract';
 export * from './residual.contract';

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { SOLVED_SYSTEMS } from '@groundshift/observations';
-import { gpsTimeSchema, instantSchema, lineSchema } from './field.contract';
+import { instantSchema, lineSchema } from './field.contract';
 
 export const sessionSchema = z.enum(['1h', '2h', '3h', '4h', '6h', '12h', '24h']);
 export type SessionLength = z.infer<typeof sessionSchema>;
@@ -46,6 +46,7 @@ export const networkSchema = z
     name: z.string(),
     session: sessionSchema,
     settings: settingsSchema,
+    simulated: z.boolean().describe('Whether its observations come from the simulator.'),
     created_at: instantSchema,
   })
   .meta({ id: 'Network' });
@@ -60,16 +61,3 @@ export const statusSchema = z
   })
   .meta({ id: 'Status' });
 export type StatusView = z.infer<typeof statusSchema>;
-
-export const networkOverviewSchema = networkSchema
-  .extend({
-    status: statusSchema,
-    references: z.int(),
-    monitors: z.int(),
-    first_session: gpsTimeSchema.nullable().describe('The start of the first solved session.'),
-    last_session: gpsTimeSchema.nullable().describe('The start of the last solved session.'),
-    fixed_in_last_session: z.int().describe('Monitors with a fixed solution in the last session.'),
-    open_alarms: z.object({ warning: z.int(), critical: z.int() }),
-  })
-  .meta({ id: 'NetworkOverview' });
-export type NetworkOverview = z.infer<typeof networkOverviewSchema>;

@@ -75,6 +75,7 @@ export const plotSchema = z
   .object({
     station: z.string(),
     mode: modeSchema,
+    session_s: z.int().describe("The network's session length."),
     total: z.int().describe('Solutions with coordinates in the period, before thinning.'),
     rejected: z.int(),
     time: column.describe("Each session's start: seconds since 1970, read on the GPS scale."),

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { rateChangeSchema, stepSchema } from '@groundshift/time-series';
 import { enuSchema, gpsTimeSchema, lineSchema, modeSchema } from './field.contract';
 import { solutionSchema } from './solution.contract';
 
@@ -52,6 +53,9 @@ export const velocitySchema = z
     method: z.string(),
     velocity_mm_per_year: enuSchema,
     uncertainty_mm_per_year: enuSchema,
+    first: gpsTimeSchema.nullable().describe('The middle of the first session that it rests on.'),
+    last_step: stepSchema.nullable().describe('The latest detected step.'),
+    rate_change: rateChangeSchema.nullable(),
   })
   .meta({ id: 'Velocity' });
 export type VelocityView = z.infer<typeof velocitySchema>;
@@ -85,7 +89,7 @@ export const stationSchema = z
       }),
     ),
     ...interpolationFields,
-    latest: solutionSchema.nullable().describe('The best solution of its last solved session.'),
+    latest: solutionSchema.nullable().describe('Of its last session: the first of `corrected`, `dual`, `direct` not rejected.'),
     velocity: velocitySchema.nullable(),
   })
   .meta({ id: 'Station' });

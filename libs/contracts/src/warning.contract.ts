@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { gpsTimeSchema, lineSchema, periodFields, periodIsOrdered } from './field.contract';
 import { pageFields } from './page.contract';
-import { stationStatisticsSchema } from './station.contract';
+import { stationSchema, stationStatisticsSchema } from './station.contract';
 
 export const warningSchema = z
   .object({
@@ -10,6 +10,7 @@ export const warningSchema = z
     station: z.string().optional(),
     file: z.string().optional(),
     line: z.int().optional(),
+    left_out: z.boolean().optional().describe('Set when something supplied was left out.'),
     session: gpsTimeSchema.optional().describe('The start of the session that it concerns.'),
   })
   .meta({ id: 'Warning' });
@@ -29,3 +30,10 @@ export const summarySchema = z
   .object({ stations: z.array(stationStatisticsSchema), warnings: z.array(warningSchema) })
   .meta({ id: 'Summary', description: 'The same as summary.json.' });
 export type SummaryView = z.infer<typeof summarySchema>;
+
+export const storedTableSchema = z.object({
+  items: z.array(stationSchema),
+  next: z.string().nullable(),
+  warnings: z.array(warningSchema).describe('What was assumed or left out in reading the table.'),
+});
+export type StoredTable = z.infer<typeof storedTableSchema>;

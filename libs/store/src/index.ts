@@ -17,7 +17,10 @@ export type { Recording } from './recording.repository';
 export { Repositories } from './repositories';
 export {
   ALL_TIME,
+  SOLUTION_COLUMNS,
   type SolutionFilter,
+  solutionOf,
+  type SolutionRow,
   type StoredSeries,
   type StoredSolution,
 } from './series.repository';

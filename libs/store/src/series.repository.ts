@@ -43,19 +43,22 @@ export interface SolutionFilter {
 }
 
 type Column = 'x' | 'y' | 'z' | 'east' | 'north' | 'up' | 'en' | 'eu' | 'nu';
-type SolutionRow = Omit<StoredSolution, 'position' | 'offsetMm' | 'sigmaMm' | 'correlation'> &
+export type SolutionRow = Omit<StoredSolution, 'position' | 'offsetMm' | 'sigmaMm' | 'correlation'> &
   (Record<Column, number> | Record<Column, null>);
 
-const CURRENT_SOLUTIONS = `
-  SELECT start_time AS start, end_time AS end, mode::text, status::text, revision,
+/** What `solutionOf` reads. */
+export const SOLUTION_COLUMNS = `
+    start_time AS start, end_time AS end, mode::text, status::text, revision,
     x_m AS x, y_m AS y, z_m AS z, sigma_east_m AS east, sigma_north_m AS north, sigma_up_m AS up,
     correlation_east_north AS en, correlation_east_up AS eu, correlation_north_up AS nu,
-    fixed_share AS "fixedShare", reference_names AS references, note
-  FROM solutions s
+    fixed_share AS "fixedShare", reference_names AS references, note`;
+
+const CURRENT_SOLUTIONS = `
+  SELECT ${SOLUTION_COLUMNS} FROM solutions s
   WHERE series_id = $1 AND s.mode = ANY($2::solution_mode[]) AND start_time >= $3 AND start_time < $4 AND current
   ORDER BY start_time, s.mode LIMIT $5`;
 
-function solutionOf(row: SolutionRow, offsetOf?: (position: Ecef) => ByComponent): StoredSolution {
+export function solutionOf(row: SolutionRow, offsetOf?: (position: Ecef) => ByComponent): StoredSolution {
   const { start, end, mode, status, revision, fixedShare, references, note } = row;
   const solution: StoredSolution = {
     start,

@@ -41,8 +41,9 @@ function createQueueGauges(meter: Meter): void {
   meter.addBatchObservableCallback(
     async (result) => {
       for (const { service, state, jobs, oldestAgeS } of (await readQueues?.()) ?? []) {
-        result.observe(depth, jobs, { service, state });
-        result.observe(age, oldestAgeS, { service, state });
+        // Not `service`, a label that Prometheus gives to its targets in Kubernetes.
+        result.observe(depth, jobs, { queue: service, state });
+        result.observe(age, oldestAgeS, { queue: service, state });
       }
     },
     [depth, age],
@@ -82,7 +83,7 @@ export function observeQueues(read: () => Promise<QueueState[]>): void {
 }
 
 export function recordJob(service: string, outcome: 'done' | 'failed', durationS: number): void {
-  instruments?.jobDuration.record(durationS, { service, outcome });
+  instruments?.jobDuration.record(durationS, { queue: service, outcome });
 }
 
 export function recordRequest(

@@ -1,4 +1,4 @@
-import { compose, type Readable } from 'node:stream';
+import type { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { createGunzip } from 'node:zlib';
 import pg from 'pg';
@@ -61,7 +61,10 @@ async function loadRows(
 /** Fills an empty database with all of a backup or none of it, and then migrates it forward. */
 export async function restoreBackup(url: string, input: Readable, file: string): Promise<void> {
   const client = await connect(url);
-  const reader = new BackupReader(compose(input, createGunzip())[Symbol.asyncIterator](), file);
+  const unpacked = createGunzip();
+  const reader = new BackupReader(unpacked[Symbol.asyncIterator](), file);
+  // A fault in either stream ends both, and the reader reports it.
+  pipeline(input, unpacked).catch(() => undefined);
   try {
     await requireEmpty(client);
     const manifest = await reader.manifest();
@@ -71,6 +74,7 @@ export async function restoreBackup(url: string, input: Readable, file: string):
     const isDamage = error instanceof pg.DatabaseError && BAD_DATA.test(error.code ?? '');
     throw isDamage ? reader.unusable(error.message) : error;
   } finally {
+    unpacked.destroy();
     await client.end();
   }
   await migrate(url);

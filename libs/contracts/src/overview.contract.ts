@@ -1,0 +1,22 @@
+import { z } from 'zod';
+import { gpsTimeSchema } from './field.contract';
+import { networkSchema, statusSchema } from './network.contract';
+import { velocitySchema } from './station.contract';
+
+export const networkOverviewSchema = networkSchema
+  .extend({
+    status: statusSchema,
+    references: z.int(),
+    monitors: z.int(),
+    first_session: gpsTimeSchema.nullable().describe('The start of the first solved session.'),
+    last_session: gpsTimeSchema.nullable().describe('The start of the last solved session.'),
+    fixed_in_last_session: z.int().describe('Monitors with a fixed solution in the last session.'),
+    motion: z.object({
+      judged: z.int().describe('Stations that have a velocity.'),
+      moving: z.int().describe('Stations with a significant velocity or a detected step.'),
+      fastest: z.object({ station: z.string(), velocity: velocitySchema }).nullable(),
+    }),
+    open_alarms: z.object({ warning: z.int(), critical: z.int() }).describe('Acknowledged ones too.'),
+  })
+  .meta({ id: 'NetworkOverview' });
+export type NetworkOverview = z.infer<typeof networkOverviewSchema>;
