@@ -2,7 +2,7 @@ import type { Alarm } from '@groundshift/alarms';
 import type { ByComponent } from '@groundshift/time-series';
 import type { ComponentChildren, VNode } from 'preact';
 import { isSignificant } from './movement';
-import { ABSENT, AXES, decimal, signed } from './wording';
+import { AXES, decimal, signed } from './wording';
 
 export interface TableProps {
   /** Names the table for screen readers. */
@@ -34,23 +34,29 @@ export function Table({ label, columns, children }: TableProps): VNode {
 
 export const COMPONENT_COLUMNS = AXES.map(({ label }) => `#${label}`);
 
-export interface EstimateProps {
-  value: ByComponent | null | undefined;
-  sigma: ByComponent | null | undefined;
+/** A value with its sigma, if it has one. What is significant is bold. */
+export function Estimate({ value, sigma }: { value?: number; sigma?: number }): VNode {
+  if (value === undefined || sigma === undefined) return <>{signed(value)}</>;
+  return (
+    <>
+      {isSignificant(value, sigma) ? <strong>{signed(value)}</strong> : signed(value)}
+      <span class="muted"> ± {decimal(sigma)}</span>
+    </>
+  );
 }
 
-/** East, north and up with their sigmas, in three cells. What is significant is bold. */
+export interface EstimateProps {
+  value: ByComponent | null;
+  sigma?: ByComponent | null;
+}
+
+/** East, north and up, in three cells. */
 export function EstimateCells({ value, sigma }: EstimateProps): VNode {
-  const cells = AXES.map(({ component }) => {
-    if (!value || !sigma) return <td class="number">{ABSENT}</td>;
-    const Emphasis = isSignificant(value[component], sigma[component]) ? 'strong' : 'span';
-    return (
-      <td class="number">
-        <Emphasis>{signed(value[component])}</Emphasis>
-        <span class="muted"> ± {decimal(sigma[component])}</span>
-      </td>
-    );
-  });
+  const cells = AXES.map(({ component }) => (
+    <td class="number">
+      <Estimate value={value?.[component]} sigma={sigma?.[component]} />
+    </td>
+  ));
   return <>{cells}</>;
 }
 

@@ -1,9 +1,12 @@
 export * from './cells';
-export { arrowPath, VelocityLegend } from './figures/velocity-symbols';
 export { placeLabels } from './figures/labels';
+export { timeTicks } from './figures/plot-frame';
+export { DRAWING_ORDER, ModeKey, plottedRangeMm } from './figures/series-plot';
+export * from './figures/velocity-symbols';
 export * from './movement';
 export * from './palette';
 export * from './report';
 export * from './report-data';
+export { passBounds } from './sections/residuals';
 export { Repeatability } from './sections/repeatability';
 export * from './wording';

@@ -1,4 +1,4 @@
-import type { Analysis } from '@groundshift/time-series';
+import type { Analysis, ByComponent, Step } from '@groundshift/time-series';
 
 /** Below this many sigmas, an estimate is not shown as movement. */
 export const SIGNIFICANT_SIGMAS = 3;
@@ -17,16 +17,17 @@ export function isSignificant(value: number, sigma: number): boolean {
   return Math.abs(value) > SIGNIFICANT_SIGMAS * sigma;
 }
 
-/** Undefined when there is no velocity yet, which is not the same as rest. */
-export function movementOf(estimate: Velocity | undefined): Movement | undefined {
-  const velocity = estimate?.velocity_mm_per_year;
-  const sigma = estimate?.uncertainty_mm_per_year;
-  if (!velocity || !sigma) return undefined;
-  const slides =
-    isSignificant(velocity.east, sigma.east) || isSignificant(velocity.north, sigma.north);
-  const [east, north] = slides ? [velocity.east, velocity.north] : [0, 0];
-  const up = isSignificant(velocity.up, sigma.up) ? velocity.up : 0;
+function significantParts(value?: ByComponent | null, sigma?: ByComponent | null): Movement | undefined {
+  if (!value || !sigma) return undefined;
+  const slides = isSignificant(value.east, sigma.east) || isSignificant(value.north, sigma.north);
+  const [east, north] = slides ? [value.east, value.north] : [0, 0];
+  const up = isSignificant(value.up, sigma.up) ? value.up : 0;
   return { east, north, horizontal: Math.hypot(east, north), up };
+}
+
+/** Undefined when there is no velocity yet, which is not the same as rest. */
+export function movementOf(estimate: Velocity | null | undefined): Movement | undefined {
+  return significantParts(estimate?.velocity_mm_per_year, estimate?.uncertainty_mm_per_year);
 }
 
 export function speedOf(movement: Movement | undefined): number {
@@ -35,6 +36,9 @@ export function speedOf(movement: Movement | undefined): number {
 
 const BEARINGS = ['N', 'NE', 'E', 'SE', 'S', 'SW', 'W', 'NW'];
 
+const bearing = (east: number, north: number): string | undefined =>
+  BEARINGS.at(Math.round(Math.atan2(east, north) / (Math.PI / 4)));
+
 const rate = (mmPerYear: number): string =>
   `${Math.abs(mmPerYear).toFixed(Math.abs(mmPerYear) < 100 ? 1 : 0)} mm/yr`;
 
@@ -42,10 +46,21 @@ const rate = (mmPerYear: number): string =>
 export function describeMovement(movement: Movement | undefined): string {
   if (!movement) return 'no velocity yet';
   const { east, north, horizontal, up } = movement;
-  const bearing = BEARINGS.at(Math.round(Math.atan2(east, north) / (Math.PI / 4)));
   const parts = [
     up !== 0 && `${up < 0 ? 'sinking' : 'rising'} ${rate(up)}`,
-    horizontal !== 0 && `moving ${bearing} ${rate(horizontal)}`,
+    horizontal !== 0 && `moving ${bearing(east, north)} ${rate(horizontal)}`,
   ];
   return parts.filter(Boolean).join(', ') || 'no significant velocity';
+}
+
+/** Such as `step of 9.8 mm NE and 4.0 mm down`, of the parts that are significant. */
+export function describeStep({ size_mm, uncertainty_mm }: Step): string {
+  const size = significantParts(size_mm, uncertainty_mm);
+  if (!size || speedOf(size) === 0) return 'step';
+  const { east, north, horizontal, up } = size;
+  const parts = [
+    horizontal !== 0 && `${horizontal.toFixed(1)} mm ${bearing(east, north)}`,
+    up !== 0 && `${Math.abs(up).toFixed(1)} mm ${up < 0 ? 'down' : 'up'}`,
+  ];
+  return `step of ${parts.filter(Boolean).join(' and ')}`;
 }

@@ -1,4 +1,11 @@
-import { DAY_S, formatGpsTime, fromEnu, gpsTimeOf, RADIANS_PER_DEGREE, toEcef } from '@groundshift/geodesy';
+import {
+  DAY_S,
+  formatGpsTime,
+  fromEnu,
+  gpsTimeOf,
+  RADIANS_PER_DEGREE,
+  toEcef,
+} from '@groundshift/geodesy';
 import type { ReportData, ReportStation } from './report-data';
 
 export const START = gpsTimeOf(2013, 4, 1);
@@ -10,12 +17,23 @@ const SITE = toEcef({
 
 const wobble = (seed: number) => Math.sin(seed * 12.9898) + Math.sin(seed * 78.233);
 
-export function station(id: string, eastM: number, northM: number, more: Partial<ReportStation> = {}) {
+export function station(
+  id: string,
+  eastM: number,
+  northM: number,
+  more: Partial<ReportStation> = {},
+) {
   const position = fromEnu([eastM, northM, 0], SITE);
   return { id, role: 'reference', position, solutions: [], wrmsMm: {}, ...more } as ReportStation;
 }
 
-export function monitor(id: string, eastM: number, northM: number, sessions: number, sessionS = DAY_S) {
+export function monitor(
+  id: string,
+  eastM: number,
+  northM: number,
+  sessions: number,
+  sessionS = DAY_S,
+) {
   const base = station(id, eastM, northM);
   const solutions = (['direct', 'corrected'] as const).flatMap((mode) => {
     const noise = mode === 'direct' ? 6 : 1.5;
@@ -76,8 +94,13 @@ export function analysis(upMmPerYear: number, sigma: number, end = START + 14 * 
 
 export function residuals(reference: string, day: number, points = 60) {
   const satellites = Array.from({ length: 30 }, (_, prn) => {
-    const time = Array.from({ length: points }, (_, i) => START + day * DAY_S + prn * 2300 + (i * 18_000) / points);
-    const residualMm = time.map((t) => 25 * Math.sin(t / 2500 + prn) * Math.sin((t * Math.PI) / DAY_S) + wobble(t));
+    const time = Array.from(
+      { length: points },
+      (_, i) => START + day * DAY_S + prn * 2300 + (i * 18_000) / points,
+    );
+    const residualMm = time.map(
+      (t) => 25 * Math.sin(t / 2500 + prn) * Math.sin((t * Math.PI) / DAY_S) + wobble(t),
+    );
     return { satellite: `G${prn + 1}`, time, residualMm, ionosphereMm: residualMm };
   });
   return { master: 'GD08', reference, lengthM: 4400, fixedShare: 0.98, rmsMm: 12.3, satellites };
@@ -88,7 +111,12 @@ export function reportData(monitors: ReportStation[], more: Partial<ReportData> 
     network: 'nansha',
     simulated: false,
     version: '1.0.0',
-    stations: [station('GD08', 0, 0), station('GD03', 4054, 1711), station('GD10', 3557, -2865), ...monitors],
+    stations: [
+      station('GD08', 0, 0),
+      station('GD03', 4054, 1711),
+      station('GD10', 3557, -2865),
+      ...monitors,
+    ],
     residuals: [],
     warnings: [],
     ...more,

@@ -43,7 +43,11 @@ describe('the report', () => {
 
   it('calls a velocity movement only beyond three sigmas', () => {
     const withSigma = (sigma: number) =>
-      textOf(renderReport(reportData([{ ...monitor('GD07', 2142, 380, 14), analysis: analysis(-12, sigma) }])));
+      textOf(
+        renderReport(
+          reportData([{ ...monitor('GD07', 2142, 380, 14), analysis: analysis(-12, sigma) }]),
+        ),
+      );
     expect(withSigma(3.9)).toContain('GD07 sinking 12.0 mm/yr');
     expect(withSigma(4.1)).toContain('Movement None found');
   });
@@ -53,19 +57,32 @@ describe('the report', () => {
     lost.solutions = lost.solutions.map(({ start, end, mode }) => {
       return { start, end, mode, status: 'rejected', note: 'No orbits cover the session.' };
     });
-    expect(textOf(renderReport(reportData([lost])))).toContain('GD07 No solution. No orbits cover the session.');
+    expect(textOf(renderReport(reportData([lost])))).toContain(
+      'GD07 No solution. No orbits cover the session.',
+    );
   });
 
   it('counts the warnings that it does not list', () => {
-    const warnings = Array.from({ length: 50 }, (_, day) => ({ code: 'no-orbits', message: `Day ${day}` }));
-    expect(textOf(renderReport(reportData([], { warnings })))).toContain('And 30 more of the kind no-orbits');
+    const warnings = Array.from({ length: 50 }, (_, day) => ({
+      code: 'no-orbits',
+      message: `Day ${day}`,
+    }));
+    expect(textOf(renderReport(reportData([], { warnings })))).toContain(
+      'And 30 more of the kind no-orbits',
+    );
   });
 
   it.each([
     ['no station', { ...reportData([]), stations: [] }],
     ['one station', { ...reportData([]), stations: [station('A', 0, 0)] }],
-    ['stations without a position', { ...reportData([]), stations: [station('A', 0, 0, { position: undefined })] }],
-    ['one session', reportData([monitor('GD07', 2142, 380, 1, HOUR_S)], { residuals: [residuals('GD03', 0, 1)] })],
+    [
+      'stations without a position',
+      { ...reportData([]), stations: [station('A', 0, 0, { position: undefined })] },
+    ],
+    [
+      'one session',
+      reportData([monitor('GD07', 2142, 380, 1, HOUR_S)], { residuals: [residuals('GD03', 0, 1)] }),
+    ],
   ])('draws only finite figures for %s', (_, data) => {
     expect(renderReport(data)).not.toMatch(/NaN|Infinity|undefined/);
   });

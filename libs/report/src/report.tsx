@@ -69,7 +69,8 @@ function scope({ stations }: ReportData, solutions: ReportSolution[]): string {
 function Colophon({ data: { version, settings } }: { data: ReportData }): VNode {
   return (
     <footer>
-      Groundshift {version}. Times are GPS time. East, north and up count from each station’s origin.{' '}
+      Groundshift {version}. Times are GPS time. East, north and up count from each station’s
+      origin.{' '}
       {settings &&
         `Systems ${settings.systems.join(', ')}; elevation mask ${settings.elevationMaskDeg}°. `}
       Method: Kuang, Zhang, Lu and Yi (2016), doi:10.13203/j.whugis20140051.

@@ -3,7 +3,12 @@ import { expect, it } from 'vitest';
 import { decimal, percent, period, signed } from './wording';
 
 it('gives no sign to what rounds to zero', () => {
-  expect([decimal(-0.04), signed(0.04), signed(-1.26), signed(1.26)]).toEqual(['0.0', '0.0', '−1.3', '+1.3']);
+  expect([decimal(-0.04), signed(0.04), signed(-1.26), signed(1.26)]).toEqual([
+    '0.0',
+    '0.0',
+    '−1.3',
+    '+1.3',
+  ]);
 });
 
 it('never rounds a share up to the whole', () => {

@@ -3,13 +3,13 @@ import { max, mean, min } from 'd3-array';
 import { polygonHull } from 'd3-polygon';
 import type { VNode } from 'preact';
 import { movementOf, type Movement } from '../movement';
-import { roundUp, velocityColours, velocityLimit } from '../palette';
+import { roundUp } from '../palette';
 import type { ReportStation } from '../report-data';
 import { placeOf } from '../station-solutions';
 import { decimal, distance } from '../wording';
 import { placeLabels, type Label } from './labels';
 import { linePath, tenth, type Point } from './paths';
-import { arrowPath, VelocityLegend } from './velocity-symbols';
+import { StationSymbol, VelocityLegend, velocityLimits } from './velocity-symbols';
 
 const WIDTH = 980;
 const HEIGHTS = { least: 240, most: 520 };
@@ -39,12 +39,10 @@ function project(places: Ecef[]): { points: Point[]; height: number; unitsPerM: 
     (HEIGHTS.most - 2 * MARGIN) / north.extentM,
   );
   const height = Math.round(Math.max(HEIGHTS.least, north.extentM * unitsPerM + 2 * MARGIN));
-  const points = offsets.map(
-    ([eastM, northM]): Point => [
-      WIDTH / 2 + (eastM - east.middleM) * unitsPerM,
-      height / 2 - (northM - north.middleM) * unitsPerM,
-    ],
-  );
+  const points = offsets.map(([eastM, northM]): Point => [
+    WIDTH / 2 + (eastM - east.middleM) * unitsPerM,
+    height / 2 - (northM - north.middleM) * unitsPerM,
+  ]);
   return { points, height, unitsPerM };
 }
 
@@ -80,21 +78,26 @@ export function NetworkMap({ stations }: { stations: ReportStation[] }): VNode {
     const place = placeOf(station);
     return place ? [{ station, place }] : [];
   });
-  if (placed.length === 0) return <p class="empty">No station has a position, so there is no map.</p>;
+  if (placed.length === 0)
+    return <p class="empty">No station has a position, so there is no map.</p>;
   const { points, height, unitsPerM } = project(placed.map(({ place }) => place));
-  const marks = placed.map(
-    ({ station }, i): Mark => ({ station, at: points[i], movement: movementOf(station.analysis) }),
-  );
+  const marks = placed.map(({ station }, i): Mark => ({
+    station,
+    at: points[i],
+    movement: movementOf(station.analysis),
+  }));
   const references = marks.filter(({ station }) => station.role === 'reference');
   const monitors = marks.filter(({ station }) => station.role === 'monitor');
   const hull = polygonHull(references.map(({ at }) => [...at]));
   const movements = marks.flatMap(({ movement }) => movement ?? []);
-  const upLimit = velocityLimit(movements.map(({ up }) => up));
-  const horizontalLimit = velocityLimit(movements.map(({ horizontal }) => horizontal));
-  const colourOf = velocityColours(upLimit);
+  const limits = velocityLimits(movements);
   const lines = weightLines(marks);
   const labels: Label[] = [
-    ...[...references, ...monitors].map(({ station, at }) => ({ text: station.id, at, kind: 'name' })),
+    ...[...references, ...monitors].map(({ station, at }) => ({
+      text: station.id,
+      at,
+      kind: 'name',
+    })),
     ...lines.map(({ from, to, weight }) => ({
       text: decimal(weight, 2),
       at: [(from[0] + to[0]) / 2, (from[1] + to[1]) / 2] as const,
@@ -105,7 +108,12 @@ export function NetworkMap({ stations }: { stations: ReportStation[] }): VNode {
   return (
     <figure>
       <div class="scroll">
-        <svg class="map" viewBox={`0 0 ${WIDTH} ${height}`} role="img" aria-label="Map of the network">
+        <svg
+          class="map"
+          viewBox={`0 0 ${WIDTH} ${height}`}
+          role="img"
+          aria-label="Map of the network"
+        >
           {hull && <path class="hull" d={`${linePath(hull)}Z`} />}
           {lines.map(({ from, to, weight }) => (
             <path
@@ -117,12 +125,7 @@ export function NetworkMap({ stations }: { stations: ReportStation[] }): VNode {
           {marks.map(({ station, at, movement }) => (
             <g transform={`translate(${at.map(tenth).join(' ')})`}>
               <title>{station.id}</title>
-              {movement && <path class="arrow" d={arrowPath(movement, horizontalLimit)} />}
-              <path
-                class="station"
-                d={station.role === 'reference' ? 'M0-10l9 16h-18z' : 'M-7 0a7 7 0 1 0 14 0a7 7 0 1 0-14 0'}
-                fill={movement ? colourOf(movement.up) : '#aab4be'}
-              />
+              <StationSymbol role={station.role} movement={movement} limits={limits} />
             </g>
           ))}
           {placeLabels(labels, points).map(({ text, at, kind }) => (
@@ -137,7 +140,7 @@ export function NetworkMap({ stations }: { stations: ReportStation[] }): VNode {
         <span>△ reference</span>
         <span>○ monitor</span>
         {lines.length > 0 && <span>Lines carry the weights α; dashed ones are negative</span>}
-        {movements.length > 0 && <VelocityLegend {...{ upLimit, horizontalLimit }} />}
+        {movements.length > 0 && <VelocityLegend {...limits} />}
       </figcaption>
     </figure>
   );

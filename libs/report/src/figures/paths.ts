@@ -7,7 +7,9 @@ export type Point = readonly [x: number, y: number];
 export const tenth = (value: number): number => Math.round(value * 10) / 10;
 
 export function linePath(points: readonly Point[]): string {
-  return points.length === 0 ? '' : `M${points.map(([x, y]) => `${tenth(x)} ${tenth(y)}`).join(' ')}`;
+  return points.length === 0
+    ? ''
+    : `M${points.map(([x, y]) => `${tenth(x)} ${tenth(y)}`).join(' ')}`;
 }
 
 /** Strokes of no length, which round or square caps turn into markers. */

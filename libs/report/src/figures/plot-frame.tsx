@@ -1,4 +1,4 @@
-import { formatGpsTime, fromCalendar, toCalendar, type TimeSpan } from '@groundshift/geodesy';
+import { formatGpsTime, fromCalendar, toCalendar, type GpsTime, type TimeSpan } from '@groundshift/geodesy';
 import { scaleLinear, scaleUtc, type ScaleLinear } from 'd3-scale';
 import type { ComponentChildren, VNode } from 'preact';
 import { decimal } from '../wording';
@@ -32,16 +32,24 @@ function timeLabels(times: number[]): string[] {
   const allAt = (ending: string): boolean => stamps.every((stamp) => stamp.includes(ending));
   if (allAt('-01-01T00:00')) return stamps.map((stamp) => stamp.slice(0, 4));
   if (allAt('-01T00:00')) return stamps.map((stamp) => stamp.slice(0, 7));
-  return stamps.map((stamp) => (stamp.includes('T00:00') ? stamp.slice(5, 10) : stamp.slice(11, 16)));
+  return stamps.map((stamp) =>
+    stamp.includes('T00:00') ? stamp.slice(5, 10) : stamp.slice(11, 16),
+  );
+}
+
+/** About `count` round times within a span. */
+export function timeTicks(span: TimeSpan, count: number): { time: GpsTime; label: string }[] {
+  const times = scaleUtc()
+    .domain([toCalendar(span.start), toCalendar(span.end)])
+    .ticks(Math.floor(count))
+    .map(fromCalendar);
+  return timeLabels(times).map((label, i) => ({ time: times[i], label }));
 }
 
 export function timeAxis(span: TimeSpan, size: typeof WIDE_PLOT): TimeAxis {
   const x = scaleLinear([span.start, span.end], [MARGIN.left, size.width - MARGIN.right]);
-  const times = scaleUtc()
-    .domain([toCalendar(span.start), toCalendar(span.end)])
-    .ticks(Math.floor(size.width / WIDTH_PER_TIME_LABEL))
-    .map(fromCalendar);
-  return { ...size, x, ticks: timeLabels(times).map((label, i) => ({ x: x(times[i]), label })) };
+  const ticks = timeTicks(span, size.width / WIDTH_PER_TIME_LABEL);
+  return { ...size, x, ticks: ticks.map(({ time, label }) => ({ x: x(time), label })) };
 }
 
 /** Values beyond the domain are held at its edge. */
@@ -68,7 +76,12 @@ export function PlotFrame({ title, description, axis, y, children }: PlotFramePr
     values.map((value) => `M${left} ${tenth(y(value))}H${right}`).join('') +
     axis.ticks.map(({ x }) => `M${tenth(x)} ${top}V${bottom}`).join('');
   return (
-    <svg class="plot" viewBox={`0 0 ${axis.width} ${axis.height}`} role="img" aria-label={description}>
+    <svg
+      class="plot"
+      viewBox={`0 0 ${axis.width} ${axis.height}`}
+      role="img"
+      aria-label={description}
+    >
       <text class="title" x={left} y={top - 7}>
         {title}
       </text>

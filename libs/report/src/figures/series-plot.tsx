@@ -5,6 +5,7 @@ import { max, min } from 'd3-array';
 import type { VNode } from 'preact';
 import { MODE_COLOURS } from '../palette';
 import type { ReportStation } from '../report-data';
+import { MODE_LABELS } from '../wording';
 import { barPath, dotsPath, linePath, tenth, type Point } from './paths';
 import { Crowd, PlotFrame, valueScale, type Scale, type TimeAxis } from './plot-frame';
 
@@ -16,6 +17,18 @@ const LEAST_RANGE_MM = 10;
 /** Closer than this, markers and error bars run into each other. */
 const LEAST_MARKER_SPACING = 3;
 const SEPARATE_MARKER_SPACING = 12;
+
+/** A mode's marker and name. */
+export function ModeKey({ mode }: { mode: Mode }): VNode {
+  return (
+    <span>
+      <svg width="10" height="10" aria-hidden="true">
+        <rect width="10" height="10" rx={mode === 'direct' ? 0 : 5} fill={MODE_COLOURS[mode]} />
+      </svg>{' '}
+      {MODE_LABELS[mode]}
+    </span>
+  );
+}
 
 interface Sample {
   time: GpsTime;
@@ -39,7 +52,7 @@ function samplesOf(station: ReportStation, mode: Mode, component: Component): Sa
 }
 
 /** Float solutions can be decimetres off: they set the scale only of a mode that never fixed. */
-function rangeMm(modes: Sample[][]): [number, number] {
+export function plottedRangeMm(modes: Omit<Sample, 'time'>[][]): [number, number] {
   const shown = modes.flatMap((samples) =>
     samples.some(({ fixed }) => fixed) ? samples.filter(({ fixed }) => fixed) : samples,
   );
@@ -94,14 +107,18 @@ function Fit({ analysis, component, x, y }: FitProps): VNode {
   const [bottom, top] = y.range();
   const unclamped = y.copy().clamp(false);
   const xOf = (time: string): number => x(parseGpsTime(time) ?? NaN);
-  const trend = analysis.trend.map(
-    ({ time, offset_mm }): Point => [xOf(time), unclamped(offset_mm[component])],
-  );
+  const trend = analysis.trend.map(({ time, offset_mm }): Point => [
+    xOf(time),
+    unclamped(offset_mm[component]),
+  ]);
   const frame = { x: left, y: top, width: right - left, height: bottom - top };
   return (
     <svg {...frame} viewBox={Object.values(frame).join(' ')}>
       <path class="trend" d={linePath(trend)} />
-      <path class="step" d={analysis.steps.map(({ time }) => barPath(xOf(time), top, bottom)).join('')} />
+      <path
+        class="step"
+        d={analysis.steps.map(({ time }) => barPath(xOf(time), top, bottom)).join('')}
+      />
     </svg>
   );
 }
@@ -122,7 +139,7 @@ export function SeriesPlot(props: SeriesPlotProps): VNode {
     mode,
     samples: samplesOf(station, mode, component),
   })).filter(({ samples }) => samples.length > 0);
-  const y = valueScale(axis, ...rangeMm(modes.map(({ samples }) => samples)));
+  const y = valueScale(axis, ...plottedRangeMm(modes.map(({ samples }) => samples)));
   const spacing = axis.x(span.start + sessionS) - axis.x(span.start);
   const isLone = span.end - span.start <= sessionS;
   const apart = isLone ? spacing / modes.length : Math.min(spacing / 6, 5);

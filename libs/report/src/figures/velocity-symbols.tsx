@@ -1,7 +1,7 @@
 import { range } from 'd3-array';
 import type { VNode } from 'preact';
 import { SIGNIFICANT_SIGMAS, type Movement } from '../movement';
-import { velocityColours } from '../palette';
+import { velocityColours, velocityLimit } from '../palette';
 import { linePath, type Point } from './paths';
 
 /** The length of the arrow for a horizontal speed at the scale's limit. */
@@ -10,10 +10,13 @@ const ARROWHEAD_LENGTH = 7;
 const LEGEND_SHADES = 5;
 
 /** An arrow from the origin, with north up. Empty for a station that does not move sideways. */
-export function arrowPath(movement: Omit<Movement, 'up'>, limitMmPerYear: number): string {
+function arrowPath(movement: Omit<Movement, 'up'>, limitMmPerYear: number): string {
   const { east, north, horizontal } = movement;
   if (horizontal === 0) return '';
-  const tip: Point = [(east / limitMmPerYear) * ARROW_LENGTH, (-north / limitMmPerYear) * ARROW_LENGTH];
+  const tip: Point = [
+    (east / limitMmPerYear) * ARROW_LENGTH,
+    (-north / limitMmPerYear) * ARROW_LENGTH,
+  ];
   const heading = Math.atan2(tip[1], tip[0]);
   const barb = (turnRad: number): Point => [
     tip[0] - ARROWHEAD_LENGTH * Math.cos(heading + turnRad),
@@ -22,8 +25,44 @@ export function arrowPath(movement: Omit<Movement, 'up'>, limitMmPerYear: number
   return linePath([[0, 0], tip]) + linePath([barb(0.45), tip, barb(-0.45)]);
 }
 
-export function VelocityLegend(limits: { upLimit: number; horizontalLimit: number }): VNode {
-  const { upLimit, horizontalLimit } = limits;
+/** The speeds, in mm/yr, of the deepest colour and of the longest arrow on a map. */
+export interface VelocityLimits {
+  upLimit: number;
+  horizontalLimit: number;
+}
+
+export function velocityLimits(movements: readonly Movement[]): VelocityLimits {
+  return {
+    upLimit: velocityLimit(movements.map(({ up }) => up)),
+    horizontalLimit: velocityLimit(movements.map(({ horizontal }) => horizontal)),
+  };
+}
+
+const OUTLINES = {
+  reference: 'M0-10l9 16h-18z',
+  monitor: 'M-7 0a7 7 0 1 0 14 0a7 7 0 1 0-14 0',
+};
+const NO_VELOCITY_COLOUR = '#aab4be';
+
+interface StationSymbolProps {
+  role: keyof typeof OUTLINES;
+  movement: Movement | undefined;
+  limits: VelocityLimits;
+}
+
+/** A station at the origin, coloured by its vertical velocity, with its horizontal one as an arrow. */
+export function StationSymbol({ role, movement, limits }: StationSymbolProps): VNode {
+  const arrow = movement && arrowPath(movement, limits.horizontalLimit);
+  const fill = movement ? velocityColours(limits.upLimit)(movement.up) : NO_VELOCITY_COLOUR;
+  return (
+    <>
+      {arrow && <path class="arrow" d={arrow} />}
+      <path class="station" d={OUTLINES[role]} fill={fill} />
+    </>
+  );
+}
+
+export function VelocityLegend({ upLimit, horizontalLimit }: VelocityLimits): VNode {
   const colourOf = velocityColours(LEGEND_SHADES);
   const unitArrow = arrowPath({ east: 1, north: 0, horizontal: 1 }, 1);
   return (

@@ -44,7 +44,9 @@ export function Coordinates({ stations }: { stations: ReportStation[] }): VNode 
           <Row station={station} />
         ))}
       </Table>
-      <p class="note">Each monitor’s marker in its latest solved session, in the references’ frame.</p>
+      <p class="note">
+        Each monitor’s marker in its latest solved session, in the references’ frame.
+      </p>
     </>
   );
 }

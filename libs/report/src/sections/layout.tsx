@@ -4,7 +4,14 @@ import { NetworkMap } from '../figures/network-map';
 import type { ReportStation } from '../report-data';
 import { decimal } from '../wording';
 
-const COLUMNS = ['Monitor', 'Master', 'Weights α', '#Σα² without master', '#Noise factor', 'Polygon'];
+const COLUMNS = [
+  'Monitor',
+  'Master',
+  'Weights α',
+  '#Σα² without master',
+  '#Noise factor',
+  'Polygon',
+];
 
 export function Layout({ stations }: { stations: ReportStation[] }): VNode {
   const rows = stations.flatMap(({ id, interpolation }) =>

@@ -10,7 +10,10 @@ function velocityRows({ id, role, analysis }: ReportStation): VNode[] {
     <tr>
       <th scope="row">{id}</th>
       <td>{role}</td>
-      <EstimateCells value={analysis.velocity_mm_per_year} sigma={analysis.uncertainty_mm_per_year} />
+      <EstimateCells
+        value={analysis.velocity_mm_per_year}
+        sigma={analysis.uncertainty_mm_per_year}
+      />
       <td>{METHOD_LABELS[analysis.method]}</td>
       <td>
         {analysis.solutions} {analysis.mode}
@@ -59,7 +62,10 @@ export function Motion({ stations }: { stations: ReportStation[] }): VNode {
   return (
     <>
       <h3>Velocities, mm/yr</h3>
-      <Table label="Velocities" columns={['Station', 'Role', ...COMPONENT_COLUMNS, 'Method', 'Solutions']}>
+      <Table
+        label="Velocities"
+        columns={['Station', 'Role', ...COMPONENT_COLUMNS, 'Method', 'Solutions']}
+      >
         {velocities}
       </Table>
       <p class="note">

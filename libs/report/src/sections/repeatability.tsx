@@ -35,7 +35,10 @@ export function Repeatability({ stations }: { stations: Scatter[] }): VNode {
   }
   return (
     <>
-      <Table label="Repeatability" columns={['Station', 'Mode', ...COMPONENT_COLUMNS, '#3D', '#Gain']}>
+      <Table
+        label="Repeatability"
+        columns={['Station', 'Mode', ...COMPONENT_COLUMNS, '#3D', '#Gain']}
+      >
         {rows}
       </Table>
       <p class="note">

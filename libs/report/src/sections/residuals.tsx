@@ -16,8 +16,10 @@ const LONGEST_BRIDGED_GAP_S = HOUR_S;
 const LEAST_LIMIT_MM = 10;
 
 /** The positions at which a satellite's passes begin, and then its end. */
-function passBounds({ time }: Track): number[] {
-  const rises = [...time.keys()].filter((i) => i === 0 || time[i] - time[i - 1] > LONGEST_BRIDGED_GAP_S);
+export function passBounds({ time }: Pick<Track, 'time'>): number[] {
+  const rises = [...time.keys()].filter(
+    (i) => i === 0 || time[i] - time[i - 1] > LONGEST_BRIDGED_GAP_S,
+  );
   return [...rises, time.length];
 }
 

@@ -1,12 +1,11 @@
 import type { TimeSpan } from '@groundshift/geodesy';
 import type { VNode } from 'preact';
 import { NARROW_PLOT, timeAxis, WIDE_PLOT } from '../figures/plot-frame';
-import { DRAWING_ORDER, SeriesPlot } from '../figures/series-plot';
+import { DRAWING_ORDER, ModeKey, SeriesPlot } from '../figures/series-plot';
 import { describeMovement, movementOf } from '../movement';
-import { MODE_COLOURS } from '../palette';
 import type { ReportStation } from '../report-data';
 import { isUsable, mainSolutions } from '../station-solutions';
-import { AXES, MODE_LABELS } from '../wording';
+import { AXES } from '../wording';
 
 /** Up to this many sessions, the three components fit side by side. */
 const MOST_SESSIONS_IN_NARROW_PLOTS = 62;
@@ -18,15 +17,12 @@ function Legend({ stations }: { stations: ReportStation[] }): VNode {
   return (
     <p class="legend">
       {modes.map((mode) => (
-        <span>
-          <svg width="10" height="10" aria-hidden="true">
-            <rect width="10" height="10" rx={mode === 'direct' ? 0 : 5} fill={MODE_COLOURS[mode]} />
-          </svg>{' '}
-          {MODE_LABELS[mode]}
-        </span>
+        <ModeKey mode={mode} />
       ))}
       <span>Bars: one sigma. Hollow: float. Arrowheads: off the scale</span>
-      {stations.some(({ analysis }) => analysis?.method) && <span>Line: fitted motion. Dashed: step</span>}
+      {stations.some(({ analysis }) => analysis?.method) && (
+        <span>Line: fitted motion. Dashed: step</span>
+      )}
     </p>
   );
 }

@@ -32,21 +32,30 @@ function alarmTile(alarms: Alarm[] | undefined): Tile {
 function movementTile(stations: ReportStation[]): Tile {
   const label = 'Movement';
   const judged = stations.filter(({ analysis }) => movementOf(analysis));
-  if (judged.length === 0) return { label, value: ABSENT, detail: 'Too few sessions for a velocity' };
+  if (judged.length === 0)
+    return { label, value: ABSENT, detail: 'Too few sessions for a velocity' };
   const speed = ({ analysis }: ReportStation): number => speedOf(movementOf(analysis));
   const hasStep = ({ analysis }: ReportStation): boolean =>
     analysis?.steps.some(({ source }) => source === 'detected') ?? false;
   const moving = judged.filter((station) => speed(station) > 0 || hasStep(station));
   const fastest = greatest(moving, speed);
   if (!fastest) {
-    return { label, value: 'None found', detail: `At ${counted(judged.length, 'station')} with a velocity` };
+    return {
+      label,
+      value: 'None found',
+      detail: `At ${counted(judged.length, 'station')} with a velocity`,
+    };
   }
   const steps = moving.filter(hasStep).length;
   const findings = [
     speed(fastest) > 0 && `${fastest.id} ${describeMovement(movementOf(fastest.analysis))}`,
     steps > 0 && `steps at ${counted(steps, 'station')}`,
   ];
-  return { label, value: counted(moving.length, 'station'), detail: findings.filter(Boolean).join('; ') };
+  return {
+    label,
+    value: counted(moving.length, 'station'),
+    detail: findings.filter(Boolean).join('; '),
+  };
 }
 
 function fixTile(monitors: ReportStation[]): Tile {
@@ -63,7 +72,9 @@ function fixTile(monitors: ReportStation[]): Tile {
 }
 
 function gainTile(monitors: ReportStation[]): Tile {
-  const gains = monitors.flatMap(({ wrmsMm }) => improvement(wrmsMm.direct, wrmsMm.corrected) ?? []);
+  const gains = monitors.flatMap(
+    ({ wrmsMm }) => improvement(wrmsMm.direct, wrmsMm.corrected) ?? [],
+  );
   return {
     label: 'Gain from correction',
     value: percent(median(gains)),
