@@ -27,7 +27,12 @@ export const warningsQuerySchema = z
 export type WarningsQuery = z.output<typeof warningsQuerySchema>;
 
 export const summarySchema = z
-  .object({ stations: z.array(stationStatisticsSchema), warnings: z.array(warningSchema) })
+  .object({
+    simulated: z.boolean().describe('Whether the observations came from the simulator.'),
+    stations: z.array(stationStatisticsSchema),
+    pairs: z.array(stationStatisticsSchema).describe('Each has the id `FIRST>SECOND`.'),
+    warnings: z.array(warningSchema),
+  })
   .meta({ id: 'Summary', description: 'The same as summary.json.' });
 export type SummaryView = z.infer<typeof summarySchema>;
 

@@ -1,3 +1,4 @@
+import type { MessagePort } from 'node:worker_threads';
 import { Piscina } from 'piscina';
 import { inPackage } from './package-root';
 
@@ -14,6 +15,7 @@ export class ThreadPool {
     worker: string,
     name: Name,
     input: Parameters<Module[Name]>[0],
+    transferList: MessagePort[] = [],
   ): Promise<Awaited<ReturnType<Module[Name]>>> {
     this.pool ??= new Piscina({
       minThreads: this.threads,
@@ -23,7 +25,9 @@ export class ThreadPool {
       recordTiming: false,
     });
     const filename = inPackage('dist', `${worker}.worker.js`);
-    return this.pool.run(input, { filename, name }) as Promise<Awaited<ReturnType<Module[Name]>>>;
+    return this.pool.run(input, { filename, name, transferList }) as Promise<
+      Awaited<ReturnType<Module[Name]>>
+    >;
   }
 
   async close(): Promise<void> {

@@ -10,6 +10,8 @@ export interface Readiness {
   afterAny: readonly string[];
   /** A kind to let finish for the task's own session. */
   afterInSession?: string;
+  /** While files keep arriving less than this far apart, it waits: for a bounded time. */
+  quietS: number;
   /** The most to return for each network and priority. */
   most: number;
 }
@@ -33,18 +35,25 @@ export interface TaskCount {
   oldestAgeS: number;
 }
 
+/** A network whose files never pause must be solved all the same. */
+const MOST_QUIETS = 15;
+
 /** Every step is the head of an index, so its cost does not grow with a backlog. Newest data first. */
 const READY = `
   SELECT t.id::text, n.tenant_id AS "tenantId", n.id AS "networkId", k.kind, t.start_time AS start,
     p.priority, t.attempts, t.traceparent
   FROM networks n
   CROSS JOIN jsonb_to_recordset($1::jsonb)
-    AS k(kind text, "afterEarlier" text[], "afterAny" text[], "afterInSession" text, most int)
+    AS k(kind text, "afterEarlier" text[], "afterAny" text[], "afterInSession" text, "quietS" float8,
+      most int)
   CROSS JOIN generate_series(${Priority.fresh}, ${Priority.reprocessing}) AS p(priority)
   CROSS JOIN LATERAL (
     SELECT * FROM tasks t
     WHERE t.network_id = n.id AND t.kind = k.kind AND t.priority = p.priority
       AND t.job_id IS NULL AND t.failed_at IS NULL AND t.due_at <= now()
+      AND (k."quietS" = 0 OR t.due_at < now() - make_interval(secs => k."quietS" * ${MOST_QUIETS})
+        OR NOT EXISTS (SELECT 1 FROM files
+          WHERE network_id = n.id AND received_at > now() - make_interval(secs => k."quietS")))
       AND t.due_at < (
         SELECT COALESCE(min(CASE WHEN w.kind = ANY(k."afterAny") THEN '-infinity' ELSE u.due_at END), 'infinity')
         FROM unnest(k."afterEarlier" || k."afterAny") AS w(kind)

@@ -140,4 +140,13 @@ export class EpochBlockRepository {
   async remove(ids: string[]): Promise<void> {
     await this.sql.run('DELETE FROM epoch_blocks WHERE id = ANY($1::bigint[])', [ids]);
   }
+
+  async stationsWithoutData(networkId: string): Promise<string[]> {
+    const rows = await this.sql.rows<{ name: string }>(
+      `SELECT name FROM stations s WHERE network_id = $1::uuid
+         AND NOT EXISTS (SELECT 1 FROM epoch_blocks WHERE station_id = s.id) ORDER BY rank`,
+      [networkId],
+    );
+    return rows.map(({ name }) => name);
+  }
 }

@@ -26,6 +26,9 @@ export {
 } from './series.repository';
 export type { SessionResult } from './solution.repository';
 export { type Sql, storableText, toJson } from './sql';
+export * from './station-loader';
+export type { FailedTask, Run } from './run.repository';
+export type { NetworkFields } from './table.repository';
 export { Store } from './store';
 export { type OwedTask, Priority, type Task, TASK_CHANNEL, type Terms } from './task.repository';
 export type { StoredWarning, WarningSet } from './warning.repository';

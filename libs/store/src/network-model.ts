@@ -12,8 +12,8 @@ export interface CoordinateEstimate {
   localFrame: boolean;
   /** The GPS day that it comes from. */
   day: GpsTime;
-  /** Later data leaves a held estimate alone. */
-  held: boolean;
+  /** The last day that had a part in choosing it: later data leaves it alone. Absent until then. */
+  heldAfter?: GpsTime;
 }
 
 export interface NetworkStation {
@@ -64,4 +64,31 @@ export function markerOf({ position, estimate }: NetworkStation): Ecef | undefin
 /** How a pair is written in the `station` column: `GD01>GD07`. */
 export function pairName({ first, second }: NetworkPair): string {
   return `${first.name}>${second.name}`;
+}
+
+/** A station's own series, or with `second` that of the baseline from `station` to it. */
+export interface NamedSeries {
+  seriesId: number;
+  name: string;
+  station: NetworkStation;
+  second?: NetworkStation;
+}
+
+/** The stations in the table's order, and then the pairs. */
+export function namedSeriesOf({ stations, pairs }: NetworkModel): NamedSeries[] {
+  return [
+    ...stations.map((station) => ({ seriesId: station.seriesId, name: station.name, station })),
+    ...pairs.map((pair) => {
+      const { seriesId, first, second } = pair;
+      return { seriesId, name: pairName(pair), station: first, second };
+    }),
+  ];
+}
+
+/** The series that a monitor's data goes into: its own and those of its pairs. */
+export function seriesOfMonitor({ stations, pairs }: NetworkModel, stationId: number): number[] {
+  return [
+    ...stations.filter(({ id }) => id === stationId),
+    ...pairs.filter(({ first, second }) => first.id === stationId || second.id === stationId),
+  ].map(({ seriesId }) => seriesId);
 }

@@ -68,6 +68,14 @@ export class NetworkRepository {
     await this.markChanged(networkId);
   }
 
+  /**
+   * Whatever changes a network's inputs, results or owed work holds this lock. Its transactions then
+   * follow one another, so none can miss what another has written, and none deadlock.
+   */
+  async lock(networkId: string): Promise<void> {
+    await this.sql.run('SELECT 1 FROM networks WHERE id = $1::uuid FOR NO KEY UPDATE', [networkId]);
+  }
+
   private async version(networkId: string): Promise<number | undefined> {
     const rows = await this.sql.rows<{ version: number }>(
       'SELECT version FROM networks WHERE id = $1::uuid',

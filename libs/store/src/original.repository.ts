@@ -1,4 +1,4 @@
-import type { GpsTime } from '@groundshift/geodesy';
+import type { GpsTime, TimeSpan } from '@groundshift/geodesy';
 import { type Sql, storableText, toJson } from './sql';
 
 /** A file as it was received. */
@@ -71,6 +71,35 @@ export class OriginalRepository {
        FROM jsonb_to_recordset($1::jsonb) AS o(id uuid, state file_state, error text) WHERE f.id = o.id`,
       [toJson(outcomes)],
     );
+  }
+
+  async remove(id: string): Promise<void> {
+    await this.sql.run('DELETE FROM files WHERE id = $1::uuid', [id]);
+  }
+
+  async belongsTo(networkId: string, id: string): Promise<boolean> {
+    return (
+      (await this.select('network_id = $1::uuid AND id::text = $2', [networkId, id])).length > 0
+    );
+  }
+
+  /** Those with observations in a period, and those without any: orbits, calibrations, refusals. */
+  async idsInPeriod(networkId: string, period: TimeSpan): Promise<string[]> {
+    const rows = await this.sql.rows<{ id: string }>(
+      `SELECT id FROM files f WHERE network_id = $1::uuid AND COALESCE(
+         (SELECT bool_or(last_time >= $2 AND first_time < $3) FROM recordings WHERE file_id = f.id), true)`,
+      [networkId, period.start, period.end],
+    );
+    return rows.map(({ id }) => id);
+  }
+
+  async counts(networkId: string): Promise<{ files: number; refusedFiles: number }> {
+    const [counts] = await this.sql.rows<{ files: number; refusedFiles: number }>(
+      `SELECT count(*)::int AS files, (count(*) FILTER (WHERE state = 'refused'))::int AS "refusedFiles"
+       FROM files WHERE network_id = $1::uuid`,
+      [networkId],
+    );
+    return counts;
   }
 
   private select(condition: string, values: unknown[]): Promise<Original[]> {

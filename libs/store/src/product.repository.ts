@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { DAY_S, type GpsTime, type TimeSpan } from '@groundshift/geodesy';
+import { type GpsTime, type TimeSpan } from '@groundshift/geodesy';
 import type { SamplingGrid } from '@groundshift/observations';
 import { sha256Of } from './digest';
 import type { ProductProvenance } from './provenance';
@@ -14,6 +14,9 @@ export interface StoredProduct {
 export function methodDigest({ softwareVersion, settings }: ProductProvenance): string {
   return sha256Of(softwareVersion, JSON.stringify(settings, Object.keys(settings).sort()));
 }
+
+const SUPERSEDE = `
+  UPDATE residual_products SET current = false, bytes = NULL WHERE network_id = $1::uuid AND current`;
 
 export class ProductRepository {
   constructor(private readonly sql: Sql) {}
@@ -90,13 +93,14 @@ export class ProductRepository {
     return { id, provenance, changed: true };
   }
 
-  /** Whatever overlaps the session, which after a change of session length may be several. */
   async supersede(networkId: string, session: TimeSpan): Promise<void> {
-    await this.sql.run(
-      `UPDATE residual_products SET current = false, bytes = NULL
-       WHERE network_id = $1::uuid AND current AND start_time > $2::float8 - ${DAY_S}
-         AND start_time < $3 AND end_time > $2::float8`,
-      [networkId, session.start, session.end],
-    );
+    await this.sql.run(`${SUPERSEDE} AND start_time = $2`, [networkId, session.start]);
+  }
+
+  async supersedeOtherLengths(networkId: string, lengthS: number): Promise<void> {
+    await this.sql.run(`${SUPERSEDE} AND end_time - start_time <> $2::float8`, [
+      networkId,
+      lengthS,
+    ]);
   }
 }

@@ -14,15 +14,18 @@ import { OriginalRepository } from './original.repository';
 import { ProductRepository } from './product.repository';
 import { QualityRepository } from './quality.repository';
 import { RecordingRepository } from './recording.repository';
+import { RunRepository } from './run.repository';
 import { SeriesRepository } from './series.repository';
 import { SolutionRepository } from './solution.repository';
 import type { Sql } from './sql';
+import { TableRepository } from './table.repository';
 import { TaskRepository } from './task.repository';
 import { WarningRepository } from './warning.repository';
 
 /** The pipeline's repositories over one connection pool or one transaction. */
 export class Repositories {
   readonly networks: NetworkRepository;
+  readonly tables: TableRepository;
   readonly originals: OriginalRepository;
   readonly recordings: RecordingRepository;
   readonly blocks: EpochBlockRepository;
@@ -34,6 +37,7 @@ export class Repositories {
   readonly series: SeriesRepository;
   readonly warnings: WarningRepository;
   readonly tasks: TaskRepository;
+  readonly runs: RunRepository;
   readonly dispatch: DispatchRepository;
   readonly analyses: AnalysisRepository;
   readonly knownSteps: KnownStepRepository;
@@ -48,6 +52,7 @@ export class Repositories {
     networkCache: { shared: NetworkCache; writable: boolean },
   ) {
     this.networks = new NetworkRepository(sql, networkCache);
+    this.tables = new TableRepository(sql);
     this.originals = new OriginalRepository(sql);
     this.recordings = new RecordingRepository(sql);
     this.blocks = new EpochBlockRepository(sql);
@@ -59,6 +64,7 @@ export class Repositories {
     this.series = new SeriesRepository(sql);
     this.warnings = new WarningRepository(sql);
     this.tasks = new TaskRepository(sql);
+    this.runs = new RunRepository(sql);
     this.dispatch = new DispatchRepository(sql);
     this.analyses = new AnalysisRepository(sql);
     this.knownSteps = new KnownStepRepository(sql);

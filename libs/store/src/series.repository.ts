@@ -43,7 +43,10 @@ export interface SolutionFilter {
 }
 
 type Column = 'x' | 'y' | 'z' | 'east' | 'north' | 'up' | 'en' | 'eu' | 'nu';
-export type SolutionRow = Omit<StoredSolution, 'position' | 'offsetMm' | 'sigmaMm' | 'correlation'> &
+export type SolutionRow = Omit<
+  StoredSolution,
+  'position' | 'offsetMm' | 'sigmaMm' | 'correlation'
+> &
   (Record<Column, number> | Record<Column, null>);
 
 /** What `solutionOf` reads. */
@@ -58,7 +61,10 @@ const CURRENT_SOLUTIONS = `
   WHERE series_id = $1 AND s.mode = ANY($2::solution_mode[]) AND start_time >= $3 AND start_time < $4 AND current
   ORDER BY start_time, s.mode LIMIT $5`;
 
-export function solutionOf(row: SolutionRow, offsetOf?: (position: Ecef) => ByComponent): StoredSolution {
+export function solutionOf(
+  row: SolutionRow,
+  offsetOf?: (position: Ecef) => ByComponent,
+): StoredSolution {
   const { start, end, mode, status, revision, fixedShare, references, note } = row;
   const solution: StoredSolution = {
     start,

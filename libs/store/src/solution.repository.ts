@@ -1,4 +1,4 @@
-import { DAY_S, type Ecef, type TimeSpan } from '@groundshift/geodesy';
+import { type Ecef, type TimeSpan } from '@groundshift/geodesy';
 import type { Interpolation, Solution } from '@groundshift/mixed-mode';
 import type { SeriesOrigin } from '@groundshift/stations';
 import { sha256Of } from './digest';
@@ -22,8 +22,7 @@ const DIGEST_CHARACTERS = 32;
 const SUPERSEDE = `
   UPDATE solutions s SET current = false
   WHERE s.series_id = ANY($1::int[]) AND s.mode = ANY('{direct,corrected,dual}'::solution_mode[])
-    AND s.start_time > $2::float8 - ${DAY_S} AND s.start_time < $3::float8 AND s.end_time > $2::float8
-    AND s.current AND s.digest <> ALL($4::text[])
+    AND s.start_time = $2::float8 AND s.current AND s.digest <> ALL($3::text[])
   RETURNING s.series_id AS "seriesId"`;
 
 const INSERT_CHANGED = `
@@ -103,8 +102,12 @@ function provisionalOrigin({ solutions, place }: SessionResult): SeriesOrigin | 
 export class SolutionRepository {
   constructor(private readonly sql: Sql) {}
 
-  /** A solution that equals the current one makes no revision. Old revisions stay. */
-  async save(session: TimeSpan, product: StoredProduct, results: SessionResult[]): Promise<void> {
+  /** A solution that equals the current one makes no revision. Resolves to the changed series. */
+  async save(
+    session: TimeSpan,
+    product: StoredProduct,
+    results: SessionResult[],
+  ): Promise<number[]> {
     const rows = rowsOf(session, product, results);
     const superseded = await this.supersede(
       session,
@@ -121,11 +124,24 @@ export class SolutionRepository {
         interpolation: result.interpolation && { ...result.interpolation, start: session.start },
       }));
     if (marks.length > 0) await this.sql.run(MARK_SERIES, [toJson(marks)]);
+    return [...changed];
   }
 
-  /** For a session that has lost its data. */
-  async withdraw(session: TimeSpan, series: { seriesId: number }[]): Promise<void> {
-    await this.sql.run(MARK_SERIES, [toJson(await this.supersede(session, series, []))]);
+  /** For series that have no data in a session, or no longer. Resolves to those that changed. */
+  async withdraw(session: TimeSpan, series: { seriesId: number }[]): Promise<number[]> {
+    const withdrawn = await this.supersede(session, series, []);
+    if (withdrawn.length > 0) await this.sql.run(MARK_SERIES, [toJson(withdrawn)]);
+    return withdrawn.map(({ seriesId }) => seriesId);
+  }
+
+  /** After a change of session length, so that no series mixes two. They stay as old revisions. */
+  async withdrawOtherLengths(networkId: string, lengthS: number): Promise<void> {
+    await this.sql.run(
+      `WITH own AS (UPDATE series SET version = version + 1 WHERE network_id = $1::uuid RETURNING id)
+       UPDATE solutions SET current = false
+       WHERE series_id IN (SELECT id FROM own) AND current AND end_time - start_time <> $2::float8`,
+      [networkId, lengthS],
+    );
   }
 
   private supersede(
@@ -134,6 +150,6 @@ export class SolutionRepository {
     keptDigests: string[],
   ): Promise<{ seriesId: number }[]> {
     const ids = series.map(({ seriesId }) => seriesId);
-    return this.sql.rows(SUPERSEDE, [ids, session.start, session.end, keptDigests]);
+    return this.sql.rows(SUPERSEDE, [ids, session.start, keptDigests]);
   }
 }

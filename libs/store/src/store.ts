@@ -3,6 +3,7 @@ import { LRUCache } from 'lru-cache';
 import pg from 'pg';
 import { createLogger } from '@groundshift/telemetry';
 import { type Prisma, PrismaClient } from './generated/client';
+import { Listener } from './listener';
 import type { NetworkCache } from './network.repository';
 import { Repositories } from './repositories';
 import { sqlOverPg, sqlOverPrisma } from './sql';
@@ -14,12 +15,6 @@ const CONNECT_TIMEOUT_MS = 30_000;
 const CACHED_NETWORKS = 200;
 /** Deleting a large network or owing years of work takes a while. */
 const LONGEST_TRANSACTION_MS = 30 * 60_000;
-
-/**
- * Whatever changes a network's inputs, results or owed work holds this lock. Its transactions then
- * follow one another, so none can miss what another has written, and none deadlock.
- */
-const LOCK_NETWORK = 'SELECT 1 FROM networks WHERE id = $1::uuid FOR NO KEY UPDATE';
 
 /** The connection to PostgreSQL. Its own repositories work outside any transaction. */
 export class Store extends Repositories {
@@ -73,7 +68,7 @@ export class Store extends Repositories {
     work: (repositories: Repositories) => Promise<Result>,
   ): Promise<Result> {
     return this.transaction(async (repositories) => {
-      await repositories.sql.run(LOCK_NETWORK, [networkId]);
+      await repositories.networks.lock(networkId);
       return work(repositories);
     });
   }
@@ -85,12 +80,17 @@ export class Store extends Repositories {
   ): Promise<Result> {
     return this.prisma.$transaction(
       async (prisma) => {
-        const sql = sqlOverPrisma(prisma);
-        await sql.run(LOCK_NETWORK, [networkId]);
-        return work(prisma, new Repositories(sql, { shared: this.networkCache, writable: false }));
+        const cache = { shared: this.networkCache, writable: false };
+        const repositories = new Repositories(sqlOverPrisma(prisma), cache);
+        await repositories.networks.lock(networkId);
+        return work(prisma, repositories);
       },
       { maxWait: CONNECT_TIMEOUT_MS, timeout: LONGEST_TRANSACTION_MS },
     );
+  }
+
+  listen(channel: string, onNotification: () => void): Listener {
+    return new Listener(this.url, channel, onNotification);
   }
 
   async isReachable(): Promise<boolean> {

@@ -24,6 +24,8 @@ export interface Terms {
   priority?: number;
   /** Owing it again before it is due puts it off again. Default 0. */
   dueInS?: number;
+  /** Instead of now: a cause's `dueAt`, for its consequences to keep their place in the burst. */
+  dueAt?: string;
   runIds?: string[];
   traceparent?: string;
 }
@@ -33,6 +35,7 @@ export interface Task extends Required<OwedTask> {
   priority: number;
   runIds: string[];
   traceparent: string | null;
+  dueAt: string;
   /** How often it has ended in an error. */
   errors: number;
   /** Whether it has been owed again since its job started, so that its result is out of date. */
@@ -40,19 +43,20 @@ export interface Task extends Required<OwedTask> {
 }
 
 const TASK = `id::text, kind, start_time AS start, subject, priority, run_ids::text[] AS "runIds",
-  traceparent, errors, again_priority IS NOT NULL AS "owedAgain"`;
+  traceparent, due_at::text AS "dueAt", errors, again_priority IS NOT NULL AS "owedAgain"`;
 
 /** A task that is owed already is owed once. One that had failed gets a new chance. */
 const OWE = `
   INSERT INTO tasks AS t (network_id, kind, start_time, subject, priority, due_at, run_ids, traceparent)
   SELECT DISTINCT $1::uuid, kind, COALESCE(start, 0), COALESCE(subject, ''), $3::int,
-    statement_timestamp() + make_interval(secs => $4::float8),
+    COALESCE($7::timestamptz, statement_timestamp()) + make_interval(secs => $4::float8),
     ARRAY(SELECT jsonb_array_elements_text($5::jsonb)::uuid), $6::text
   FROM jsonb_to_recordset($2::jsonb) AS owed(kind text, start float8, subject text)
   ON CONFLICT (network_id, kind, start_time, subject) DO UPDATE SET
     priority = LEAST(t.priority, excluded.priority),
     again_priority = LEAST(t.again_priority, excluded.priority),
-    due_at = CASE WHEN excluded.priority <= t.priority THEN excluded.due_at ELSE t.due_at END,
+    due_at = CASE WHEN excluded.priority <= t.priority THEN GREATEST(excluded.due_at, t.due_at)
+      ELSE t.due_at END,
     run_ids = ARRAY(SELECT DISTINCT unnest(t.run_ids || excluded.run_ids)),
     traceparent = COALESCE(excluded.traceparent, t.traceparent),
     attempts = 0, errors = 0, error = NULL, failed_at = NULL`;
@@ -74,6 +78,7 @@ export class TaskRepository {
       dueInS,
       toJson(runIds),
       traceparent,
+      terms.dueAt ?? null,
     ]);
     await this.announce();
   }
@@ -136,6 +141,15 @@ export class TaskRepository {
     );
     await this.announce();
     return retried;
+  }
+
+  /** Forgets work that has lost its point: all of some kinds, or that on one subject. */
+  async drop(networkId: string, kinds: string[], subject?: string): Promise<void> {
+    await this.sql.run(
+      `DELETE FROM tasks
+       WHERE network_id = $1::uuid AND kind = ANY($2::text[]) AND ($3::text IS NULL OR subject = $3)`,
+      [networkId, kinds, subject ?? null],
+    );
   }
 
   /** Stamps the runs that no task is waited for any more. */

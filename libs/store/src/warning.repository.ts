@@ -58,4 +58,12 @@ export class WarningRepository {
     );
     return rows.map(({ warning }) => warning);
   }
+
+  /** Empties every scope that begins with one of the prefixes. */
+  async forget(networkId: string, scopePrefixes: string[]): Promise<void> {
+    await this.sql.run(
+      'DELETE FROM warnings WHERE network_id = $1::uuid AND scope ^@ ANY($2::text[])',
+      [networkId, scopePrefixes],
+    );
+  }
 }

@@ -1,0 +1,20 @@
+import type { Job } from './job';
+import type { TaskKind } from './task-kinds';
+
+/** A provider of a service that does one kind of task. Each kind must have exactly one. */
+export abstract class TaskHandler {
+  abstract readonly kind: TaskKind;
+
+  /** Reads, computes, and then writes through `job.commit`. A throw is retried, unless an InputError. */
+  abstract handle(job: Job): Promise<void>;
+}
+
+/**
+ * A provider of a service that runs by the clock, in every process of that service. It should only
+ * owe tasks: they are done once, however often they are owed.
+ */
+export abstract class Routine {
+  abstract readonly everyS: number;
+
+  abstract run(): Promise<void>;
+}

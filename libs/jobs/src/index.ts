@@ -1,0 +1,5 @@
+export * from './handler';
+export type { Commit, Job } from './job';
+export { Platform } from './platform';
+export * from './services';
+export * from './task-kinds';

@@ -1,0 +1,80 @@
+import { SpanKind } from '@opentelemetry/api';
+import { InputError } from '@groundshift/diagnostics';
+import { isDatabaseUnavailable, type Store } from '@groundshift/store';
+import { createLogger, inSpan, recordJob } from '@groundshift/telemetry';
+import type { TaskHandler } from './handler';
+import { Job } from './job';
+import type { JobTicket } from './queues';
+import { settingsOf } from './task-kinds';
+
+const logger = createLogger('jobs');
+
+/** Enough to outlast a passing fault, and short enough for `process` to wait for. */
+const RETRY_DELAYS_S = [0.2, 1];
+
+/** Takes a queued job through its handler, and keeps the ledger of tasks true whatever happens. */
+export class JobRunner {
+  private readonly running = new Set<string>();
+
+  constructor(
+    private readonly store: Store,
+    private readonly handlers: ReadonlyMap<string, TaskHandler>,
+    private readonly leaseS: number,
+  ) {}
+
+  /** Never rejects: tasks that cannot even be handed back return when their lease ends. */
+  async run({ jobId, networkId }: JobTicket): Promise<void> {
+    this.running.add(jobId);
+    try {
+      const tasks = await this.store.tasks.start(networkId, jobId, this.leaseS);
+      const network = tasks.length > 0 && (await this.store.networks.model(networkId));
+      if (network) await this.trace(new Job(this.store, jobId, network, tasks));
+    } catch (err) {
+      logger.warn({ err, jobId }, 'A job lost the database. Its work will be queued again');
+    } finally {
+      this.running.delete(jobId);
+    }
+  }
+
+  async extendLeases(): Promise<void> {
+    if (this.running.size === 0) return;
+    await this.store.dispatch.extendLeases([...this.running], this.leaseS);
+  }
+
+  private async trace(job: Job): Promise<void> {
+    const [{ kind, traceparent }] = job.tasks;
+    const { service } = settingsOf(kind);
+    const attributes = { service, network: job.network.name, tasks: job.tasks.length };
+    const began = performance.now();
+    const elapsedS = (): number => (performance.now() - began) / 1000;
+    try {
+      const span = { traceparent, attributes, kind: SpanKind.CONSUMER };
+      await inSpan(`${service} ${kind}`, span, async () => {
+        await this.handlers.get(kind)?.handle(job);
+        if (job.uncommitted.length > 0) await job.commit(() => Promise.resolve());
+        logger.debug({ ...attributes, kind, durationS: elapsedS() }, 'Job done');
+      });
+      recordJob(service, 'done', elapsedS());
+    } catch (error) {
+      recordJob(service, 'failed', elapsedS());
+      logger.warn({ err: error, ...attributes, kind }, 'A job ended in an error');
+      await this.recordError(job, error);
+    }
+  }
+
+  /** Tasks that have had an error are retried alone, so only the guilty one of a batch fails. */
+  private recordError(job: Job, error: unknown): Promise<void> {
+    const reason = error instanceof Error ? error.message : String(error);
+    const { retryDelaysS = RETRY_DELAYS_S } = settingsOf(job.tasks[0].kind);
+    return this.store.inNetwork(job.network.id, async ({ tasks }) => {
+      const ids = job.uncommitted.map(({ id }) => id);
+      for (const { id, errors, owedAgain } of await tasks.carried(job.id, ids)) {
+        if (owedAgain || isDatabaseUnavailable(error)) await tasks.release([id], false);
+        else if (job.tasks.length > 1) await tasks.recordError(id, reason, 0);
+        else if (error instanceof InputError) await tasks.recordError(id, reason);
+        else await tasks.recordError(id, reason, retryDelaysS.at(errors));
+      }
+      await tasks.closeRuns(job.network.id);
+    });
+  }
+}

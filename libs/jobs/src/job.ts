@@ -1,0 +1,73 @@
+import type { NetworkModel, Repositories, Store, Task, Terms } from '@groundshift/store';
+import { currentTraceparent } from '@groundshift/telemetry';
+import { settingsOf } from './task-kinds';
+
+/** What a job's result is written with: one transaction, under the network's lock. */
+export interface Commit {
+  repositories: Repositories;
+  /** As it is now, which may differ from the one that the job read. */
+  network: NetworkModel;
+  /** The tasks whose results are still wanted. Never empty. */
+  tasks: Task[];
+  /** For the work that follows from them: their urgency, their runs and their trace. */
+  terms: Terms;
+}
+
+/** Some tasks of one kind, network and start, leased to this worker. */
+export class Job {
+  private readonly open: Set<Task>;
+
+  constructor(
+    private readonly store: Store,
+    readonly id: string,
+    readonly network: NetworkModel,
+    readonly tasks: Task[],
+  ) {
+    this.open = new Set(tasks);
+  }
+
+  /** The start of its session or day. */
+  get start(): number {
+    return this.tasks[0].start;
+  }
+
+  get uncommitted(): Task[] {
+    return [...this.open];
+  }
+
+  /**
+   * Stores a result and strikes off its tasks, both or neither. `write` is not called for tasks that
+   * another job has taken over or that were owed again meanwhile, so no result is stored twice.
+   */
+  async commit(write: (commit: Commit) => Promise<void>, tasks = this.uncommitted): Promise<void> {
+    const { keepsStaleResult = false } = settingsOf(this.tasks[0].kind);
+    await this.store.inNetwork(this.network.id, async (repositories) => {
+      const carried = await repositories.tasks.carried(this.id, idsOf(tasks));
+      const network = await repositories.networks.model(this.network.id);
+      if (!network) return;
+      const wanted = carried.filter(({ owedAgain }) => keepsStaleResult || !owedAgain);
+      if (wanted.length > 0) {
+        await write({ repositories, network, tasks: wanted, terms: followingTerms(wanted) });
+      }
+      const again = carried.filter(({ owedAgain }) => owedAgain);
+      if (again.length > 0) await repositories.tasks.release(idsOf(again), keepsStaleResult);
+      await repositories.tasks.remove(idsOf(carried.filter(({ owedAgain }) => !owedAgain)));
+      if (carried.some(({ runIds }) => runIds.length > 0)) {
+        await repositories.tasks.closeRuns(network.id);
+      }
+    });
+    for (const done of tasks) this.open.delete(done);
+  }
+}
+
+function idsOf(tasks: Task[]): string[] {
+  return tasks.map(({ id }) => id);
+}
+
+function followingTerms(tasks: Task[]): Terms {
+  return {
+    priority: Math.min(...tasks.map(({ priority }) => priority)),
+    runIds: [...new Set(tasks.flatMap(({ runIds }) => runIds))],
+    traceparent: currentTraceparent(),
+  };
+}

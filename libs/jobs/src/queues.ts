@@ -1,0 +1,93 @@
+import { type BackendFactory, createPostgresBackend, Queue, Worker } from 'bullmq';
+import { Redis } from 'ioredis';
+import { createLogger } from '@groundshift/telemetry';
+import type { ServiceName } from './task-kinds';
+
+const logger = createLogger('queues');
+
+/** A job names the lease on its tasks. The tasks themselves stay in PostgreSQL. */
+export interface JobTicket {
+  jobId: string;
+  networkId: string;
+}
+
+export interface QueueSettings {
+  databaseUrl: string;
+  /** Default: the queues are in PostgreSQL. */
+  redisUrl?: string;
+  concurrency: number;
+}
+
+const POSTGRES_CONNECTIONS = 2;
+const RECONNECT_PAUSE_MS = 500;
+/** An absent server must not keep a stopping process alive. */
+const LONGEST_GOODBYE_MS = 3000;
+
+/** One service's BullMQ queue and this process's worker on it. */
+export class ServiceQueue {
+  private readonly queue: Queue<JobTicket>;
+  private readonly worker: Worker<JobTicket>;
+  private readonly redis?: Redis;
+  private readonly active = new Set<Promise<void>>();
+
+  constructor(
+    readonly service: ServiceName,
+    private readonly settings: QueueSettings,
+    run: (ticket: JobTicket) => Promise<void>,
+    onSlotFree: () => void,
+  ) {
+    const { databaseUrl, redisUrl, concurrency } = settings;
+    const report = (err: Error): void => logger.warn({ err, service }, 'The queue had an error');
+    if (redisUrl) this.redis = new Redis(redisUrl, { maxRetriesPerRequest: null });
+    this.redis?.on('error', report);
+    // BullMQ's types tie a queue to one backend, where we choose it at run time.
+    const connection = (this.redis ?? {
+      connectionString: databaseUrl,
+      max: POSTGRES_CONNECTIONS,
+    }) as Redis;
+    const backend = (this.redis ? undefined : createPostgresBackend) as BackendFactory<never>;
+    const name = `groundshift-${service}`;
+    this.queue = new Queue(name, { connection }, backend);
+    this.worker = new Worker<JobTicket>(
+      name,
+      async ({ data }) => {
+        const running = run(data);
+        this.active.add(running);
+        await running;
+        this.active.delete(running);
+        onSlotFree();
+      },
+      // Leases decide when a dead worker's tasks run again, so BullMQ must not repeat its job.
+      { connection, concurrency, maxStalledCount: 0, runRetryDelay: RECONNECT_PAUSE_MS },
+      backend,
+    );
+    this.queue.on('error', report);
+    this.worker.on('error', report);
+  }
+
+  get isBusy(): boolean {
+    return this.active.size >= this.settings.concurrency;
+  }
+
+  /** How many more jobs would start here at once. */
+  async freeSlots(): Promise<number> {
+    const waiting = await this.queue.getWaitingCount();
+    return this.settings.concurrency - this.active.size - waiting;
+  }
+
+  async add(kind: string, ticket: JobTicket): Promise<void> {
+    await this.queue.add(kind, ticket, { removeOnComplete: true, removeOnFail: true });
+  }
+
+  /** Takes no more jobs, and lets those that have begun finish. */
+  async close(): Promise<void> {
+    const closed = this.worker.close().then(() => this.queue.close());
+    closed.catch((err: unknown) => logger.debug({ err }, 'The queue did not close cleanly'));
+    while (this.active.size > 0) await Promise.all(this.active);
+    await new Promise((resolve) => {
+      const timer = setTimeout(resolve, LONGEST_GOODBYE_MS);
+      void Promise.allSettled([closed]).then(() => resolve(clearTimeout(timer)));
+    });
+    this.redis?.disconnect();
+  }
+}

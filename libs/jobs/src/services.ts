@@ -1,0 +1,102 @@
+import 'reflect-metadata';
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { DynamicModule, Type } from '@nestjs/common';
+import { DiscoveryModule, DiscoveryService, NestFactory } from '@nestjs/core';
+import { ThreadPool } from '@groundshift/runtime';
+import { Store, TASK_CHANNEL } from '@groundshift/store';
+import { Dispatcher } from './dispatcher';
+import { Routine, TaskHandler } from './handler';
+import { JobRunner } from './job-runner';
+import { MOST_DEATHS, Platform } from './platform';
+import { ServiceQueue } from './queues';
+import { Repeating } from './repeating';
+import { kindsOf, type ServiceName, TASK_KINDS } from './task-kinds';
+
+/** Changes are announced. This only finds tasks that have come due, and covers a lost listener. */
+const DISPATCH_POLL_S = 0.5;
+/** A lease survives two missed renewals. */
+const RENEWALS_PER_LEASE = 4;
+/** A round of dispatch can hang on an absent Redis. */
+const LONGEST_LAST_ROUND_MS = 3000;
+
+export interface RunningServices {
+  /** Takes no more work, and resolves when the jobs that have begun are done. */
+  stop(): Promise<void>;
+}
+
+class PlatformModule {}
+
+/** Makes `Platform`, `Store` and `ThreadPool` injectable in every module of an application. */
+export function platformModule(platform: Platform): DynamicModule {
+  const providers = [
+    { provide: Platform, useValue: platform },
+    { provide: Store, useValue: platform.store },
+    { provide: ThreadPool, useValue: platform.threads },
+  ];
+  return { module: PlatformModule, global: true, providers, exports: providers };
+}
+
+class ServicesModule {}
+
+function servicesOf(handlers: TaskHandler[]): ServiceName[] {
+  const services = [...new Set(handlers.map(({ kind }) => TASK_KINDS[kind].service))];
+  for (const kind of services.flatMap(kindsOf)) {
+    const count = handlers.filter((handler) => handler.kind === kind).length;
+    if (count !== 1) throw new Error(`Tasks of kind ${kind} have ${count} handlers instead of one`);
+  }
+  return services;
+}
+
+function startWorkers(
+  { store, configuration }: Platform,
+  handlers: TaskHandler[],
+): RunningServices {
+  const { threads, leaseS, settleS, redisUrl } = configuration;
+  // One job more than threads, so that the next is loaded while the others compute.
+  const concurrency = threads + 1;
+  const runner = new JobRunner(store, new Map(handlers.map((one) => [one.kind, one])), leaseS);
+  const wake = (): void => dispatching.wake();
+  const settings = { databaseUrl: store.url, redisUrl, concurrency };
+  const queues = servicesOf(handlers).map(
+    (service) => new ServiceQueue(service, settings, (ticket) => runner.run(ticket), wake),
+  );
+  const dispatcher = new Dispatcher(store, queues, { concurrency, leaseS, settleS });
+  const dispatching = new Repeating('Dispatch', DISPATCH_POLL_S, () => dispatcher.dispatch());
+  const leasing = new Repeating('Renewing leases', leaseS / RENEWALS_PER_LEASE, async () => {
+    await runner.extendLeases();
+    if ((await store.dispatch.reclaim(MOST_DEATHS)) > 0) await store.tasks.closeRuns();
+  });
+  const listener = store.listen(TASK_CHANNEL, wake);
+  return {
+    async stop() {
+      await Promise.race([dispatching.stop(), sleep(LONGEST_LAST_ROUND_MS, 0, { ref: false })]);
+      await Promise.all([listener.close(), ...queues.map((queue) => queue.close())]);
+      await leasing.stop();
+    },
+  };
+}
+
+/** Runs any set of the services' modules in this process. `process`, `serve` and `worker` all do. */
+export async function startServices(platform: Platform, modules: Type[]): Promise<RunningServices> {
+  const application = await NestFactory.createApplicationContext(
+    { module: ServicesModule, imports: [platformModule(platform), DiscoveryModule, ...modules] },
+    { logger: false, abortOnError: false },
+  );
+  const providers = application
+    .get(DiscoveryService)
+    .getProviders()
+    .map(({ instance }) => instance as unknown);
+  const workers = startWorkers(
+    platform,
+    providers.filter((provider) => provider instanceof TaskHandler),
+  );
+  const routines = providers
+    .filter((provider) => provider instanceof Routine)
+    .map((routine) => new Repeating(routine.constructor.name, routine.everyS, () => routine.run()));
+  return {
+    async stop() {
+      await Promise.all([workers.stop(), ...routines.map((routine) => routine.stop())]);
+      await application.close();
+    },
+  };
+}

@@ -1,0 +1,120 @@
+import { randomUUID } from 'node:crypto';
+import { promisify } from 'node:util';
+import { brotliDecompress } from 'node:zlib';
+import { InputError } from '@groundshift/diagnostics';
+import type { GpsTime } from '@groundshift/geodesy';
+import { task } from '@groundshift/jobs';
+import { type Original, type Repositories, sha256Of, type Store } from '@groundshift/store';
+import { currentTraceparent } from '@groundshift/telemetry';
+import { Consequences } from './consequences';
+import { forgetContents } from './file-removal';
+import { changeNetwork, requireNetwork } from './network-access';
+import { type Chunks, Spool } from './spool';
+
+export interface IncomingFile {
+  name: string;
+  chunks: Chunks;
+  /** A moment within three days of the data, for raw logs that carry no week. */
+  approximateTime?: GpsTime;
+}
+
+export interface AcceptedFile {
+  id: string;
+  /** The network had this content under this name already, and nothing was added. */
+  duplicate: boolean;
+}
+
+export interface LocalFile extends Omit<IncomingFile, 'chunks'> {
+  path: string;
+  sizeBytes: number;
+}
+
+function oweReading({ tasks }: Repositories, networkId: string, ids: string[]): Promise<void> {
+  const reads = ids.map((id) => task('file', id));
+  return tasks.owe(networkId, reads, { traceparent: currentTraceparent() });
+}
+
+export class FileOperations {
+  constructor(private readonly store: Store) {}
+
+  /** Resolves once the original and the task of reading it are durably stored. */
+  async accept(networkId: string, file: IncomingFile): Promise<AcceptedFile> {
+    const spool = new Spool();
+    try {
+      await spool.fill(file.chunks);
+      return await this.store.transaction((repositories) =>
+        this.keep(repositories, networkId, file, spool),
+      );
+    } finally {
+      await spool.close();
+    }
+  }
+
+  /** For a throwaway store, whose workers are in this process: they read the user's files in place. */
+  acceptInPlace(networkId: string, files: LocalFile[]): Promise<void> {
+    const originals = files.map(({ name, path, sizeBytes, approximateTime = null }) => ({
+      id: randomUUID(),
+      name,
+      sha256: sha256Of(path),
+      sizeBytes,
+      encoding: 'identity' as const,
+      localPath: path,
+      approximateTime,
+    }));
+    return this.store.inNetwork(networkId, async (repositories) =>
+      oweReading(repositories, networkId, await repositories.originals.add(networkId, originals)),
+    );
+  }
+
+  /** The bytes of an original, as they were received. */
+  async *read({ id, encoding }: Pick<Original, 'id' | 'encoding'>): AsyncGenerator<Buffer> {
+    for (let rank = 0; ; rank++) {
+      const chunk = await this.store.originals.chunk(id, rank);
+      if (!chunk) return;
+      yield encoding === 'brotli' ? await promisify(brotliDecompress)(chunk) : chunk;
+    }
+  }
+
+  /** The sessions that used it are solved again without it. */
+  delete(networkId: string, fileId: string): Promise<void> {
+    return changeNetwork(this.store, networkId, async (repositories, network) => {
+      if (!(await repositories.originals.belongsTo(networkId, fileId))) {
+        throw new InputError('file-not-found', `The network has no file ${fileId}.`);
+      }
+      const owed = new Consequences(repositories, network, { traceparent: currentTraceparent() });
+      await forgetContents(repositories, owed, { networkId, fileId });
+      await repositories.tasks.drop(networkId, ['file'], fileId);
+      await repositories.originals.remove(fileId);
+    });
+  }
+
+  /** The lock is taken last, so that a large file holds up no other work. */
+  private async keep(
+    repositories: Repositories,
+    networkId: string,
+    { name, approximateTime }: IncomingFile,
+    spool: Spool,
+  ): Promise<AcceptedFile> {
+    const { originals, networks } = repositories;
+    await requireNetwork(repositories, networkId);
+    const { sha256, sizeBytes, encoding } = spool;
+    const original = { id: randomUUID(), name, sha256, sizeBytes, encoding, localPath: null };
+    const added = await originals.add(networkId, [
+      { ...original, approximateTime: approximateTime ?? null },
+    ]);
+    const twin = added.length > 0 ? undefined : await originals.findTwin(networkId, name, sha256);
+    if (twin) {
+      if (approximateTime !== undefined && approximateTime !== twin.approximateTime) {
+        await networks.lock(networkId);
+        await originals.setApproximateTime(twin.id, approximateTime);
+        await oweReading(repositories, networkId, [twin.id]);
+      }
+      return { id: twin.id, duplicate: true };
+    }
+    let rank = 0;
+    for await (const chunk of spool.chunks()) await originals.addChunk(original.id, rank++, chunk);
+    await networks.lock(networkId);
+    await oweReading(repositories, networkId, added);
+    return { id: original.id, duplicate: false };
+  }
+}

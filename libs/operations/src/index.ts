@@ -1,0 +1,11 @@
+export { attribute } from './attribution';
+export * from './consequences';
+export * from './file-removal';
+export * from './file.operations';
+export * from './network.operations';
+export * from './operations';
+export * from './result.operations';
+export * from './series-statistics';
+export * from './solutions-table';
+export * from './station.operations';
+export * from './work.operations';

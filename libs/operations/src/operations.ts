@@ -1,0 +1,23 @@
+import type { Platform } from '@groundshift/jobs';
+import { FileOperations } from './file.operations';
+import { NetworkOperations } from './network.operations';
+import { ResultOperations } from './result.operations';
+import { StationOperations } from './station.operations';
+import { WorkOperations } from './work.operations';
+
+/** What the API and the commands can do to networks. A user's mistake is an `InputError`. */
+export class Operations {
+  readonly networks: NetworkOperations;
+  readonly stations: StationOperations;
+  readonly files: FileOperations;
+  readonly work: WorkOperations;
+  readonly results: ResultOperations;
+
+  constructor(platform: Platform) {
+    this.networks = new NetworkOperations(platform.store);
+    this.stations = new StationOperations(platform.store);
+    this.files = new FileOperations(platform.store);
+    this.work = new WorkOperations(platform.store);
+    this.results = new ResultOperations(platform);
+  }
+}

@@ -1,0 +1,144 @@
+import type { StationStatistics, SummaryView, WarningView } from '@groundshift/contracts';
+import { formatGpsTime, type TimeSpan } from '@groundshift/geodesy';
+import type { Platform } from '@groundshift/jobs';
+import type { ReportData, ReportResiduals, ReportStation } from '@groundshift/report';
+import { SOFTWARE_VERSION } from '@groundshift/runtime';
+import {
+  ALL_TIME,
+  markerOf,
+  namedSeriesOf,
+  type NamedSeries,
+  type NetworkModel,
+  type StoredSeries,
+  type StoredSolution,
+  type StoredWarning,
+} from '@groundshift/store';
+import { improvement } from '@groundshift/time-series';
+import { requireNetwork } from './network-access';
+import type * as residualsWorker from './residuals.worker';
+import { wrmsByMode } from './series-statistics';
+import { solutionLine, SOLUTIONS_HEADER } from './solutions-table';
+import { standingWarnings } from './standing-warnings';
+
+/** The report draws the residuals of the last sessions, up to a day of them. */
+const RESIDUAL_SPAN_S = 86_400;
+const RESIDUAL_POINTS_PER_SATELLITE = 300;
+
+export function warningView(warning: StoredWarning): WarningView {
+  const { code, message, station, file, line, start } = warning;
+  const session = start === undefined ? undefined : formatGpsTime(start);
+  return { code, message, station, file, line, session };
+}
+
+/** Reads results. A period is compared with each session's start. */
+export class ResultOperations {
+  constructor(private readonly platform: Platform) {}
+
+  /** `solutions.csv`, a series at a time. */
+  async *solutionsTable(networkId: string, period = ALL_TIME): AsyncGenerator<string> {
+    const network = await requireNetwork(this.platform.store, networkId);
+    yield SOLUTIONS_HEADER;
+    for (const [{ name }, series] of await this.seriesOf(network)) {
+      const solutions = await this.solutionsOf(series, period);
+      yield solutions.map((solution) => solutionLine(name, solution)).join('');
+    }
+  }
+
+  /** `summary.json`. */
+  async summary(networkId: string, period = ALL_TIME): Promise<SummaryView> {
+    const network = await requireNetwork(this.platform.store, networkId);
+    const stations: StationStatistics[] = [];
+    const pairs: StationStatistics[] = [];
+    for (const [named, series] of await this.seriesOf(network)) {
+      (named.second ? pairs : stations).push(await this.statistics(named, series, period));
+    }
+    const warnings = (await standingWarnings(this.platform.store, network, period)).map(
+      warningView,
+    );
+    return { simulated: network.simulated, stations, pairs, warnings };
+  }
+
+  /** One entry of the summary. */
+  async statistics(
+    { name, station }: NamedSeries,
+    series: StoredSeries,
+    period = ALL_TIME,
+  ): Promise<StationStatistics> {
+    const { interpolation, version, analysedVersion, wrmsMm } = series;
+    const isStored = period === ALL_TIME && version === analysedVersion && wrmsMm;
+    const wrms = isStored ? wrmsMm : wrmsByMode(await this.solutionsOf(series, period));
+    return {
+      id: name,
+      role: station.role,
+      weights: interpolation?.weights ?? null,
+      alpha_squares: interpolation?.alphaSquares ?? null,
+      noise_factor: interpolation?.noiseFactor ?? null,
+      inside: interpolation?.inside ?? null,
+      wrms_mm: wrms,
+      improvement: improvement(wrms.direct, wrms.corrected) ?? null,
+    };
+  }
+
+  /** What `renderReport` takes. */
+  async reportData(networkId: string, period = ALL_TIME): Promise<ReportData> {
+    const { store } = this.platform;
+    const network = await requireNetwork(store, networkId);
+    const stations: ReportStation[] = [];
+    for (const [{ name, station, second }, series] of await this.seriesOf(network)) {
+      if (second) continue;
+      const solutions = await this.solutionsOf(series, period);
+      stations.push({
+        id: name,
+        role: station.role,
+        position: markerOf(station),
+        interpolation: series.interpolation ?? undefined,
+        solutions,
+        wrmsMm: wrmsByMode(solutions),
+      });
+    }
+    return {
+      network: network.name,
+      simulated: network.simulated,
+      version: SOFTWARE_VERSION,
+      settings: network.settings,
+      stations,
+      residuals: await this.latestResiduals(network, period),
+      warnings: await standingWarnings(store, network, period),
+    };
+  }
+
+  /** The reference baselines of a product, decoded in a worker thread. Empty once it is superseded. */
+  async residuals(productId: string, mostPoints: number): Promise<ReportResiduals[]> {
+    const { store, threads } = this.platform;
+    const product = await store.products.bytes(productId);
+    if (!product) return [];
+    const input = { product, mostPoints };
+    return threads.run<typeof residualsWorker, 'readResiduals'>(
+      'residuals',
+      'readResiduals',
+      input,
+    );
+  }
+
+  private async latestResiduals(
+    network: NetworkModel,
+    period: TimeSpan,
+  ): Promise<ReportResiduals[]> {
+    const products = await this.platform.store.products.inPeriod(network.id, period);
+    const latest = products.slice(-RESIDUAL_SPAN_S / network.sessionS);
+    const mostPoints = Math.ceil(RESIDUAL_POINTS_PER_SATELLITE / Math.sqrt(latest.length));
+    return (await Promise.all(latest.map(({ id }) => this.residuals(id, mostPoints)))).flat();
+  }
+
+  private async seriesOf(network: NetworkModel): Promise<[NamedSeries, StoredSeries][]> {
+    const stored = await this.platform.store.series.ofNetwork(network.id);
+    return namedSeriesOf(network).flatMap((named) => {
+      const series = stored.get(named.seriesId);
+      return series ? [[named, series]] : [];
+    });
+  }
+
+  private solutionsOf(series: StoredSeries, period: TimeSpan): Promise<StoredSolution[]> {
+    return this.platform.store.series.solutions(series, { period });
+  }
+}

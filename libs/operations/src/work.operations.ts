@@ -1,0 +1,127 @@
+import { InputError } from '@groundshift/diagnostics';
+import { formatGpsTime, type GpsTime, spanAround } from '@groundshift/geodesy';
+import { type ServiceName, settingsOf, task } from '@groundshift/jobs';
+import {
+  ALL_TIME,
+  type FailedTask,
+  namedSeriesOf,
+  type NetworkModel,
+  Priority,
+  type Run,
+  type Store,
+} from '@groundshift/store';
+import { currentTraceparent } from '@groundshift/telemetry';
+import { Consequences } from './consequences';
+import { changeNetwork, requireNetwork } from './network-access';
+
+export interface WorkStatus {
+  /** 0 only when all accepted data has been worked through. */
+  pending: number;
+  failed: number;
+  /** Of `pending`, by kind of task. */
+  pendingByKind: Record<string, number>;
+}
+
+export interface FailedJob extends Pick<FailedTask, 'id' | 'reason' | 'attempts' | 'failedAt'> {
+  service: ServiceName;
+  /** The file, session or station that it worked on. */
+  subject: string;
+}
+
+export interface Reprocessing {
+  from?: GpsTime;
+  /** Not included. */
+  to?: GpsTime;
+  /** Whether to start from the original files rather than from what was read of them. */
+  reread?: boolean;
+}
+
+function subjectOf(network: NetworkModel, { kind, start, subject, fileName }: FailedTask): string {
+  const name =
+    kind === 'quality'
+      ? network.stations.find(({ id }) => String(id) === subject)?.name
+      : namedSeriesOf(network).find(({ seriesId }) => String(seriesId) === subject)?.name;
+  return [kind, fileName ?? name ?? subject, start > 0 && formatGpsTime(start)]
+    .filter(Boolean)
+    .join(' ');
+}
+
+export class WorkOperations {
+  constructor(private readonly store: Store) {}
+
+  async status(networkId: string): Promise<WorkStatus> {
+    const status: WorkStatus = { pending: 0, failed: 0, pendingByKind: {} };
+    for (const { kind, state, tasks } of await this.store.dispatch.counts(networkId)) {
+      if (settingsOf(kind).background) continue;
+      if (state === 'failed') {
+        status.failed += tasks;
+      } else {
+        status.pending += tasks;
+        status.pendingByKind[kind] = (status.pendingByKind[kind] ?? 0) + tasks;
+      }
+    }
+    return status;
+  }
+
+  async failedJobs(networkId: string): Promise<FailedJob[]> {
+    const network = await requireNetwork(this.store, networkId);
+    const failures = await this.store.runs.failedTasks(networkId);
+    return failures
+      .filter(({ kind }) => !settingsOf(kind).background)
+      .map((failure) => {
+        const { id, kind, reason, attempts, failedAt } = failure;
+        const subject = subjectOf(network, failure);
+        return { id, service: settingsOf(kind).service, subject, reason, attempts, failedAt };
+      });
+  }
+
+  /** One failed job, or all. Resolves to their number. */
+  async retry(networkId: string, jobId?: string): Promise<number> {
+    const retried = await this.store.inNetwork(networkId, ({ tasks }) =>
+      tasks.retry(networkId, jobId),
+    );
+    if (jobId === undefined || retried > 0) return retried;
+    throw new InputError('job-not-found', `The network has no failed job ${jobId}.`);
+  }
+
+  /** Solves the sessions that start in a range again, behind all other work. */
+  async reprocess(networkId: string, { from, to, reread }: Reprocessing = {}): Promise<Run> {
+    const period = { start: from ?? ALL_TIME.start, end: to ?? ALL_TIME.end };
+    const runId = await changeNetwork(this.store, networkId, async (repositories, network) => {
+      const starts = await new Consequences(repositories, network).sessionsIn(period);
+      const id = await repositories.runs.add(networkId, { from, to, total: starts.length });
+      const traceparent = currentTraceparent();
+      const terms = { priority: Priority.reprocessing, runIds: [id], traceparent };
+      if (reread) {
+        const observed = { ...period, end: spanAround(period.end - 1, network.sessionS).end };
+        const fileIds = await repositories.originals.idsInPeriod(networkId, observed);
+        const reads = fileIds.map((fileId) => task('file', fileId));
+        await repositories.tasks.owe(networkId, reads, terms);
+      }
+      await new Consequences(repositories, network, terms).ofSessions(starts);
+      await repositories.tasks.closeRuns(networkId);
+      return id;
+    });
+    return this.run(networkId, runId);
+  }
+
+  /** Newest first. */
+  runs(networkId: string): Promise<Run[]> {
+    return this.store.runs.list(networkId);
+  }
+
+  async run(networkId: string, runId: string): Promise<Run> {
+    const run = (await this.store.runs.list(networkId, runId)).at(0);
+    if (!run) throw new InputError('run-not-found', `The network has no run ${runId}.`);
+    return run;
+  }
+
+  /** What is solved already stays. A run that has ended is left as it is. */
+  async cancel(networkId: string, runId: string): Promise<Run> {
+    await this.store.inNetwork(networkId, async ({ runs }) => {
+      const run = (await runs.list(networkId, runId)).at(0);
+      if (run?.state === 'running') await runs.cancel(networkId, runId);
+    });
+    return this.run(networkId, runId);
+  }
+}

@@ -1,0 +1,41 @@
+import pg from 'pg';
+
+const RECONNECT_PAUSE_MS = 1000;
+
+/** Hears a channel's notifications over a connection of its own, which it renews when it is lost. */
+export class Listener {
+  private client?: pg.Client;
+  private connecting?: Promise<unknown>;
+  private retry?: NodeJS.Timeout;
+  private closed = false;
+
+  constructor(
+    private readonly url: string,
+    private readonly channel: string,
+    private readonly onNotification: () => void,
+  ) {
+    this.connect();
+  }
+
+  async close(): Promise<void> {
+    this.closed = true;
+    clearTimeout(this.retry);
+    await this.connecting;
+    await this.client?.end();
+  }
+
+  private connect(): void {
+    const client = new pg.Client({ connectionString: this.url, keepAlive: true });
+    const lost = (): void => {
+      if (this.client !== client) return;
+      this.client = undefined;
+      void client.end();
+      if (!this.closed) this.retry = setTimeout(() => this.connect(), RECONNECT_PAUSE_MS);
+    };
+    this.client = client.on('error', lost).on('notification', () => this.onNotification());
+    this.connecting = client
+      .connect()
+      .then(() => client.query(`LISTEN ${this.channel}`))
+      .catch(lost);
+  }
+}
