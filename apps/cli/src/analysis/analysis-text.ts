@@ -1,0 +1,52 @@
+import type { Mode } from '@groundshift/mixed-mode';
+import { type Analysis, type ByComponent, COMPONENTS, type Step } from '@groundshift/time-series';
+
+type StationAnalysis = Analysis & { station: string; mode: Mode | null };
+
+const LABEL_WIDTH = 38;
+const COLUMN_WIDTH = 18;
+const METHOD_NAMES = { midas: 'MIDAS', 'robust-trend': 'robust trend' };
+
+function row(label: string, cells: readonly string[]): string {
+  return `  ${label.padEnd(LABEL_WIDTH)}${cells.map((cell) => ` ${cell}`.padStart(COLUMN_WIDTH)).join('')}`;
+}
+
+/** Nothing for a figure that could not be found. */
+function figures(label: string, value?: ByComponent | null, sigma?: ByComponent | null): string[] {
+  if (!value) return [];
+  const cells = COMPONENTS.map((c) => value[c].toFixed(2) + (sigma ? ` ± ${sigma[c].toFixed(2)}` : ''));
+  return [row(label, cells)];
+}
+
+function stepRows({ date, source, reversed, size_mm, uncertainty_mm }: Step): string[] {
+  const label = `Step ${date}, ${reversed ? 'reversed' : source === 'detected' ? source : 'known'} (mm)`;
+  return size_mm ? figures(label, size_mm, uncertainty_mm) : [`  ${label}: it lacks solutions on one side`];
+}
+
+function rateRows({ rate_change: change }: Analysis): string[] {
+  if (!change) return [];
+  return [
+    ...figures(`Rate before ${change.date} (mm/yr)`, change.before_mm_per_year),
+    ...figures(`Rate since ${change.date} (mm/yr)`, change.after_mm_per_year),
+  ];
+}
+
+export function describeAnalysis(analysis: StationAnalysis): string {
+  const { station, mode, solutions, first, last, method, seasonal, outliers } = analysis;
+  const span = first && last ? ` from ${first.slice(0, 10)} to ${last.slice(0, 10)}` : '';
+  const velocityLabel = `Velocity, ${method && METHOD_NAMES[method]} (mm/yr)`;
+  const rows = [
+    ...figures(velocityLabel, analysis.velocity_mm_per_year, analysis.uncertainty_mm_per_year),
+    ...figures('Velocity, fitted with steps (mm/yr)', method === 'midas' ? analysis.fitted_velocity_mm_per_year : null),
+    ...rateRows(analysis),
+    ...figures('Annual amplitude (mm)', seasonal?.annual.amplitude_mm, seasonal?.annual.uncertainty_mm),
+    ...figures('Semi-annual amplitude (mm)', seasonal?.semiannual.amplitude_mm, seasonal?.semiannual.uncertainty_mm),
+    ...figures('Scatter (mm)', analysis.scatter_mm),
+    ...analysis.steps.flatMap(stepRows),
+  ];
+  return [
+    `${station}: ${solutions} ${mode ? `${mode} ` : ''}solution${solutions === 1 ? '' : 's'}${span}, ${outliers.length} flagged as outlying`,
+    ...(rows.length > 0 ? [row('', COMPONENTS), ...rows] : []),
+    ...analysis.notes.map((note) => `  Note: ${note}`),
+  ].join('\n');
+}
