@@ -1,4 +1,5 @@
 import type { AntennaCalibration } from '@groundshift/antennas';
+import { InputError, type Warning } from '@groundshift/diagnostics';
 import {
   DAY_S,
   type Ecef,
@@ -29,6 +30,7 @@ import { readClock } from './receiver/receiver-clock';
 import { type Conditions, sight } from './receiver/sightings';
 import { type Signal, trackedSignals, transmits } from './receiver/signal-plan';
 import { ambiguityCycles, type Arc, type Outage, Tracking } from './receiver/tracking';
+import { idleEvents } from './scenario/idle-events';
 import { parseScenario, type Scenario, type ScenarioInput } from './scenario/scenario';
 import { calibrationOf } from './site/antenna';
 import { Site } from './site/site';
@@ -66,6 +68,8 @@ export class Simulation {
   readonly stations: Station[];
   /** Of the antennas in use. */
   readonly calibrations: AntennaCalibration[];
+  /** What the scenario asks for in vain. */
+  readonly warnings: Warning[];
 
   private readonly key: Key;
   private readonly sites: Map<string, Site>;
@@ -89,6 +93,15 @@ export class Simulation {
       (satellite) => new OrbitTable(satellite),
     );
     this.network = { centre: sites[0].marker, plane: sites[0].frame };
+    const deaf = this.stations.find(({ id }) =>
+      scenario.systems.every((system) => this.signals(id, system).length === 0),
+    );
+    if (deaf) {
+      const reason = `${deaf.id} would track nothing; give it a first-band signal, such as 1C`;
+      throw new InputError('bad-scenario', reason);
+    }
+    const satellites = this.orbits.map(({ satellite }) => satellite.id);
+    this.warnings = idleEvents(scenario, satellites);
   }
 
   /** The scenario cut into spans of one length. */

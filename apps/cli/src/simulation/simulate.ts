@@ -1,6 +1,7 @@
 import { availableParallelism } from 'node:os';
 import { SingleBar } from 'cli-progress';
 import { HOUR_S } from '@groundshift/geodesy';
+import { ExitStatus } from '../exit-status';
 import { type ScenarioFlags, scenarioFromFlags } from './scenario-flags';
 import { type OrbitFiles, writeSimulation } from './write-simulation';
 
@@ -23,7 +24,7 @@ export async function simulate(options: SimulateOptions): Promise<void> {
   const scenario = await scenarioFromFlags(options);
   const bar = new SingleBar({ format: 'Simulating {bar} {percentage}%', clearOnComplete: true });
   bar.start(1, 0);
-  const { files } = await writeSimulation(scenario, out, {
+  const { simulation, files } = await writeSimulation(scenario, out, {
     rinexVersion: options.rinex === '2' ? '2.11' : '3.04',
     sessionS: parseInt(options.session, 10) * HOUR_S,
     orbits,
@@ -32,6 +33,8 @@ export async function simulate(options: SimulateOptions): Promise<void> {
     threads,
     onProgress: (done, total) => bar.update(done / total),
   }).finally(() => bar.stop());
+  for (const { message } of simulation.warnings) console.error(`warning: ${message}`);
+  if (simulation.warnings.length > 0) process.exitCode = ExitStatus.incomplete;
   const { stations, days, start } = scenario;
   console.log(
     `Simulated ${counted(stations.length, 'station')} for ${counted(days, 'day')} from ${start}.\n` +

@@ -32,17 +32,20 @@ const CREST_TECU = 45;
 const DAYTIME_PEAK_H = 14;
 const CREST_PEAK_H = 16.5;
 const IRREGULARITY_PEAK_H = 22;
-/** The anomaly's crests, as sines of geomagnetic latitude: at 13° ± 3°, and 8° wide. */
+/** The anomaly's crests, as sines of geomagnetic latitude: at 13° ± 4°, and 8° wide. */
 const CREST_LATITUDE = 0.225;
-const CREST_WANDER = 0.05;
+const CREST_WANDER = 0.07;
 const CREST_WIDTH = 0.14;
 /** Day-to-day variability, as the sigma of a logarithm. */
-const DAYTIME_VARIABILITY = 0.2;
-const CREST_VARIABILITY = 0.35;
+const DAYTIME_VARIABILITY = 0.25;
+const CREST_VARIABILITY = 0.4;
 
-/** Relative to the local content: regional weather, then large- and medium-scale travelling disturbances. */
+/**
+ * Relative to the local content: regional weather, then large- and medium-scale travelling
+ * disturbances. The first is sized so that Nansha's uncorrected L1 scatters about as in the paper.
+ */
 const DISTURBANCES: WaveBand[] = [
-  { wavelengthKm: 3000, rms: 0.12, speedMPerS: 0, lifetimeS: 20 * HOUR_S },
+  { wavelengthKm: 2400, rms: 0.14, speedMPerS: 0, lifetimeS: 23 * HOUR_S },
   { wavelengthKm: 1200, rms: 0.025, speedMPerS: 350, lifetimeS: 4 * HOUR_S },
   { wavelengthKm: 280, rms: 0.008, speedMPerS: 160, lifetimeS: 2 * HOUR_S },
   { wavelengthKm: 110, rms: 0.002, speedMPerS: 100, lifetimeS: HOUR_S },

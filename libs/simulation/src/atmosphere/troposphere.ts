@@ -18,7 +18,9 @@ const SEA_LEVEL_PRESSURE_HPA = 1013.25;
 const LAPSE_RATE_K_PER_M = 0.0065;
 /** g / (R · lapse rate) for dry air. */
 const BAROMETRIC_EXPONENT = 5.2559;
-const VAPOUR_SCALE_HEIGHT_M = 2300;
+/** Moist air reaches higher where it is warm. A solver's one standard value fits neither. */
+const POLAR_SCALE_HEIGHT_M = 1600;
+const TROPICAL_SCALE_HEIGHT_M = 2200;
 
 /** Day-to-day sigmas; those of the wet delay and its scale height are of their logarithms. */
 const PRESSURE_SIGMA_HPA = 5;
@@ -49,6 +51,8 @@ interface Weather {
 /** A zonal climate, warm and humid in the tropics, with departures that last a day or two. */
 function weatherOf(key: Key, centre: Geodetic, strength: number): (time: GpsTime) => Weather {
   const tropical = Math.cos(centre.latitudeRad) ** 2;
+  const scaleHeightM =
+    POLAR_SCALE_HEIGHT_M + (TROPICAL_SCALE_HEIGHT_M - POLAR_SCALE_HEIGHT_M) * tropical;
   const series = (name: string, lifetimeS: number): ((time: GpsTime) => number) => {
     const seriesKey = subkey(key, name);
     return (time) => strength * smoothNoise(seriesKey, time / lifetimeS);
@@ -66,7 +70,7 @@ function weatherOf(key: Key, centre: Geodetic, strength: number): (time: GpsTime
       TEMPERATURE_SIGMA_K * temperature(time) +
       strength * DAILY_TEMPERATURE_AMPLITUDE_K * sineOfTurns(time / DAY_S - warmestTurns + 0.25),
     wetDelayM: (0.06 + 0.26 * tropical ** 2) * Math.exp(WET_DELAY_VARIABILITY * humidity(time)),
-    scaleHeightM: VAPOUR_SCALE_HEIGHT_M * Math.exp(SCALE_HEIGHT_VARIABILITY * layering(time)),
+    scaleHeightM: scaleHeightM * Math.exp(SCALE_HEIGHT_VARIABILITY * layering(time)),
   });
 }
 
@@ -106,7 +110,7 @@ export class Troposphere {
     }
     this.mapping = new NiellMapping(place.latitudeRad, place.heightM);
     this.structure = new WaveField(subkey(key, 'structure'), VAPOUR_STRUCTURE, times);
-    this.structureScale = turbulence * Math.exp(-place.heightM / VAPOUR_SCALE_HEIGHT_M);
+    this.structureScale = turbulence * Math.exp(-place.heightM / TROPICAL_SCALE_HEIGHT_M);
     this.eastM = dot(station, network.plane.east);
     this.northM = dot(station, network.plane.north);
   }

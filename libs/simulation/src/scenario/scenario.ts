@@ -6,7 +6,11 @@ import { ANTENNA_MODELS } from '../site/antenna';
 
 export const IONOSPHERE_LEVELS = ['none', 'quiet', 'active', 'severe'] as const;
 
-const triple = z.tuple([z.number(), z.number(), z.number()]);
+const within = (limit: number): z.ZodNumber => z.number().min(-limit).max(limit);
+const ecefM = z.tuple([z.number(), z.number(), z.number()]);
+/** The atmosphere's waves lie in a plane, which serves a region and no more. */
+const offsetM = z.tuple([within(1e6), within(1e6), within(5000)]);
+const enuMm = z.tuple([within(1e6), within(1e6), within(1e6)]);
 const amount = z.number().min(0);
 /** Days since the scenario's start, with any fraction: 0 is the first midnight. */
 const day = z.number();
@@ -37,7 +41,7 @@ const clock = z.strictObject({
   /** The greatest rate error. Default: 0.2 with jumps, else 0.002. */
   driftPpm: amount.max(1).optional(),
   /** -0.002 gives tags that end in .998. */
-  tagOffsetS: z.number().min(-0.05).max(0.05).default(0),
+  tagOffsetS: within(0.05).default(0),
 });
 
 const antenna = z.strictObject({
@@ -51,8 +55,8 @@ const station = z
     id: stationId,
     role: z.enum(['reference', 'monitor']),
     /** East and north of the site, and ellipsoidal height above it. */
-    offsetM: triple.optional(),
-    ecefM: triple.optional(),
+    offsetM: offsetM.optional(),
+    ecefM: ecefM.optional(),
     /** Default: true for references, else the scenario's `dualFrequencyMonitors`. */
     dualFrequency: z.boolean().optional(),
     signals: signals.optional(),
@@ -60,14 +64,14 @@ const station = z
     /** 1 puts 15 s epochs at :01, :16, :31 and :46. */
     gridOffsetS: z.int().min(0).max(59).default(0),
     clock: clock.prefault({}),
-    velocityMmPerYear: triple.default([0, 0, 0]),
-    steps: z.array(z.strictObject({ day, enuMm: triple })).default([]),
+    velocityMmPerYear: enuMm.default([0, 0, 0]),
+    steps: z.array(z.strictObject({ day, enuMm })).default([]),
     /** The first entry holds from the beginning. */
     antennas: z.array(antenna).min(1).prefault([{}]),
     /** File headers keep the first antenna, so that only the station table knows of changes. */
     staleHeader: z.boolean().default(false),
     blankInTable: z.boolean().default(false),
-    tableErrorMm: triple.default([0, 0, 0]),
+    tableErrorMm: enuMm.default([0, 0, 0]),
   })
   .refine(
     ({ offsetM, ecefM }) => (offsetM === undefined) !== (ecefM === undefined),
@@ -105,7 +109,7 @@ const fields = z.strictObject({
   /** What `offsetM` counts from. */
   site: z
     .strictObject({
-      latitudeDeg: z.number().min(-89).max(89),
+      latitudeDeg: within(89),
       longitudeDeg: z.number().min(-180).max(360),
       heightM: z.number().min(-500).max(6000).default(0),
     })
