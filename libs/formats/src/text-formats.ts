@@ -68,7 +68,7 @@ function hatanaka(version: number, following: string[]): TextFormat {
 
 function rinex(version: number, first: string): TextFormat | undefined {
   const name = `RINEX ${version.toFixed(2)}`;
-  const description = first.slice(0, LABEL_COLUMN).replace(/^[\s\d.]+/, '');
+  const description = first.slice(0, LABEL_COLUMN).replace(/^[\s\d.,]+/, '');
   const type = description.charAt(0).toUpperCase();
   const refusal = version >= 1 && version < 5 ? undefined : refuse(name, 'RINEX 2, 3 or 4');
   if (type === 'O') {

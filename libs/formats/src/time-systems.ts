@@ -1,5 +1,6 @@
 import { InputError } from '@groundshift/diagnostics';
 import { BEIDOU_TIME_LAG_S, type GpsTime, gpsTimeOf, leapSeconds } from '@groundshift/geodesy';
+import { quoted } from './text/quoted';
 
 const TAI_LEAD_S = 19;
 const LAST_PLAUSIBLE_YEAR = 2199;
@@ -29,7 +30,7 @@ export function timeSystemNamed(name: string, line: number): TimeSystem {
   const system = TIME_SYSTEMS.get(name.toUpperCase());
   if (system) return system;
   const known = [...TIME_SYSTEMS.keys()].join(', ');
-  const reason = `The time system ${JSON.stringify(name)} is none of ${known}. Correct the header.`;
+  const reason = `The time system ${quoted(name)} is none of ${known}. Correct the header.`;
   throw new InputError('unknown-time-system', reason, { line });
 }
 

@@ -2,6 +2,7 @@ import type { AntennaCalibration } from '@groundshift/antennas';
 import { InputError } from '@groundshift/diagnostics';
 import type { FileReport } from '../file-report';
 import type { Line, LineReader } from '../text/line';
+import { quoted } from '../text/quoted';
 import { type AntexLine, isSatelliteAntenna, parseAntenna } from './antenna-record';
 
 const MAX_ANTENNAS_PER_ITEM = 200;
@@ -69,7 +70,7 @@ export class AntexReader implements LineReader {
 
   private reject(lines: AntexLine[], cause: string, line?: number): void {
     const type = lines.find(({ label }) => label === 'TYPE / SERIAL NO')?.content.slice(0, 20);
-    const antenna = type ? `The antenna ${JSON.stringify(type.trim())}` : 'An antenna';
+    const antenna = type ? `The antenna ${quoted(type)}` : 'An antenna';
     this.report.leaveOut('damaged-record', `${antenna} is left out: ${cause}.`, line);
   }
 

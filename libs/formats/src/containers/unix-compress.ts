@@ -80,7 +80,7 @@ class LzwDecoder {
   private accept(code: number): void {
     const { previous, nextCode, output, written } = this;
     if (code > nextCode || (previous < 0 && code >= LITERALS)) {
-      throw damaged(CONTAINER, 'an undefined code');
+      throw damaged(CONTAINER, 'an impossible code');
     }
     // The code that is about to be defined stands for the previous string plus its own first byte.
     this.write(code === nextCode ? previous : code);

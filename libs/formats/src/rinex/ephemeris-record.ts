@@ -8,6 +8,7 @@ import {
 import type { SatelliteId } from '@groundshift/observations';
 import type { Ephemeris, NavigationMessage } from '@groundshift/orbits';
 import { parseNumber, parseNumbers } from '../text/numbers';
+import { quoted } from '../text/quoted';
 import { calendarTime } from '../time-systems';
 
 export const RECORD_LINES = 8;
@@ -85,7 +86,7 @@ function readField(record: EphemerisRecord, indent: number, row: number, column:
   if (text.trim() === '') return 0;
   const value = text.length === FIELD_WIDTH ? parseNumber(text) : NaN;
   if (!Number.isNaN(value)) return value;
-  const cause = `${JSON.stringify(text.trim())} is not a whole field with a number`;
+  const cause = `${quoted(text)} is not a whole field with a number`;
   throw unreadable(cause, record.firstLine + row);
 }
 

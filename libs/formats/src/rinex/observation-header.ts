@@ -6,6 +6,7 @@ import type { FileReport } from '../file-report';
 import { parseSatellite } from '../satellite-names';
 import { decodeName } from '../text/encodings';
 import { parseNumber, parseNumbers } from '../text/numbers';
+import { quoted } from '../text/quoted';
 import { calendarTime, type TimeSystem, timeSystemNamed } from '../time-systems';
 import type { HeaderLine } from './header-line';
 
@@ -66,7 +67,7 @@ export class ObservationHeader {
       case 'RINEX VERSION / TYPE':
         return this.readVersion(content, line);
       case 'MARKER NAME':
-        station.markerName = decodeName(Buffer.from(content, 'latin1')).trim() || undefined;
+        station.markerName = printable(decodeName(Buffer.from(content, 'latin1'))).trim() || undefined;
         break;
       case 'REC # / TYPE / VERS':
         station.receiverType = printable(content.slice(20, 40)).trim() || undefined;
@@ -181,7 +182,7 @@ export class ObservationHeader {
     const types: string[] = content.toUpperCase().match(/[A-Z]\w\w?/g) ?? [];
     if (stated) {
       if (!/^10{0,3}$/.test(stated)) {
-        const reason = `The scale factor ${JSON.stringify(stated)} is none of 1, 10, 100 and 1000. Correct the header.`;
+        const reason = `The scale factor ${quoted(stated)} is none of 1, 10, 100 and 1000. Correct the header.`;
         throw new InputError('bad-scale-factor', reason, { line });
       }
       this.scaling = { system, factor: Number(stated) };

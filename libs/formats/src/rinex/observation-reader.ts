@@ -139,7 +139,7 @@ export abstract class ObservationReader implements LineReader {
 
   private applyHeaderLine(line: Line): boolean {
     const parsed = parseHeaderLine(line.text());
-    if (!parsed) return false;
+    if (!parsed || (parsed.clippedTo && !line.terminated)) return false;
     if (parsed.label === 'COMMENT') return true;
     // Here it is glued to the last line of a cut file, and so out of its columns.
     if (parsed.label === 'RINEX VERSION / TYPE' && this.headerEnded) return true;

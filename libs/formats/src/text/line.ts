@@ -1,4 +1,5 @@
 import { COMMA, POINT, SPACE, ZERO } from './ascii';
+import { quoted } from './quoted';
 
 const NO_BYTES = Buffer.alloc(0);
 
@@ -61,10 +62,8 @@ export class Line {
     return this.isBlank(column, to) ? digits / (divisor || 1) : NaN;
   }
 
-  /** The start of the line, printable, for a message. */
   quoted(): string {
-    const shown = this.text(0, 40).replace(/[^ -~]/g, '?');
-    return `"${shown.trim()}${this.length > 40 ? '...' : ''}"`;
+    return quoted(this.text());
   }
 }
 
