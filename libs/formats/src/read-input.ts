@@ -1,4 +1,5 @@
 import { InputError } from '@groundshift/diagnostics';
+import { sniffReceiverLog } from '@groundshift/receiver-logs';
 import type { ArchiveMember } from './containers/archive-member';
 import { ByteStream } from './containers/byte-stream';
 import { bunzip2 } from './containers/bzip2';
@@ -9,6 +10,7 @@ import { zipMembers } from './containers/zip';
 import { FileReport } from './file-report';
 import type { FileKind, Input, InputItem } from './input-item';
 import { INPUT_LIMITS, InputBudget, type InputLimits, LIMIT_EXCEEDED } from './limits';
+import { readReceiverLog } from './read-receiver-log';
 import { readText } from './read-text';
 import { textFormatOf } from './text-formats';
 import { toUtf8, utf16Encoding } from './text/encodings';
@@ -139,6 +141,12 @@ class InputWalk {
     if (format) {
       yield this.announce(place, format.kind, format.name);
       yield* readText(place.file, format, content, head);
+      return;
+    }
+    const protocols = sniffReceiverLog(head);
+    if (protocols.length > 0) {
+      yield this.announce(place, 'raw', protocols.join(' and '));
+      yield* readReceiverLog(place.file, content, this.input.approximateTime);
       return;
     }
     if (content.failure) throw content.failure;

@@ -1,0 +1,96 @@
+import { fromEnu, type Ecef } from '@groundshift/geodesy';
+import type { StationHeader } from '@groundshift/observations';
+import { BitReader } from '../bits/bit-reader';
+import { BitWriter } from '../bits/bit-writer';
+import type { Frame } from '../frame';
+import { STATION_BITS, TYPE_BITS } from './message-header';
+
+const POSITION = 1005;
+const POSITION_AND_HEIGHT = 1006;
+const ANTENNA = 1007;
+const ANTENNA_AND_SERIAL = 1008;
+const ANTENNA_AND_RECEIVER = 1033;
+
+const UNITS_PER_METRE = 10_000;
+const COORDINATE_BITS = 38;
+const HEIGHT_BITS = 16;
+/** The flags that stand before X, Y and Z. */
+const FLAG_BITS = [10, 2, 2];
+/** In the flags before X: a physical station that serves GPS and Galileo. */
+const SERVICE_FLAGS = 0b1010;
+const LONGEST_NAME = 31;
+/** A receiver that does not know its position yet sends one near the Earth's centre. */
+const LEAST_RADIUS_M = 6e6;
+
+function readPosition(reader: BitReader, hasHeight: boolean): StationHeader {
+  const [x, y, z] = FLAG_BITS.map((bits) => {
+    reader.skip(bits);
+    return reader.signed(COORDINATE_BITS) / UNITS_PER_METRE;
+  });
+  const heightM = hasHeight ? reader.unsigned(HEIGHT_BITS) / UNITS_PER_METRE : 0;
+  const header: StationHeader = hasHeight ? { eccentricityM: [0, 0, heightM] } : {};
+  // The coordinates are those of the antenna reference point, and a header's are the marker's.
+  if (Math.hypot(x, y, z) > LEAST_RADIUS_M)
+    header.approximatePosition = fromEnu([0, 0, -heightM], [x, y, z]);
+  return header;
+}
+
+function readName(reader: BitReader): string {
+  return reader
+    .text()
+    .replace(/[^ -~]/g, ' ')
+    .trim();
+}
+
+function readEquipment(reader: BitReader, hasReceiver: boolean): StationHeader {
+  const antennaType = readName(reader);
+  const header: StationHeader = antennaType ? { antennaType } : {};
+  if (!hasReceiver) return header;
+  // The setup id and the antenna's serial number.
+  reader.skip(8);
+  reader.text();
+  const receiverType = readName(reader);
+  return receiverType ? { ...header, receiverType } : header;
+}
+
+/** Undefined for any other kind of message. */
+export function decodeStationMessage({ type, payload }: Frame): StationHeader | undefined {
+  const reader = new BitReader(payload, TYPE_BITS + STATION_BITS);
+  if (type === POSITION || type === POSITION_AND_HEIGHT)
+    return readPosition(reader, type === POSITION_AND_HEIGHT);
+  if (type === ANTENNA || type === ANTENNA_AND_SERIAL || type === ANTENNA_AND_RECEIVER)
+    return readEquipment(reader, type === ANTENNA_AND_RECEIVER);
+  return undefined;
+}
+
+function positionMessage(stationId: number, marker: Ecef, header: StationHeader): Uint8Array {
+  const { eccentricityM } = header;
+  const writer = new BitWriter()
+    .write(eccentricityM ? POSITION_AND_HEIGHT : POSITION, TYPE_BITS)
+    .write(stationId, STATION_BITS);
+  fromEnu(eccentricityM ?? [0, 0, 0], marker).forEach((metres, axis) => {
+    writer.write(axis === 0 ? SERVICE_FLAGS : 0, FLAG_BITS[axis]);
+    writer.write(Math.round(metres * UNITS_PER_METRE), COORDINATE_BITS);
+  });
+  if (!eccentricityM) return writer.finish();
+  const height = Math.round(eccentricityM[2] * UNITS_PER_METRE);
+  if (height < 0 || height >= 2 ** HEIGHT_BITS)
+    throw new RangeError(`RTCM cannot hold an antenna height of ${eccentricityM[2]} m`);
+  return writer.write(height, HEIGHT_BITS).finish();
+}
+
+function equipmentMessage(stationId: number, header: StationHeader): Uint8Array {
+  const { antennaType = '', receiverType = '' } = header;
+  const writer = new BitWriter()
+    .write(ANTENNA_AND_RECEIVER, TYPE_BITS)
+    .write(stationId, STATION_BITS);
+  // The setup id, the serial numbers and the firmware stay blank.
+  writer.text(antennaType.slice(0, LONGEST_NAME)).write(0, 8).text('');
+  return writer.text(receiverType.slice(0, LONGEST_NAME)).text('').text('').finish();
+}
+
+export function encodeStationMessages(stationId: number, header: StationHeader): Uint8Array[] {
+  const marker = header.approximatePosition;
+  const position = marker ? [positionMessage(stationId, marker, header)] : [];
+  return [...position, equipmentMessage(stationId, header)];
+}
