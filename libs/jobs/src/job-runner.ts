@@ -69,7 +69,7 @@ export class JobRunner {
     return this.store.inNetwork(job.network.id, async ({ tasks }) => {
       const ids = job.uncommitted.map(({ id }) => id);
       for (const { id, errors, owedAgain } of await tasks.carried(job.id, ids)) {
-        if (owedAgain || isDatabaseUnavailable(error)) await tasks.release([id], false);
+        if (owedAgain || isDatabaseUnavailable(error)) await tasks.release([id]);
         else if (job.tasks.length > 1) await tasks.recordError(id, reason, 0);
         else if (error instanceof InputError) await tasks.recordError(id, reason);
         else await tasks.recordError(id, reason, retryDelaysS.at(errors));

@@ -49,9 +49,8 @@ export class Job {
       if (wanted.length > 0) {
         await write({ repositories, network, tasks: wanted, terms: followingTerms(wanted) });
       }
-      const again = carried.filter(({ owedAgain }) => owedAgain);
-      if (again.length > 0) await repositories.tasks.release(idsOf(again), keepsStaleResult);
-      await repositories.tasks.remove(idsOf(carried.filter(({ owedAgain }) => !owedAgain)));
+      await repositories.tasks.release(idsOf(carried.filter((one) => !wanted.includes(one))));
+      await repositories.tasks.finish(idsOf(wanted));
       if (carried.some(({ runIds }) => runIds.length > 0)) {
         await repositories.tasks.closeRuns(network.id);
       }

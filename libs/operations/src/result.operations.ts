@@ -113,11 +113,7 @@ export class ResultOperations {
     const product = await store.products.bytes(productId);
     if (!product) return [];
     const input = { product, mostPoints };
-    return threads.run<typeof residualsWorker, 'readResiduals'>(
-      'residuals',
-      'readResiduals',
-      input,
-    );
+    return threads.of<typeof residualsWorker>('residuals').run('readResiduals', input);
   }
 
   private async latestResiduals(

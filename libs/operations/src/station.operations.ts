@@ -56,9 +56,9 @@ async function oweForNewTable(
   );
   await owed.ofStations(changed);
   const order = (network: NetworkModel): number[] => referencesOf(network).map(({ id }) => id);
-  if (!isDeepStrictEqual(order(before), order(after))) {
+  if (!isDeepStrictEqual(order(before), order(after))) await owed.ofReferences();
+  if (referencesOf(after).every(({ position }) => position)) {
     await repositories.warnings.forget(after.id, ['coordinates']);
-    await owed.ofReferences();
   }
   const { lost, gained } = await reattribute(repositories, after);
   const history = new Consequences(repositories, after, { ...terms, priority: Priority.backlog });

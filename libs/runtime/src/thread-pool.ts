@@ -4,33 +4,41 @@ import { inPackage } from './package-root';
 
 type WorkerModule = Record<string, (input: never) => unknown>;
 
+/** The exports of one `NAME.worker.ts`, each run in a thread of the pool. */
+export interface ThreadWorker<Module extends WorkerModule> {
+  run<Name extends keyof Module & string>(
+    name: Name,
+    input: Parameters<Module[Name]>[0],
+    transferList?: MessagePort[],
+  ): Promise<Awaited<ReturnType<Module[Name]>>>;
+}
+
 /** Keeps heavy computation off the event loop, where it would make jobs look stalled. */
 export class ThreadPool {
   private pool?: Piscina;
 
   constructor(private readonly threads: number) {}
 
-  /** Calls an export of `WORKER.worker.ts`. `Module` is `typeof import()` of that file. */
-  run<Module extends WorkerModule, Name extends keyof Module & string>(
-    worker: string,
-    name: Name,
-    input: Parameters<Module[Name]>[0],
-    transferList: MessagePort[] = [],
-  ): Promise<Awaited<ReturnType<Module[Name]>>> {
-    this.pool ??= new Piscina({
-      minThreads: this.threads,
-      maxThreads: this.threads,
-      // Threads keep decoded products and database connections, whose events must go on.
-      atomics: 'disabled',
-      recordTiming: false,
-    });
+  /** `Module` is `typeof import()` of the file `WORKER.worker.ts`. */
+  of<Module extends WorkerModule>(worker: string): ThreadWorker<Module> {
     const filename = inPackage('dist', `${worker}.worker.js`);
-    return this.pool.run(input, { filename, name, transferList }) as Promise<
-      Awaited<ReturnType<Module[Name]>>
-    >;
+    return {
+      run: (name, input, transferList) =>
+        this.started().run(input, { filename, name, transferList }) as Promise<never>,
+    };
   }
 
   async close(): Promise<void> {
     await this.pool?.destroy();
+  }
+
+  private started(): Piscina {
+    return (this.pool ??= new Piscina({
+      minThreads: this.threads,
+      maxThreads: this.threads,
+      // Threads take chunks of files from message ports, whose events must go on.
+      atomics: 'disabled',
+      recordTiming: false,
+    }));
   }
 }

@@ -13,6 +13,7 @@ export interface NewBlock extends EpochBlock {
 
 export interface StoredBlock extends Pick<EpochBlock, 'header' | 'first' | 'last'> {
   fileId: string | null;
+  use: BlockUse;
   /** Null where an earlier block of the list has the same bytes. */
   bytes: Buffer | null;
 }
@@ -56,7 +57,7 @@ export class EpochBlockRepository {
   /** A station's blocks that reach into a span, in an order that their arrival has no part in. */
   inSpan(stationId: number, span: TimeSpan): Promise<StoredBlock[]> {
     return this.sql.rows<StoredBlock>(
-      `SELECT r.file_id AS "fileId", b.header, b.first_time AS first, b.last_time AS last,
+      `SELECT r.file_id AS "fileId", b.use::text, b.header, b.first_time AS first, b.last_time AS last,
          CASE WHEN row_number() OVER (PARTITION BY b.sha256) = 1 THEN b.bytes END AS bytes
        FROM epoch_blocks b JOIN recordings r ON r.id = b.recording_id
        WHERE b.station_id = $1 AND b.use <> 'live' AND ${overlaps('$2::float8', '$3::float8')}

@@ -92,3 +92,11 @@ export function seriesOfMonitor({ stations, pairs }: NetworkModel, stationId: nu
     ...pairs.filter(({ first, second }) => first.id === stationId || second.id === stationId),
   ].map(({ seriesId }) => seriesId);
 }
+
+/** The settings with the chosen references spelt as the table spells them. */
+export function solverSettingsOf(network: NetworkModel): SolverSettings {
+  const { references, ...settings } = network.settings;
+  if (!references) return settings;
+  const spelt = references.map((name) => findStation(network, name)?.name ?? name);
+  return { ...settings, references: spelt };
+}

@@ -1,4 +1,4 @@
-import { type Ecef, type TimeSpan } from '@groundshift/geodesy';
+import { type TimeSpan } from '@groundshift/geodesy';
 import type { Interpolation, Solution } from '@groundshift/mixed-mode';
 import type { SeriesOrigin } from '@groundshift/stations';
 import { sha256Of } from './digest';
@@ -12,8 +12,8 @@ export interface SessionResult {
   solutions: Solution[];
   stations: StationProvenance[];
   interpolation?: Interpolation;
-  /** For a pair, whose solutions are vectors: a point near it. */
-  place?: Ecef;
+  /** A pair's solutions are vectors. */
+  isPair?: boolean;
 }
 
 /** 128 bits tell results apart, and there are millions of rows. */
@@ -92,10 +92,10 @@ function rowsOf(
   );
 }
 
-/** Gives a new series offsets at once. The statistics service then settles its origin. */
-function provisionalOrigin({ solutions, place }: SessionResult): SeriesOrigin | undefined {
+/** Gives a station's new series offsets at once. The statistics service then settles its origin. */
+function provisionalOrigin({ solutions, isPair }: SessionResult): SeriesOrigin | undefined {
   const position = solutions.find((solution) => solution.position)?.position;
-  return position && { position, place: place ?? position, held: false };
+  return position && !isPair ? { position, place: position, held: false } : undefined;
 }
 
 /** Writes solutions. Call it under the network's lock. */

@@ -4,6 +4,7 @@ import type { Warning } from '@groundshift/diagnostics';
 import { formatGpsTime, type TimeSpan } from '@groundshift/geodesy';
 import { equipmentHistory, type PackedStation } from '@groundshift/stations';
 import type { StoredCalibration } from './calibration.repository';
+import type { StoredBlock } from './epoch-block.repository';
 import { markerOf, type NetworkModel, type NetworkStation } from './network-model';
 import type { StationProvenance } from './provenance';
 import type { Repositories } from './repositories';
@@ -12,6 +13,8 @@ import type { WarningSet } from './warning.repository';
 export interface LoadedStation {
   packed: PackedStation;
   provenance: StationProvenance;
+  /** How much of the span its data covers, overlaps counted once. 0 with nothing but overhangs. */
+  observedS: number;
   /** About this span. */
   warnings: Warning[];
   /** About its antennas, which outlast the span. */
@@ -60,6 +63,7 @@ export class StationLoader {
         equipment: equipment.map((entry) => ({ ...entry, calibration: entry.calibration?.type })),
         fileIds: [...fileIds],
       },
+      observedS: observedSeconds(blocks),
       warnings: contradictory ? [contradiction(name, span)] : [],
       antennaWarnings,
     };
@@ -74,6 +78,16 @@ export class StationLoader {
     this.calibrations.set(key, found);
     return found;
   }
+}
+
+/** The blocks ascend by their first epoch. An epoch counts as a second. */
+function observedSeconds(blocks: StoredBlock[]): number {
+  let [totalS, reached] = [0, -Infinity];
+  for (const { first, last } of blocks.filter(({ use }) => use === 'session')) {
+    totalS += Math.max(0, last + 1 - Math.max(first, reached));
+    reached = Math.max(reached, last + 1);
+  }
+  return totalS;
 }
 
 function contradiction(station: string, { start }: TimeSpan): Warning {

@@ -103,21 +103,24 @@ export class TaskRepository {
     );
   }
 
-  async remove(ids: string[]): Promise<void> {
+  /** Strikes off tasks whose result is stored. One that was owed again is owed as its new reason asks. */
+  async finish(ids: string[]): Promise<void> {
     await this.sql.run(
-      `WITH done AS (DELETE FROM tasks WHERE id = ANY($1::bigint[])) SELECT pg_notify($2, '')`,
+      `WITH done AS (DELETE FROM tasks WHERE id = ANY($1::bigint[]) AND again_priority IS NULL),
+       again AS (
+         UPDATE tasks SET ${UNLEASED}, attempts = 0, priority = again_priority
+         WHERE id = ANY($1::bigint[]) AND again_priority IS NOT NULL)
+       SELECT pg_notify($2, '')`,
       [ids, TASK_CHANNEL],
     );
   }
 
-  /** Hands back tasks that were owed again. If their work stands, only the new reason's urgency counts. */
-  async release(ids: string[], workStands: boolean): Promise<void> {
-    await this.sql.run(
-      `UPDATE tasks SET ${UNLEASED}, attempts = 0,
-         priority = CASE WHEN $2::boolean THEN again_priority ELSE priority END
-       WHERE id = ANY($1::bigint[])`,
-      [ids, workStands],
-    );
+  /** Hands back tasks that are still to be done, through no fault of their own. */
+  async release(ids: string[]): Promise<void> {
+    if (ids.length === 0) return;
+    await this.sql.run(`UPDATE tasks SET ${UNLEASED}, attempts = 0 WHERE id = ANY($1::bigint[])`, [
+      ids,
+    ]);
   }
 
   /** Without `retryInS` the task has failed, until someone retries it or owes it again. */

@@ -1,0 +1,68 @@
+import { Injectable } from '@nestjs/common';
+import { sum } from 'd3-array';
+import { type Job, Platform, TaskHandler } from '@groundshift/jobs';
+import { FileOperations } from '@groundshift/operations';
+import type { Original } from '@groundshift/store';
+import { offerChunks } from './chunk-channel';
+import type { FileContents } from './file-contents';
+import type * as ingestWorker from './ingest.worker';
+import { type ReadFile, storeContents } from './store-contents';
+
+/** Small files share a transaction. Past this, what has been read is stored before going on. */
+const MOST_UNSTORED_BYTES = 16 * 2 ** 20;
+
+/** Turns originals into epoch blocks, orbits and calibrations. */
+@Injectable()
+export class FileHandler extends TaskHandler {
+  readonly kind = 'file';
+
+  constructor(private readonly platform: Platform) {
+    super();
+  }
+
+  async handle(job: Job): Promise<void> {
+    const ids = job.tasks.map(({ subject }) => subject);
+    let unstored: ReadFile[] = [];
+    for (const original of await this.platform.store.originals.find(ids)) {
+      unstored.push({ original, ...(await this.read(original, job.network.sessionS)) });
+      const bytes = sum(unstored, ({ blocks }) => sum(blocks, (block) => block.bytes.length));
+      if (bytes < MOST_UNSTORED_BYTES) continue;
+      await this.store(job, unstored);
+      unstored = [];
+    }
+    if (unstored.length > 0) await this.store(job, unstored);
+  }
+
+  private async read(original: Original, sessionS: number): Promise<FileContents> {
+    const { store, threads } = this.platform;
+    const { name, sizeBytes, localPath } = original;
+    const file = {
+      name,
+      sizeBytes,
+      sessionS,
+      approximateTime: original.approximateTime ?? undefined,
+    };
+    const worker = threads.of<typeof ingestWorker>('ingest');
+    if (localPath !== null) return worker.run('readFile', { ...file, source: localPath });
+    const channel = offerChunks(new FileOperations(store).read(original));
+    try {
+      return await worker.run('readFile', { ...file, source: channel.port }, [channel.port]);
+    } finally {
+      channel.close();
+    }
+  }
+
+  private store(job: Job, files: ReadFile[]): Promise<void> {
+    const { configuration, isThrowaway } = this.platform;
+    const byId = new Map(files.map((file) => [file.original.id, file]));
+    return job.commit(
+      (commit) =>
+        storeContents(
+          commit,
+          commit.tasks.flatMap(({ subject }) => byId.get(subject) ?? []),
+          { settleS: configuration.settleS, measureQuality: !isThrowaway },
+        ),
+      job.tasks.filter(({ subject }) => byId.has(subject)),
+    );
+  }
+}

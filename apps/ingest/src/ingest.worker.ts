@@ -1,0 +1,44 @@
+import { closeSync, openSync, readSync } from 'node:fs';
+import type { MessagePort } from 'node:worker_threads';
+import { InputError } from '@groundshift/diagnostics';
+import type { Input } from '@groundshift/formats';
+import { decodeEpochBlock, type ObservationQuality, QualityMeter } from '@groundshift/observations';
+import { takeChunks } from './chunk-channel';
+import { type FileContents, readContents } from './file-contents';
+
+const READ_BYTES = 2 ** 20;
+
+export interface FileToRead extends Omit<Input, 'chunks'> {
+  /** A path on this machine, or a channel from `offerChunks`. */
+  source: string | MessagePort;
+  sessionS: number;
+}
+
+/** Synchronous, as the thread has nothing else to do meanwhile. */
+function* localChunks(path: string): Generator<Uint8Array> {
+  let descriptor: number | undefined;
+  try {
+    descriptor = openSync(path, 'r');
+    for (;;) {
+      const chunk = Buffer.allocUnsafe(READ_BYTES);
+      const length = readSync(descriptor, chunk);
+      if (length === 0) return;
+      yield chunk.subarray(0, length);
+    }
+  } catch (error) {
+    throw new InputError('unreadable-file', `It cannot be read (${(error as Error).message}).`);
+  } finally {
+    if (descriptor !== undefined) closeSync(descriptor);
+  }
+}
+
+export function readFile({ source, sessionS, ...input }: FileToRead): Promise<FileContents> {
+  const chunks = typeof source === 'string' ? localChunks(source) : takeChunks(source);
+  return readContents({ ...input, chunks }, sessionS);
+}
+
+export function measureDay(blocks: Uint8Array[]): ObservationQuality | undefined {
+  const meter = new QualityMeter();
+  for (const block of blocks) meter.add(decodeEpochBlock(block));
+  return meter.figures();
+}

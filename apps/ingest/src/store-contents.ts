@@ -1,0 +1,83 @@
+import { HOUR_S } from '@groundshift/geodesy';
+import type { Commit } from '@groundshift/jobs';
+import { attribute, Consequences, forgetContents } from '@groundshift/operations';
+import type { Coverage, NewBlock, Original } from '@groundshift/store';
+import type { FileContents } from './file-contents';
+
+export interface ReadFile extends FileContents {
+  original: Original;
+}
+
+/** The receiver type that the simulator writes. Its data must never pass for real. */
+const SIMULATED_RECEIVER = 'SIMULATED';
+
+function outcomeOf(file: ReadFile): { id: string; state: Original['state']; error?: string } {
+  const { original, blocks, orbitDays, calibrations, warnings } = file;
+  if (blocks.length + orbitDays.length + calibrations.length > 0) {
+    return { id: original.id, state: 'ingested' };
+  }
+  const cause = warnings.findLast(({ leftOut }) => leftOut) ?? warnings.at(0);
+  const error = cause?.message ?? 'It holds no observations, orbits or antennas.';
+  return { id: original.id, state: 'refused', error };
+}
+
+async function storeObservations(commit: Commit, files: ReadFile[]): Promise<NewBlock[]> {
+  const { repositories, network } = commit;
+  const { recordings, warnings } = attribute(
+    network,
+    files.flatMap((file) => file.recordings.map((one) => ({ ...one, fileId: file.original.id }))),
+  );
+  const stationOf = new Map(recordings.map(({ id, stationId }) => [id, stationId]));
+  const blocks = files.flatMap((file) =>
+    file.blocks.map((block) => ({ ...block, stationId: stationOf.get(block.recordingId) })),
+  );
+  await repositories.recordings.save(network.id, recordings);
+  await repositories.blocks.add(blocks);
+  await repositories.warnings.replace(network.id, [
+    ...warnings,
+    ...files.map(({ original: { id }, warnings }) => ({
+      scope: `file:${id}`,
+      fileId: id,
+      warnings,
+    })),
+  ]);
+  if (!network.simulated && blocks.some((one) => one.header.receiverType === SIMULATED_RECEIVER)) {
+    const fields = { ...network, sessionHours: network.sessionS / HOUR_S, simulated: true };
+    await repositories.tables.changeNetwork(network.id, fields);
+  }
+  return blocks;
+}
+
+function coverageOf(blocks: NewBlock[]): Coverage[] {
+  return blocks.flatMap(({ stationId, first, last, grid }) =>
+    stationId === undefined ? [] : { stationId, first, last, grid },
+  );
+}
+
+/** Stores what was read from some files, and owes the work that follows. */
+export async function storeContents(
+  commit: Commit,
+  files: ReadFile[],
+  { settleS, measureQuality }: { settleS: number; measureQuality: boolean },
+): Promise<void> {
+  const { repositories, network, terms } = commit;
+  const owed = new Consequences(repositories, network, { ...terms, dueInS: settleS });
+  for (const { original } of files.filter(({ original }) => original.state !== 'pending')) {
+    await forgetContents(repositories, owed, { networkId: network.id, fileId: original.id });
+  }
+  const coverage = coverageOf(await storeObservations(commit, files));
+  await owed.ofObservations(coverage);
+  if (measureQuality) await owed.ofQuality(coverage);
+
+  const orbitDays = files.flatMap(({ original, orbitDays }) =>
+    orbitDays.map((day) => ({ ...day, fileId: original.id })),
+  );
+  await repositories.orbits.add(network.id, orbitDays);
+  await owed.ofOrbits(orbitDays.map(({ served }) => served));
+
+  for (const { original, calibrations } of files) {
+    await repositories.calibrations.add(network.id, original.id, calibrations);
+    await owed.ofCalibrations(calibrations.map(({ model }) => model));
+  }
+  await repositories.originals.setOutcomes(files.map(outcomeOf));
+}

@@ -1,0 +1,7 @@
+import { Module } from '@nestjs/common';
+import { CoordinatesHandler } from './coordinates.handler';
+import { SessionHandler } from './session.handler';
+
+/** The references' epoch blocks and the orbits in; a residual product for each session out. */
+@Module({ providers: [CoordinatesHandler, SessionHandler] })
+export class ReferenceResidualModule {}

@@ -1,0 +1,151 @@
+import { Injectable } from '@nestjs/common';
+import type { Warning } from '@groundshift/diagnostics';
+import { spanAround, type TimeSpan } from '@groundshift/geodesy';
+import { type Commit, type Job, task, TaskHandler } from '@groundshift/jobs';
+import { referenceWindow } from '@groundshift/mixed-mode';
+import type { SamplingGrid } from '@groundshift/observations';
+import { SOFTWARE_VERSION, ThreadPool } from '@groundshift/runtime';
+import {
+  type LoadedStation,
+  markerOf,
+  namedSeriesOf,
+  type NetworkModel,
+  type ProductProvenance,
+  referencesOf,
+  solverSettingsOf,
+  StationLoader,
+  Store,
+} from '@groundshift/store';
+import { recordSolution } from '@groundshift/telemetry';
+import type * as referenceWorker from './reference-residual.worker';
+
+interface SolvedSession extends referenceWorker.BuiltProduct {
+  references: LoadedStation[];
+  provenance: ProductProvenance;
+}
+
+function withoutCoordinates(station: string): Warning {
+  return {
+    code: 'reference-no-coordinates',
+    message:
+      `Reference ${station} is not used: the station table gives no coordinates, and none could be ` +
+      'estimated. Give them, or supply dual-frequency data that overlaps that of another reference.',
+    station,
+    leftOut: true,
+  };
+}
+
+/** Builds a session's residual product, and owes the monitors' solutions when it has changed. */
+@Injectable()
+export class SessionHandler extends TaskHandler {
+  readonly kind = 'session';
+  private readonly loader: StationLoader;
+
+  constructor(
+    private readonly store: Store,
+    private readonly threads: ThreadPool,
+  ) {
+    super();
+    this.loader = new StationLoader(store);
+  }
+
+  async handle(job: Job): Promise<void> {
+    const { network } = job;
+    const session = spanAround(job.start, network.sessionS);
+    const present = await this.store.blocks.stationsIn(network.id, session);
+    if (present.length === 0) return job.commit((commit) => withdrawSession(commit, session));
+    const references = new Set(referencesOf(network).map(({ id }) => id));
+    const grids = present.flatMap(({ stationId, grid }) =>
+      grid && !references.has(stationId) ? [[JSON.stringify(grid), grid] as const] : [],
+    );
+    const solved = await this.solve(network, session, [...new Map(grids).values()]);
+    const withData = new Set(present.map(({ stationId }) => stationId));
+    await job.commit((commit) => saveSession(commit, session, solved, withData));
+  }
+
+  private async solve(
+    network: NetworkModel,
+    session: TimeSpan,
+    monitorGrids: SamplingGrid[],
+  ): Promise<SolvedSession> {
+    const window = referenceWindow(session);
+    const settings = solverSettingsOf(network);
+    const orbits = await this.store.orbits.inSpan(network.id, window);
+    const references = await Promise.all(
+      referencesOf(network).map((station) => this.loader.load(network, station, window)),
+    );
+    const built = await this.threads
+      .of<typeof referenceWorker>('reference-residual')
+      .run('buildProduct', {
+        span: session,
+        references: references.map(({ packed }) => packed),
+        orbits: orbits.encoded,
+        settings,
+        monitorGrids,
+      });
+    const provenance = {
+      softwareVersion: SOFTWARE_VERSION,
+      settings,
+      references: references.map((reference) => reference.provenance),
+      orbitFileIds: orbits.fileIds,
+      monitorGrids,
+    };
+    return { ...built, references, provenance };
+  }
+}
+
+async function saveSession(
+  { repositories, network, tasks: [cause], terms }: Commit,
+  session: TimeSpan,
+  { bytes, provenance, solutions, warnings, references }: SolvedSession,
+  withData: Set<number>,
+): Promise<void> {
+  const product = await repositories.products.save(network.id, session, { bytes, provenance });
+  const results = referencesOf(network).map(({ id, name, seriesId }) => {
+    const solution = withData.has(id) ? solutions[name] : undefined;
+    if (solution) recordSolution(solution.mode, solution.status);
+    return { seriesId, solutions: solution ? [solution] : [], stations: [] };
+  });
+  const changed = await repositories.solutions.save(session, product, results);
+  const unplaced = referencesOf(network).filter((one) => !markerOf(one) && withData.has(one.id));
+  await repositories.warnings.replace(network.id, [
+    {
+      scope: `session:${session.start}`,
+      start: session.start,
+      warnings: [
+        ...unplaced.map(({ name }) => withoutCoordinates(name)),
+        ...references.flatMap((reference) => reference.warnings),
+        ...warnings,
+      ],
+    },
+    ...results.map(({ seriesId }) => ({
+      scope: `solution:${seriesId}:${session.start}`,
+      warnings: [],
+    })),
+    ...references.flatMap((reference) => reference.antennaWarnings),
+  ]);
+  if (product.changed || cause.runIds.length > 0) {
+    const monitors = namedSeriesOf(network).filter(
+      ({ station }) => station.role === 'monitor' && withData.has(station.id),
+    );
+    const owed = monitors.map(({ seriesId }) => task('solution', seriesId, session.start));
+    await repositories.tasks.owe(network.id, owed, { ...terms, dueAt: cause.dueAt });
+  }
+  const statistics = changed.map((seriesId) => task('series', seriesId));
+  await repositories.tasks.owe(network.id, statistics, terms);
+}
+
+/** For a session whose data has all been deleted. */
+async function withdrawSession(commit: Commit, session: TimeSpan): Promise<void> {
+  const { repositories, network, terms } = commit;
+  await repositories.products.supersede(network.id, session);
+  const series = namedSeriesOf(network);
+  const changed = await repositories.solutions.withdraw(session, series);
+  const scopes = ['session', ...series.map(({ seriesId }) => `solution:${seriesId}`)];
+  await repositories.warnings.replace(
+    network.id,
+    scopes.map((scope) => ({ scope: `${scope}:${session.start}`, warnings: [] })),
+  );
+  const statistics = changed.map((seriesId) => task('series', seriesId));
+  await repositories.tasks.owe(network.id, statistics, terms);
+}

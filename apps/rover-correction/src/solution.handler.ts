@@ -1,0 +1,143 @@
+import { Injectable } from '@nestjs/common';
+import { sum } from 'd3-array';
+import { fromUtc, spanAround, type TimeSpan } from '@groundshift/geodesy';
+import { type Commit, type Job, task, TaskHandler } from '@groundshift/jobs';
+import type { StationResult } from '@groundshift/mixed-mode';
+import { ThreadPool } from '@groundshift/runtime';
+import {
+  type LoadedStation,
+  type NamedSeries,
+  namedSeriesOf,
+  type NetworkModel,
+  Priority,
+  type SessionResult,
+  StationLoader,
+  Store,
+  type StoredProduct,
+} from '@groundshift/store';
+import { recordDataLatency, recordSolution } from '@groundshift/telemetry';
+import type * as roverWorker from './rover-correction.worker';
+
+/** A series with the data of its one or two stations. */
+interface Target {
+  series: NamedSeries;
+  stations: LoadedStation[];
+}
+
+type Outcome = SessionResult &
+  Pick<StationResult, 'warnings'> &
+  Pick<LoadedStation, 'antennaWarnings'>;
+
+/** Dozens of days at 30 s go to a thread together, but days at 1 Hz one by one. */
+const MOST_LOADED_BYTES = 8 * 2 ** 20;
+
+function bytesOf({ stations }: Target): number {
+  return sum(stations, ({ packed }) => sum(packed.blocks, (block) => block.length));
+}
+
+function outcomeOf({ series, stations }: Target, result: StationResult): Outcome {
+  const [first] = stations;
+  return {
+    ...result,
+    seriesId: series.seriesId,
+    stations: stations.map(({ provenance }) => provenance),
+    isPair: series.second !== undefined,
+    warnings: [...(series.second ? [] : first.warnings), ...result.warnings],
+    antennaWarnings: first.antennaWarnings,
+  };
+}
+
+/** Solves monitors and pairs against their session's residual product. */
+@Injectable()
+export class SolutionHandler extends TaskHandler {
+  readonly kind = 'solution';
+  private readonly loader: StationLoader;
+
+  constructor(
+    private readonly store: Store,
+    private readonly threads: ThreadPool,
+  ) {
+    super();
+    this.loader = new StationLoader(store);
+  }
+
+  async handle(job: Job): Promise<void> {
+    const session = spanAround(job.start, job.network.sessionS);
+    const product = await this.store.products.current(job.network.id, session);
+    const bytes = product && (await this.store.products.bytes(product.id));
+    // Whatever makes the session's next product owes these solutions again.
+    if (!bytes) return;
+    const worker = this.threads.of<typeof roverWorker>('rover-correction');
+    const outcomes = new Map<number, Outcome>();
+    for await (const targets of this.loadTargets(job, session)) {
+      const results = await worker.run('solveMonitors', {
+        span: session,
+        productId: product.id,
+        product: bytes,
+        targets: targets.map(({ stations }) => stations.map(({ packed }) => packed)),
+      });
+      for (const [at, target] of targets.entries()) {
+        outcomes.set(target.series.seriesId, outcomeOf(target, results[at]));
+      }
+    }
+    await job.commit((commit) => saveOutcomes(commit, session, product, outcomes));
+  }
+
+  /** In portions of bounded size, leaving out those without data. */
+  private async *loadTargets({ network, tasks }: Job, session: TimeSpan): AsyncGenerator<Target[]> {
+    let portion: Target[] = [];
+    for (const series of solvableSeries(network, tasks)) {
+      const own = series.second ? [series.station, series.second] : [series.station];
+      const stations = await Promise.all(own.map((one) => this.loader.load(network, one, session)));
+      if (stations.every(({ observedS }) => observedS > 0)) portion.push({ series, stations });
+      if (sum(portion, bytesOf) < MOST_LOADED_BYTES) continue;
+      yield portion;
+      portion = [];
+    }
+    if (portion.length > 0) yield portion;
+  }
+}
+
+/** A station may have been deleted, or made a reference, since its task was owed. */
+function solvableSeries(network: NetworkModel, tasks: { subject: string }[]): NamedSeries[] {
+  const wanted = new Set(tasks.map(({ subject }) => Number(subject)));
+  return namedSeriesOf(network).filter(
+    ({ seriesId, station, second }) =>
+      wanted.has(seriesId) && (second || station.role === 'monitor'),
+  );
+}
+
+async function saveOutcomes(
+  { repositories, network, tasks, terms }: Commit,
+  session: TimeSpan,
+  product: StoredProduct,
+  outcomes: Map<number, Outcome>,
+): Promise<void> {
+  const results = solvableSeries(network, tasks).map(
+    ({ seriesId }): Outcome =>
+      outcomes.get(seriesId) ?? {
+        seriesId,
+        solutions: [],
+        stations: [],
+        warnings: [],
+        antennaWarnings: [],
+      },
+  );
+  const changed = await repositories.solutions.save(session, product, results);
+  const { start } = session;
+  await repositories.warnings.replace(
+    network.id,
+    results.flatMap(({ seriesId, warnings, antennaWarnings }) => [
+      { scope: `solution:${seriesId}:${start}`, seriesId, start, warnings },
+      ...antennaWarnings,
+    ]),
+  );
+  const statistics = changed.map((seriesId) => task('series', seriesId));
+  await repositories.tasks.owe(network.id, statistics, terms);
+  for (const { solutions } of results) {
+    for (const { mode, status } of solutions) recordSolution(mode, status);
+    if (terms.priority === Priority.fresh && solutions.length > 0) {
+      recordDataLatency(Math.max(0, fromUtc(new Date()) - session.end));
+    }
+  }
+}
