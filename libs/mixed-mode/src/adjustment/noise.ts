@@ -1,0 +1,82 @@
+import { HOUR_S } from '@groundshift/geodesy';
+import { max, min } from 'd3-array';
+import type { Equations } from './equations';
+
+/** How noisy a row of unit weight is. */
+export interface Noise {
+  /**
+   * The variance that white noise would need in order to average down as slowly as the real errors
+   * do. They last minutes, so it is many times the variance of one row.
+   */
+  longRunM2: number;
+  /** The degrees of freedom behind it. */
+  freedom: number;
+}
+
+const BLOCKS_PER_SPAN = 3;
+const SHORTEST_BLOCK_S = 300;
+const LONGEST_BLOCK_S = 1.5 * HOUR_S;
+/** The usual life of an error. It stands in for the evidence that a short session lacks. */
+const USUAL_MEMORY_S = 600;
+const USUAL_MEMORY_FREEDOM = 2;
+const USUAL_ROW_NOISE_M = 0.004;
+/** No receiver is better; it keeps noiseless data from being trusted without bound. */
+const LEAST_ROW_NOISE_M = 0.0005;
+
+function usualLongRunM2(rowM2: number, intervalS: number): number {
+  return rowM2 * Math.max(1, USUAL_MEMORY_S / intervalS);
+}
+
+export function assumedNoise({ arcs }: Equations): Noise {
+  const longRunM2 = usualLongRunM2(USUAL_ROW_NOISE_M ** 2, arcs.intervalS);
+  return { longRunM2, freedom: USUAL_MEMORY_FREEDOM };
+}
+
+/**
+ * By the method of batch means: each arc's residuals are averaged over blocks much longer than the
+ * errors last. `isFloat` says which arcs have lost their mean to an ambiguity.
+ */
+export function measureNoise(
+  { design, arcs, weights }: Equations,
+  residualsM: Float64Array,
+  isFloat: (arc: number) => boolean,
+): Noise {
+  const { groupTime, groupStart } = design.rows;
+  const start = min(arcs.list, (arc) => arc.start) ?? 0;
+  const spanS = (max(arcs.list, (arc) => arc.end) ?? 0) - start + arcs.intervalS;
+  const blockS = Math.max(SHORTEST_BLOCK_S, Math.min(spanS / BLOCKS_PER_SPAN, LONGEST_BLOCK_S));
+  const sums = new Float64Array(arcs.list.length);
+  const totals = new Float64Array(arcs.list.length);
+  const closeBlock = (): number => {
+    const squares = sums.reduce((all, sum, arc) => (sum ? all + sum ** 2 / totals[arc] : all), 0);
+    sums.fill(0);
+    totals.fill(0);
+    return squares;
+  };
+
+  let [blockSquares, rowSquares, rows, clocks, blockEnd] = [0, 0, 0, 0, start + blockS];
+  for (let group = 0; group < groupTime.length; group++) {
+    for (; groupTime[group] >= blockEnd; blockEnd += blockS) blockSquares += closeBlock();
+    const before = rows;
+    for (let row = groupStart[group]; row < groupStart[group + 1]; row++) {
+      if (weights[row] === 0) continue;
+      sums[arcs.ofRow[row]] += weights[row] * residualsM[row];
+      totals[arcs.ofRow[row]] += weights[row];
+      rowSquares += weights[row] * residualsM[row] * residualsM[row];
+      rows++;
+    }
+    if (rows > before) clocks++;
+  }
+  blockSquares += closeBlock();
+
+  const inBlocks = (count: number): number => (count * arcs.intervalS) / blockS;
+  const lostMeans = arcs.list.reduce(
+    (sum, arc, index) => sum + (isFloat(index) ? Math.min(1, inBlocks(arc.rows)) : 0),
+    0,
+  );
+  const measured = Math.max(0, inBlocks(rows - clocks) - lostMeans - 3);
+  const rowM2 = Math.max(LEAST_ROW_NOISE_M ** 2, rowSquares / Math.max(1, rows - clocks));
+  const freedom = measured + USUAL_MEMORY_FREEDOM;
+  const usual = USUAL_MEMORY_FREEDOM * usualLongRunM2(rowM2, arcs.intervalS);
+  return { longRunM2: Math.max(rowM2, (blockSquares + usual) / freedom), freedom };
+}

@@ -1,0 +1,83 @@
+import { greatest } from 'd3-array';
+import { CHANNELS, wavelengthM } from '../sky/channels';
+import { channelOfRow, type Rows } from '../sky/rows';
+import {
+  type Carrier,
+  type Carriers,
+  differenceRow,
+  emptyCarrier,
+  singleDifference,
+} from '../station/carrier';
+
+/** The wavelengths of one channel's two bands. */
+export interface Wavelengths {
+  firstM: number;
+  secondM: number;
+}
+
+/** Single differences in the first band, and in the second band that each channel has most of. */
+export interface BandPair {
+  first: Carrier;
+  second: Carrier;
+  /** By channel. */
+  wavelengths: Wavelengths[];
+}
+
+/** Of bands that are about as complete, the earlier is taken: band 6 is too near the first. */
+const SECOND_BANDS = ['2', '5', '7', '8', '6'];
+const WORTH_OF_EACH_LATER_BAND = 0.98;
+
+function sharedRows(rows: Rows, first: Carrier, a: Carrier, b: Carrier): Int32Array {
+  const counts = new Int32Array(CHANNELS.length);
+  for (let row = 0; row < rows.rowCount; row++) {
+    if (Number.isNaN(first.phaseM[row] + a.phaseM[row] + b.phaseM[row])) continue;
+    counts[channelOfRow(rows, row)]++;
+  }
+  return counts;
+}
+
+/** Undefined when the stations share no second band. */
+export function pairBands(rows: Rows, rover: Carriers, base: Carriers): BandPair | undefined {
+  const shared = SECOND_BANDS.filter((band) => band in rover.others && band in base.others);
+  if (shared.length === 0) return undefined;
+  const first = singleDifference(rover.first, base.first);
+  const offers = shared.map((band, place) => ({
+    band,
+    carriers: [rover.others[band], base.others[band]],
+    counts: sharedRows(rows, first, rover.others[band], base.others[band]),
+    worth: WORTH_OF_EACH_LATER_BAND ** place,
+  }));
+  if (offers.every(({ counts }) => counts.every((count) => count === 0))) return undefined;
+  const chosen = CHANNELS.map(
+    (_, channel) => greatest(offers, ({ counts, worth }) => counts[channel] * worth) ?? offers[0],
+  );
+  const second = emptyCarrier(rows.rowCount);
+  for (let row = 0; row < rows.rowCount; row++) {
+    const { carriers } = chosen[channelOfRow(rows, row)];
+    differenceRow(second, carriers[0], carriers[1], row);
+  }
+  const wavelengths = chosen.map(({ band }, channel) => ({
+    firstM: wavelengthM(channel),
+    secondM: wavelengthM(channel, band),
+  }));
+  return { first, second, wavelengths };
+}
+
+/** `(1 + k) · first − k · second` for each row, which keeps the geometry whatever k is. */
+export function combine(
+  rows: Rows,
+  [firstM, secondM]: [Float64Array, Float64Array],
+  factorsByChannel: number[],
+): Float64Array {
+  const factors = Float64Array.from(rows.slots, ({ channel }) => factorsByChannel[channel]);
+  const combinedM = new Float64Array(rows.rowCount);
+  for (let row = 0; row < rows.rowCount; row++) {
+    combinedM[row] = firstM[row] + factors[rows.slotOfRow[row]] * (firstM[row] - secondM[row]);
+  }
+  return combinedM;
+}
+
+/** `combine`'s k that cancels the ionosphere. */
+export function ionosphereFreeFactor({ firstM, secondM }: Wavelengths): number {
+  return firstM ** 2 / (secondM ** 2 - firstM ** 2);
+}

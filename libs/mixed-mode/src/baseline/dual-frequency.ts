@@ -1,0 +1,123 @@
+import { adjust, type Estimate } from '../adjustment/adjustment';
+import { resolveCycles } from '../adjustment/ambiguities';
+import { type Arcs, selectArcs } from '../adjustment/arcs';
+import { type Design, FREE_POSITION, type Priors } from '../adjustment/design';
+import { Equations } from '../adjustment/equations';
+import { splitAtSlips } from '../adjustment/slips';
+import { type BandPair, combine, ionosphereFreeFactor } from './band-pair';
+import {
+  concludeFit,
+  type Fit,
+  type Integers,
+  type Rejection,
+  SINGULAR,
+  tooLittleData,
+} from './fit';
+import { type Separation, zenithSigmaFromDistanceM, zenithSigmaFromHeightM } from './separation';
+import { resolveWideLane } from './wide-lane';
+
+/** A dual-frequency baseline with the integers of both bands, each less its datum's. */
+export interface DualFit extends Fit {
+  bands: BandPair;
+  arcs: Arcs;
+  /** Zero for rows that are unused or were outliers. */
+  weights: Float64Array;
+  /** NaN where they are not validated. */
+  firstCycles: Float64Array;
+  secondCycles: Float64Array;
+}
+
+/** Any slip in the first band is 19 cm there; one in the second alone is over 30 cm ionosphere-free. */
+const FIRST_BAND_SLIP_M = 0.1;
+const IONOSPHERE_FREE_SLIP_M = 0.12;
+/** The combination triples a first-band arc's bias, and broadcast orbits add about a metre in 25,000 km. */
+const ARC_BIAS_M = 0.005;
+const ORBIT_BIAS_PER_M = 3e-8;
+/** The ionosphere-free phase can bear a looser zenith delay than the weather usually calls for. */
+const ZENITH_LOOSENESS = 2;
+/** How far the standard atmosphere is from the day's. */
+const COMMON_ZENITH_SIGMA_M = 0.1;
+/** How well a reference's coordinates usually hold. */
+const HELD_POSITION = { horizontalM: 0.01, verticalM: 0.025, motionM: 0.01 };
+/** χ² of three degrees of freedom passes this once in a hundred times. */
+const HELD_POSITION_LIMIT = 11.3;
+
+function agreesWithHeldPosition({ free: { mean, covariance } }: Estimate): boolean {
+  const { horizontalM, verticalM } = HELD_POSITION;
+  const misfit = [horizontalM, horizontalM, verticalM].reduce(
+    (sum, sigmaM, axis) => sum + mean[axis] ** 2 / (sigmaM ** 2 + covariance[axis * mean.length + axis]),
+    0,
+  );
+  return misfit <= HELD_POSITION_LIMIT;
+}
+
+/**
+ * With the wide lane known, the ionosphere-free ambiguity is `λ_narrow · N₁` plus a known part. Held
+ * coordinates help to fix it, unless the float solution says that they no longer hold.
+ */
+export function resolveNarrowLane(
+  equations: Equations,
+  float: Estimate,
+  { wavelengths }: BandPair,
+  known: { wideCycles: Float64Array; lengthM: number; heldPriors?: Priors },
+): Integers {
+  const { wideCycles, lengthM, heldPriors } = known;
+  const lanes = equations.arcs.list.map(({ channel }, arc) => {
+    if (Number.isNaN(wideCycles[arc])) return undefined;
+    const { firstM, secondM } = wavelengths[channel];
+    return {
+      wavelengthM: (firstM * secondM) / (firstM + secondM),
+      offsetM: ionosphereFreeFactor(wavelengths[channel]) * secondM * wideCycles[arc],
+    };
+  });
+  const helped =
+    heldPriors && agreesWithHeldPosition(float)
+      ? adjust(equations, heldPriors, { noise: float.noise })
+      : undefined;
+  const biasM = Math.hypot(ARC_BIAS_M, ORBIT_BIAS_PER_M * lengthM);
+  return { lanes, cycles: resolveCycles(equations.arcs, helped ?? float, lanes, biasM) };
+}
+
+/** Solves a baseline freely from the ionosphere-free phase: wide lane first, then narrow lane. */
+export function solveDualFrequency(
+  design: Design,
+  bands: BandPair,
+  { separation, held }: { separation: Separation; held: boolean },
+): DualFit | Rejection {
+  const { rows } = design;
+  const { first, second, wavelengths } = bands;
+  const phaseM = combine(rows, [first.phaseM, second.phaseM], wavelengths.map(ionosphereFreeFactor));
+  const arcOfRow = splitAtSlips(
+    rows,
+    [first, second],
+    [
+      { valuesM: first.phaseM, thresholdM: FIRST_BAND_SLIP_M },
+      { valuesM: phaseM, thresholdM: IONOSPHERE_FREE_SLIP_M },
+    ],
+  );
+  const arcs = selectArcs(rows, [first, second], arcOfRow);
+  const equations = new Equations(design, arcs, phaseM);
+  const refusal = tooLittleData(equations);
+  if (refusal) return refusal;
+  const weatherM = Math.hypot(zenithSigmaFromDistanceM(separation), zenithSigmaFromHeightM(separation));
+  const priors = {
+    ...FREE_POSITION,
+    zenithM: ZENITH_LOOSENESS * weatherM,
+    commonZenithM: COMMON_ZENITH_SIGMA_M,
+  };
+  const float = adjust(equations, priors);
+  if (!float) return SINGULAR;
+
+  const lengthM = separation.distanceM;
+  const wideCycles = resolveWideLane(equations, float, bands, lengthM);
+  const heldPriors = held ? { ...priors, ...HELD_POSITION } : undefined;
+  const integers = resolveNarrowLane(equations, float, bands, { wideCycles, lengthM, heldPriors });
+  return {
+    ...concludeFit(equations, priors, float, integers),
+    bands,
+    arcs,
+    weights: equations.weights,
+    firstCycles: integers.cycles,
+    secondCycles: integers.cycles.map((cycles, arc) => cycles - wideCycles[arc]),
+  };
+}

@@ -1,0 +1,102 @@
+import { rollup, sum } from 'd3-array';
+import { adjust, type Estimate } from '../adjustment/adjustment';
+import { resolveCycles } from '../adjustment/ambiguities';
+import type { Arc } from '../adjustment/arcs';
+import { COLUMNS } from '../adjustment/design';
+import { Equations } from '../adjustment/equations';
+import { type BandPair, combine, type Wavelengths } from './band-pair';
+
+/** What stays of a code's multipath and receiver bias in the mean over an arc. */
+const CODE_BIAS_M = 0.07;
+/** The wide lane's double-differenced ionosphere on a bad day, per metre of baseline. */
+const IONOSPHERE_PER_M = 6e-6;
+/** The error of the geometry that the float solution leaves. */
+const GEOMETRY_ERROR_M = 0.03;
+/** A signal whose arcs lie further than this from any quarter of a cycle is left float. */
+const QUARTER_TOLERANCE_CYCLES = 0.09;
+
+export function wideLaneM({ firstM, secondM }: Wavelengths): number {
+  return (firstM * secondM) / (secondM - firstM);
+}
+
+/**
+ * The wide-lane phase less a share of the narrow-lane code and the rest of the float geometry. With
+ * all of the code it is the Melbourne-Wübbena combination, which is free of the ionosphere but noisy;
+ * with none it is the bare phase, which is quiet but carries the ionosphere.
+ */
+function blendedWideLaneM(
+  { design, weights }: Equations,
+  { first, second, wavelengths }: BandPair,
+  float: Estimate,
+  codeShare: number,
+): Float64Array {
+  const { rows, partials, parameters } = design;
+  const wide = wavelengths.map(({ firstM, secondM }) => firstM / (secondM - firstM));
+  const narrow = wavelengths.map(({ firstM, secondM }) => -firstM / (secondM + firstM));
+  const valuesM = combine(rows, [first.phaseM, second.phaseM], wide);
+  const codesM = combine(rows, [first.codeM, second.codeM], narrow);
+  for (let group = 0; group < rows.groupTime.length; group++) {
+    for (let row = rows.groupStart[group]; row < rows.groupStart[group + 1]; row++) {
+      let geometryM = weights[row] === 0 ? NaN : 0;
+      for (let k = 0; k < COLUMNS; k++) {
+        geometryM += partials[row * COLUMNS + k] * float.free.mean[parameters[group * COLUMNS + k]];
+      }
+      valuesM[row] -= codeShare * codesM[row] + (1 - codeShare) * geometryM;
+    }
+  }
+  return valuesM;
+}
+
+/**
+ * The fraction of a cycle by which each arc's second-band signal is shifted from its datum's: L2C is
+ * a quarter cycle from L2P(Y) unless the file has aligned them. NaN where that stays unclear.
+ */
+function signalShiftsCycles(list: Arc[], floatCycles: Float64Array): number[] {
+  const classOf = ({ datum, signals }: Arc): string => `${datum} ${signals.join()}`;
+  const meanTurns = (arcs: number[]): number => {
+    const along = (part: (angle: number) => number): number =>
+      sum(arcs, (arc) => list[arc].rows * part(2 * Math.PI * floatCycles[arc]));
+    return Math.atan2(along(Math.sin), along(Math.cos)) / (2 * Math.PI);
+  };
+  const means = rollup(list.keys(), meanTurns, (arc) => classOf(list[arc]));
+  return list.map((arc) => {
+    const datum = list[arc.datum];
+    if (arc.signals[0] !== datum.signals[0]) return NaN;
+    const turns = (means.get(classOf(arc)) ?? NaN) - (means.get(classOf(datum)) ?? NaN);
+    const shift = Math.round(4 * turns) / 4;
+    return Math.abs(turns - shift) <= QUARTER_TOLERANCE_CYCLES ? shift : NaN;
+  });
+}
+
+/**
+ * Each arc's `N₁ − N₂` less its datum's, with any shift between signals; NaN where it is not
+ * validated. `ionosphereFree` and `float` are the baseline's float solution.
+ */
+export function resolveWideLane(
+  ionosphereFree: Equations,
+  float: Estimate,
+  bands: BandPair,
+  lengthM: number,
+): Float64Array {
+  const { design, arcs } = ionosphereFree;
+  const phaseBiasM = Math.hypot(GEOMETRY_ERROR_M, IONOSPHERE_PER_M * lengthM);
+  const codeShare = phaseBiasM ** 2 / (phaseBiasM ** 2 + CODE_BIAS_M ** 2);
+  const valuesM = blendedWideLaneM(ionosphereFree, bands, float, codeShare);
+  const wide = adjust(new Equations(design, arcs, valuesM), {
+    horizontalM: (1 - codeShare) * GEOMETRY_ERROR_M,
+    verticalM: (1 - codeShare) * GEOMETRY_ERROR_M,
+    motionM: 0,
+    zenithM: 0,
+    commonZenithM: 0,
+  });
+  if (!wide) return new Float64Array(arcs.list.length).fill(NaN);
+
+  const lengthsM = arcs.list.map(({ channel }) => wideLaneM(bands.wavelengths[channel]));
+  const floatCycles = wide.ambiguitiesM.map((valueM, arc) => valueM / lengthsM[arc]);
+  const shifts = signalShiftsCycles(arcs.list, floatCycles);
+  const lanes = lengthsM.map((wavelengthM, arc) =>
+    Number.isNaN(shifts[arc]) ? undefined : { wavelengthM, offsetM: shifts[arc] * wavelengthM },
+  );
+  const biasM = Math.hypot(codeShare * CODE_BIAS_M, (1 - codeShare) * phaseBiasM);
+  return resolveCycles(arcs, wide, lanes, biasM).map((cycles, arc) => cycles + shifts[arc]);
+}

@@ -1,0 +1,89 @@
+import type { Ecef } from '@groundshift/geodesy';
+import { greatest } from 'd3-array';
+import type { NetworkReference } from '../network/product';
+import type { SolverSettings } from '../settings';
+import type { Carrier } from '../station/carrier';
+import { type Choice, chooseReferences } from './reference-choice';
+import { noiseFactor, planeOffsetsM } from './weights';
+
+/** The network's residuals interpolated to one place. */
+export interface Correction {
+  /** `Σα·V` by row; NaN where too few references have a residual. */
+  valuesM: Float64Array;
+  /** `1 + Σα²` by row. */
+  variances: Float64Array;
+  /** That which served the most rows. */
+  usual: Choice<NetworkReference>;
+}
+
+/** Which references have a row is kept in the bits of one integer. */
+const MOST_CANDIDATES = 24;
+/** A row that lacks references may be this much noisier than with all, or reach a factor of three. */
+const TOLERATED_NOISE_GROWTH = 1.5;
+const TOLERATED_NOISE_FACTOR = 3;
+
+function nearestReferences(monitor: Ecef, references: NetworkReference[]): NetworkReference[] {
+  const markers = references.map(({ marker }) => marker);
+  const rangesM = planeOffsetsM(monitor, markers).map((offsetM) => Math.hypot(...offsetM));
+  const limitM = rangesM.toSorted((a, b) => a - b).at(MOST_CANDIDATES) ?? Infinity;
+  return references.filter((_, index) => rangesM[index] < limitM);
+}
+
+/**
+ * Interpolates the residuals for the rows where `wantedM` has a value. Each row gets the weights of
+ * the references that have it; `full` is the choice when all do.
+ */
+export function interpolateResiduals(
+  monitor: Ecef,
+  wantedM: Float64Array,
+  network: { references: NetworkReference[]; full: Choice<NetworkReference> },
+  settings: SolverSettings,
+): Correction {
+  const { full } = network;
+  const candidates = nearestReferences(monitor, network.references);
+  const columns = candidates.map(({ residualM }) => residualM);
+  const limit = Math.max(TOLERATED_NOISE_FACTOR, TOLERATED_NOISE_GROWTH * noiseFactor(full.weights));
+  const recipeOf = (present: number): Recipe => {
+    const those = candidates.filter((_, index) => present & (1 << index));
+    const complete = those.length === candidates.length;
+    const choice = complete ? full : chooseReferences(monitor, those, settings);
+    const factor = choice ? noiseFactor(choice.weights) : Infinity;
+    return { choice: factor <= limit ? choice : undefined, variance: factor ** 2, rows: 0 };
+  };
+
+  const recipes = new Map<number, Recipe>();
+  const valuesM = new Float64Array(wantedM.length).fill(NaN);
+  const variances = new Float64Array(wantedM.length);
+  for (let row = 0; row < wantedM.length; row++) {
+    if (Number.isNaN(wantedM[row])) continue;
+    let present = 0;
+    for (let index = 0; index < columns.length; index++) {
+      if (!Number.isNaN(columns[index][row])) present |= 1 << index;
+    }
+    let recipe = recipes.get(present);
+    if (!recipe) recipes.set(present, (recipe = recipeOf(present)));
+    if (!recipe.choice) continue;
+    const { references, weights } = recipe.choice;
+    let sumM = 0;
+    for (let index = 0; index < weights.length; index++) {
+      sumM += weights[index] * references[index].residualM[row];
+    }
+    valuesM[row] = sumM;
+    variances[row] = recipe.variance;
+    recipe.rows++;
+  }
+  return { valuesM, variances, usual: greatest(recipes.values(), ({ rows }) => rows)?.choice ?? full };
+}
+
+interface Recipe {
+  choice?: Choice<NetworkReference>;
+  variance: number;
+  rows: number;
+}
+
+/** Eq. 5: takes the interpolated residuals off first-band single differences. */
+export function correctPhase(difference: Carrier, correctionM: Float64Array): Carrier {
+  const phaseM = difference.phaseM.slice();
+  for (let row = 0; row < phaseM.length; row++) phaseM[row] -= correctionM[row];
+  return { ...difference, phaseM };
+}

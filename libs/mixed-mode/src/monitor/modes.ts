@@ -1,0 +1,106 @@
+import { Design } from '../adjustment/design';
+import { pairBands } from '../baseline/band-pair';
+import { solveDualFrequency } from '../baseline/dual-frequency';
+import {
+  type Separation,
+  separationBetween,
+  separationOf,
+  type Term,
+  zenithSigmaFromHeightM,
+} from '../baseline/separation';
+import { solveFirstBand } from '../baseline/single-frequency';
+import { rejected, toSolution } from '../baseline/to-solution';
+import { correctPhase } from '../interpolation/correction';
+import type { NetworkReference, Session } from '../network/product';
+import type { SolverSettings } from '../settings';
+import type { Mode, Solution } from '../solution';
+import { type Carrier, singleDifference } from '../station/carrier';
+import type { Base, Rover } from '../station/reduce';
+
+/** Assumed where no reference baseline has measured it: a moderately active ionosphere. */
+const ASSUMED_IONOSPHERE_PER_M = 1.5e-6;
+/** Of the ionosphere over a baseline as long as the separation, interpolation leaves about this much. */
+const UNINTERPOLATED_SHARE = 0.3;
+const FREE_ZENITH_SIGMA_M = 0.1;
+
+/** The phases that make a corrected single difference. */
+export interface CorrectionTerms {
+  /** What the rover is differenced with: the hub, or the other monitor of a pair. */
+  base: Base;
+  valuesM: Float64Array;
+  variances?: Float64Array;
+  /** Each reference's factor in the corrected phase, usually `−α`. */
+  references: { reference: NetworkReference; factor: number }[];
+  /** The monitors' terms. */
+  monitors: Term[];
+}
+
+function zenithSigmaM({ monitorTroposphere }: SolverSettings, separation: Separation): number {
+  if (monitorTroposphere === 'auto') return zenithSigmaFromHeightM(separation);
+  return monitorTroposphere === 'estimate' ? FREE_ZENITH_SIGMA_M : 0;
+}
+
+/** Solves one rover in each mode. They share its geometry. */
+export class ModeSolver {
+  private readonly design: Design;
+
+  /** `dualBase` is what `dual` will be solved against. */
+  constructor(
+    private readonly session: Session,
+    private readonly rover: Rover,
+    private readonly dualBase: Base,
+  ) {
+    this.design = new Design(session.sky, session.product.session, rover.geometry, dualBase.marker);
+  }
+
+  direct(base: Base): Solution {
+    const carrier = singleDifference(this.rover.first, base.first);
+    const separation = separationBetween(this.rover.marker, base.marker);
+    return this.firstBand('direct', { carrier }, { separation, references: [base.id] });
+  }
+
+  corrected({ base, valuesM, variances, references, monitors }: CorrectionTerms): Solution {
+    const carrier = correctPhase(singleDifference(this.rover.first, base.first), valuesM);
+    const terms = references.map(({ reference: { marker }, factor }) => ({ marker, factor }));
+    const heldM2 = [0, 1, 2].map((axis) =>
+      references.reduce((sum, one) => sum + one.factor ** 2 * (one.reference.movedM2?.[axis] ?? 0), 0),
+    );
+    return this.firstBand(
+      'corrected',
+      { carrier, variances },
+      {
+        separation: separationOf([...monitors, ...terms]),
+        references: references.map(({ reference }) => reference.id),
+        heldM2,
+      },
+    );
+  }
+
+  dual(): Solution {
+    const { rover, dualBase: base } = this;
+    const bands = pairBands(this.session.sky, rover, base);
+    if (!bands) return rejected('dual', `${rover.id} and ${base.id} share no second band`, [base.id]);
+    const separation = separationBetween(rover.marker, base.marker);
+    const fit = solveDualFrequency(this.design, bands, { separation, held: false });
+    const hidden = { separation, ionosphereM: 0, followsWeather: true };
+    return toSolution('dual', fit, { origin: rover.marker, references: [base.id], hidden });
+  }
+
+  private firstBand(
+    mode: Mode,
+    phases: { carrier: Carrier; variances?: Float64Array },
+    { separation, references, heldM2 }: { separation: Separation; references: string[]; heldM2?: number[] },
+  ): Solution {
+    const { settings, ionospherePerM = ASSUMED_IONOSPHERE_PER_M } = this.session.product;
+    const remaining = mode === 'corrected' ? UNINTERPOLATED_SHARE : 1;
+    const ionosphereM = remaining * ionospherePerM * separation.distanceM;
+    const fit = solveFirstBand(this.design, {
+      ...phases,
+      zenithSigmaM: zenithSigmaM(settings, separation),
+      ionosphereM,
+    });
+    const followsWeather = settings.monitorTroposphere === 'estimate';
+    const hidden = { separation, ionosphereM, followsWeather, heldM2 };
+    return toSolution(mode, fit, { origin: this.rover.marker, references, hidden });
+  }
+}

@@ -1,0 +1,59 @@
+import type { RowRange } from '../sky/rows';
+
+/** A station's measurements in one band, or their difference between two stations, by row. */
+export interface Carrier {
+  /** NaN where there is none. */
+  phaseM: Float64Array;
+  codeM: Float64Array;
+  /** A running count, so that a loss of lock between two used epochs still shows. */
+  lockLosses: Uint8Array;
+  /** 1 where the phase may be off by half a cycle. */
+  halfCycle: Uint8Array;
+  /** Which of the band's signals gave the phase: 0 is the station's commonest. */
+  signal: Uint8Array;
+}
+
+/** A station has at most this many signals in a band, so that two stations' fit into a byte. */
+export const MOST_SIGNALS = 16;
+
+export function emptyCarrier(rowCount: number): Carrier {
+  return {
+    phaseM: new Float64Array(rowCount).fill(NaN),
+    codeM: new Float64Array(rowCount).fill(NaN),
+    lockLosses: new Uint8Array(rowCount),
+    halfCycle: new Uint8Array(rowCount),
+    signal: new Uint8Array(rowCount),
+  };
+}
+
+/** Writes one row of the between-station single difference. */
+export function differenceRow(into: Carrier, rover: Carrier, base: Carrier, row: number): void {
+  into.phaseM[row] = rover.phaseM[row] - base.phaseM[row];
+  into.codeM[row] = rover.codeM[row] - base.codeM[row];
+  into.lockLosses[row] = rover.lockLosses[row] + base.lockLosses[row];
+  into.halfCycle[row] = rover.halfCycle[row] | base.halfCycle[row];
+  into.signal[row] = rover.signal[row] * MOST_SIGNALS + base.signal[row];
+}
+
+/** With one clock eliminated for each group, single differences equal correlated double differences. */
+export function singleDifference(rover: Carrier, base: Carrier): Carrier {
+  const difference = emptyCarrier(rover.phaseM.length);
+  for (let row = 0; row < rover.phaseM.length; row++) differenceRow(difference, rover, base, row);
+  return difference;
+}
+
+export function cropCarrier(carrier: Carrier, { first, end }: RowRange): Carrier {
+  return {
+    phaseM: carrier.phaseM.slice(first, end),
+    codeM: carrier.codeM.slice(first, end),
+    lockLosses: carrier.lockLosses.slice(first, end),
+    halfCycle: carrier.halfCycle.slice(first, end),
+    signal: carrier.signal.slice(first, end),
+  };
+}
+
+/** A station's first band, and its others by RINEX band number. */
+export interface Carriers {
+  first: Carrier;
+  others: Record<string, Carrier>;
+}

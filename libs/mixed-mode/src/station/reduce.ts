@@ -1,0 +1,92 @@
+import {
+  frequencyCalibration,
+  type PhaseCentreModel,
+  phaseCentreModel,
+} from '@groundshift/antennas';
+import type { Ecef } from '@groundshift/geodesy';
+import { CHANNELS } from '../sky/channels';
+import { channelOfRow, rowsWithin } from '../sky/rows';
+import { MOTION, type Sky } from '../sky/sky';
+import type { Equipment } from '../station-data';
+import type { Carrier, Carriers } from './carrier';
+import { type Geometry, stationGeometry } from './geometry';
+import type { Reception } from './reception';
+import { receptionDelaysS } from './timing';
+
+/** Observed minus computed: clock, ambiguities, ionosphere, weather and any error of `marker`. */
+export interface Base extends Carriers {
+  id: string;
+  marker: Ecef;
+}
+
+/** A station whose position can be adjusted. */
+export interface Rover extends Base {
+  geometry: Geometry;
+}
+
+/** A station's data on the sky's rows, ready to be reduced at any trial position. */
+export interface ReceivedStation {
+  id: string;
+  equipment: Equipment[];
+  reception: Reception;
+}
+
+function rangesAtReceptionM(sky: Sky, reception: Reception, geometry: Geometry): Float64Array {
+  const delaysS = receptionDelaysS(sky, reception, geometry);
+  const rangesM = new Float64Array(sky.rowCount);
+  for (let epoch = 0; epoch < delaysS.length; epoch++) {
+    const delayS = delaysS[epoch];
+    for (let row = sky.epochStart[epoch]; row < sky.epochStart[epoch + 1]; row++) {
+      const acceleration = sky.motion[row * MOTION.width + MOTION.accelerationMPerS2];
+      const meanRate = geometry.rateMPerS[row] + (acceleration * delayS) / 2;
+      rangesM[row] = geometry.rangeM[row] + meanRate * delayS;
+    }
+  }
+  return rangesM;
+}
+
+/** Takes each dated antenna's phase centre off the phases. Without `band`, they are first-band. */
+function removeAntennas(
+  sky: Sky,
+  phaseM: Float64Array,
+  { equipment, geometry }: { equipment: Equipment[]; geometry: Geometry },
+  band?: string,
+): void {
+  for (const [index, { from, calibration: antenna }] of equipment.entries()) {
+    if (!antenna) continue;
+    const models = CHANNELS.map((channel): PhaseCentreModel => {
+      const { calibration } = frequencyCalibration(antenna, channel.system, band ?? channel.band);
+      return calibration ? phaseCentreModel(antenna, calibration) : () => 0;
+    });
+    const { first, end } = rowsWithin(sky, {
+      start: index === 0 ? -Infinity : from,
+      end: equipment.at(index + 1)?.from ?? Infinity,
+    });
+    for (let row = first; row < end; row++) {
+      if (Number.isNaN(phaseM[row])) continue;
+      const model = models[channelOfRow(sky, row)];
+      phaseM[row] -= model(geometry.east[row], geometry.north[row], geometry.up[row]);
+    }
+  }
+}
+
+/** Takes the whole observation model off a station's measurements, for a marker at a given place. */
+export function reduceStation(sky: Sky, station: ReceivedStation, marker: Ecef): Rover {
+  const { id, equipment, reception } = station;
+  const geometry = stationGeometry(sky, marker, equipment, reception.tagOffsetS);
+  const rangesM = rangesAtReceptionM(sky, reception, geometry);
+  const reduce = (measured: Carrier, band?: string): Carrier => {
+    const phaseM = measured.phaseM.slice();
+    const codeM = measured.codeM.slice();
+    for (let row = 0; row < rangesM.length; row++) {
+      phaseM[row] -= rangesM[row];
+      codeM[row] -= rangesM[row];
+    }
+    removeAntennas(sky, phaseM, { equipment, geometry }, band);
+    return { ...measured, phaseM, codeM };
+  };
+  const others = Object.entries(reception.others).map(
+    ([band, carrier]) => [band, reduce(carrier, band)] as const,
+  );
+  return { id, marker, geometry, first: reduce(reception.first), others: Object.fromEntries(others) };
+}
