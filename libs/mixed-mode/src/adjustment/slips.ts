@@ -77,7 +77,8 @@ export function splitAtSlips(rows: Rows, carriers: Carrier[], tests: SlipTest[])
       if (Number.isNaN(present[row]) || groupTime[group] - lastTime[slot] > LONGEST_GAP_S) continue;
       if (keepsLock(carriers, lastRow[slot], row)) continuing[count++] = row;
     }
-    for (let test = 0; test < followers.length; test++) followers[test].followClock(continuing, count);
+    for (let test = 0; test < followers.length; test++)
+      followers[test].followClock(continuing, count);
 
     for (let row = groupStart[group], next = 0; row < groupStart[group + 1]; row++) {
       if (Number.isNaN(present[row])) continue;

@@ -45,7 +45,8 @@ const HELD_POSITION_LIMIT = 11.3;
 function agreesWithHeldPosition({ free: { mean, covariance } }: Estimate): boolean {
   const { horizontalM, verticalM } = HELD_POSITION;
   const misfit = [horizontalM, horizontalM, verticalM].reduce(
-    (sum, sigmaM, axis) => sum + mean[axis] ** 2 / (sigmaM ** 2 + covariance[axis * mean.length + axis]),
+    (sum, sigmaM, axis) =>
+      sum + mean[axis] ** 2 / (sigmaM ** 2 + covariance[axis * mean.length + axis]),
     0,
   );
   return misfit <= HELD_POSITION_LIMIT;
@@ -86,7 +87,11 @@ export function solveDualFrequency(
 ): DualFit | Rejection {
   const { rows } = design;
   const { first, second, wavelengths } = bands;
-  const phaseM = combine(rows, [first.phaseM, second.phaseM], wavelengths.map(ionosphereFreeFactor));
+  const phaseM = combine(
+    rows,
+    [first.phaseM, second.phaseM],
+    wavelengths.map(ionosphereFreeFactor),
+  );
   const arcOfRow = splitAtSlips(
     rows,
     [first, second],
@@ -99,7 +104,10 @@ export function solveDualFrequency(
   const equations = new Equations(design, arcs, phaseM);
   const refusal = tooLittleData(equations);
   if (refusal) return refusal;
-  const weatherM = Math.hypot(zenithSigmaFromDistanceM(separation), zenithSigmaFromHeightM(separation));
+  const weatherM = Math.hypot(
+    zenithSigmaFromDistanceM(separation),
+    zenithSigmaFromHeightM(separation),
+  );
   const priors = {
     ...FREE_POSITION,
     zenithM: ZENITH_LOOSENESS * weatherM,

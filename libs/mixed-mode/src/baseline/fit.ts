@@ -70,7 +70,9 @@ export function tooLittleData(equations: Equations): Rejection | undefined {
   const durationS = epochs * intervalS;
   if (durationS < SHORTEST_DURATION_S) {
     const minutes = (durationS / 60).toFixed(1);
-    return rejection(`only ${minutes} minutes of usable phase; ${SHORTEST_DURATION_S / 60} are needed`);
+    return rejection(
+      `only ${minutes} minutes of usable phase; ${SHORTEST_DURATION_S / 60} are needed`,
+    );
   }
   const satellites = new Set(list.filter((_, arc) => arcRows[arc] > 0).map((arc) => arc.satellite));
   return satellites.size < FEWEST_SATELLITES

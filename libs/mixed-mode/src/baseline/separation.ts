@@ -20,13 +20,17 @@ export interface Term {
 export function equivalentDistanceM(terms: Term[]): number {
   let total = 0;
   for (const [index, a] of terms.entries()) {
-    for (const b of terms.slice(0, index)) total -= a.factor * b.factor * distanceM(a.marker, b.marker);
+    for (const b of terms.slice(0, index))
+      total -= a.factor * b.factor * distanceM(a.marker, b.marker);
   }
   return Math.max(0, total);
 }
 
 export function separationOf(terms: Term[]): Separation {
-  const heightM = terms.reduce((sum, term) => sum + term.factor * toGeodetic(term.marker).heightM, 0);
+  const heightM = terms.reduce(
+    (sum, term) => sum + term.factor * toGeodetic(term.marker).heightM,
+    0,
+  );
   return { distanceM: equivalentDistanceM(terms), heightM: Math.abs(heightM) };
 }
 

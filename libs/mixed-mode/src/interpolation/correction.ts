@@ -42,7 +42,10 @@ export function interpolateResiduals(
   const { full } = network;
   const candidates = nearestReferences(monitor, network.references);
   const columns = candidates.map(({ residualM }) => residualM);
-  const limit = Math.max(TOLERATED_NOISE_FACTOR, TOLERATED_NOISE_GROWTH * noiseFactor(full.weights));
+  const limit = Math.max(
+    TOLERATED_NOISE_FACTOR,
+    TOLERATED_NOISE_GROWTH * noiseFactor(full.weights),
+  );
   const recipeOf = (present: number): Recipe => {
     const those = candidates.filter((_, index) => present & (1 << index));
     const complete = those.length === candidates.length;
@@ -72,7 +75,11 @@ export function interpolateResiduals(
     variances[row] = recipe.variance;
     recipe.rows++;
   }
-  return { valuesM, variances, usual: greatest(recipes.values(), ({ rows }) => rows)?.choice ?? full };
+  return {
+    valuesM,
+    variances,
+    usual: greatest(recipes.values(), ({ rows }) => rows)?.choice ?? full,
+  };
 }
 
 interface Recipe {

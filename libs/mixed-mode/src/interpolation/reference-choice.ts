@@ -56,7 +56,10 @@ export function chooseReferences<S extends Site>(
   const expectedError = (indexes: number[]): number => {
     const choice = choiceOf(indexes);
     if (!choice) return Infinity;
-    const terms = choice.references.map(({ marker }, at) => ({ marker, factor: -choice.weights[at] }));
+    const terms = choice.references.map(({ marker }, at) => ({
+      marker,
+      factor: -choice.weights[at],
+    }));
     const distanceM = equivalentDistanceM([{ marker: monitor, factor: 1 }, ...terms]);
     return distanceM + DISTANCE_PER_UNIT_NOISE_M * sumOfSquares(choice.weights);
   };
@@ -88,7 +91,10 @@ export function describeChoice(monitor: Ecef, { references, weights }: Choice): 
 }
 
 /** The references that the settings allow, the master first. Ids match without regard to case. */
-export function allowedReferences<T extends { id: string }>(all: T[], settings: SolverSettings): T[] {
+export function allowedReferences<T extends { id: string }>(
+  all: T[],
+  settings: SolverSettings,
+): T[] {
   const wanted = settings.references && new Set(settings.references.map((id) => id.toUpperCase()));
   if (!wanted) return all;
   return [...wanted].flatMap((key) => all.find(({ id }) => id.toUpperCase() === key) ?? []);

@@ -63,7 +63,10 @@ export class ModeSolver {
     const carrier = correctPhase(singleDifference(this.rover.first, base.first), valuesM);
     const terms = references.map(({ reference: { marker }, factor }) => ({ marker, factor }));
     const heldM2 = [0, 1, 2].map((axis) =>
-      references.reduce((sum, one) => sum + one.factor ** 2 * (one.reference.movedM2?.[axis] ?? 0), 0),
+      references.reduce(
+        (sum, one) => sum + one.factor ** 2 * (one.reference.movedM2?.[axis] ?? 0),
+        0,
+      ),
     );
     return this.firstBand(
       'corrected',
@@ -79,7 +82,8 @@ export class ModeSolver {
   dual(): Solution {
     const { rover, dualBase: base } = this;
     const bands = pairBands(this.session.sky, rover, base);
-    if (!bands) return rejected('dual', `${rover.id} and ${base.id} share no second band`, [base.id]);
+    if (!bands)
+      return rejected('dual', `${rover.id} and ${base.id} share no second band`, [base.id]);
     const separation = separationBetween(rover.marker, base.marker);
     const fit = solveDualFrequency(this.design, bands, { separation, held: false });
     const hidden = { separation, ionosphereM: 0, followsWeather: true };
@@ -89,7 +93,11 @@ export class ModeSolver {
   private firstBand(
     mode: Mode,
     phases: { carrier: Carrier; variances?: Float64Array },
-    { separation, references, heldM2 }: { separation: Separation; references: string[]; heldM2?: number[] },
+    {
+      separation,
+      references,
+      heldM2,
+    }: { separation: Separation; references: string[]; heldM2?: number[] },
   ): Solution {
     const { settings, ionospherePerM = ASSUMED_IONOSPHERE_PER_M } = this.session.product;
     const remaining = mode === 'corrected' ? UNINTERPOLATED_SHARE : 1;

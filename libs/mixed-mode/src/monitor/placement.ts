@@ -32,8 +32,16 @@ function keepOneBeidouChannel(rows: Rows, { first }: Reception, basePhaseM: Floa
   }
 }
 
-function whyUnplaced({ product, sky }: Session, monitor: StationData, reception: Reception): Warning {
-  const about = (code: string, message: string): Warning => ({ code, station: monitor.id, message });
+function whyUnplaced(
+  { product, sky }: Session,
+  monitor: StationData,
+  reception: Reception,
+): Warning {
+  const about = (code: string, message: string): Warning => ({
+    code,
+    station: monitor.id,
+    message,
+  });
   const own = sliceObservations(monitor.observations, product.session);
   if (own.epochS.length === 0) {
     return about('no-data', `${monitor.id} has no observations in the session`);

@@ -47,10 +47,15 @@ export function correctionFor({ product }: Session, rover: Rover): Correction | 
 /** The best position among some solutions. */
 export function bestPosition(solutions: Solution[]): Ecef | undefined {
   const sigmaM = (solution: Solution): number => Math.hypot(...(solution.sigmaM ?? [Infinity]));
-  return solutions.filter(({ position }) => position).sort((a, b) => sigmaM(a) - sigmaM(b))[0]?.position;
+  return solutions.filter(({ position }) => position).sort((a, b) => sigmaM(a) - sigmaM(b))[0]
+    ?.position;
 }
 
-function solveFirstBandModes(session: Session, rover: Rover, master: Base): StationResult & { solver: ModeSolver } {
+function solveFirstBandModes(
+  session: Session,
+  rover: Rover,
+  master: Base,
+): StationResult & { solver: ModeSolver } {
   const { hub = master } = session.product;
   const solver = new ModeSolver(session, rover, hub);
   const direct = solver.direct(master);
@@ -103,7 +108,10 @@ export function solveMonitor(session: Session, monitor: StationData): StationRes
   if (!warning) return result;
   return {
     ...result,
-    solutions: result.solutions.map((one) => ({ ...one, note: joinNotes(one.note, warning.message) })),
+    solutions: result.solutions.map((one) => ({
+      ...one,
+      note: joinNotes(one.note, warning.message),
+    })),
     warnings: [...result.warnings, warning],
   };
 }

@@ -7,7 +7,13 @@ import type { StationData } from '../station-data';
 import { reduceStation, type Rover } from '../station/reduce';
 import { type CorrectionTerms, ModeSolver } from './modes';
 import { placeMonitor, type Placement } from './placement';
-import { bestPosition, correctionFor, hasSecondBand, rejectAll, solvePlaced } from './solve-monitor';
+import {
+  bestPosition,
+  correctionFor,
+  hasSecondBand,
+  rejectAll,
+  solvePlaced,
+} from './solve-monitor';
 
 /** Kuang et al. (2016), eq. 7: between two monitors, the weights are the differences of theirs. */
 function differenceOfCorrections(
@@ -36,7 +42,9 @@ function differenceOfCorrections(
 
 function asVector(solution: Solution, from: Ecef): Solution {
   const to = solution.position;
-  return to ? { ...solution, position: [to[0] - from[0], to[1] - from[1], to[2] - from[2]] } : solution;
+  return to
+    ? { ...solution, position: [to[0] - from[0], to[1] - from[1], to[2] - from[2]] }
+    : solution;
 }
 
 /** A metre of error in the first monitor would reach the vector by a millimetre, so both are solved first. */
@@ -46,7 +54,11 @@ function reduceAtBestPosition(session: Session, placement: Placement): Rover {
 }
 
 /** The vector from one monitor to another, for differential settlement. */
-export function solvePair(session: Session, first: StationData, second: StationData): StationResult {
+export function solvePair(
+  session: Session,
+  first: StationData,
+  second: StationData,
+): StationResult {
   const dualFrequency = hasSecondBand(first) && hasSecondBand(second);
   const [from, to] = [placeMonitor(session, first), placeMonitor(session, second)];
   if ('code' in from) return { ...rejectAll(from, dualFrequency), warnings: [] };

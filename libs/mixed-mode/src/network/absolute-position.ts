@@ -1,6 +1,11 @@
 import { type Ecef, type TimeSpan, WGS84_SEMI_MAJOR_AXIS_M } from '@groundshift/geodesy';
 import type { Observations, SolvedSystem } from '@groundshift/observations';
-import { type OrbitData, OrbitSource, screenEphemerides, sliceOrbitData } from '@groundshift/orbits';
+import {
+  type OrbitData,
+  OrbitSource,
+  screenEphemerides,
+  sliceOrbitData,
+} from '@groundshift/orbits';
 import { ionosphereFreeFactor } from '../baseline/band-pair';
 import { wavelengthM } from '../sky/channels';
 import { networkEpochs } from '../sky/epochs';
@@ -15,10 +20,18 @@ const ELEVATION_MASK_DEG = 15;
 const FEWEST_SIGNALS_IN_VIEW = 4;
 
 /** The point of the Earth below the satellites that are tracked at one moment: within 2,000 km or so. */
-function belowSatellites(observations: Observations, orbits: OrbitSource, time: number): Ecef | undefined {
+function belowSatellites(
+  observations: Observations,
+  orbits: OrbitSource,
+  time: number,
+): Ecef | undefined {
   const { origin, epochS, tracks } = observations;
-  const inView = tracks.filter(({ epoch }) => epoch.some((at) => Math.abs(origin + epochS[at] - time) < 1));
-  const states = inView.flatMap(({ satellite }) => orbits.trajectory(satellite, time)?.(time, 0) ?? []);
+  const inView = tracks.filter(({ epoch }) =>
+    epoch.some((at) => Math.abs(origin + epochS[at] - time) < 1),
+  );
+  const states = inView.flatMap(
+    ({ satellite }) => orbits.trajectory(satellite, time)?.(time, 0) ?? [],
+  );
   const [x, y, z] = (['x', 'y', 'z'] as const).map((axis) =>
     states.reduce((sum, state) => sum + state[axis], 0),
   );
@@ -54,7 +67,10 @@ export function absolutePosition(
   // The first pass has no horizon to mask by.
   for (const elevationMaskDeg of [-90, ELEVATION_MASK_DEG]) {
     if (!position) return undefined;
-    const sky = openSky(layOutSky({ centre: position, elevationMaskDeg }, epochs, slots, orbits), orbits);
+    const sky = openSky(
+      layOutSky({ centre: position, elevationMaskDeg }, epochs, slots, orbits),
+      orbits,
+    );
     const reception = receive(sky, observations);
     position =
       codePosition(sky, reception, position, ionosphereM(sky, reception)) ??

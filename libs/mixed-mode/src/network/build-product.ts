@@ -6,7 +6,14 @@ import { sum } from 'd3-array';
 import { allowedReferences } from '../interpolation/reference-choice';
 import type { SolverSettings } from '../settings';
 import { referenceWindow } from '../sky/epochs';
-import { countPresent, cropLayout, indexRows, type RowRange, type Rows, rowsWithin } from '../sky/rows';
+import {
+  countPresent,
+  cropLayout,
+  indexRows,
+  type RowRange,
+  type Rows,
+  rowsWithin,
+} from '../sky/rows';
 import type { Solution } from '../solution';
 import type { ReferenceData } from '../station-data';
 import { cropCarrier } from '../station/carrier';
@@ -43,7 +50,9 @@ const NO_REFERENCE_DATA: Warning = {
 };
 
 function cropBase({ id, marker, first, others }: Base, range: RowRange): Base {
-  const cropped = Object.entries(others).map(([band, one]) => [band, cropCarrier(one, range)] as const);
+  const cropped = Object.entries(others).map(
+    ([band, one]) => [band, cropCarrier(one, range)] as const,
+  );
   return { id, marker, first: cropCarrier(first, range), others: Object.fromEntries(cropped) };
 }
 
@@ -105,7 +114,8 @@ export function buildResidualProduct(input: ProductInput): ProductResult {
   const { session, settings } = input;
   const given = allowedReferences(input.references, settings);
   const inSession = given.map(({ observations }) => sliceObservations(observations, session));
-  if (inSession.every(({ epochS }) => epochS.length === 0)) return unsolvable(input, NO_REFERENCE_DATA);
+  if (inSession.every(({ epochS }) => epochS.length === 0))
+    return unsolvable(input, NO_REFERENCE_DATA);
   const markers = given.map(({ marker }) => marker);
   const window = referenceWindow(session);
   const { sky, orbits, warnings } = networkSky({ ...input, references: given, markers, window });
@@ -117,15 +127,21 @@ export function buildResidualProduct(input: ProductInput): ProductResult {
     return unsolvable(input, tracksSystem ? NO_ORBITS : NO_REFERENCE_DATA);
   }
 
-  const received = given.map(({ observations, ...rest }) => ({ ...rest, reception: receive(sky, observations) }));
+  const received = given.map(({ observations, ...rest }) => ({
+    ...rest,
+    reception: receive(sky, observations),
+  }));
   const roles = assignRoles(received, range);
   if (!roles.master) return unsolvable(input, NO_REFERENCE_DATA);
   const network =
-    roles.hubs.length > 0 ? solveReferenceNetwork(sky, session, roles.dualFrequency, roles.hubs) : undefined;
+    roles.hubs.length > 0
+      ? solveReferenceNetwork(sky, session, roles.dualFrequency, roles.hubs)
+      : undefined;
   const layout = cropLayout(sky, session);
   const residuals = network && networkResiduals(network, indexRows(layout), range);
   const master = network?.references.find(({ id }) => id === roles.master?.id) ?? roles.master;
-  const reduced = network?.hub.id === master.id ? network.hub : reduceStation(sky, master, master.marker);
+  const reduced =
+    network?.hub.id === master.id ? network.hub : reduceStation(sky, master, master.marker);
   const product: ResidualProduct = {
     session,
     settings,

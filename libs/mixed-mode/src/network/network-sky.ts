@@ -28,7 +28,11 @@ export interface SkyRequest {
 }
 
 /** The sky that the references saw over a window, and the orbits that it was made from. */
-export function networkSky(request: SkyRequest): { sky: Sky; orbits: OrbitData; warnings: Warning[] } {
+export function networkSky(request: SkyRequest): {
+  sky: Sky;
+  orbits: OrbitData;
+  warnings: Warning[];
+} {
   const { session, window, references, markers, settings } = request;
   const { ephemerides, precise } = sliceOrbitData(request.orbits, window);
   const observations = references.map((reference) => reference.observations);
@@ -46,6 +50,7 @@ export function networkSky(request: SkyRequest): { sky: Sky; orbits: OrbitData; 
   const place = { centre, elevationMaskDeg: settings.elevationMaskDeg };
   const sky = openSky(layOutSky(place, epochs, slots, source), source);
   const fullest = greatest(observations, ({ tracks }) => tracks.length);
-  const warnings = fullest && orbitWarnings(fullest, { slots, session, orbits: source, contradicted });
+  const warnings =
+    fullest && orbitWarnings(fullest, { slots, session, orbits: source, contradicted });
   return { sky, orbits, warnings: warnings ?? [] };
 }

@@ -1,6 +1,11 @@
 import type { Warning } from '@groundshift/diagnostics';
 import type { TimeSpan } from '@groundshift/geodesy';
-import { isFirstBand, type Observations, type SatelliteId, systemOf } from '@groundshift/observations';
+import {
+  isFirstBand,
+  type Observations,
+  type SatelliteId,
+  systemOf,
+} from '@groundshift/observations';
 import type { Ephemeris, OrbitSource } from '@groundshift/orbits';
 import type { Slot } from '../sky/rows';
 import { CELL_S, cellMiddle } from '../sky/sky';
@@ -73,7 +78,9 @@ export function orbitWarnings(
     ),
     ...naming(
       'contradictory-ephemerides',
-      sky.contradicted.map(({ satellite }) => satellite).filter((satellite) => wanted.has(satellite)),
+      sky.contradicted
+        .map(({ satellite }) => satellite)
+        .filter((satellite) => wanted.has(satellite)),
       'ephemerides that their neighbours in time contradict were left out',
     ),
   ];

@@ -1,5 +1,12 @@
 import type { Warning } from '@groundshift/diagnostics';
-import { distanceM, type Ecef, type Enu, fromEnu, type TimeSpan, toEnu } from '@groundshift/geodesy';
+import {
+  distanceM,
+  type Ecef,
+  type Enu,
+  fromEnu,
+  type TimeSpan,
+  toEnu,
+} from '@groundshift/geodesy';
 import type { OrbitData } from '@groundshift/orbits';
 import { sum } from 'd3-array';
 import { locate } from '../baseline/locate';
@@ -50,7 +57,10 @@ function combineBaselines(solutions: Solution[]): EstimatedCoordinates | undefin
   const origin = best[0].position;
   const [east, north, up] = [0, 1, 2].map((axis) => {
     const total = sum(best, ({ sigmaM }) => sigmaM[axis] ** -2);
-    const moment = sum(best, ({ position, sigmaM }) => toEnu(position, origin)[axis] / sigmaM[axis] ** 2);
+    const moment = sum(
+      best,
+      ({ position, sigmaM }) => toEnu(position, origin)[axis] / sigmaM[axis] ** 2,
+    );
     // The baselines share the station's own errors, so their mean is no surer than one of them.
     return { meanM: moment / total, sigmaM: Math.sqrt(best.length / total) };
   });
@@ -100,7 +110,10 @@ function codeDatum(
  */
 export function estimateReferenceCoordinates(input: CoordinatesInput): CoordinatesResult {
   const { span, settings } = input;
-  const preferred = new Set([...allowedReferences(input.references, settings), ...input.references]);
+  const preferred = new Set([
+    ...allowedReferences(input.references, settings),
+    ...input.references,
+  ]);
   const localFrame = input.references.every(({ marker }) => !marker);
   const datum = localFrame ? codeDatum(input, [...preferred]) : undefined;
   const references = [...preferred].map((one) =>
@@ -110,14 +123,29 @@ export function estimateReferenceCoordinates(input: CoordinatesInput): Coordinat
   const estimates = new Map<string, EstimatedCoordinates>();
   const warnings: Warning[] = [];
   if (datum) {
-    estimates.set(datum.id, { position: datum.position, sigmaM: CODE_POSITION_SIGMA_M, status: 'float' });
+    estimates.set(datum.id, {
+      position: datum.position,
+      sigmaM: CODE_POSITION_SIGMA_M,
+      status: 'float',
+    });
     const message = `no reference has coordinates, so ${datum.id} is held at its code position. The frame is local: displacements are right, but all coordinates share an error of a few metres`;
     warnings.push({ code: 'local-frame', station: datum.id, message });
   }
   if (markers.length > 0) {
-    const { sky } = networkSky({ ...input, session: span, window: span, markers, monitorGrids: [] });
-    const received = references.map(({ observations, ...rest }) => ({ ...rest, reception: receive(sky, observations) }));
-    const anchors = received.flatMap((one) => (one.marker ? reduceStation(sky, one, one.marker) : []));
+    const { sky } = networkSky({
+      ...input,
+      session: span,
+      window: span,
+      markers,
+      monitorGrids: [],
+    });
+    const received = references.map(({ observations, ...rest }) => ({
+      ...rest,
+      reception: receive(sky, observations),
+    }));
+    const anchors = received.flatMap((one) =>
+      one.marker ? reduceStation(sky, one, one.marker) : [],
+    );
     for (const station of received.filter(({ marker }) => !marker)) {
       const estimate = estimateOne(sky, span, anchors, station);
       if (estimate) estimates.set(station.id, estimate);

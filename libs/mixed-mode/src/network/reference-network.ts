@@ -61,7 +61,10 @@ function solutionsOf({ hub, spokes }: Star): Map<string, Solution> {
     references: solved.map(([id]) => id),
   };
   if (spokes.length > 0) {
-    solutions.set(hub.id, own ?? rejected('dual', 'no baseline to another reference could be solved'));
+    solutions.set(
+      hub.id,
+      own ?? rejected('dual', 'no baseline to another reference could be solved'),
+    );
   }
   return solutions;
 }

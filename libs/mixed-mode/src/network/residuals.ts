@@ -37,7 +37,8 @@ export function referenceResiduals(fit: DualFit, { first, end }: RowRange): Resi
 function commonRows(baselines: Residuals[], first: number, end: number, common: Uint8Array): void {
   const shared = ({ residualM }: Residuals): number => {
     let count = 0;
-    for (let row = first; row < end; row++) if (common[row] && !Number.isNaN(residualM[row])) count++;
+    for (let row = first; row < end; row++)
+      if (common[row] && !Number.isNaN(residualM[row])) count++;
     return count;
   };
   common.fill(1, first, end);
@@ -47,7 +48,8 @@ function commonRows(baselines: Residuals[], first: number, end: number, common: 
       baseline.residualM.fill(NaN, first, end);
       baseline.ionosphereM.fill(NaN, first, end);
     } else {
-      for (let row = first; row < end; row++) if (Number.isNaN(baseline.residualM[row])) common[row] = 0;
+      for (let row = first; row < end; row++)
+        if (Number.isNaN(baseline.residualM[row])) common[row] = 0;
     }
   }
 }

@@ -25,7 +25,8 @@ function dualFrequencyRows({ reception }: ReceivedStation, { first, end }: RowRa
   let count = 0;
   for (let row = first; row < end; row++) {
     let second = false;
-    for (let band = 0; band < others.length; band++) second ||= !Number.isNaN(others[band].phaseM[row]);
+    for (let band = 0; band < others.length; band++)
+      second ||= !Number.isNaN(others[band].phaseM[row]);
     if (second && !Number.isNaN(reception.first.phaseM[row])) count++;
   }
   return count;
@@ -36,7 +37,10 @@ function supplyWarnings(id: string, firstShare: number, dualRows: number): Warni
     { code, station: id, message: `reference ${id} ${message}` },
   ];
   if (firstShare === 0) {
-    return about('reference-no-data', 'has no usable data, so the others serve without it; supply its observations');
+    return about(
+      'reference-no-data',
+      'has no usable data, so the others serve without it; supply its observations',
+    );
   }
   if (dualRows === 0) {
     return about(
@@ -45,12 +49,18 @@ function supplyWarnings(id: string, firstShare: number, dualRows: number): Warni
     );
   }
   return firstShare < NOTEWORTHY_SHARE
-    ? about('reference-incomplete', 'lacks much of the data that the others have; they serve without it meanwhile')
+    ? about(
+        'reference-incomplete',
+        'lacks much of the data that the others have; they serve without it meanwhile',
+      )
     : [];
 }
 
 /** Who can serve as what, by the data that each reference has within the session. */
-export function assignRoles<R extends ReceivedStation>(references: R[], session: RowRange): Roles<R> {
+export function assignRoles<R extends ReceivedStation>(
+  references: R[],
+  session: RowRange,
+): Roles<R> {
   const supplies = references.map((reference) => ({
     reference,
     first: countPresent(reference.reception.first.phaseM, session),
@@ -59,7 +69,8 @@ export function assignRoles<R extends ReceivedStation>(references: R[], session:
   const mostFirst = Math.max(1, max(supplies, ({ first }) => first) ?? 0);
   const mostDual = max(supplies, ({ dual }) => dual) ?? 0;
   const dual = supplies.filter((supply) => supply.dual > 0);
-  const fullness = (supply: { dual: number }): number => Math.min(LEAST_HUB_SHARE, supply.dual / mostDual);
+  const fullness = (supply: { dual: number }): number =>
+    Math.min(LEAST_HUB_SHARE, supply.dual / mostDual);
   const master = supplies.find(({ first }) => first >= LEAST_MASTER_SHARE * mostFirst)?.reference;
   const warnings = supplies.flatMap(({ reference, first, dual }) =>
     supplyWarnings(reference.id, first / mostFirst, dual),

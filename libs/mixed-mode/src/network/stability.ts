@@ -35,7 +35,11 @@ function relativeShiftM(a: Sighting, b: Sighting): Enu {
 
 function agree(a: Sighting, b: Sighting): boolean {
   const shiftM = relativeShiftM(a, b);
-  const [east, north, up] = [HORIZONTAL_TOLERANCE_M, HORIZONTAL_TOLERANCE_M, VERTICAL_TOLERANCE_M].map(
+  const [east, north, up] = [
+    HORIZONTAL_TOLERANCE_M,
+    HORIZONTAL_TOLERANCE_M,
+    VERTICAL_TOLERANCE_M,
+  ].map(
     (toleranceM, axis) =>
       shiftM[axis] ** 2 /
       (toleranceM ** 2 + TOLERATED_SIGMAS ** 2 * (a.variancesM2[axis] + b.variancesM2[axis])),
@@ -52,7 +56,9 @@ const REMEDY = 'check its coordinates, its antenna type and height, and its monu
 
 function disagreement(sightings: Sighting[]): Warning {
   const [first, ...others] = sightings;
-  const shifts = others.map((other) => `${other.id} by ${describeShift(relativeShiftM(other, first))}`);
+  const shifts = others.map(
+    (other) => `${other.id} by ${describeShift(relativeShiftM(other, first))}`,
+  );
   return {
     code: 'references-disagree',
     message: `the references disagree with their coordinates, and no majority shows which is wrong, so the monitors carry the error. Seen from ${first.id}: ${shifts.join('; ')}. For each, ${REMEDY}`,

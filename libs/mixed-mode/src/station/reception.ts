@@ -86,7 +86,9 @@ function gather(
   const epochCount = rows.epochs.length;
   for (const [channel, { system }] of CHANNELS.entries()) {
     const band = bandOf(channel);
-    const own = tracks.filter(({ satellite, signal }) => satellite[0] === system && signal[0] === band);
+    const own = tracks.filter(
+      ({ satellite, signal }) => satellite[0] === system && signal[0] === band,
+    );
     const cycleM = wavelengthM(channel, band);
     for (const [rank, signal] of rankSignals(own).entries()) {
       for (const track of own.filter((one) => one.signal === signal)) {

@@ -88,5 +88,11 @@ export function reduceStation(sky: Sky, station: ReceivedStation, marker: Ecef):
   const others = Object.entries(reception.others).map(
     ([band, carrier]) => [band, reduce(carrier, band)] as const,
   );
-  return { id, marker, geometry, first: reduce(reception.first), others: Object.fromEntries(others) };
+  return {
+    id,
+    marker,
+    geometry,
+    first: reduce(reception.first),
+    others: Object.fromEntries(others),
+  };
 }

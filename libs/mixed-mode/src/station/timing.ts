@@ -71,7 +71,8 @@ export function receptionDelaysS(sky: Sky, reception: Reception, geometry: Geome
     if (Number.isNaN(delaysS[epoch])) continue;
     delaysS[epoch] -= falseJumpsS;
     if (previous >= 0 && sky.epochs[epoch] - sky.epochs[previous] <= LONGEST_TESTED_STEP_S) {
-      const jumpS = MILLISECOND_S * Math.round((delaysS[epoch] - delaysS[previous]) / MILLISECOND_S);
+      const jumpS =
+        MILLISECOND_S * Math.round((delaysS[epoch] - delaysS[previous]) / MILLISECOND_S);
       const sides = (): { epoch: number; delayS: number }[] =>
         [previous, epoch].map((one) => ({ epoch: one, delayS: delaysS[one] }));
       if (jumpS !== 0 && phasesDenyJump(sky, reception.first, geometry, sides(), jumpS)) {
