@@ -97,7 +97,7 @@ const outage = z.strictObject({
 const fields = z.strictObject({
   seed: z.int32().default(1),
   start: z.iso
-    .date()
+    .date('give a date like 2013-04-01')
     .refine((date) => (parseGpsTime(date) ?? 0) >= 0, 'lies before GPS time began')
     .default('2013-04-01'),
   days: z.int().min(1).max(7305).default(1),
