@@ -63,6 +63,15 @@ export class Child {
     });
   }
 
+  /** Waits until a URL of its own answers with success. */
+  answers(url: string) {
+    return eventually(url, async () => {
+      if (!this.isRunning)
+        throw new Error(`${this.process.spawnargs.join(' ')} ended:\n${this.stderr}`);
+      return (await fetch(url).catch(() => undefined))?.ok;
+    });
+  }
+
   signal(signal: NodeJS.Signals) {
     this.process.kill(signal);
   }

@@ -1,5 +1,4 @@
 import { randomUUID } from 'node:crypto';
-import { chmodSync } from 'node:fs';
 import { join } from 'node:path';
 import { ApiClient } from './api-client';
 import { Child } from './child-process';
@@ -19,8 +18,6 @@ export async function startServer(
   options: { args?: string[]; env?: object; dataDir?: string } = {},
 ) {
   const scratch = scratchFolder();
-  // Under root PostgreSQL runs as another user, who must be able to pass through.
-  chmodSync(scratch.path, 0o755);
   const { args = [], dataDir = join(scratch.path, 'data') } = options;
   const env = { GROUNDSHIFT_ADMIN_KEY: randomUUID(), ...QUICK_SETTINGS, ...options.env };
   const launch = (port: string) =>

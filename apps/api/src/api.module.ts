@@ -1,42 +1,95 @@
 import { type DynamicModule, Module } from '@nestjs/common';
 import { APP_GUARD } from '@nestjs/core';
-import { Store } from '@groundshift/store';
+import { type Platform, platformModule } from '@groundshift/jobs';
+import { Operations } from '@groundshift/operations';
 import { Telemetry } from '@groundshift/telemetry';
 import { KeyController } from './access/key.controller';
 import { KeyRepository } from './access/key.repository';
 import { KeyService } from './access/key.service';
 import { NetworkGuard } from './access/network.guard';
 import { ApiConfiguration } from './api-configuration';
+import { FileListRepository } from './files/file-list.repository';
+import { FileController } from './files/file.controller';
+import { FileService } from './files/file.service';
 import { HealthController } from './health/health.controller';
 import { NetworkListRepository } from './networks/network-list.repository';
+import { NetworkController } from './networks/network.controller';
+import { OverviewService } from './networks/overview.service';
+import { ProductListRepository } from './products/product-list.repository';
+import { ProductController } from './products/product.controller';
+import { ProductService } from './products/product.service';
+import { DailyQualityRepository } from './quality/daily-quality.repository';
+import { QualityController } from './quality/quality.controller';
+import { QualityService } from './quality/quality.service';
+import { ResultController } from './results/result.controller';
+import { HistoryRepository } from './series/history.repository';
+import { RevisionService } from './series/revision.service';
+import { SeriesController } from './series/series.controller';
+import { SeriesService } from './series/series.service';
+import { PairController } from './stations/pair.controller';
+import { StationStateRepository } from './stations/station-state.repository';
+import { StationController } from './stations/station.controller';
+import { StationService } from './stations/station.service';
+import { WarningListRepository } from './warnings/warning-list.repository';
+import { WarningController } from './warnings/warning.controller';
+import { FailedJobController } from './work/failed-job.controller';
+import { ReprocessingController } from './work/reprocessing.controller';
 
 /** What the process that hosts the API owns, and lends to it. */
 export interface ApiResources {
   configuration: ApiConfiguration;
-  store: Store;
+  platform: Platform;
   telemetry: Telemetry;
 }
 
 @Module({
-  controllers: [KeyController, HealthController],
+  controllers: [
+    NetworkController,
+    StationController,
+    PairController,
+    FileController,
+    SeriesController,
+    ResultController,
+    QualityController,
+    WarningController,
+    ProductController,
+    ReprocessingController,
+    FailedJobController,
+    KeyController,
+    HealthController,
+  ],
   providers: [
     { provide: APP_GUARD, useClass: NetworkGuard },
     KeyRepository,
     KeyService,
     NetworkListRepository,
+    OverviewService,
+    StationService,
+    StationStateRepository,
+    FileService,
+    FileListRepository,
+    SeriesService,
+    RevisionService,
+    HistoryRepository,
+    QualityService,
+    DailyQualityRepository,
+    WarningListRepository,
+    ProductService,
+    ProductListRepository,
   ],
 })
 export class ApiModule {
-  static using({ configuration, store, telemetry }: ApiResources): DynamicModule {
+  static using({ configuration, platform, telemetry }: ApiResources): DynamicModule {
     return {
       module: ApiModule,
       global: true,
+      imports: [platformModule(platform)],
       providers: [
         { provide: ApiConfiguration, useValue: configuration },
-        { provide: Store, useValue: store },
+        { provide: Operations, useValue: new Operations(platform) },
         { provide: Telemetry, useValue: telemetry },
       ],
-      exports: [ApiConfiguration, Store],
+      exports: [ApiConfiguration, Operations],
     };
   }
 }

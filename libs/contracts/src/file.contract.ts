@@ -96,7 +96,7 @@ export const coverageSchema = z
       z.object({
         id: z.string(),
         completeness: z.array(z.number().nullable()).describe('0 to 1; null without data.'),
-        fixed: z.array(z.int()).describe('Sessions, each judged as for a station\'s `latest`.'),
+        fixed: z.array(z.int()).describe("Sessions, each judged as for a station's `latest`."),
         float: z.array(z.int()),
         rejected: z.array(z.int()),
       }),

@@ -32,13 +32,11 @@ export const createNetworkSchema = z.strictObject({
   name: networkNameSchema,
   session: sessionSchema.default('24h'),
   settings: changeSettingsSchema.optional(),
+  simulated: z.boolean().optional().describe('Makes reports say that the data is simulated.'),
 });
 export type CreateNetwork = z.output<typeof createNetworkSchema>;
 
-export const changeNetworkSchema = z.strictObject({
-  name: networkNameSchema.optional(),
-  session: sessionSchema.optional(),
-});
+export const changeNetworkSchema = createNetworkSchema.extend({ session: sessionSchema }).partial();
 export type ChangeNetwork = z.infer<typeof changeNetworkSchema>;
 
 export const networkSchema = z

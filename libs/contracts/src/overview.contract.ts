@@ -16,7 +16,9 @@ export const networkOverviewSchema = networkSchema
       moving: z.int().describe('Stations with a significant velocity or a detected step.'),
       fastest: z.object({ station: z.string(), velocity: velocitySchema }).nullable(),
     }),
-    open_alarms: z.object({ warning: z.int(), critical: z.int() }).describe('Acknowledged ones too.'),
+    open_alarms: z
+      .object({ warning: z.int(), critical: z.int() })
+      .describe('Acknowledged ones too.'),
   })
   .meta({ id: 'NetworkOverview' });
 export type NetworkOverview = z.infer<typeof networkOverviewSchema>;

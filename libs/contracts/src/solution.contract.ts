@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import {
+  enuSchema,
   gpsTimeSchema,
   instantSchema,
   modeSchema,
@@ -105,7 +106,24 @@ export const revisionSchema = solutionSchema
     provenance: z.object({
       software_version: z.string(),
       settings: settingsSchema,
-      files: z.array(z.object({ id: z.string(), name: z.string(), sha256: z.string() })),
+      weights: z.record(z.string(), z.number()).nullable().describe('α by reference.'),
+      stations: z.array(
+        z.object({
+          id: z.string(),
+          held_xyz_m: z.array(z.number()).nullable().describe("A reference's coordinates."),
+          antennas: z.array(
+            z.object({
+              from: gpsTimeSchema,
+              antenna: z.string().nullable(),
+              calibration: z.string().nullable().describe('The ANTEX record that was applied.'),
+              eccentricity_m: enuSchema,
+            }),
+          ),
+        }),
+      ),
+      files: z
+        .array(z.object({ id: z.string(), name: z.string(), sha256: z.string() }))
+        .describe('Those of its inputs that have not been deleted since.'),
     }),
   })
   .meta({ id: 'Revision' });

@@ -21,14 +21,11 @@ const stationRowSchema = z.strictObject({
 });
 export type StationRow = z.infer<typeof stationRowSchema>;
 
-const stationRowsSchema = z.array(stationRowSchema);
+export const stationRowsSchema = z.array(stationRowSchema);
 
 export const stationTableSchema = z
   .union([stationRowsSchema, z.strictObject({ stations: stationRowsSchema })])
-  .meta({
-    id: 'StationTable',
-    description: 'The rows of stations.csv. Repeat an id with another `valid_from` for history.',
-  });
+  .describe('The rows of stations.csv. Repeat an id with another `valid_from` for history.');
 export type StationTable = z.infer<typeof stationTableSchema>;
 
 export const changeStationSchema = stationRowSchema
@@ -89,7 +86,9 @@ export const stationSchema = z
       }),
     ),
     ...interpolationFields,
-    latest: solutionSchema.nullable().describe('Of its last session: the first of `corrected`, `dual`, `direct` not rejected.'),
+    latest: solutionSchema
+      .nullable()
+      .describe('Of its last session: the first of `corrected`, `dual`, `direct` not rejected.'),
     velocity: velocitySchema.nullable(),
   })
   .meta({ id: 'Station' });

@@ -1,5 +1,14 @@
 import { z } from 'zod';
-import { gpsTimeSchema, instantSchema } from './field.contract';
+import { gpsTimeSchema, instantSchema, periodFields, periodIsOrdered } from './field.contract';
+
+export const reprocessSchema = z
+  .strictObject({
+    ...periodFields,
+    reread: z.boolean().optional().describe('Start from the original files, as after an upgrade.'),
+  })
+  .check(periodIsOrdered)
+  .prefault({});
+export type Reprocess = z.output<typeof reprocessSchema>;
 
 export const runSchema = z
   .object({

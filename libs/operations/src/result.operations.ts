@@ -25,9 +25,9 @@ const RESIDUAL_SPAN_S = 86_400;
 const RESIDUAL_POINTS_PER_SATELLITE = 300;
 
 export function warningView(warning: StoredWarning): WarningView {
-  const { code, message, station, file, line, start } = warning;
+  const { code, message, station, file, line, leftOut, start } = warning;
   const session = start === undefined ? undefined : formatGpsTime(start);
-  return { code, message, station, file, line, session };
+  return { code, message, station, file, line, left_out: leftOut || undefined, session };
 }
 
 /** Reads results. A period is compared with each session's start. */

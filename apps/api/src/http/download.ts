@@ -1,5 +1,12 @@
 import type { FastifyReply } from 'fastify';
 
+export const MediaType = {
+  bytes: 'application/octet-stream',
+  csv: 'text/csv',
+  html: 'text/html',
+  text: 'text/plain',
+} as const;
+
 /** RFC 6266, with users' text reduced to safe ASCII in one form and percent-encoded in the other. */
 export function attachmentHeader(fileName: string): string {
   const baseName = fileName.replace(/[/\\]/g, '_');
@@ -12,5 +19,6 @@ export function attachmentHeader(fileName: string): string {
 }
 
 export function asDownload(reply: FastifyReply, fileName: string, mediaType: string): void {
-  reply.header('content-type', mediaType).header('content-disposition', attachmentHeader(fileName));
+  const type = mediaType.startsWith('text/') ? `${mediaType}; charset=utf-8` : mediaType;
+  reply.header('content-type', type).header('content-disposition', attachmentHeader(fileName));
 }

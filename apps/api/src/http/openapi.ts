@@ -15,6 +15,15 @@ function byteContent(mediaTypes: string[] = []): object {
   return Object.fromEntries(mediaTypes.map((mediaType) => [mediaType, bytes]));
 }
 
+/** From the route alone, so that generated clients keep their names: `getNetworksFilesById`. */
+function operationId(method: string, path: string): string {
+  const named = path
+    .replace(/^\/v1/, '')
+    .replace(/\{(\w+)\}$/, 'by-$1')
+    .replace(/\{\w+\}/g, '');
+  return method + named.replace(/\W+(\w)/g, (_, letter: string) => letter.toUpperCase());
+}
+
 /** The guard reads `{network}`, so no handler declares it. */
 function declarePathParameters(path: string, operation: OperationObject): void {
   const others = (operation.parameters ?? []).filter((one) => !('in' in one && one.in === 'path'));
@@ -45,6 +54,14 @@ function declareMediaTypes(operation: OperationObject): void {
   }
 }
 
+/** Answers gain fields over time, so a generated client must not refuse those it does not know. */
+function allowNewFields(document: OpenAPIObject): OpenAPIObject {
+  const text = JSON.stringify(document, (key, value: unknown) =>
+    key === 'additionalProperties' && value === false ? undefined : value,
+  );
+  return JSON.parse(text) as OpenAPIObject;
+}
+
 function createDocument(app: INestApplication, version: string): OpenAPIObject {
   const outline = new DocumentBuilder()
     .setTitle('Groundshift')
@@ -52,17 +69,17 @@ function createDocument(app: INestApplication, version: string): OpenAPIObject {
     .setVersion(version)
     .addBearerAuth({ type: 'http', scheme: 'bearer', bearerFormat: undefined })
     .build();
-  const document = SwaggerModule.createDocument(app, outline, {
-    operationIdFactory: (controller, method) =>
-      `${controller.replace(/Controller\d*$/, '')}_${method}`,
-  });
+  const document = SwaggerModule.createDocument(app, outline);
   for (const [path, item] of Object.entries(document.paths)) {
-    for (const operation of METHODS.flatMap((method) => item[method] ?? [])) {
+    for (const method of METHODS) {
+      const operation = item[method];
+      if (!operation) continue;
+      operation.operationId = operationId(method, path);
       declarePathParameters(path, operation);
       declareMediaTypes(operation);
     }
   }
-  return document;
+  return allowNewFields(document);
 }
 
 /** `/openapi.json`, made when it is first asked for, and `/docs` from files in the package. */

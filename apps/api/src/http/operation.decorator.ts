@@ -1,7 +1,7 @@
 import { applyDecorators, HttpCode, HttpStatus } from '@nestjs/common';
 import { RouteConfig } from '@nestjs/platform-fastify';
-import { ApiBearerAuth, ApiExtension, ApiOperation, ApiResponse } from '@nestjs/swagger';
-import type { z } from 'zod';
+import { ApiBearerAuth, ApiBody, ApiExtension, ApiOperation, ApiResponse } from '@nestjs/swagger';
+import { z } from 'zod';
 import { problemSchema, type Role } from '@groundshift/contracts';
 
 declare module 'fastify' {
@@ -24,15 +24,23 @@ export interface OperationSettings {
   downloads?: string[];
   /** The media types of a body that the handler reads itself, as a stream from `@RawBody()`. */
   uploads?: string[];
+  /** The schema of such a body when it is JSON. The handler validates it. */
+  uploadsJson?: z.ZodType;
 }
 
 /** What `declareMediaTypes` adds to the document, since Nest knows one media type per operation. */
 export const MEDIA_EXTENSION = 'x-media';
 export type OperationMedia = Pick<OperationSettings, 'downloads' | 'uploads'>;
 
+function documentedBody(body: z.ZodType): MethodDecorator {
+  return ApiBody({
+    schema: z.toJSONSchema(body, { target: 'openapi-3.0', io: 'input' }) as object,
+  });
+}
+
 /** Declares a route's permission and documents it. A `/v1` route without it refuses every key. */
 export function Operation(settings: OperationSettings): MethodDecorator {
-  const { role, summary, description = '', answer, downloads, uploads } = settings;
+  const { role, summary, description = '', answer, downloads, uploads, uploadsJson } = settings;
   const status = settings.status ?? (answer || downloads ? HttpStatus.OK : HttpStatus.NO_CONTENT);
   return applyDecorators(
     RouteConfig({ role, rawBody: uploads !== undefined }),
@@ -41,6 +49,7 @@ export function Operation(settings: OperationSettings): MethodDecorator {
     ApiOperation({ summary, description: `${description} Needs the role \`${role}\`.`.trim() }),
     ApiExtension('x-role', role),
     ApiExtension(MEDIA_EXTENSION, { downloads, uploads }),
+    ...(uploadsJson ? [documentedBody(uploadsJson)] : []),
     ApiResponse({ status, description: summary, standardSchema: answer }),
     ApiResponse({ status: 'default', description: 'An error', standardSchema: problemSchema }),
   );

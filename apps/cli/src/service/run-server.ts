@@ -1,6 +1,6 @@
 import { readApiConfiguration, startApi } from '@groundshift/api';
-import { openDatabase, readConfiguration } from '@groundshift/runtime';
-import { Store } from '@groundshift/store';
+import { Platform } from '@groundshift/jobs';
+import { readConfiguration } from '@groundshift/runtime';
 import { startTelemetry } from '@groundshift/telemetry';
 import type { DataDirectoryOption } from '../data-directory-option';
 import type { AddressOptions } from './address-options';
@@ -16,11 +16,9 @@ export async function runServer(
   await runUntilStopped(async (atEnd) => {
     const telemetry = await startTelemetry(name);
     atEnd(() => telemetry.stop());
-    const database = await openDatabase(configuration);
-    atEnd(() => database.stop());
-    const store = Store.connect(database.url);
-    atEnd(() => store.close());
-    const api = await startApi({ configuration: apiConfiguration, store, telemetry });
+    const platform = await Platform.open(configuration);
+    atEnd(() => platform.close());
+    const api = await startApi({ configuration: apiConfiguration, platform, telemetry });
     atEnd(() => api.stop());
     if (api.firstKey !== undefined) console.log(`Admin key, shown only this once: ${api.firstKey}`);
     console.log(`Groundshift is listening on ${api.url}`);

@@ -1,0 +1,74 @@
+import { Injectable } from '@nestjs/common';
+import { z } from 'zod';
+import type { Page, ProductsQuery, ProductView, ResidualsView } from '@groundshift/contracts';
+import { formatGpsTime } from '@groundshift/geodesy';
+import { Operations } from '@groundshift/operations';
+import { type NetworkModel, Store } from '@groundshift/store';
+import { decodeCursor, toPage } from '../http/cursor';
+import { calendarSeconds, sessionStart, spanOf } from '../http/period';
+import { notFound } from '../http/problem-error';
+import { roundedMm } from '../series/solution-view';
+import { ProductListRepository, type ProductRow } from './product-list.repository';
+
+function productView({ start, end, sizeBytes, createdAt }: ProductRow): ProductView {
+  return {
+    start: formatGpsTime(start),
+    end: formatGpsTime(end),
+    size_bytes: sizeBytes,
+    created_at: createdAt.toISOString(),
+  };
+}
+
+@Injectable()
+export class ProductService {
+  constructor(
+    private readonly store: Store,
+    private readonly operations: Operations,
+    private readonly products: ProductListRepository,
+  ) {}
+
+  async list(network: NetworkModel, query: ProductsQuery): Promise<Page<ProductView>> {
+    const to = decodeCursor(query.cursor, z.number()) ?? query.to;
+    const period = spanOf({ from: query.from, to });
+    const rows = await this.products.list(network.id, period, query.limit + 1);
+    return toPage(rows, query.limit, ({ start }) => start, productView);
+  }
+
+  async bytes(network: NetworkModel, start: string): Promise<Buffer> {
+    const bytes = await this.store.products.bytes((await this.find(network, start)).id);
+    if (!bytes) throw notFound('residual product', start);
+    return bytes;
+  }
+
+  async residuals(
+    network: NetworkModel,
+    start: string,
+    mostPoints: number,
+  ): Promise<ResidualsView> {
+    const product = await this.find(network, start);
+    const baselines = await this.operations.results.residuals(product.id, mostPoints);
+    return {
+      ...productView(product),
+      baselines: baselines.map(({ master, reference, lengthM, fixedShare, rmsMm, satellites }) => ({
+        master,
+        reference,
+        length_m: lengthM,
+        fixed_share: fixedShare,
+        rms_mm: roundedMm(rmsMm),
+        satellites: satellites.map(({ satellite, time, residualMm, ionosphereMm }) => ({
+          satellite,
+          time: time.map(calendarSeconds),
+          residual_mm: residualMm.map(roundedMm),
+          ionosphere_mm: ionosphereMm.map(roundedMm),
+        })),
+      })),
+    };
+  }
+
+  private async find(network: NetworkModel, startText: string): Promise<ProductRow> {
+    const start = sessionStart(startText);
+    const product = (await this.products.list(network.id, { start, end: start + 1 }, 1)).at(0);
+    if (!product) throw notFound('residual product', startText);
+    return product;
+  }
+}

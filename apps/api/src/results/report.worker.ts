@@ -1,0 +1,1 @@
+export { renderReport } from '@groundshift/report';

@@ -1,0 +1,69 @@
+import { Readable } from 'node:stream';
+import { Controller, Get, Query, Res } from '@nestjs/common';
+import { ApiTags } from '@nestjs/swagger';
+import type { FastifyReply } from 'fastify';
+import { periodSchema, summarySchema, type Period, type SummaryView } from '@groundshift/contracts';
+import { Operations } from '@groundshift/operations';
+import { ThreadPool } from '@groundshift/runtime';
+import type { NetworkModel } from '@groundshift/store';
+import { PathNetwork } from '../access/request.decorators';
+import { asDownload, MediaType } from '../http/download';
+import { Operation } from '../http/operation.decorator';
+import { spanOf } from '../http/period';
+import type * as reportWorker from './report.worker';
+
+/** The three files that `process` writes, for any period. */
+@ApiTags('Results')
+@Controller('v1/networks/:network')
+export class ResultController {
+  constructor(
+    private readonly operations: Operations,
+    private readonly threads: ThreadPool,
+  ) {}
+
+  @Get('summary')
+  @Operation({ role: 'read', summary: 'Read summary.json for a period', answer: summarySchema })
+  summary(
+    @PathNetwork() { id }: NetworkModel,
+    @Query({ schema: periodSchema }) period: Period,
+  ): Promise<SummaryView> {
+    return this.operations.results.summary(id, spanOf(period));
+  }
+
+  @Get('solutions.csv')
+  @Operation({
+    role: 'read',
+    summary: 'Download solutions.csv for a period',
+    downloads: [MediaType.csv],
+  })
+  solutions(
+    @PathNetwork() { id }: NetworkModel,
+    @Query({ schema: periodSchema }) period: Period,
+    @Res({ passthrough: true }) reply: FastifyReply,
+  ): Readable {
+    asDownload(reply, 'solutions.csv', MediaType.csv);
+    const table = this.operations.results.solutionsTable(id, spanOf(period));
+    return Readable.from(table, { objectMode: false });
+  }
+
+  @Get('report.html')
+  @Operation({
+    role: 'read',
+    summary: 'Download report.html for a period',
+    downloads: [MediaType.html],
+  })
+  async report(
+    @PathNetwork() { id }: NetworkModel,
+    @Query({ schema: periodSchema }) period: Period,
+    @Res({ passthrough: true }) reply: FastifyReply,
+  ): Promise<string> {
+    const data = await this.operations.results.reportData(id, spanOf(period));
+    const html = await this.threads.run<typeof reportWorker, 'renderReport'>(
+      'report',
+      'renderReport',
+      data,
+    );
+    asDownload(reply, 'report.html', MediaType.html);
+    return html;
+  }
+}

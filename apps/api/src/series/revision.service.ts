@@ -1,0 +1,77 @@
+import { Injectable } from '@nestjs/common';
+import type { RevisionView } from '@groundshift/contracts';
+import { formatGpsTime } from '@groundshift/geodesy';
+import { type Mode, MODES } from '@groundshift/mixed-mode';
+import { offsetsFrom } from '@groundshift/stations';
+import { solutionOf, type StationProvenance, Store } from '@groundshift/store';
+import { FileListRepository } from '../files/file-list.repository';
+import { sessionStart } from '../http/period';
+import { notFound } from '../http/problem-error';
+import { settingsView } from '../networks/settings-view';
+import { HistoryRepository, type RevisionRow } from './history.repository';
+import type { SeriesTarget } from './series-target';
+import { roundedMm, solutionView } from './solution-view';
+
+type Provenance = RevisionView['provenance'];
+
+function stationView({
+  station,
+  marker,
+  equipment,
+}: StationProvenance): Provenance['stations'][number] {
+  return {
+    id: station,
+    held_xyz_m: marker ? [...marker] : null,
+    antennas: equipment.map(
+      ({ from, antennaType, calibration, eccentricityM: [east, north, up] }) => ({
+        from: formatGpsTime(from),
+        antenna: antennaType ?? null,
+        calibration: calibration ?? null,
+        eccentricity_m: { east, north, up },
+      }),
+    ),
+  };
+}
+
+@Injectable()
+export class RevisionService {
+  constructor(
+    private readonly store: Store,
+    private readonly history: HistoryRepository,
+    private readonly files: FileListRepository,
+  ) {}
+
+  async list(
+    { seriesId, name }: SeriesTarget,
+    start: string,
+    mode?: Mode,
+  ): Promise<RevisionView[]> {
+    const rows = await this.history.revisions(seriesId, sessionStart(start), mode ? [mode] : MODES);
+    if (rows.length === 0) throw notFound('solution', `${name} ${start}`);
+    const origin = (await this.store.series.find(seriesId))?.origin;
+    const revisions = [];
+    for (const row of rows) {
+      revisions.push({
+        ...solutionView(name, solutionOf(row, origin ? offsetsFrom(origin) : undefined)),
+        current: row.current,
+        created_at: row.createdAt.toISOString(),
+        epochs: row.epochs,
+        residual_rms_mm: row.residualRmsM === null ? null : roundedMm(row.residualRmsM * 1000),
+        provenance: await this.provenance(row),
+      });
+    }
+    return revisions;
+  }
+
+  private async provenance({ inputs, provenance }: RevisionRow): Promise<Provenance> {
+    const stations = [...inputs.stations, ...provenance.references];
+    const fileIds = [...stations.flatMap((station) => station.fileIds), ...provenance.orbitFileIds];
+    return {
+      software_version: provenance.softwareVersion,
+      settings: settingsView(provenance.settings),
+      weights: inputs.weights ?? null,
+      stations: stations.map(stationView),
+      files: await this.files.identify(fileIds),
+    };
+  }
+}

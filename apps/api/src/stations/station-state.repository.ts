@@ -1,0 +1,82 @@
+import { Injectable } from '@nestjs/common';
+import type { VelocityView } from '@groundshift/contracts';
+import { DAY_S, type GpsTime, type TimeSpan } from '@groundshift/geodesy';
+import type { SolutionStatus } from '@groundshift/mixed-mode';
+import { SOLUTION_COLUMNS, type SolutionRow, Store } from '@groundshift/store';
+
+/** Orders the solutions `s` of one session so that the one which speaks for it comes first. */
+const LEADING_FIRST = `s.status = 'rejected', array_position('{corrected,dual,direct}', s.mode)`;
+
+/** The network `$1`'s series of single stations; only the series `$2` unless that is null. */
+const STATION_SERIES = `r.network_id = $1::uuid AND r.second_station_id IS NULL
+  AND ($2::int IS NULL OR r.id = $2)`;
+
+const LATEST = `
+  SELECT r.id AS "seriesId", latest.* FROM series r CROSS JOIN LATERAL (
+    SELECT ${SOLUTION_COLUMNS} FROM (
+      SELECT newest.* FROM unnest(enum_range(NULL::solution_mode)) AS m(wanted) CROSS JOIN LATERAL (
+        SELECT * FROM solutions WHERE series_id = r.id AND mode = wanted AND current
+        ORDER BY start_time DESC LIMIT 1) newest) s
+    ORDER BY start_time DESC, ${LEADING_FIRST} LIMIT 1) latest
+  WHERE ${STATION_SERIES}`;
+
+const VELOCITIES = `
+  SELECT r.id AS "seriesId", jsonb_build_object('mode', a.mode, 'method', method, 'first', first,
+    'velocity_mm_per_year', velocity_mm_per_year, 'uncertainty_mm_per_year', uncertainty_mm_per_year,
+    'last_step', jsonb_path_query_array(steps, '$[*] ? (@.source == "detected")') -> -1,
+    'rate_change', rate_change) AS velocity
+  FROM series r JOIN series_analyses a ON a.series_id = r.id
+  CROSS JOIN jsonb_to_record(a.analysis) AS parts(method text, first text, steps jsonb,
+    velocity_mm_per_year jsonb, uncertainty_mm_per_year jsonb, rate_change jsonb)
+  WHERE ${STATION_SERIES} AND velocity_mm_per_year IS NOT NULL`;
+
+const DAILY_STATUS = `
+  SELECT r.id AS "seriesId", daily.* FROM series r CROSS JOIN LATERAL (
+    SELECT floor((start_time - $3) / ${DAY_S})::int AS day, status::text, count(*)::int AS sessions
+    FROM (
+      SELECT DISTINCT ON (start_time) start_time, status FROM solutions s
+      WHERE series_id = r.id AND mode = ANY('{direct,corrected,dual}') AND current
+        AND start_time >= $3 AND start_time < $4
+      ORDER BY start_time, ${LEADING_FIRST}) per_session
+    GROUP BY 1, 2) daily
+  WHERE ${STATION_SERIES}`;
+
+export interface DailyStatus {
+  seriesId: number;
+  /** Counted from the period's start. */
+  day: number;
+  status: SolutionStatus;
+  sessions: number;
+}
+
+/** The state of all of a network's stations at once, each by the id of its series. */
+@Injectable()
+export class StationStateRepository {
+  constructor(private readonly store: Store) {}
+
+  async latest(networkId: string, seriesId?: number): Promise<Map<number, SolutionRow>> {
+    const values = [networkId, seriesId ?? null];
+    const rows = await this.store.sql.rows<SolutionRow & { seriesId: number }>(LATEST, values);
+    return new Map(rows.map((row) => [row.seriesId, row]));
+  }
+
+  async velocities(networkId: string, seriesId?: number): Promise<Map<number, VelocityView>> {
+    const rows = await this.store.sql.rows<{ seriesId: number; velocity: VelocityView }>(
+      VELOCITIES,
+      [networkId, seriesId ?? null],
+    );
+    return new Map(rows.map((row) => [row.seriesId, row.velocity]));
+  }
+
+  dailyStatus(networkId: string, { start, end }: TimeSpan): Promise<DailyStatus[]> {
+    return this.store.sql.rows(DAILY_STATUS, [networkId, null, start, end]);
+  }
+
+  async firstSession(networkId: string): Promise<GpsTime | undefined> {
+    const [{ start }] = await this.store.sql.rows<{ start: GpsTime | null }>(
+      'SELECT min(start_time) AS start FROM residual_products WHERE network_id = $1::uuid AND current',
+      [networkId],
+    );
+    return start ?? undefined;
+  }
+}

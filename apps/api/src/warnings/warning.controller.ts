@@ -1,0 +1,44 @@
+import { Controller, Get, Query } from '@nestjs/common';
+import { ApiTags } from '@nestjs/swagger';
+import { z } from 'zod';
+import {
+  pageOf,
+  warningSchema,
+  warningsQuerySchema,
+  type Page,
+  type WarningsQuery,
+  type WarningView,
+} from '@groundshift/contracts';
+import { warningView } from '@groundshift/operations';
+import type { NetworkModel } from '@groundshift/store';
+import { PathNetwork } from '../access/request.decorators';
+import { decodeCursor, toPage } from '../http/cursor';
+import { Operation } from '../http/operation.decorator';
+import { WarningListRepository } from './warning-list.repository';
+
+@ApiTags('Quality')
+@Controller('v1/networks/:network/warnings')
+export class WarningController {
+  constructor(private readonly warnings: WarningListRepository) {}
+
+  @Get()
+  @Operation({
+    role: 'read',
+    summary: 'List the warnings that still hold, newest first',
+    description: 'With `from` or `to`, only those that concern a session.',
+    answer: pageOf(warningSchema),
+  })
+  async list(
+    @PathNetwork() network: NetworkModel,
+    @Query({ schema: warningsQuerySchema }) query: WarningsQuery,
+  ): Promise<Page<WarningView>> {
+    const page = { before: decodeCursor(query.cursor, z.int()), most: query.limit + 1 };
+    const rows = await this.warnings.list(network.id, query, page);
+    return toPage(
+      rows,
+      query.limit,
+      ({ id }) => id,
+      ({ warning }) => warningView(warning),
+    );
+  }
+}

@@ -1,0 +1,103 @@
+import { randomUUID } from 'node:crypto';
+import { Redis } from 'ioredis';
+import { ApiClient } from './api-client';
+import { Child, freePort } from './child-process';
+import { hasProgram } from './prerequisites';
+import { startRestartableDatabase } from './restartable-database';
+import { LISTENING, QUICK_SETTINGS, startCommand } from './server';
+
+export type Backend = 'postgres' | 'redis';
+
+export const WORKERS = ['ingest', 'reference-residual', 'rover-correction', 'statistics'];
+
+/** The queue backends that can be tried here. A missing Redis is announced. */
+export const availableBackends = (): Backend[] =>
+  hasProgram('redis-server') ? ['postgres', 'redis'] : ['postgres'];
+
+async function startRedis() {
+  const port = await freePort();
+  const settings = ['--bind', '127.0.0.1', '--save', '', '--maxmemory-policy', 'noeviction'];
+  const child = new Child('redis-server', ['--port', String(port), ...settings]);
+  await child.printed(/Ready to accept/);
+  const url = `redis://127.0.0.1:${port}`;
+  return {
+    url,
+    child,
+    async empty() {
+      const client = new Redis(url);
+      await client.flushall().finally(() => client.disconnect());
+    },
+  };
+}
+
+/** One process of a cluster, which comes back on the same port. */
+class Member {
+  process!: Child;
+  readonly url: string;
+
+  constructor(
+    readonly name: string,
+    private readonly port: number,
+    private readonly env: object,
+  ) {
+    this.url = `http://127.0.0.1:${port}`;
+    this.start();
+  }
+
+  start() {
+    const command = this.name === 'api' ? ['api'] : ['worker', this.name];
+    this.process = startCommand([...command, '--port', String(this.port)], this.env);
+  }
+
+  ready() {
+    const { process, url } = this;
+    return this.name === 'api' ? process.printed(LISTENING) : process.answers(`${url}/readyz`);
+  }
+}
+
+/** `api` and workers as real processes on an external PostgreSQL, and on Redis if asked. */
+export async function startCluster(options: {
+  backend: Backend;
+  env?: object;
+  workers?: string[];
+}) {
+  const database = await startRestartableDatabase();
+  const redis = options.backend === 'redis' ? await startRedis() : undefined;
+  const key = randomUUID();
+  const env = {
+    DATABASE_URL: database.url,
+    REDIS_URL: redis?.url ?? '',
+    GROUNDSHIFT_ADMIN_KEY: key,
+    ...QUICK_SETTINGS,
+    ...options.env,
+  };
+  const members: Member[] = [];
+  /** Starts one more process: `api`, or a service's name. */
+  const add = async (name: string) => {
+    const member = new Member(name, await freePort(), env);
+    members.push(member);
+    await member.ready();
+    return member;
+  };
+  /** Pass it to `afterAll` or `onTestFinished`. Resolves to the members' exit statuses. */
+  const close = async () => {
+    const statuses = await Promise.all(members.map((member) => member.process.stop()));
+    await Promise.all([redis?.child.stop(), database.close()]);
+    return statuses;
+  };
+  const [api] = await Promise.all(['api', ...(options.workers ?? WORKERS)].map(add)).catch(
+    (error) => close().then(() => Promise.reject(error)),
+  );
+  return {
+    url: api.url,
+    client: new ApiClient(api.url, key),
+    env,
+    members,
+    database,
+    redis,
+    add,
+    close,
+  };
+}
+
+export type TestCluster = Awaited<ReturnType<typeof startCluster>>;
