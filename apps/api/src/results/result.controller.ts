@@ -58,11 +58,7 @@ export class ResultController {
     @Res({ passthrough: true }) reply: FastifyReply,
   ): Promise<string> {
     const data = await this.operations.results.reportData(id, spanOf(period));
-    const html = await this.threads.run<typeof reportWorker, 'renderReport'>(
-      'report',
-      'renderReport',
-      data,
-    );
+    const html = await this.threads.of<typeof reportWorker>('report').run('renderReport', data);
     asDownload(reply, 'report.html', MediaType.html);
     return html;
   }
