@@ -55,10 +55,15 @@ async function attempt({ name }: Sample, bytes: Buffer, check: () => Promise<unk
 for (let turn = 0; performance.now() < end && failures < MOST_FAILURES; turn++) {
   const sample = samples[turn % samples.length];
   const choices = fc.tuple(damages, fc.noBias(fc.nat(sample.bytes.length)), fc.nat(4000));
-  for (const [damage, length, chunk] of fc.sample(choices, { seed: seed + turn, numRuns: CASES_PER_TURN })) {
+  for (const [damage, length, chunk] of fc.sample(choices, {
+    seed: seed + turn,
+    numRuns: CASES_PER_TURN,
+  })) {
     const damaged = damage(sample.bytes);
     await attempt(sample, damaged, () => checkAnyBytes(sample, damaged, 50 + chunk));
-    await attempt(sample, sample.bytes.subarray(0, length), () => cuts[turn % samples.length].check(length));
+    await attempt(sample, sample.bytes.subarray(0, length), () =>
+      cuts[turn % samples.length].check(length),
+    );
   }
 }
 console.log(`${cases} cases from ${samples.length} samples: ${failures} failures`);

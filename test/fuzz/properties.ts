@@ -37,7 +37,10 @@ function assertSoundObservations(observations: Observations) {
   const { origin, epochS, tracks } = observations;
   assert.ok(Number.isInteger(origin) && epochS.length > 0 && epochS.every(Number.isFinite));
   assert.ok(ascends(epochS), 'epochs ascend');
-  assert.ok(ascends(tracks.map(({ satellite, signal }) => satellite + signal)), 'tracks are sorted');
+  assert.ok(
+    ascends(tracks.map(({ satellite, signal }) => satellite + signal)),
+    'tracks are sorted',
+  );
   for (const { satellite, signal, epoch, codeM, phaseCycles } of tracks) {
     assert.match(satellite + signal, /^[GRECJSI]\d\d\d[A-Z]$/);
     assert.ok(ascends(epoch) && epoch[epoch.length - 1] < epochS.length, 'rows have epochs');

@@ -19,7 +19,10 @@ if (!/^\d+$/.test(values.seconds) || !/^\d+$/.test(values.seed)) {
 console.log(`Fuzzing the readers for ${values.seconds} s with --seed ${values.seed}`);
 
 // The cases run in a process of their own, so that one that hangs can be named and stopped.
-const cases = fork(fileURLToPath(new URL('cases.ts', import.meta.url)), [values.seed, values.seconds]);
+const cases = fork(fileURLToPath(new URL('cases.ts', import.meta.url)), [
+  values.seed,
+  values.seconds,
+]);
 let current = 'the start';
 const watchdog = setTimeout(() => {
   console.error(`A reader hangs in ${current}`);

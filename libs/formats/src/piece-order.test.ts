@@ -25,9 +25,9 @@ it('hands on a piece that is in order before it asks for the next', async () => 
   let asked = 0;
   async function* pieces() {
     for (const start of [0, 60]) {
-asked++;
-yield piece(start, start + 30);
-}
+      asked++;
+      yield piece(start, start + 30);
+    }
   }
   await inTimeOrder(pieces(), [0, 60]).next();
   expect(asked).toBe(1);

@@ -38,7 +38,7 @@ export async function* inTimeOrder(
 /** Pieces that overlap become one, under the header of the first. */
 function* mergeOverlaps(pieces: ObservationPiece[]): Generator<ObservationPiece> {
   const sorted = pieces.toSorted((a, b) => firstTime(a.observations) - firstTime(b.observations));
-  for (let next = 0; next < sorted.length; ) {
+  for (let next = 0; next < sorted.length;) {
     const { header, observations } = sorted[next++];
     const parts = [observations];
     let end = lastTime(observations);

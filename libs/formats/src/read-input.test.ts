@@ -12,8 +12,7 @@ const TEXT = smallFile();
 const PLAIN = bytesOf(TEXT);
 const { pieces: PIECES } = await read(PLAIN);
 
-const withComment = (comment: string) =>
-  TEXT.replace('\n', `\n${labelled(comment, 'COMMENT')}\n`);
+const withComment = (comment: string) => TEXT.replace('\n', `\n${labelled(comment, 'COMMENT')}\n`);
 
 describe('the same data', () => {
   const forms = Object.entries<string | Uint8Array>({
@@ -33,7 +32,9 @@ describe('the same data', () => {
     'no last line ending': TEXT.slice(0, -1),
     'a DOS end mark': `${TEXT}\x1a`,
     gzip: gzipSync(PLAIN),
-    'gzip in two members': Buffer.concat([PLAIN.subarray(0, 99), PLAIN.subarray(99)].map((part) => gzipSync(part))),
+    'gzip in two members': Buffer.concat(
+      [PLAIN.subarray(0, 99), PLAIN.subarray(99)].map((part) => gzipSync(part)),
+    ),
     'gzip padded with zeros': Buffer.concat([gzipSync(PLAIN), Buffer.alloc(100)]),
     'Unix compress': unixCompress(PLAIN),
     bzip2: SMALL_FILE_BZIP2,
@@ -78,7 +79,11 @@ describe('archives', () => {
 
   it.each([zipSync, streamedZip, tar])('are read past a broken member (%#)', async (pack) => {
     const result = await read(pack(members), { name: 'day' });
-    expect(result.files.map(({ file }) => file)).toEqual(['day/cut', 'day/notes/README', 'day/good']);
+    expect(result.files.map(({ file }) => file)).toEqual([
+      'day/cut',
+      'day/notes/README',
+      'day/good',
+    ]);
     expect(result.errors).toMatchObject([{ code: 'truncated-header', place: { file: 'day/cut' } }]);
     expect(result.pieces).toEqual(PIECES);
   });

@@ -73,7 +73,11 @@ function rinex(version: number, first: string): TextFormat | undefined {
   const refusal = version >= 1 && version < 5 ? undefined : refuse(name, 'RINEX 2, 3 or 4');
   if (type === 'O') {
     const Reader = version < 3 ? Rinex2Reader : Rinex3Reader;
-    return { kind: 'observation', name, open: refusal ?? ((report) => new Reader(report, version)) };
+    return {
+      kind: 'observation',
+      name,
+      open: refusal ?? ((report) => new Reader(report, version)),
+    };
   }
   const system = navigationSystem(type, description);
   if (!system) return undefined;
@@ -90,6 +94,9 @@ function navigationSystem(type: string, description: string): string | undefined
 
 function refuse(name: string, remedy: string): () => never {
   return () => {
-    throw new InputError('unsupported-format', `${name} is not supported. Convert it to ${remedy}.`);
+    throw new InputError(
+      'unsupported-format',
+      `${name} is not supported. Convert it to ${remedy}.`,
+    );
   };
 }

@@ -68,7 +68,11 @@ function parseFrequency(lines: AntexLine[], grid: Grid): FrequencyCalibration {
   if (!frequency) throw fault('a frequency has no name', number);
   const [northM, eastM, upM] = numbers(find(lines, 'NORTH / EAST / UP'), 3).map(toMetres);
   const variationM = numbers(find(lines, 'NOAZI'), grid.zenithCount).map(toMetres);
-  const calibration: FrequencyCalibration = { frequency, offsetM: [eastM, northM, upM], variationM };
+  const calibration: FrequencyCalibration = {
+    frequency,
+    offsetM: [eastM, northM, upM],
+    variationM,
+  };
   if (grid.azimuthStepDeg <= 0) return calibration;
   const rows = lines.filter(({ label }) => label === '');
   if (rows.length !== Math.round(FULL_CIRCLE_DEG / grid.azimuthStepDeg) + 1) {

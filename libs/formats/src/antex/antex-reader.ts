@@ -27,7 +27,11 @@ export class AntexReader implements LineReader {
     const { label, content, number } = parsed;
     if (label === 'START OF ANTENNA') {
       if (this.lines) {
-        this.report.warn('antenna-not-ended', 'END OF ANTENNA is missing before this line.', number);
+        this.report.warn(
+          'antenna-not-ended',
+          'END OF ANTENNA is missing before this line.',
+          number,
+        );
         this.endAntenna(number);
       }
       this.lines = [parsed];

@@ -61,7 +61,7 @@ export class ByteStream {
 
   /** Like `read`, in chunks. */
   async *take(length: number, whenShort: () => InputError): AsyncGenerator<Buffer> {
-    for (let left = length; left > 0; ) {
+    for (let left = length; left > 0;) {
       const chunk = await this.next(Math.min(left, MAX_CHUNK_BYTES));
       if (!chunk) throw whenShort();
       left -= chunk.length;

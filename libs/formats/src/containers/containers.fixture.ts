@@ -52,6 +52,10 @@ export function unixCompress(content: Uint8Array) {
 
 /** `smallFile()` of the RINEX fixture, through `bzip2 -9`. */
 export const SMALL_FILE_BZIP2 = Buffer.from(
-  'QlpoOTFBWSZTWZzYgikAACJeAHiQyBP/4T/v3WAwAPRQZCFPKn6TNEQxkno1GmT2lBhVPyo2oAaANAA0Aw0Mhpk0'+'AxDTTRoaMxVLU0w0QikLbWONZZaJE1pgBFEDnZkg6/GeT44lDwOSmRsNpYYpfy/WAgepobDN4KZlQBOOl/xbol1Z'+'DA4GiDJGRUIcUANChU4XKqhMtGe5ARAhlBDES0KvxMDIvQgXRAcW+psZBEcYnqaH1ok3TRqlIg3y2UijUYEGWwJZ'+'ZsLElGAU7n9gXjqde+PbCuooJw4r9xr/dJ1szhPfQAWd4Xq3HxSIdwqvpFGwcNdylthPZ4iGSG8W/4u5IpwoSE5s'+'QRSA',
+  'QlpoOTFBWSZTWZzYgikAACJeAHiQyBP/4T/v3WAwAPRQZCFPKn6TNEQxkno1GmT2lBhVPyo2oAaANAA0Aw0Mhpk0' +
+    'AxDTTRoaMxVLU0w0QikLbWONZZaJE1pgBFEDnZkg6/GeT44lDwOSmRsNpYYpfy/WAgepobDN4KZlQBOOl/xbol1Z' +
+    'DA4GiDJGRUIcUANChU4XKqhMtGe5ARAhlBDES0KvxMDIvQgXRAcW+psZBEcYnqaH1ok3TRqlIg3y2UijUYEGWwJZ' +
+    'ZsLElGAU7n9gXjqde+PbCuooJw4r9xr/dJ1szhPfQAWd4Xq3HxSIdwqvpFGwcNdylthPZ4iGSG8W/4u5IpwoSE5s' +
+    'QRSA',
   'base64',
 );

@@ -28,7 +28,7 @@ async function* expand(
   engine.on('error', (error) => (failure = error));
   engine.on('close', () => stepDone());
   try {
-    for (let more = true; more; ) {
+    for (let more = true; more;) {
       const input = await source.next(STEP_BYTES);
       const consumedBefore = engine.bytesWritten;
       await new Promise<void>((resolve) => {

@@ -20,7 +20,7 @@ export async function* uncompress(source: ByteStream): AsyncGenerator<Buffer> {
   }
   const decoder = new LzwDecoder(maxWidth, (settings & BLOCK_MODE) !== 0);
   for await (const chunk of source) {
-    for (let at = 0; at < chunk.length; ) {
+    for (let at = 0; at < chunk.length;) {
       at = decoder.decode(chunk, at);
       yield decoder.takeOutput();
     }

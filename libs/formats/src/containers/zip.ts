@@ -38,7 +38,7 @@ export async function* zipMembers(
   source: ByteStream,
   budget: InputBudget,
 ): AsyncGenerator<ArchiveMember> {
-  for (let header; (header = await readLocalHeader(source)); ) {
+  for (let header; (header = await readLocalHeader(source));) {
     const { stated } = header;
     const packed = stated ? new ByteStream(source.take(stated.packedBytes, endsEarly)) : source;
     const content = new ByteStream(verifiedContent(header, packed), (bytes) =>
@@ -78,7 +78,7 @@ async function readLocalHeader(source: ByteStream): Promise<LocalHeader | undefi
 }
 
 function findField(fields: Buffer, id: number): Buffer | undefined {
-  for (let at = 0; at + 4 <= fields.length; ) {
+  for (let at = 0; at + 4 <= fields.length;) {
     const end = at + 4 + fields.readUInt16LE(at + 2);
     if (fields.readUInt16LE(at) === id) return fields.subarray(at + 4, end);
     at = end;
@@ -112,7 +112,7 @@ function expand(header: LocalHeader, packed: ByteStream): AsyncIterable<Buffer> 
 
 /** The bytes before the first descriptor that states their number. */
 async function* upToDescriptor(source: ByteStream): AsyncGenerator<Buffer> {
-  for (let passed = 0; ; ) {
+  for (let passed = 0; ;) {
     const window = await source.peek(SEARCH_WINDOW_BYTES);
     const searched = window.length - DESCRIPTOR_START_BYTES + 1;
     if (searched < 1) throw source.failure ?? endsEarly();

@@ -1,10 +1,5 @@
 import { InputError } from '@groundshift/diagnostics';
-import {
-  BEIDOU_FIRST_GPS_WEEK,
-  BEIDOU_TIME_LAG_S,
-  gpsWeek,
-  WEEK_S,
-} from '@groundshift/geodesy';
+import { BEIDOU_FIRST_GPS_WEEK, BEIDOU_TIME_LAG_S, gpsWeek, WEEK_S } from '@groundshift/geodesy';
 import type { SatelliteId } from '@groundshift/observations';
 import type { Ephemeris, NavigationMessage } from '@groundshift/orbits';
 import { parseNumber, parseNumbers } from '../text/numbers';

@@ -1,9 +1,5 @@
 import { DAY_S, type GpsTime, spanAround } from '@groundshift/geodesy';
-import {
-  type Observations,
-  type SatelliteId,
-  TAG_TOLERANCE_S,
-} from '@groundshift/observations';
+import { type Observations, type SatelliteId, TAG_TOLERANCE_S } from '@groundshift/observations';
 import type { FileReport } from '../file-report';
 import { isGnssSystem, parseSatellite, systemName } from '../satellite-names';
 import type { Line } from '../text/line';
@@ -39,7 +35,8 @@ export class EpochCollector {
     const known = this.tablesBySpelling.get(spelling);
     if (known) return known;
     const name = line.text(column, column + 3);
-    const satellite = parseSatellite(name, this.format.defaultSystem) ?? /^[12]\d\d$/.exec(name)?.[0];
+    const satellite =
+      parseSatellite(name, this.format.defaultSystem) ?? /^[12]\d\d$/.exec(name)?.[0];
     if (!satellite) return undefined;
     const table = this.tables.get(satellite) ?? this.addTable(satellite, line.number);
     this.tablesBySpelling.set(spelling, table);

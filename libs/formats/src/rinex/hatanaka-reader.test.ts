@@ -40,7 +40,11 @@ describe('Hatanaka files', () => {
       ...[nextEpoch(3, '2', '   G02'), '3', '0 0', '3&8000 3&9000'],
     );
     expect(result.track('G01 1C').code).toEqual([1, 2, 3]);
-    expect(result.track('G02 1C')).toMatchObject({ epoch: [0, 2], phase: [4, 9], lossOfLock: [1, 0] });
+    expect(result.track('G02 1C')).toMatchObject({
+      epoch: [0, 2],
+      phase: [4, 9],
+      lossOfLock: [1, 0],
+    });
     expect(result.codes).toEqual([]);
   });
 
@@ -66,7 +70,11 @@ describe('Hatanaka files', () => {
         ['&21  3  4  5  6 30.0000000  0  1G01', '', '3&4000 3&3000 1'],
       ),
     );
-    expect(result.track('G01 1C')).toMatchObject({ code: [1, 3], phase: [2, 4], lossOfLock: [0, 1] });
+    expect(result.track('G01 1C')).toMatchObject({
+      code: [1, 3],
+      phase: [2, 4],
+      lossOfLock: [0, 1],
+    });
     expect(result.codes).toEqual([]);
   });
 

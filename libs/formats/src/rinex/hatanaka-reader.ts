@@ -89,7 +89,10 @@ export class HatanakaReader extends ObservationReader {
     this.current = 0;
     this.epochCount++;
     for (let index = 0; index < epoch.count; index++) {
-      const table = this.collecting.tableAt(this.epochText, (this.isVersion1 ? 32 : 41) + 3 * index);
+      const table = this.collecting.tableAt(
+        this.epochText,
+        (this.isVersion1 ? 32 : 41) + 3 * index,
+      );
       if (!table) return this.abandonEpoch(line, 'its list of satellites is unreadable');
       this.satellites.push(table);
     }

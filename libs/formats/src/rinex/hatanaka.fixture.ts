@@ -40,7 +40,8 @@ function compactRecord(line: string, width: number, before?: SatelliteState) {
 /** Compact RINEX 3 of a plain RINEX 3 file that has no events. */
 export function compactRinex(plain: string) {
   const [head, ...epochs] = plain.trimEnd().split(/\n(?=> )/);
-  const widthOf = (system: string) => Number(new RegExp(`^${system} +(\\d+) [CL]`, 'm').exec(head)![1]);
+  const widthOf = (system: string) =>
+    Number(new RegExp(`^${system} +(\\d+) [CL]`, 'm').exec(head)![1]);
   let lastEpochLine = '';
   let states = new Map<string, SatelliteState>();
   const body = epochs.flatMap((epoch) => {
@@ -48,7 +49,9 @@ export function compactRinex(plain: string) {
     const names = lines.map((line) => line.slice(0, 3));
     const epochLine = first.padEnd(41) + names.join('');
     const difference = textDifference(lastEpochLine, epochLine);
-    const records = lines.map((line, at) => compactRecord(line, widthOf(line[0]), states.get(names[at])));
+    const records = lines.map((line, at) =>
+      compactRecord(line, widthOf(line[0]), states.get(names[at])),
+    );
     lastEpochLine = epochLine;
     states = new Map(records.map(({ state }, at) => [names[at], state]));
     return [difference, '', ...records.map(({ text }) => text)];

@@ -92,7 +92,9 @@ describe('navigation files', () => {
 
   it('place a time of week that lies in the next week', async () => {
     const lines = record('G07', { [PLACE.secondOfWeek]: 0 });
-    const { ephemerides } = await mixed(lines.with(0, lines[0].replace('04 06 00 00', '06 23 59 44')));
+    const { ephemerides } = await mixed(
+      lines.with(0, lines[0].replace('04 06 00 00', '06 23 59 44')),
+    );
     expect(ephemerides[0].orbitTime).toBe(gpsTimeOf(2021, 3, 7));
   });
 
@@ -103,7 +105,11 @@ describe('navigation files', () => {
     expect(result.warnings[0].message).toContain('GLONASS ephemerides (2), NavIC ephemerides (1)');
     expect(result.isIncomplete).toBe(false);
     const alone = await navigation('2.11', 'G: GLONASS NAV DATA', record(' 1').slice(0, 4));
-    expect(alone).toMatchObject({ ephemerides: [], codes: ['unused-records'], isIncomplete: false });
+    expect(alone).toMatchObject({
+      ephemerides: [],
+      codes: ['unused-records'],
+      isIncomplete: false,
+    });
   });
 
   it('of RINEX 4 give only the messages that are used', async () => {

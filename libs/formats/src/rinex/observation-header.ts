@@ -67,7 +67,8 @@ export class ObservationHeader {
       case 'RINEX VERSION / TYPE':
         return this.readVersion(content, line);
       case 'MARKER NAME':
-        station.markerName = printable(decodeName(Buffer.from(content, 'latin1'))).trim() || undefined;
+        station.markerName =
+          printable(decodeName(Buffer.from(content, 'latin1'))).trim() || undefined;
         break;
       case 'REC # / TYPE / VERS':
         station.receiverType = printable(content.slice(20, 40)).trim() || undefined;

@@ -78,7 +78,9 @@ describe('values', () => {
       labelled('G   10   1 L1C', 'SYS / SCALE FACTOR'),
       labelled('E  100', 'SYS / SCALE FACTOR'),
     ];
-    const result = await read(textOf(header('3.04', lines), epoch3(0, { ...ONE, E01: [2e9, 1e8] })));
+    const result = await read(
+      textOf(header('3.04', lines), epoch3(0, { ...ONE, E01: [2e9, 1e8] })),
+    );
     expect(result.track('G01 1C')).toMatchObject({ code: [2e7], phase: [1e7] });
     expect(result.track('E01 1C')).toMatchObject({ code: [2e7], phase: [1e6] });
   });

@@ -47,7 +47,13 @@ export function signalColumns(
         ? signalOfShortType(type, types, system)
         : signalOfType(type, system, version);
     if (!quantity || !signal) return;
-    const columns = signals.get(signal) ?? { signal, code: -1, phase: -1, doppler: -1, strength: -1 };
+    const columns = signals.get(signal) ?? {
+      signal,
+      code: -1,
+      phase: -1,
+      doppler: -1,
+      strength: -1,
+    };
     if (columns[quantity] < 0) columns[quantity] = column;
     signals.set(signal, columns);
   });
@@ -58,7 +64,8 @@ function signalOfType(type: string, system: GnssSystem, version: number): Signal
   const signal = type.slice(1);
   if (!/^\d[A-Z]$/.test(signal)) return undefined;
   // Band 1 was B1I in 3.02, and is B1C from 3.04 on. B1C has no I or Q, which settles stragglers.
-  const isB1I = system === 'C' && signal[0] === '1' && (version < 3.035 || 'IQ'.includes(signal[1]));
+  const isB1I =
+    system === 'C' && signal[0] === '1' && (version < 3.035 || 'IQ'.includes(signal[1]));
   return isB1I ? `2${signal[1]}` : signal;
 }
 

@@ -1,9 +1,4 @@
-import {
-  HALF_CYCLE,
-  LOCK_LOST,
-  type SatelliteId,
-  type Track,
-} from '@groundshift/observations';
+import { HALF_CYCLE, LOCK_LOST, type SatelliteId, type Track } from '@groundshift/observations';
 import { isGnssSystem } from '../satellite-names';
 import { ALL, type RecordFormat } from './observation-header';
 import { type SignalColumns, signalColumns } from './observation-types';
@@ -32,7 +27,9 @@ export class SatelliteTable {
   ) {
     this.system = satellite[0];
     this.width = types.length;
-    this.signals = isGnssSystem(this.system) ? signalColumns(types, this.system, format.version) : [];
+    this.signals = isGnssSystem(this.system)
+      ? signalColumns(types, this.system, format.version)
+      : [];
     this.values = new Float64Array(FIRST_CAPACITY_ROWS * this.width);
     this.lossOfLock = new Uint8Array(FIRST_CAPACITY_ROWS * this.width);
   }

@@ -110,7 +110,9 @@ export class Sp3Reader implements LineReader {
   private readPosition(text: string, line: Line): void {
     if (Number.isNaN(this.time)) return;
     const satellite = parseSatellite(text.slice(1, 4), 'G');
-    const [x, y, z, clock] = VALUE_COLUMNS.map((at) => parseNumber(text.slice(at, at + VALUE_WIDTH)));
+    const [x, y, z, clock] = VALUE_COLUMNS.map((at) =>
+      parseNumber(text.slice(at, at + VALUE_WIDTH)),
+    );
     const hasSoundClock =
       line.isBlank(POSITION_END_COLUMN, CLOCK_END_COLUMN) ||
       (line.length >= CLOCK_END_COLUMN && !Number.isNaN(clock));
