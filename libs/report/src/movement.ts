@@ -17,7 +17,10 @@ export function isSignificant(value: number, sigma: number): boolean {
   return Math.abs(value) > SIGNIFICANT_SIGMAS * sigma;
 }
 
-function significantParts(value?: ByComponent | null, sigma?: ByComponent | null): Movement | undefined {
+function significantParts(
+  value?: ByComponent | null,
+  sigma?: ByComponent | null,
+): Movement | undefined {
   if (!value || !sigma) return undefined;
   const slides = isSignificant(value.east, sigma.east) || isSignificant(value.north, sigma.north);
   const [east, north] = slides ? [value.east, value.north] : [0, 0];

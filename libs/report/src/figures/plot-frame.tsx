@@ -1,4 +1,10 @@
-import { formatGpsTime, fromCalendar, toCalendar, type GpsTime, type TimeSpan } from '@groundshift/geodesy';
+import {
+  formatGpsTime,
+  fromCalendar,
+  toCalendar,
+  type GpsTime,
+  type TimeSpan,
+} from '@groundshift/geodesy';
 import { scaleLinear, scaleUtc, type ScaleLinear } from 'd3-scale';
 import type { ComponentChildren, VNode } from 'preact';
 import { decimal } from '../wording';

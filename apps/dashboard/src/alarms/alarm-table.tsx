@@ -1,0 +1,130 @@
+import type { AlarmHistoryView, AlarmView } from '@groundshift/contracts';
+import { AlarmBadge, moment } from '@groundshift/report';
+import type { VNode } from 'preact';
+import { DataTable, type Column } from '../controls/data-table';
+import { DialogButton, FormButton } from '../controls/dialog';
+import { Field } from '../controls/fields';
+import type { FormValues } from '../controls/form';
+import { Loaded } from '../controls/loaded';
+import { useResource } from '../server/queries';
+import { send } from '../server/request';
+import { StationLink, useNetwork } from '../shell/network-context';
+import { ago, clockTime } from '../time';
+import { DeliveryTable } from './deliveries';
+
+function History({ path }: { path: string }): VNode {
+  return (
+    <Loaded query={useResource<AlarmHistoryView>(path)}>
+      {({ events, deliveries }) => (
+        <>
+          <ol class="timeline">
+            {events.map(({ event, at, level, message, by }) => (
+              <li>
+                <strong>{event}</strong>{' '}
+                <span class="muted">{[level, clockTime(at), by].filter(Boolean).join(' · ')}</span>
+                <p>{message}</p>
+              </li>
+            ))}
+          </ol>
+          <h3>Notifications</h3>
+          {deliveries.length > 0 ? (
+            <DeliveryTable deliveries={deliveries} />
+          ) : (
+            <p class="empty">Nobody was notified: no channel took this alarm.</p>
+          )}
+        </>
+      )}
+    </Loaded>
+  );
+}
+
+function Buttons({ alarm }: { alarm: AlarmView }): VNode {
+  const path = useNetwork().path('alarms', alarm.id);
+  const title = `${alarm.rule}: ${alarm.station ?? 'the network'}`;
+  const acknowledge = (values: FormValues): Promise<void> =>
+    send('POST', `${path}/acknowledge`, {
+      note: values.text('note'),
+      by: values.text('by') || undefined,
+    });
+  return (
+    <>
+      {alarm.state === 'open' && (
+        <FormButton label="Acknowledge" title={title} submit="Acknowledge" action={acknowledge}>
+          <p>{alarm.message}</p>
+          <Field label="Your name" name="by" autocomplete="name" maxLength={100} />
+          <Field
+            label="Note"
+            name="note"
+            maxLength={2000}
+            hint="The alarm stays active until its cause has gone."
+          />
+        </FormButton>
+      )}
+      <DialogButton label="History" look="link" title={title} wide>
+        {() => <History path={path} />}
+      </DialogButton>
+    </>
+  );
+}
+
+const COLUMNS: Column<AlarmView>[] = [
+  {
+    heading: 'Station',
+    cell: ({ station, other_station }) =>
+      station === null ? (
+        'Network'
+      ) : (
+        <>
+          <StationLink id={station} />{' '}
+          {other_station && (
+            <>
+              and <StationLink id={other_station} />
+            </>
+          )}
+        </>
+      ),
+    sortBy: ({ station }) => station,
+  },
+  { heading: 'Level', cell: (alarm) => <AlarmBadge alarm={alarm} />, sortBy: ({ level }) => level },
+  {
+    heading: 'Finding',
+    kind: 'prose',
+    cell: ({ message, rule }) => (
+      <>
+        {message} <small>Rule: {rule}</small>
+      </>
+    ),
+  },
+  { heading: 'Since', cell: ({ since }) => moment(since), sortBy: ({ since }) => since },
+  {
+    heading: 'State',
+    cell: ({ state, opened_at, acknowledged_at, cleared_at }) => (
+      <>
+        {state}{' '}
+        <small>
+          {ago(
+            { open: opened_at, acknowledged: acknowledged_at, cleared: cleared_at }[state] ??
+              opened_at,
+          )}
+        </small>
+      </>
+    ),
+    sortBy: ({ state }) => state,
+  },
+  { heading: 'Actions', kind: 'buttons', cell: (alarm) => <Buttons alarm={alarm} /> },
+];
+
+export function AlarmTable({ alarms, unpaged }: { alarms: AlarmView[]; unpaged?: boolean }): VNode {
+  const textOf = ({ station, message, rule }: AlarmView): string =>
+    `${station ?? ''} ${message} ${rule}`;
+  return (
+    <DataTable
+      label={unpaged ? 'Cleared alarms' : 'Alarms'}
+      rows={alarms}
+      columns={COLUMNS}
+      keyOf={({ id }) => id}
+      textOf={unpaged ? undefined : textOf}
+      unpaged={unpaged}
+    />
+  );
+}

@@ -1,0 +1,58 @@
+import type { Rule, RuleKind } from '@groundshift/alarms';
+
+type KeysOfEach<Union> = Union extends unknown ? keyof Union : never;
+
+/** A field that only some kinds of rule have. */
+export type RuleOption = Exclude<KeysOfEach<Rule>, keyof Rule>;
+
+interface KindDescription {
+  label: string;
+  /** What is compared with the thresholds. */
+  measures: string;
+  options: RuleOption[];
+}
+
+const EVIDENCE = ['sigmas', 'confirmations'] as const;
+
+export const RULE_KIND_DESCRIPTIONS: Record<RuleKind, KindDescription> = {
+  displacement: {
+    label: 'Displacement',
+    measures: 'How far a station is from where it was on the datum date.',
+    options: ['station', 'direction', 'datum', ...EVIDENCE],
+  },
+  velocity: {
+    label: 'Velocity',
+    measures: 'How fast a station has moved over the latest days.',
+    options: ['station', 'direction', 'window_days', ...EVIDENCE],
+  },
+  step: {
+    label: 'Step',
+    measures: 'The size of a sudden jump.',
+    options: ['station', 'direction', 'hold_days'],
+  },
+  'differential-settlement': {
+    label: 'Differential settlement',
+    measures: 'How much the height between two stations has changed since the datum date.',
+    options: ['station', 'other_station', 'datum', ...EVIDENCE],
+  },
+  'reference-moved': {
+    label: 'Moved reference',
+    measures: 'How far a reference has moved against the others.',
+    options: ['station', 'datum', ...EVIDENCE],
+  },
+  'missing-data': {
+    label: 'Missing data',
+    measures: 'For how long a station has sent nothing.',
+    options: ['station'],
+  },
+  'missing-orbits': {
+    label: 'Missing orbits',
+    measures: 'For how long sessions have lacked orbits.',
+    options: [],
+  },
+  unfixed: {
+    label: 'Solutions that do not fix',
+    measures: 'The share of the latest sessions that are float or rejected.',
+    options: ['station', 'sessions'],
+  },
+};

@@ -1,0 +1,108 @@
+import type { RuleView } from '@groundshift/contracts';
+import { ABSENT, Badge, moment } from '@groundshift/report';
+import type { VNode } from 'preact';
+import { DeleteButton } from '../controls/buttons';
+import { DataTable, type Column } from '../controls/data-table';
+import { FormButton } from '../controls/dialog';
+import { Empty, Loaded } from '../controls/loaded';
+import { Card } from '../controls/page';
+import { useList } from '../server/queries';
+import { send } from '../server/request';
+import { useNetwork } from '../shell/network-context';
+import { RuleFields, ruleOf } from './rule-form';
+import { RULE_KIND_DESCRIPTIONS } from './rule-kinds';
+
+function scopeOf(rule: RuleView): string {
+  if (!('station' in rule)) return 'The network';
+  if ('other_station' in rule) return `${rule.station} and ${rule.other_station}`;
+  return rule.station ?? (rule.kind === 'reference-moved' ? 'Every reference' : 'Every station');
+}
+
+function termsOf(rule: RuleView): string {
+  return [
+    RULE_KIND_DESCRIPTIONS[rule.kind].label,
+    'direction' in rule && rule.direction,
+    'datum' in rule && rule.datum && `since ${moment(rule.datum)}`,
+    'window_days' in rule && `over ${rule.window_days} days`,
+    'hold_days' in rule && `active for ${rule.hold_days} days`,
+    'sessions' in rule && `of the latest ${rule.sessions}`,
+    'sigmas' in rule && `beyond ${rule.sigmas} σ in ${rule.confirmations} solutions running`,
+  ]
+    .filter(Boolean)
+    .join(', ');
+}
+
+function Buttons({ rule }: { rule: RuleView }): VNode {
+  const path = useNetwork().path('rules', rule.id);
+  return (
+    <>
+      <FormButton
+        label="Edit"
+        look="link"
+        title={`Edit ${rule.name}`}
+        submit="Save"
+        action={(values) => send('PUT', path, ruleOf(values))}
+        wide
+      >
+        <RuleFields rule={rule} />
+      </FormButton>
+      <DeleteButton what={`the rule ${rule.name}`} path={path}>
+        Its alarms stay in the history.
+      </DeleteButton>
+    </>
+  );
+}
+
+const threshold = (value: number | null, unit: string): string =>
+  value === null ? ABSENT : `${value} ${unit}`;
+
+const COLUMNS: Column<RuleView>[] = [
+  {
+    heading: 'Rule',
+    kind: 'prose',
+    cell: (rule) => (
+      <>
+        {rule.name} {!rule.enabled && <Badge tone="neutral">off</Badge>}{' '}
+        <small>{termsOf(rule)}</small>
+      </>
+    ),
+    sortBy: ({ name }) => name,
+  },
+  { heading: 'Applies to', cell: scopeOf, sortBy: scopeOf },
+  { heading: 'Warning', kind: 'number', cell: ({ warning, unit }) => threshold(warning, unit) },
+  { heading: 'Critical', kind: 'number', cell: ({ critical, unit }) => threshold(critical, unit) },
+  { heading: 'Actions', kind: 'buttons', cell: (rule) => <Buttons rule={rule} /> },
+];
+
+export function RulesCard(): VNode {
+  const path = useNetwork().path('rules');
+  const add = (
+    <FormButton
+      label="Add a rule"
+      look="primary"
+      submit="Add"
+      action={(values) => send('POST', path, ruleOf(values))}
+      wide
+    >
+      <RuleFields />
+    </FormButton>
+  );
+  return (
+    <Card title="Rules" about="Set the thresholds to what the structure can bear" actions={add}>
+      <Loaded
+        query={useList<RuleView>(path)}
+        empty={<Empty title="No rules">Nothing can raise an alarm.</Empty>}
+      >
+        {(rules) => (
+          <DataTable
+            label="Rules"
+            rows={rules}
+            columns={COLUMNS}
+            keyOf={({ id }) => id}
+            textOf={(rule) => `${rule.name} ${scopeOf(rule)}`}
+          />
+        )}
+      </Loaded>
+    </Card>
+  );
+}

@@ -1,0 +1,45 @@
+import type { StationView } from '@groundshift/contracts';
+import {
+  placeLabels,
+  StationSymbol,
+  type Movement,
+  type VelocityLimits,
+} from '@groundshift/report';
+import type { VNode } from 'preact';
+import { describeMotion } from '../overview/motion';
+
+export interface Mark {
+  station: StationView;
+  /** In pixels. */
+  at: readonly [x: number, y: number];
+  movement: Movement | undefined;
+  inAlarm: boolean;
+  href: string;
+}
+
+/** The marks come with the most important first: it gets a label before the others, and lies on top. */
+export function StationMarks({ marks, limits }: { marks: Mark[]; limits: VelocityLimits }): VNode {
+  const names = marks.map(({ station, at }) => ({ text: station.id, at, kind: 'name' }));
+  return (
+    <svg class="marks leaflet-zoom-hide" width="1" height="1" aria-hidden="true">
+      {marks.toReversed().map(({ station, at, movement, inAlarm, href }) => (
+        // The table of stations has the same links, in an order that suits a keyboard.
+        <a key={station.id} href={href} tabindex={-1}>
+          <title>{`${station.id}: ${describeMotion(station.velocity)}`}</title>
+          <g transform={`translate(${at.join(' ')})`}>
+            {inAlarm && <circle class="alarm-ring" r="13" />}
+            <StationSymbol role={station.role} movement={movement} limits={limits} />
+          </g>
+        </a>
+      ))}
+      {placeLabels(
+        names,
+        marks.map(({ at }) => at),
+      ).map(({ text, at: [x, y] }) => (
+        <text key={text} x={x} y={y + 4}>
+          {text}
+        </text>
+      ))}
+    </svg>
+  );
+}

@@ -1,0 +1,100 @@
+import type { NetworkOverview, NetworkView } from '@groundshift/contracts';
+import { fromUtc } from '@groundshift/geodesy';
+import { Badge, counted } from '@groundshift/report';
+import type { VNode } from 'preact';
+import { DataTable, NATURAL_ORDER, type Column } from '../controls/data-table';
+import { FormButton } from '../controls/dialog';
+import type { FormValues } from '../controls/form';
+import { Empty, Loaded } from '../controls/loaded';
+import { Page, type Verdict } from '../controls/page';
+import { alarmVerdict, dataVerdict, movementVerdict, workVerdict } from '../overview/verdicts';
+import { REFRESH_MS, useList } from '../server/queries';
+import { send } from '../server/request';
+import { navigate, networkLink } from '../shell/route';
+import { NetworkFields, networkOf } from './network-fields';
+
+export function describeNetwork({ monitors, references, session }: NetworkOverview): string {
+  return `${counted(monitors, 'monitor')} · ${counted(references, 'reference')} · ${parseInt(session)} h sessions`;
+}
+
+const VERDICTS: Record<string, (network: NetworkOverview) => Verdict> = {
+  Alarms: alarmVerdict,
+  Movement: movementVerdict,
+  'Latest data': (network) => dataVerdict(network, fromUtc(new Date())),
+  Processing: workVerdict,
+};
+
+const GRAVITY = { critical: 0, warning: 1, neutral: 2, good: 2 };
+
+const COLUMNS: Column<NetworkOverview>[] = [
+  {
+    heading: 'Network',
+    kind: 'prose',
+    cell: (network) => (
+      <>
+        <a class="large" href={networkLink(network.name)}>
+          {network.name}
+        </a>{' '}
+        {network.simulated && <span class="simulated">Simulated</span>}
+        <small>{describeNetwork(network)}</small>
+      </>
+    ),
+    sortBy: ({ name }) => name,
+  },
+  ...Object.entries(VERDICTS).map(([heading, judge]): Column<NetworkOverview> => ({
+    heading,
+    kind: 'prose',
+    cell: (network) => {
+      const { tone, value, detail } = judge(network);
+      return (
+        <>
+          <Badge tone={tone}>{value}</Badge> <small>{detail}</small>
+        </>
+      );
+    },
+    sortBy: (network) => GRAVITY[judge(network).tone],
+  })),
+];
+
+function gravestFirst(a: NetworkOverview, b: NetworkOverview): number {
+  const differences = Object.values(VERDICTS).map(
+    (judge) => GRAVITY[judge(a).tone] - GRAVITY[judge(b).tone],
+  );
+  return differences.find(Boolean) ?? NATURAL_ORDER.compare(a.name, b.name);
+}
+
+async function createNetwork(values: FormValues): Promise<void> {
+  const { name } = await send<NetworkView>('POST', 'networks', networkOf(values));
+  navigate(networkLink(name));
+}
+
+export function NetworksPage(): VNode {
+  const query = useList<NetworkOverview>('networks', { refreshMs: () => REFRESH_MS.state });
+  const button = (
+    <FormButton label="New network" look="primary" submit="Create" action={createNetwork}>
+      <NetworkFields />
+    </FormButton>
+  );
+  const empty = (
+    <Empty title="No networks yet">
+      A network is one site: a few dual-frequency references around it, and the monitors inside.
+    </Empty>
+  );
+  return (
+    <Page title="Networks" about="Those that need attention come first" actions={button}>
+      <div class="card">
+        <Loaded query={query} empty={empty}>
+          {(networks) => (
+            <DataTable
+              label="Networks"
+              rows={networks.toSorted(gravestFirst)}
+              columns={COLUMNS}
+              keyOf={({ name }) => name}
+              textOf={({ name }) => name}
+            />
+          )}
+        </Loaded>
+      </div>
+    </Page>
+  );
+}

@@ -1,0 +1,69 @@
+import type { NetworkOverview } from '@groundshift/contracts';
+import { HOUR_S, type GpsTime } from '@groundshift/geodesy';
+import { ABSENT, counted, moment } from '@groundshift/report';
+import type { Verdict } from '../controls/page';
+import { duration, gpsTime, sessionSeconds } from '../time';
+import { describeMotion } from './motion';
+
+/** Receivers send a session's file soon after its end. This much later, something is wrong. */
+const DELIVERY_ALLOWANCE_S = 6 * HOUR_S;
+
+export function alarmVerdict({ open_alarms: { critical, warning } }: NetworkOverview): Verdict {
+  const warnings = counted(warning, 'warning');
+  if (critical > 0)
+    return {
+      tone: 'critical',
+      value: `${critical} critical`,
+      detail: warning > 0 ? `and ${warnings}` : 'No other alarm',
+    };
+  if (warning > 0) return { tone: 'warning', value: warnings, detail: 'None is critical' };
+  return { tone: 'good', value: 'None active', detail: 'No rule’s threshold is passed' };
+}
+
+export function movementVerdict({
+  motion: { judged, moving, fastest },
+  monitors,
+  references,
+}: NetworkOverview): Verdict {
+  if (judged === 0)
+    return { tone: 'neutral', value: 'Not known yet', detail: 'Too few solutions for a velocity' };
+  if (moving === 0) {
+    const stations = counted(monitors + references, 'station');
+    return {
+      tone: 'good',
+      value: 'None found',
+      detail: `Beyond the noise, at ${judged} of ${stations}`,
+    };
+  }
+  const detail = fastest ? `${fastest.station} ${describeMotion(fastest.velocity)}` : 'By a step';
+  return { tone: 'warning', value: counted(moving, 'station'), detail };
+}
+
+/** Whether the latest session is both recent and well solved. */
+export function dataVerdict(network: NetworkOverview, now: GpsTime): Verdict {
+  const { last_session, monitors, fixed_in_last_session: fixed, simulated } = network;
+  if (last_session === null)
+    return { tone: 'neutral', value: ABSENT, detail: 'No session is solved yet' };
+  const sessionS = sessionSeconds(network.session);
+  const ageS = now - gpsTime(last_session) - sessionS;
+  const session = `Session of ${moment(last_session)}`;
+  const fixes = `${fixed} of ${monitors} fixed`;
+  if (ageS > sessionS + DELIVERY_ALLOWANCE_S && !simulated) {
+    return { tone: 'warning', value: `${duration(ageS)} old`, detail: `${session}: ${fixes}` };
+  }
+  const tone = fixed === monitors ? 'good' : fixed === 0 ? 'critical' : 'warning';
+  if (simulated) return { tone, value: fixes, detail: session };
+  return {
+    tone,
+    value: fixes,
+    detail: `${session}, ${ageS < 0 ? 'not over yet' : `ended ${duration(ageS)} ago`}`,
+  };
+}
+
+export function workVerdict({ status }: NetworkOverview): Verdict {
+  const { pending, failed, files, refused_files: refused } = status;
+  const detail = counted(files, 'file') + (refused > 0 ? `, ${refused} refused` : '');
+  if (failed > 0) return { tone: 'critical', value: counted(failed, 'failed job'), detail };
+  if (pending > 0) return { tone: 'neutral', value: `${counted(pending, 'job')} to do`, detail };
+  return { tone: files > 0 ? 'good' : 'neutral', value: files > 0 ? 'Up to date' : 'Idle', detail };
+}

@@ -1,0 +1,102 @@
+import type { AnalysisView } from '@groundshift/contracts';
+import {
+  COMPONENT_COLUMNS,
+  counted,
+  EstimateCells,
+  METHOD_LABELS,
+  MODE_LABELS,
+  moment,
+  SIGNIFICANT_SIGMAS,
+  STEP_SOURCE_LABELS,
+  Table,
+  type EstimateProps,
+} from '@groundshift/report';
+import type { UseQueryResult } from '@tanstack/preact-query';
+import type { VNode } from 'preact';
+import { Empty, Loaded } from '../controls/loaded';
+import { Card } from '../controls/page';
+
+function Row({
+  name,
+  detail,
+  ...estimate
+}: EstimateProps & { name: string; detail?: string }): VNode {
+  return (
+    <tr>
+      <th scope="row" class="prose">
+        {name} <small>{detail}</small>
+      </th>
+      <EstimateCells {...estimate} />
+    </tr>
+  );
+}
+
+function Estimates({ analysis }: { analysis: AnalysisView }): VNode {
+  const { method, steps, seasonal, rate_change: change, outliers, notes } = analysis;
+  if (!method && steps.length === 0)
+    return <Empty title="Too few solutions for a velocity">{notes.join(' ')}</Empty>;
+  return (
+    <>
+      <Table label="Estimates of motion" columns={['Quantity', ...COMPONENT_COLUMNS]}>
+        {method && (
+          <Row
+            name="Velocity, mm/yr"
+            detail={METHOD_LABELS[method]}
+            value={analysis.velocity_mm_per_year}
+            sigma={analysis.uncertainty_mm_per_year}
+          />
+        )}
+        {change && (
+          <>
+            <Row
+              name="Rate before, mm/yr"
+              detail={`Until ${change.date}`}
+              value={change.before_mm_per_year}
+            />
+            <Row
+              name="Rate after, mm/yr"
+              detail="± is that of the change"
+              value={change.after_mm_per_year}
+              sigma={change.uncertainty_mm_per_year}
+            />
+          </>
+        )}
+        {steps.map(({ time, source, note, size_mm, uncertainty_mm }) => (
+          <Row
+            name={`Step on ${moment(time)}, mm`}
+            detail={[STEP_SOURCE_LABELS[source], note].filter(Boolean).join(': ')}
+            value={size_mm}
+            sigma={uncertainty_mm}
+          />
+        ))}
+        {seasonal && (
+          <>
+            <Row
+              name="Annual amplitude, mm"
+              value={seasonal.annual.amplitude_mm}
+              sigma={seasonal.annual.uncertainty_mm}
+            />
+            <Row
+              name="Semi-annual amplitude, mm"
+              value={seasonal.semiannual.amplitude_mm}
+              sigma={seasonal.semiannual.uncertainty_mm}
+            />
+          </>
+        )}
+      </Table>
+      <p class="note">
+        From {counted(analysis.solutions, 'solution')} ({MODE_LABELS[analysis.mode]}) with{' '}
+        {counted(outliers.length, 'outlier')}. ± is one sigma; bold values exceed{' '}
+        {SIGNIFICANT_SIGMAS} sigmas. {notes.join(' ')}
+      </p>
+    </>
+  );
+}
+
+export function MotionCard({ query }: { query: UseQueryResult<AnalysisView> }): VNode {
+  return (
+    <Card title="Motion">
+      <Loaded query={query}>{(analysis) => <Estimates analysis={analysis} />}</Loaded>
+    </Card>
+  );
+}

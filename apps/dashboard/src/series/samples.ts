@@ -1,0 +1,32 @@
+import type { PlotView } from '@groundshift/contracts';
+import type { GpsTime } from '@groundshift/geodesy';
+import type { Component } from '@groundshift/time-series';
+import { COLUMN_EPOCH } from '../time';
+
+export interface Sample {
+  /** The middle of the session, as in an analysis. */
+  time: GpsTime;
+  valueMm: number;
+  sigmaMm: number;
+  fixed: boolean;
+}
+
+export function samplesOf(plot: PlotView, component: Component, sessionS: number): Sample[] {
+  const [values, sigmas] = [plot[`${component}_mm`], plot[`sigma_${component}_mm`]];
+  return plot.time.map((start, i) => ({
+    time: COLUMN_EPOCH + start + sessionS / 2,
+    valueMm: values[i],
+    sigmaMm: sigmas[i],
+    fixed: plot.fixed[i],
+  }));
+}
+
+/** Cuts at every gap, so that a band never suggests data where there is none. */
+export function unbrokenRuns(samples: Sample[], longestStepS: number): Sample[][] {
+  const runs: Sample[][] = [];
+  samples.forEach((sample, i) => {
+    if (i === 0 || sample.time - samples[i - 1].time > longestStepS) runs.push([]);
+    runs[runs.length - 1].push(sample);
+  });
+  return runs;
+}

@@ -1,0 +1,98 @@
+import type {
+  AlarmView,
+  AnalysisView,
+  StationStatistics,
+  StationView,
+} from '@groundshift/contracts';
+import { decimal, Repeatability, Weights } from '@groundshift/report';
+import type { VNode } from 'preact';
+import { AlarmTable } from '../alarms/alarm-table';
+import { Loaded } from '../controls/loaded';
+import { Card, Facts, Page } from '../controls/page';
+import { describeMotion } from '../overview/motion';
+import { QualityCard } from '../quality/quality-card';
+import { withQuery } from '../server/address';
+import { useList, useResource } from '../server/queries';
+import { useNetwork } from '../shell/network-context';
+import { EditStationButton } from '../stations/station-form';
+import { KnownStepsCard } from './known-steps-card';
+import { MotionCard } from './motion-card';
+import { SeriesCard } from './series-card';
+import { SolutionsCard } from './solutions-card';
+
+function SiteCard({ station }: { station: StationView }): VNode {
+  const { latitude, longitude, height, weights, noise_factor, inside } = station;
+  const antenna = station.antenna_history.at(-1);
+  const estimated = station.position_source === 'estimated' ? ' (estimated)' : '';
+  return (
+    <Card title="Site">
+      <Facts
+        facts={{
+          Position:
+            latitude === null
+              ? 'Not known yet'
+              : `${decimal(latitude, 7)}°, ${decimal(longitude, 7)}°, ${decimal(height, 3)} m${estimated}`,
+          Antenna: antenna?.antenna ?? 'As its files say',
+          'Antenna height':
+            typeof antenna?.antenna_height === 'number' &&
+            `${decimal(antenna.antenna_height, 4)} m`,
+          'Weights α': weights && <Weights weights={weights} />,
+          'Noise factor':
+            noise_factor !== null &&
+            `${decimal(noise_factor, 2)}, ${inside ? 'inside' : 'outside'} the references’ polygon`,
+        }}
+      />
+    </Card>
+  );
+}
+
+function RepeatabilityCard({ path }: { path: string }): VNode {
+  return (
+    <Card title="Repeatability">
+      <Loaded query={useResource<StationStatistics>(`${path}/statistics`)}>
+        {({ id, wrms_mm }) => <Repeatability stations={[{ id, wrmsMm: wrms_mm }]} />}
+      </Loaded>
+    </Card>
+  );
+}
+
+function ActiveAlarms({ station }: { station: string }): VNode {
+  const query = useList<AlarmView>(
+    withQuery(useNetwork().path('alarms'), { state: 'active', station }),
+  );
+  if (query.isPending || query.data?.length === 0) return <></>;
+  return (
+    <Card title="Active alarms">
+      <Loaded query={query}>{(alarms) => <AlarmTable alarms={alarms} />}</Loaded>
+    </Card>
+  );
+}
+
+export function StationPage({ id }: { id: string }): VNode {
+  const path = useNetwork().path('stations', id);
+  const analysis = useResource<AnalysisView>(`${path}/analysis`);
+  return (
+    <Loaded query={useResource<StationView>(path)}>
+      {(station) => (
+        <Page
+          title={station.id}
+          about={`${station.role === 'monitor' ? 'Monitor' : 'Reference'} · ${describeMotion(station.velocity)}`}
+          actions={<EditStationButton station={station} />}
+        >
+          <ActiveAlarms station={station.id} />
+          <SeriesCard path={path} name={station.id} analysis={analysis.data} />
+          <div class="columns">
+            <MotionCard query={analysis} />
+            <RepeatabilityCard path={path} />
+          </div>
+          {station.latest && <SolutionsCard path={path} latest={station.latest} />}
+          <div class="columns">
+            <SiteCard station={station} />
+            <KnownStepsCard stationPath={path} />
+          </div>
+          <QualityCard stationPath={path} latest={station.latest} />
+        </Page>
+      )}
+    </Loaded>
+  );
+}

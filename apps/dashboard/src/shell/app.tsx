@@ -1,0 +1,41 @@
+import type { Identity } from '@groundshift/contracts';
+import type { VNode } from 'preact';
+import { Loaded } from '../controls/loaded';
+import { NetworksPage } from '../networks/networks-page';
+import { useObserved } from '../observable';
+import { apiKey } from '../server/key';
+import { useResource } from '../server/queries';
+import { KeysPage } from '../settings/keys-page';
+import { Frame, NotFound } from './frame';
+import { IdentityContext } from './identity';
+import { NetworkPages } from './network-pages';
+import { useRoute } from './route';
+import { SignIn } from './sign-in';
+
+function Pages(): VNode {
+  const [first, name, ...rest] = useRoute().segments;
+  if (first === 'networks' && name) return <NetworkPages key={name} name={name} segments={rest} />;
+  if (first === undefined)
+    return (
+      <Frame>
+        <NetworksPage />
+      </Frame>
+    );
+  return <Frame>{first === 'keys' ? <KeysPage /> : <NotFound />}</Frame>;
+}
+
+function SignedIn(): VNode {
+  return (
+    <Loaded query={useResource<Identity>('me')} quiet>
+      {(identity) => (
+        <IdentityContext.Provider value={identity}>
+          <Pages />
+        </IdentityContext.Provider>
+      )}
+    </Loaded>
+  );
+}
+
+export function App(): VNode {
+  return useObserved(apiKey) === null ? <SignIn /> : <SignedIn />;
+}

@@ -1,0 +1,113 @@
+import type { NetworkOverview } from '@groundshift/contracts';
+import type { VNode } from 'preact';
+import { useEffect, useRef } from 'preact/hooks';
+import { AlarmsPage } from '../alarms/alarms-page';
+import { Loaded } from '../controls/loaded';
+import { DropAnywhere } from '../files/drop-anywhere';
+import { FilesPage } from '../files/files-page';
+import { OverviewPage } from '../overview/overview-page';
+import { ProcessingPage } from '../processing/processing-page';
+import { CoveragePage } from '../quality/coverage-page';
+import { ResidualsPage } from '../quality/residuals-page';
+import { ReportPage } from '../reports/report-page';
+import { PairPage } from '../series/pair-page';
+import { StationPage } from '../series/station-page';
+import { below } from '../server/address';
+import { REFRESH_MS, refreshAll, useResource } from '../server/queries';
+import { SettingsPage } from '../settings/settings-page';
+import { PairsPage } from '../stations/pairs-page';
+import { StationsPage } from '../stations/stations-page';
+import { Frame, MenuLink, NotFound } from './frame';
+import { ForWriters } from './identity';
+import { NetworkContext } from './network-context';
+import { networkLink } from './route';
+
+interface Section {
+  segment: string;
+  label: string;
+  /** Gets the segments of the address that follow its own. */
+  page: (rest: string[]) => VNode;
+  /** How many things there ask for attention. */
+  count?: (network: NetworkOverview) => number;
+}
+
+const SECTIONS: Section[] = [
+  { segment: '', label: 'Overview', page: () => <OverviewPage /> },
+  {
+    segment: 'alarms',
+    label: 'Alarms',
+    page: ([tab]) => <AlarmsPage tab={tab} />,
+    count: ({ open_alarms }) => open_alarms.critical + open_alarms.warning,
+  },
+  {
+    segment: 'stations',
+    label: 'Stations',
+    page: ([id]) => (id ? <StationPage id={id} /> : <StationsPage />),
+  },
+  {
+    segment: 'pairs',
+    label: 'Pairs',
+    page: ([first, second]) => (second ? <PairPage {...{ first, second }} /> : <PairsPage />),
+  },
+  { segment: 'coverage', label: 'Coverage', page: () => <CoveragePage /> },
+  { segment: 'residuals', label: 'Residuals', page: () => <ResidualsPage /> },
+  { segment: 'report', label: 'Report', page: () => <ReportPage /> },
+  { segment: 'files', label: 'Files', page: () => <FilesPage /> },
+  {
+    segment: 'processing',
+    label: 'Processing',
+    page: () => <ProcessingPage />,
+    count: ({ status }) => status.failed,
+  },
+  { segment: 'settings', label: 'Settings', page: () => <SettingsPage /> },
+];
+
+function Menu(props: { name: string; network?: NetworkOverview; open?: Section }): VNode {
+  const { name, network, open } = props;
+  return (
+    <nav class="sections" aria-label="Network">
+      <p class="network-name">{name}</p>
+      {SECTIONS.map((section) => {
+        const count = (network && section.count?.(network)) ?? 0;
+        return (
+          <MenuLink href={networkLink(name, section.segment)} current={section === open}>
+            {section.label} {count > 0 && <span class="count">{count}</span>}
+          </MenuLink>
+        );
+      })}
+    </nav>
+  );
+}
+
+/** The overview is cheap and asked for often. When it changes, so have the dearer answers. */
+function useRefreshOnChange(network: NetworkOverview | undefined): void {
+  const mark = network && JSON.stringify(network);
+  const seen = useRef(mark);
+  useEffect(() => {
+    if (seen.current !== undefined && seen.current !== mark) void refreshAll();
+    seen.current = mark;
+  }, [mark]);
+}
+
+export function NetworkPages({ name, segments }: { name: string; segments: string[] }): VNode {
+  const query = useResource<NetworkOverview>(below('networks', name), {
+    refreshMs: (network) => (network?.status.pending ? REFRESH_MS.working : REFRESH_MS.state),
+  });
+  useRefreshOnChange(query.data);
+  const [segment = '', ...rest] = segments;
+  const open = SECTIONS.find((section) => section.segment === segment);
+  return (
+    <Frame menu={<Menu name={name} network={query.data} open={open} />}>
+      <Loaded query={query}>
+        {(network) => (
+          <NetworkContext.Provider value={network}>
+            {open?.page(rest) ?? <NotFound />}
+            <ForWriters>
+              <DropAnywhere />
+            </ForWriters>
+          </NetworkContext.Provider>
+        )}
+      </Loaded>
+    </Frame>
+  );
+}

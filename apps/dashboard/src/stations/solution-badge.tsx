@@ -1,0 +1,13 @@
+import type { SolutionStatus } from '@groundshift/mixed-mode';
+import { Badge, type Tone } from '@groundshift/report';
+import type { VNode } from 'preact';
+
+const TONES: Record<SolutionStatus, Tone> = {
+  fixed: 'good',
+  float: 'warning',
+  rejected: 'critical',
+};
+
+export function SolutionBadge({ solution }: { solution: { status: SolutionStatus } }): VNode {
+  return <Badge tone={TONES[solution.status]}>{solution.status}</Badge>;
+}
