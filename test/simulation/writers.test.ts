@@ -1,8 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import {
-  type InputItem,
-  readInput,
   RinexObservationWriter,
   type RinexVersion,
   writeAntex,
@@ -13,24 +11,11 @@ import { DAY_S, HOUR_S } from '@groundshift/geodesy';
 import { LOCK_LOST, mergeObservations, type ObservationPiece } from '@groundshift/observations';
 import { nanshaScenario, type ScenarioChanges, Simulation } from '@groundshift/simulation';
 import { hasSharedData, sharedData } from '@groundshift/testing';
-
-async function read(chunks: (string | Uint8Array)[]) {
-  const items: InputItem[] = [];
-  const input = { name: 'written', chunks: chunks.map((chunk) => Buffer.from(chunk)) };
-  for await (const item of readInput(input)) items.push(item);
-  const orbits = items.flatMap((item) => (item.type === 'orbits' ? [item.orbits] : []));
-  return {
-    faults: items.filter(({ type }) => type === 'warning' || type === 'error'),
-    pieces: items.flatMap((item) => (item.type === 'observations' ? [item.piece] : [])),
-    ephemerides: orbits.flatMap(({ ephemerides }) => ephemerides),
-    precise: orbits.flatMap(({ precise }) => precise),
-    calibrations: items.flatMap((item) => (item.type === 'antennas' ? item.calibrations : [])),
-  };
-}
+import { read } from '../../libs/formats/src/reading.fixture';
 
 function writeObservations(pieces: ObservationPiece[], version?: RinexVersion) {
   const writer = new RinexObservationWriter({ version });
-  return pieces.flatMap((piece) => [...writer.write(piece)]);
+  return Buffer.concat(pieces.flatMap((piece) => [...writer.write(piece)]));
 }
 
 /** The paths at which two values differ, numbers by more than the tolerance. */
@@ -96,8 +81,8 @@ describe('written observations', () => {
     ['2.11', { systems: ['G', 'E'], signals: { E: ['1X', '5X'] } }],
   ])('come back from RINEX %s with their headers', async (version, changes) => {
     const written = recording(changes);
-    const { pieces, faults } = await read(writeObservations(written, version));
-    expect(faults).toEqual([]);
+    const { pieces, codes } = await read(writeObservations(written, version));
+    expect(codes).toEqual([]);
     expect(differences(merged(pieces), merged(written), threeDecimals)).toEqual([]);
     const headers = (all: ObservationPiece[]) => all.map(({ header }) => header);
     expect(differences(headers(pieces), headers(written), () => 0.000051)).toEqual([]);
@@ -133,8 +118,8 @@ describe('written orbits and antennas', () => {
     const simulation = new Simulation(nanshaScenario({ start: '2024-03-02', ...changes }));
     const { end } = simulation.span;
     const written = simulation.broadcastOrbits({ start: end - HOUR_S, end }).ephemerides;
-    const { ephemerides, faults } = await read([writeRinexNavigation(written, { version })]);
-    expect(faults).toEqual([]);
+    const { ephemerides, codes } = await read(writeRinexNavigation(written, { version }));
+    expect(codes).toEqual([]);
     expect(
       differences(bySatelliteAndTime(ephemerides), bySatelliteAndTime(written), twelveDigits),
     ).toEqual([]);
@@ -144,14 +129,14 @@ describe('written orbits and antennas', () => {
     const simulation = new Simulation(nanshaScenario(ALL_SYSTEMS));
     const { start } = simulation.span;
     const written = simulation.preciseOrbits({ start, end: start + HOUR_S }).precise;
-    const { precise, faults } = await read([writeSp3(written)]);
+    const { precise, codes } = await read(writeSp3(written));
     const inMetres = (orbits: typeof written) =>
       bySatelliteAndTime(orbits).map((orbit) => ({
         ...orbit,
         clockS: orbit.clockS.map((seconds) => 3e8 * seconds),
       }));
     expect(written.length).toBeGreaterThan(85);
-    expect(faults).toEqual([]);
+    expect(codes).toEqual([]);
     expect(differences(inMetres(precise), inMetres(written), threeDecimals)).toEqual([]);
   });
 
@@ -159,8 +144,8 @@ describe('written orbits and antennas', () => {
     const antennas = [{ model: 'choke-ring' as const }, { fromDay: 0.5, model: 'patch' as const }];
     const written = new Simulation(nanshaScenario({ stations: { GD05: { antennas } } }))
       .calibrations;
-    const { calibrations, faults } = await read([writeAntex(written)]);
-    expect(faults).toEqual([]);
+    const { calibrations, codes } = await read(writeAntex(written));
+    expect(codes).toEqual([]);
     expect(differences(calibrations, written, () => 0.0000051)).toEqual([]);
   });
 });
@@ -168,8 +153,8 @@ describe('written orbits and antennas', () => {
 describe.runIf(hasSharedData())('real files, written again', () => {
   it('keep a calibration by azimuth', async () => {
     const file = sharedData('formats', 'antex', 'TROSAR25.R4__LEIT_2020_09_23.atx');
-    const real = (await read([readFileSync(file)])).calibrations;
-    const { calibrations } = await read([writeAntex(real)]);
+    const real = (await read(readFileSync(file))).calibrations;
+    const { calibrations } = await read(writeAntex(real));
     expect(real[0].frequencies[0].azimuthVariationM).toBeDefined();
     expect(differences(calibrations, real, () => 1e-9)).toEqual([]);
   });
