@@ -13,7 +13,9 @@ export const networkOverviewSchema = networkSchema
     fixed_in_last_session: z.int().describe('Monitors with a fixed solution in the last session.'),
     motion: z.object({
       judged: z.int().describe('Stations that have a velocity.'),
-      moving: z.int().describe('Stations with a significant velocity or a detected step.'),
+      moving: z
+        .int()
+        .describe('Stations with a significant velocity, a detected step or a change of rate.'),
       fastest: z.object({ station: z.string(), velocity: velocitySchema }).nullable(),
     }),
     open_alarms: z

@@ -3,6 +3,7 @@ export { placeLabels } from './figures/labels';
 export { timeTicks } from './figures/plot-frame';
 export { DRAWING_ORDER, ModeKey, plottedRangeMm } from './figures/series-plot';
 export * from './figures/velocity-symbols';
+export * from './motion-summary';
 export * from './movement';
 export * from './palette';
 export * from './report';

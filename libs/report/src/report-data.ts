@@ -47,6 +47,8 @@ export interface ReportData {
   version: string;
   settings?: SolverSettings;
   stations: ReportStation[];
+  /** Baselines between two stations, each named `FIRST>SECOND`. */
+  pairs?: ReportStation[];
   /** Of any number of sessions, in any order. The report joins those of one baseline. */
   residuals: ReportResiduals[];
   /** Those that were active in the period. Absent when no rules were evaluated. */

@@ -48,7 +48,7 @@ describe('the report', () => {
           reportData([{ ...monitor('GD07', 2142, 380, 14), analysis: analysis(-12, sigma) }]),
         ),
       );
-    expect(withSigma(3.9)).toContain('GD07 sinking 12.0 mm/yr');
+    expect(withSigma(3.9)).toContain('GD07: sinking 12.0 mm/yr');
     expect(withSigma(4.1)).toContain('Movement None found');
   });
 
@@ -85,6 +85,23 @@ describe('the report', () => {
     ],
   ])('draws only finite figures for %s', (_, data) => {
     expect(renderReport(data)).not.toMatch(/NaN|Infinity|undefined/);
+  });
+
+  it('draws a pair as it does a station', () => {
+    const pairs = [monitor('A>B', 0, 0, 14)];
+    expect(textOf(renderReport(reportData([monitor('A', 1, 1, 14)], { pairs })))).toContain(
+      'A>B 14 of 14 corrected solutions fixed',
+    );
+  });
+
+  it('plots the stations that matter of a large network, and says that it chose', () => {
+    const monitors = Array.from({ length: 60 }, (_, i) => monitor(`M${i}`, 50 * i, 100, 300));
+    monitors[59].analysis = analysis(-12, 1);
+    const html = renderReport(reportData(monitors));
+    expect(textOf(html)).toContain('50 of 60 are drawn');
+    expect(html).toContain('Up offsets of M59');
+    expect(html).not.toContain('Up offsets of M58');
+    expect(textOf(html)).toContain('M58 L1 direct');
   });
 
   it('does not grow with the length of a series', () => {

@@ -26,14 +26,16 @@ interface Section {
 }
 
 function sectionsOf(data: ReportData, solutions: ReportSolution[]): Section[] {
-  const { alarms = [], warnings, residuals } = data;
+  const { alarms = [], pairs = [], warnings, residuals } = data;
   const span = spanOf(solutions);
   const monitors = data.stations.filter(({ role }) => role === 'monitor');
   const references = data.stations.filter(({ role }) => role === 'reference');
   const stations = [...monitors, ...references];
-  const [monitorSeries, referenceSeries] = [monitors, references]
+  const [monitorSeries, referenceSeries, pairSeries] = [monitors, references, pairs]
     .map((group) => group.filter((station) => station.solutions.some(isUsable)))
-    .map((solved) => span && solved.length > 0 && <Series stations={solved} span={span} />);
+    .map(
+      (solved) => span && solved.length > 0 && <Series stations={solved} {...{ span, alarms }} />,
+    );
   const sections: Section[] = [
     { id: 'alarms', title: 'Alarms', body: alarms.length > 0 && <Alarms alarms={alarms} /> },
     { id: 'network', title: 'Network', body: <Layout stations={stations} /> },
@@ -42,9 +44,18 @@ function sectionsOf(data: ReportData, solutions: ReportSolution[]): Section[] {
       title: 'Coordinates',
       body: monitors.length > 0 && <Coordinates stations={monitors} />,
     },
-    { id: 'repeatability', title: 'Repeatability', body: <Repeatability stations={stations} /> },
-    { id: 'motion', title: 'Velocities and steps', body: <Motion stations={stations} /> },
+    {
+      id: 'repeatability',
+      title: 'Repeatability',
+      body: <Repeatability stations={[...stations, ...pairs]} />,
+    },
+    {
+      id: 'motion',
+      title: 'Velocities and steps',
+      body: <Motion stations={[...stations, ...pairs]} />,
+    },
     { id: 'monitors', title: 'Monitors', body: monitorSeries },
+    { id: 'pairs', title: 'Pairs', body: pairSeries },
     { id: 'references', title: 'References', body: referenceSeries },
     { id: 'residuals', title: 'Reference residuals', body: <Residuals residuals={residuals} /> },
     {

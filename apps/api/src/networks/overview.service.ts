@@ -7,7 +7,7 @@ import type {
 } from '@groundshift/contracts';
 import { formatGpsTime, HOUR_S } from '@groundshift/geodesy';
 import { Operations } from '@groundshift/operations';
-import { movementOf, speedOf } from '@groundshift/report';
+import { hasMoved, movementOf, speedOf } from '@groundshift/report';
 import { type NetworkModel, referencesOf, Store } from '@groundshift/store';
 import { notFound } from '../http/problem-error';
 import { StationStateRepository } from '../stations/station-state.repository';
@@ -26,10 +26,11 @@ function motionOf(
       return velocity ? { station: name, velocity, speed: speedOf(movementOf(velocity)) } : [];
     })
     .sort((a, b) => b.speed - a.speed);
-  const fastest = judged.find(({ speed }) => speed > 0);
+  const moving = judged.filter(({ velocity }) => hasMoved(velocity));
+  const fastest = moving.at(0);
   return {
     judged: judged.length,
-    moving: judged.filter(({ speed, velocity }) => speed > 0 || velocity.last_step).length,
+    moving: moving.length,
     fastest: fastest ? { station: fastest.station, velocity: fastest.velocity } : null,
   };
 }

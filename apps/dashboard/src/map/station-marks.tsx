@@ -4,9 +4,9 @@ import {
   StationSymbol,
   type Movement,
   type VelocityLimits,
+  describeMotion,
 } from '@groundshift/report';
 import type { VNode } from 'preact';
-import { describeMotion } from '../overview/motion';
 
 export interface Mark {
   station: StationView;

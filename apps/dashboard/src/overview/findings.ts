@@ -1,6 +1,5 @@
 import type { AlarmView, StationView, WarningView } from '@groundshift/contracts';
-import { byUrgency, moment, type Tone } from '@groundshift/report';
-import { describeMotion, hasMoved } from './motion';
+import { byUrgency, moment, type Tone, describeMotion, hasMoved } from '@groundshift/report';
 
 /** Something that the person on duty should look at. */
 export interface Finding {

@@ -8,13 +8,13 @@ import {
   signed,
   SIGNIFICANT_SIGMAS,
   speedOf,
+  hasMoved,
 } from '@groundshift/report';
 import type { VNode } from 'preact';
 import { DataTable, NATURAL_ORDER, type Column } from '../controls/data-table';
 import { Card } from '../controls/page';
 import { StationLink, useNetwork } from '../shell/network-context';
 import { SolutionBadge } from '../stations/solution-badge';
-import { hasMoved } from './motion';
 
 const OFFSET_COLUMNS = AXES.map(({ component, label }): Column<StationView> => ({
   heading: `${label}, mm`,

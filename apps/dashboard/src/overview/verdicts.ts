@@ -1,14 +1,14 @@
 import type { NetworkOverview } from '@groundshift/contracts';
 import { HOUR_S, type GpsTime } from '@groundshift/geodesy';
-import { ABSENT, counted, moment } from '@groundshift/report';
+import { counted, moment, describeMotion } from '@groundshift/report';
 import type { Verdict } from '../controls/page';
 import { duration, gpsTime, sessionSeconds } from '../time';
-import { describeMotion } from './motion';
 
 /** Receivers send a session's file soon after its end. This much later, something is wrong. */
 const DELIVERY_ALLOWANCE_S = 6 * HOUR_S;
 
-export function alarmVerdict({ open_alarms: { critical, warning } }: NetworkOverview): Verdict {
+export function alarmVerdict({ open_alarms, last_session }: NetworkOverview): Verdict {
+  const { critical, warning } = open_alarms;
   const warnings = counted(warning, 'warning');
   if (critical > 0)
     return {
@@ -17,6 +17,8 @@ export function alarmVerdict({ open_alarms: { critical, warning } }: NetworkOver
       detail: warning > 0 ? `and ${warnings}` : 'No other alarm',
     };
   if (warning > 0) return { tone: 'warning', value: warnings, detail: 'None is critical' };
+  if (last_session === null)
+    return { tone: 'neutral', value: 'None active', detail: 'Nothing to judge yet' };
   return { tone: 'good', value: 'None active', detail: 'No rule’s threshold is passed' };
 }
 
@@ -27,7 +29,7 @@ export function movementVerdict({
 }: NetworkOverview): Verdict {
   if (judged === 0)
     return { tone: 'neutral', value: 'Not known yet', detail: 'Too few solutions for a velocity' };
-  if (moving === 0) {
+  if (!fastest) {
     const stations = counted(monitors + references, 'station');
     return {
       tone: 'good',
@@ -35,7 +37,7 @@ export function movementVerdict({
       detail: `Beyond the noise, at ${judged} of ${stations}`,
     };
   }
-  const detail = fastest ? `${fastest.station} ${describeMotion(fastest.velocity)}` : 'By a step';
+  const detail = `${fastest.station}: ${describeMotion(fastest.velocity)}`;
   return { tone: 'warning', value: counted(moving, 'station'), detail };
 }
 
@@ -43,7 +45,7 @@ export function movementVerdict({
 export function dataVerdict(network: NetworkOverview, now: GpsTime): Verdict {
   const { last_session, monitors, fixed_in_last_session: fixed, simulated } = network;
   if (last_session === null)
-    return { tone: 'neutral', value: ABSENT, detail: 'No session is solved yet' };
+    return { tone: 'neutral', value: 'None yet', detail: 'No session is solved yet' };
   const sessionS = sessionSeconds(network.session);
   const ageS = now - gpsTime(last_session) - sessionS;
   const session = `Session of ${moment(last_session)}`;

@@ -4,12 +4,11 @@ import type {
   StationStatistics,
   StationView,
 } from '@groundshift/contracts';
-import { decimal, Repeatability, Weights } from '@groundshift/report';
+import { decimal, Repeatability, Weights, describeMotion } from '@groundshift/report';
 import type { VNode } from 'preact';
 import { AlarmTable } from '../alarms/alarm-table';
 import { Loaded } from '../controls/loaded';
 import { Card, Facts, Page } from '../controls/page';
-import { describeMotion } from '../overview/motion';
 import { QualityCard } from '../quality/quality-card';
 import { withQuery } from '../server/address';
 import { useList, useResource } from '../server/queries';

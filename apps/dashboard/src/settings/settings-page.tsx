@@ -6,7 +6,7 @@ import { Form, type FormValues } from '../controls/form';
 import { Card, Page } from '../controls/page';
 import { NetworkFields, networkOf } from '../networks/network-fields';
 import { send } from '../server/request';
-import { useCanWrite } from '../shell/identity';
+import { useCanWrite, useIdentity } from '../shell/identity';
 import { useNetwork } from '../shell/network-context';
 import { HOME, navigate, networkLink } from '../shell/route';
 
@@ -97,7 +97,7 @@ function NetworkCard(): VNode {
     navigate(networkLink(name, 'settings'));
   };
   return (
-    <Card title="Network">
+    <Card title="Network" about="A new session length solves all its data again.">
       <Form submit="Save the network" action={save} success="Saved.">
         <NetworkFields network={network} />
       </Form>
@@ -129,13 +129,14 @@ function DeleteCard(): VNode {
 
 export function SettingsPage(): VNode {
   const canWrite = useCanWrite();
+  const { role } = useIdentity();
   return (
     <Page title="Settings" about={!canWrite && 'This key can read them, but not change them'}>
       <fieldset class="columns" disabled={!canWrite}>
         <SolverCard />
         <div>
           <NetworkCard />
-          {canWrite && <DeleteCard />}
+          {role === 'admin' && <DeleteCard />}
         </div>
       </fieldset>
     </Page>

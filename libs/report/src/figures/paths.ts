@@ -22,6 +22,8 @@ export function barPath(x: number, fromY: number, toY: number): string {
 }
 
 export const COLUMN_WIDTH = 2;
+/** In a column. So few have no central half to speak of. */
+const MOST_POINTS_AS_DOTS = 2;
 
 /**
  * Any number of points as a bounded number of upright strokes. `all` reaches each column's
@@ -32,14 +34,19 @@ export function columnPaths(points: readonly Point[]): { all: string; middle: st
   for (const [x, y] of points) {
     const column = Math.round(x / COLUMN_WIDTH) * COLUMN_WIDTH;
     const heights = columns.get(column) ?? [];
-    if (heights.push(y) === 1) columns.set(column, heights);
+    if (heights.push(Math.round(y)) === 1) columns.set(column, heights);
   }
   for (const heights of columns.values()) heights.sort((a, b) => a - b);
-  const between = (low: number, high: number): string =>
-    [...columns]
-      .map(([x, heights]) =>
-        barPath(x, quantileSorted(heights, low) ?? 0, quantileSorted(heights, high) ?? 0),
-      )
-      .join('');
-  return { all: between(0, 1), middle: between(0.25, 0.75) };
+  let [all, middle] = ['', ''];
+  for (const [x, heights] of columns) {
+    const between = (low: number, high: number): string =>
+      barPath(x, quantileSorted(heights, low) ?? 0, quantileSorted(heights, high) ?? 0);
+    if (heights.length <= MOST_POINTS_AS_DOTS) {
+      middle += dotsPath(heights.map((y) => [x, y]));
+    } else {
+      all += between(0, 1);
+      middle += between(0.25, 0.75);
+    }
+  }
+  return { all, middle };
 }

@@ -8,8 +8,10 @@ function velocityRows({ id, role, analysis }: ReportStation): VNode[] {
   if (!analysis?.method) return [];
   return [
     <tr>
-      <th scope="row">{id}</th>
-      <td>{role}</td>
+      <th scope="row">
+        {id} {role === 'reference' && <span class="note">reference</span>}
+      </th>
+
       <EstimateCells
         value={analysis.velocity_mm_per_year}
         sigma={analysis.uncertainty_mm_per_year}
@@ -62,10 +64,7 @@ export function Motion({ stations }: { stations: ReportStation[] }): VNode {
   return (
     <>
       <h3>Velocities, mm/yr</h3>
-      <Table
-        label="Velocities"
-        columns={['Station', 'Role', ...COMPONENT_COLUMNS, 'Method', 'Solutions']}
-      >
+      <Table label="Velocities" columns={['Station', ...COMPONENT_COLUMNS, 'Method', 'Solutions']}>
         {velocities}
       </Table>
       <p class="note">

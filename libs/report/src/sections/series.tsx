@@ -1,8 +1,10 @@
+import type { Alarm } from '@groundshift/alarms';
 import type { TimeSpan } from '@groundshift/geodesy';
 import type { VNode } from 'preact';
 import { NARROW_PLOT, timeAxis, WIDE_PLOT } from '../figures/plot-frame';
 import { DRAWING_ORDER, ModeKey, SeriesPlot } from '../figures/series-plot';
-import { describeMovement, movementOf } from '../movement';
+import { describeMotion, summariseMotion } from '../motion-summary';
+import { plottedStations } from '../plotted-stations';
 import type { ReportStation } from '../report-data';
 import { isUsable, mainSolutions } from '../station-solutions';
 import { AXES } from '../wording';
@@ -30,21 +32,37 @@ function Legend({ stations }: { stations: ReportStation[] }): VNode {
 function caption(station: ReportStation): string {
   const solutions = mainSolutions(station);
   const fixed = solutions.filter(({ status }) => status === 'fixed').length;
-  const movement = movementOf(station.analysis);
+
   const fixes = `${fixed} of ${solutions.length} ${solutions[0].mode} solutions fixed`;
-  return movement ? `${fixes}; ${describeMovement(movement)}` : fixes;
+  return station.analysis?.method
+    ? `${fixes}; ${describeMotion(summariseMotion(station.analysis))}`
+    : fixes;
 }
 
-/** Every station gets the same time axis. Each needs a usable solution. */
-export function Series({ stations, span }: { stations: ReportStation[]; span: TimeSpan }): VNode {
+interface SeriesProps {
+  /** Each needs a usable solution. */
+  stations: ReportStation[];
+  span: TimeSpan;
+  alarms: Alarm[];
+}
+
+/** Every station gets the same time axis. */
+export function Series({ stations, span, alarms }: SeriesProps): VNode {
+  const plotted = plottedStations(stations, alarms);
   const [{ start, end }] = stations[0].solutions;
   const sessionS = end - start;
   const isWide = (span.end - span.start) / sessionS > MOST_SESSIONS_IN_NARROW_PLOTS;
   const axis = timeAxis(span, isWide ? WIDE_PLOT : NARROW_PLOT);
   return (
     <>
-      <Legend stations={stations} />
-      {stations.map((station) => (
+      {plotted.length < stations.length && (
+        <p class="note">
+          {plotted.length} of {stations.length} are drawn: those with an alarm, then those that
+          moved, then those that scatter most. The tables above and solutions.csv hold them all.
+        </p>
+      )}
+      <Legend stations={plotted} />{' '}
+      {plotted.map((station) => (
         <figure>
           <figcaption>
             <strong>{station.id}</strong> <span class="muted">{caption(station)}</span>

@@ -2,7 +2,8 @@ import type { Alarm } from '@groundshift/alarms';
 import { improvement } from '@groundshift/time-series';
 import { greatest, median, sum } from 'd3-array';
 import type { VNode } from 'preact';
-import { describeMovement, movementOf, speedOf } from '../movement';
+import { describeMotion, hasMoved, summariseMotion } from '../motion-summary';
+import { movementOf, speedOf } from '../movement';
 import type { ReportData, ReportStation } from '../report-data';
 import { mainSolutions } from '../station-solutions';
 import { ABSENT, counted, percent } from '../wording';
@@ -35,27 +36,17 @@ function movementTile(stations: ReportStation[]): Tile {
   if (judged.length === 0)
     return { label, value: ABSENT, detail: 'Too few sessions for a velocity' };
   const speed = ({ analysis }: ReportStation): number => speedOf(movementOf(analysis));
-  const hasStep = ({ analysis }: ReportStation): boolean =>
-    analysis?.steps.some(({ source }) => source === 'detected') ?? false;
-  const moving = judged.filter((station) => speed(station) > 0 || hasStep(station));
+  const moving = judged.filter(({ analysis }) => hasMoved(summariseMotion(analysis)));
   const fastest = greatest(moving, speed);
   if (!fastest) {
     return {
       label,
       value: 'None found',
-      detail: `At ${counted(judged.length, 'station')} with a velocity`,
+      detail: `Beyond the noise, at ${judged.length} of ${counted(stations.length, 'station')}`,
     };
   }
-  const steps = moving.filter(hasStep).length;
-  const findings = [
-    speed(fastest) > 0 && `${fastest.id} ${describeMovement(movementOf(fastest.analysis))}`,
-    steps > 0 && `steps at ${counted(steps, 'station')}`,
-  ];
-  return {
-    label,
-    value: counted(moving.length, 'station'),
-    detail: findings.filter(Boolean).join('; '),
-  };
+  const detail = `${fastest.id}: ${describeMotion(summariseMotion(fastest.analysis))}`;
+  return { label, value: counted(moving.length, 'station'), detail };
 }
 
 function fixTile(monitors: ReportStation[]): Tile {
