@@ -1,6 +1,6 @@
 import { DAY_S, type GpsTime, spanAround, type TimeSpan } from '@groundshift/geodesy';
 import { task, type TypedTask } from '@groundshift/jobs';
-import * as solver from '@groundshift/mixed-mode';
+import { referenceWindow } from '@groundshift/mixed-mode';
 import type { SamplingGrid } from '@groundshift/observations';
 import { antennaModel } from '@groundshift/stations';
 import {
@@ -136,7 +136,7 @@ export class Consequences {
     const { id, sessionS } = this.network;
     const touched = reaches.flatMap(({ first, last }) =>
       startsBetween({ first: first - DAY_S, last: last + DAY_S }, sessionS).filter((start) => {
-        const window = solver.referenceWindow({ start, end: start + sessionS });
+        const window = referenceWindow({ start, end: start + sessionS });
         return window.start <= last && window.end > first;
       }),
     );

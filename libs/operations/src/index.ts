@@ -2,6 +2,7 @@ export { attribute } from './attribution';
 export * from './consequences';
 export * from './file-removal';
 export * from './file.operations';
+export { requireNetwork } from './network-access';
 export * from './network.operations';
 export * from './operations';
 export * from './result.operations';

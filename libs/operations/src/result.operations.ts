@@ -84,13 +84,13 @@ export class ResultOperations {
     const { store } = this.platform;
     const network = await requireNetwork(store, networkId);
     const stations: ReportStation[] = [];
+    const pairs: ReportStation[] = [];
     for (const [{ name, station, second }, series] of await this.seriesOf(network)) {
-      if (second) continue;
       const solutions = await this.solutionsOf(series, period);
-      stations.push({
+      (second ? pairs : stations).push({
         id: name,
         role: station.role,
-        position: markerOf(station),
+        position: second ? undefined : markerOf(station),
         interpolation: series.interpolation ?? undefined,
         solutions,
         wrmsMm: wrmsByMode(solutions),
@@ -102,6 +102,7 @@ export class ResultOperations {
       version: SOFTWARE_VERSION,
       settings: network.settings,
       stations,
+      pairs,
       residuals: await this.latestResiduals(network, period),
       warnings: await standingWarnings(store, network, period),
     };

@@ -53,6 +53,15 @@ export class TableRepository {
     return rows.at(0)?.id;
   }
 
+  async networkOfTenantNamed(tenant: string, name: string): Promise<string | undefined> {
+    const rows = await this.sql.rows<{ id: string }>(
+      `SELECT n.id FROM networks n JOIN tenants t ON t.id = n.tenant_id
+       WHERE t.name = $1 AND n.name = $2`,
+      [tenant, name],
+    );
+    return rows.at(0)?.id;
+  }
+
   /** Undefined if the tenant has a network of that name. */
   async addNetwork(tenantId: string, fields: NetworkFields): Promise<string | undefined> {
     const { name, sessionHours, settings, simulated } = fields;

@@ -7,7 +7,7 @@ export interface AddressOptions {
   port?: number;
 }
 
-function parsePort(text: string): number {
+export function parsePort(text: string): number {
   if (/^\d+$/.test(text) && Number(text) <= HIGHEST_PORT) return Number(text);
   throw new InvalidArgumentError(`Write a number from 0 to ${HIGHEST_PORT}.`);
 }

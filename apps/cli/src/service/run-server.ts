@@ -1,10 +1,11 @@
 import { readApiConfiguration, startApi } from '@groundshift/api';
-import { Platform } from '@groundshift/jobs';
+import { Platform, startServices } from '@groundshift/jobs';
 import { readConfiguration } from '@groundshift/runtime';
 import { startTelemetry } from '@groundshift/telemetry';
 import type { DataDirectoryOption } from '../data-directory-option';
 import type { AddressOptions } from './address-options';
 import { runUntilStopped } from './run-until-stopped';
+import { serviceModules } from './service-modules';
 
 /** `api` is the REST interface and the dashboard; `serve` is that and all the services. */
 export async function runServer(
@@ -18,6 +19,10 @@ export async function runServer(
     atEnd(() => telemetry.stop());
     const platform = await Platform.open(configuration);
     atEnd(() => platform.close());
+    if (name === 'serve') {
+      const services = await startServices(platform, await serviceModules());
+      atEnd(() => services.stop());
+    }
     const api = await startApi({ configuration: apiConfiguration, platform, telemetry });
     atEnd(() => api.stop());
     if (api.firstKey !== undefined) console.log(`Admin key, shown only this once: ${api.firstKey}`);

@@ -1,0 +1,141 @@
+import { createReadStream } from 'node:fs';
+import pLimit from 'p-limit';
+import { InputError, type Warning } from '@groundshift/diagnostics';
+import { type Platform, startServices } from '@groundshift/jobs';
+import { type LocalFile, Operations, stationTableOf } from '@groundshift/operations';
+import { type NetworkModel, referencesOf } from '@groundshift/store';
+import type { Station } from '@groundshift/tables';
+import { serviceModules } from '../service/service-modules';
+import { assumeStations } from './assumed-stations';
+import type { InputFolder } from './input-folder';
+import { pollUntil, Progress } from './progress';
+import { settingsFrom, type SolverOptions } from './solver-options';
+
+/** Node compresses in four threads. */
+const FILES_STORED_AT_ONCE = 4;
+const MOST_RECORDINGS = 2 ** 31 - 1;
+
+export interface RunRequest extends SolverOptions {
+  name: string;
+  pair?: string[][];
+}
+
+export interface RunOutcome {
+  networkId: string;
+  /** Set when the table, or its roles, came from the data. */
+  assumedStations?: Station[];
+}
+
+/** Takes one folder through the four services, in this process. */
+export class FolderRun {
+  private readonly operations: Operations;
+  private readonly progress = new Progress();
+  private readonly warnings: Warning[];
+
+  constructor(
+    private readonly platform: Platform,
+    private readonly input: InputFolder,
+    private readonly request: RunRequest,
+  ) {
+    this.operations = new Operations(platform);
+    this.warnings = [...input.warnings];
+  }
+
+  async run(): Promise<RunOutcome> {
+    const network = await this.openNetwork();
+    const { table } = this.input;
+    const stored = network.stations.length > 0 && !table ? stationTableOf(network) : undefined;
+    const given = table?.hasRoles ? table.stations : stored;
+    try {
+      if (given) await this.describe(network, given);
+      await this.addFiles(network.id);
+      const services = await startServices(this.platform, await serviceModules());
+      try {
+        await this.workThrough(network.id);
+        const assumedStations = given ? undefined : await this.assumeTable(network);
+        const { warnings } = this;
+        await this.platform.store.warnings.replace(network.id, [{ scope: 'folder', warnings }]);
+        return { networkId: network.id, assumedStations };
+      } finally {
+        await services.stop();
+      }
+    } finally {
+      this.progress.clear();
+    }
+  }
+
+  private async openNetwork(): Promise<NetworkModel> {
+    const { networks } = this.operations;
+    const { name, session: sessionHours } = this.request;
+    const tenantId = await networks.tenantId();
+    return (
+      (await networks.find(tenantId, name)) ?? networks.create(tenantId, { name, sessionHours })
+    );
+  }
+
+  private async describe(network: NetworkModel, table: Station[]): Promise<void> {
+    const { networks, stations } = this.operations;
+    const { session: sessionHours, pair: pairs = [], references } = this.request;
+    if (references && network.settings.references) {
+      // The earlier choice must not stand in the way of a table that lacks those stations.
+      await networks.change(network.id, { settings: { references: undefined } });
+    }
+    const described = await stations.put(network.id, table);
+    if (referencesOf(described).length === 0) {
+      throw new InputError(
+        'no-references',
+        'no station is a reference, so nothing can be solved. Give at least one the role ' +
+          'reference in the station table; the correction needs three with two frequencies',
+      );
+    }
+    await networks.change(network.id, { sessionHours, settings: settingsFrom(this.request) }, true);
+    for (const [first, second] of pairs) await stations.addPair(network.id, first, second);
+  }
+
+  private async addFiles(networkId: string): Promise<void> {
+    const { files } = this.input;
+    if (this.platform.isThrowaway) return this.operations.files.acceptInPlace(networkId, files);
+    let done = 0;
+    await pLimit(FILES_STORED_AT_ONCE).map(files, async (file) => {
+      await this.storeFile(networkId, file);
+      this.progress.show('Storing files', ++done, files.length);
+    });
+  }
+
+  private async storeFile(networkId: string, { name, path }: LocalFile): Promise<void> {
+    const chunks = createReadStream(path, { highWaterMark: 2 ** 20 });
+    try {
+      await this.operations.files.accept(networkId, { name, chunks });
+    } catch (error) {
+      if (!chunks.errored) throw error;
+      const message = `${name}: left out, because it cannot be read (${chunks.errored.message}).`;
+      this.warnings.push({ code: 'unreadable-file', message, file: name, leftOut: true });
+    }
+  }
+
+  private async assumeTable(network: NetworkModel): Promise<Station[]> {
+    const { recordings } = this.platform.store;
+    const observed = await recordings.observed(network.id, { most: MOST_RECORDINGS });
+    if (observed.length === 0) return [];
+    const { stations, warning } = assumeStations(observed, this.input.table?.stations);
+    this.warnings.push(warning);
+    await this.describe(network, stations);
+    await this.workThrough(network.id);
+    return stations;
+  }
+
+  private workThrough(networkId: string): Promise<void> {
+    const fileCount = this.input.files.length;
+    let mostPending = 0;
+    return pollUntil(async () => {
+      const { pending, pendingByKind } = await this.operations.work.status(networkId);
+      if (pendingByKind.file) {
+        this.progress.show('Reading files', Math.max(0, fileCount - pendingByKind.file), fileCount);
+      } else if (pending > 0) {
+        mostPending = Math.max(mostPending, pending);
+        this.progress.show('Solving', mostPending - pending, mostPending);
+      }
+      return pending === 0;
+    });
+  }
+}

@@ -1,0 +1,69 @@
+import { basename, join, resolve } from 'node:path';
+import { createNetworkSchema } from '@groundshift/contracts';
+import { InputError } from '@groundshift/diagnostics';
+import type { Platform } from '@groundshift/jobs';
+import {
+  type Configuration,
+  readConfiguration,
+  throwawayConfiguration,
+} from '@groundshift/runtime';
+import type { DataDirectoryOption } from '../data-directory-option';
+import { ASSUMED_TABLE } from './assumed-stations';
+import { type InputFolder, readInputFolder } from './input-folder';
+import { checkWritable, OUTPUT_FILES } from './output-folder';
+import type { SolverOptions } from './solver-options';
+import { withPlatform } from './with-platform';
+
+export interface ProcessOptions extends SolverOptions, DataDirectoryOption {
+  stations?: string;
+  out: string;
+  antex?: string[];
+  pair?: string[][];
+  network?: string;
+}
+
+/** All files are stored before any is read, so there is no burst to wait for. */
+export function lastingConfiguration({ dataDir }: DataDirectoryOption): Configuration {
+  return { ...readConfiguration({ dataDirectory: dataDir }), settleS: 0 };
+}
+
+function configurationFor({ network, dataDir }: ProcessOptions): Configuration {
+  if (network === undefined) {
+    if (dataDir === undefined) return throwawayConfiguration();
+    throw new InputError(
+      'no-network',
+      '--data-dir keeps results only under a name. Add --network NAME',
+    );
+  }
+  const fault = createNetworkSchema.safeParse({ name: network }).error?.issues[0].message;
+  if (fault)
+    throw new InputError('invalid-name', `--network "${network}" cannot be used. ${fault}`);
+  return lastingConfiguration({ dataDir });
+}
+
+/** Resolves to the exit status. */
+export async function solveFolder(
+  platform: Platform,
+  { folder, input }: { folder: string; input: InputFolder },
+  options: ProcessOptions,
+): Promise<number> {
+  const { FolderRun } = await import('./folder-run');
+  const { deliverResults } = await import('./deliver-results');
+  const name = options.network ?? basename(resolve(folder));
+  const outcome = await new FolderRun(platform, input, { ...options, name }).run();
+  return deliverResults(platform, outcome, { folder, out: options.out });
+}
+
+/** Resolves to the exit status. */
+export function processFolder(folder: string, options: ProcessOptions): Promise<number> {
+  const configuration = configurationFor(options);
+  const outputs = [...Object.values(OUTPUT_FILES), ASSUMED_TABLE].map((name) =>
+    join(options.out, name),
+  );
+  const { dataDirectory = readConfiguration({}, {}).dataDirectory ?? [] } = configuration;
+  const input = readInputFolder(folder, { ...options, ignored: outputs.concat(dataDirectory) });
+  checkWritable(options.out);
+  return withPlatform(configuration, (platform) =>
+    solveFolder(platform, { folder, input }, options),
+  );
+}

@@ -1,0 +1,49 @@
+import type { AddressInfo } from 'node:net';
+import { promisify } from 'node:util';
+import { InputError } from '@groundshift/diagnostics';
+import { Platform, type ServiceName, SERVICES, startServices } from '@groundshift/jobs';
+import { readConfiguration } from '@groundshift/runtime';
+import { createLogger, serveProbes, startTelemetry } from '@groundshift/telemetry';
+import type { DataDirectoryOption } from '../data-directory-option';
+import type { AddressOptions } from './address-options';
+import { runUntilStopped } from './run-until-stopped';
+import { serviceModules } from './service-modules';
+
+export type WorkerOptions = AddressOptions & DataDirectoryOption;
+
+function serviceNamed(name: string): ServiceName {
+  const service = SERVICES.find((known) => known === name);
+  if (service) return service;
+  throw new InputError(
+    'unknown-service',
+    `there is no service ${name}. Choose among ${SERVICES.join(', ')}`,
+  );
+}
+
+export async function runWorker(names: string[], options: WorkerOptions): Promise<void> {
+  const services = [...new Set(names.map(serviceNamed))];
+  const configuration = readConfiguration({ dataDirectory: options.dataDir });
+  const { port, host = process.env.GROUNDSHIFT_HOST || '127.0.0.1' } = options;
+  await runUntilStopped(async (atEnd) => {
+    const telemetry = await startTelemetry(services.join('+'));
+    atEnd(() => telemetry.stop());
+    const platform = await Platform.open(configuration);
+    atEnd(() => platform.close());
+    let probesPort: number | undefined;
+    if (port !== undefined) {
+      const isReady = (): Promise<boolean> => platform.store.isReachable();
+      const probes = await serveProbes({ host, port, telemetry, isReady }).catch((error: Error) => {
+        throw new InputError(
+          'cannot-listen',
+          `cannot listen on ${host}:${port} (${error.message}). Choose another --port`,
+        );
+      });
+      atEnd(promisify(probes.close.bind(probes)));
+      probesPort = (probes.address() as AddressInfo).port;
+    }
+    const running = await startServices(platform, await serviceModules(services));
+    atEnd(() => running.stop());
+    const queues = configuration.redisUrl ? 'Redis' : 'PostgreSQL';
+    createLogger('worker').info({ services, queues, port: probesPort }, 'The worker is ready');
+  });
+}

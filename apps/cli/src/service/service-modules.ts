@@ -1,0 +1,17 @@
+import type { Type } from '@nestjs/common';
+import { SERVICES, type ServiceName } from '@groundshift/jobs';
+
+/** A worker loads only its own service. */
+const LOADERS: Record<ServiceName, () => Promise<Type>> = {
+  ingest: async () => (await import('@groundshift/ingest')).IngestModule,
+  'reference-residual': async () =>
+    (await import('@groundshift/reference-residual')).ReferenceResidualModule,
+  'rover-correction': async () =>
+    (await import('@groundshift/rover-correction')).RoverCorrectionModule,
+  statistics: async () => (await import('@groundshift/statistics')).StatisticsModule,
+};
+
+/** For `startServices`. */
+export function serviceModules(services: readonly ServiceName[] = SERVICES): Promise<Type[]> {
+  return Promise.all(services.map((service) => LOADERS[service]()));
+}

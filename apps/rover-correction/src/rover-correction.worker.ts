@@ -1,0 +1,37 @@
+import { LRUCache } from 'lru-cache';
+import type { TimeSpan } from '@groundshift/geodesy';
+import {
+  decodeResidualProduct,
+  openSession,
+  solveMonitor,
+  solvePair,
+  type StationResult,
+} from '@groundshift/mixed-mode';
+import { type PackedStation, unpackStation } from '@groundshift/stations';
+
+export interface MonitorsToSolve {
+  span: TimeSpan;
+  productId: string;
+  product: Uint8Array;
+  /** One station for a monitor, two for a pair. */
+  targets: PackedStation[][];
+}
+
+/** Jobs come in the order of their sessions, so few are in work at a time. */
+const OPEN_SESSIONS = 2;
+
+const sessions = new LRUCache<string, ReturnType<typeof openSession>>({ max: OPEN_SESSIONS });
+
+export function solveMonitors({
+  span,
+  productId,
+  product,
+  targets,
+}: MonitorsToSolve): StationResult[] {
+  const session = sessions.get(productId) ?? openSession(decodeResidualProduct(product));
+  sessions.set(productId, session);
+  return targets.map((stations) => {
+    const [first, second] = stations.map((station) => unpackStation(station, span));
+    return stations.length > 1 ? solvePair(session, first, second) : solveMonitor(session, first);
+  });
+}
