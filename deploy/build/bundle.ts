@@ -52,6 +52,14 @@ const decoratorMetadata: Plugin = {
   },
 };
 
+/** The dashboard takes constants from libraries whose other parts, which it drops, need Node. */
+const unusedNodeModules: Plugin = {
+  name: 'unused-node-modules',
+  setup(bundler) {
+    bundler.onResolve({ filter: /^node:/ }, () => ({ external: true, sideEffects: false }));
+  },
+};
+
 async function bundleDashboard(): Promise<void> {
   if (!fs.existsSync('apps/dashboard/src/main.tsx')) return;
   fs.cpSync('apps/dashboard/public', join(OUTPUT, 'dashboard'), { recursive: true });
@@ -63,6 +71,7 @@ async function bundleDashboard(): Promise<void> {
     format: 'esm',
     target: 'es2022',
     loader: { '.png': 'dataurl', '.svg': 'dataurl' },
+    plugins: [unusedNodeModules],
   });
 }
 
