@@ -16,6 +16,8 @@ import {
 } from '../../libs/formats/src/containers/containers.fixture';
 import { bytesOf } from '../../libs/formats/src/reading.fixture';
 import { compactRinex } from '../../libs/formats/src/rinex/hatanaka.fixture';
+import { rawxLog, subframes } from '../../libs/receiver-logs/src/ubx/ubx.fixture';
+import { rtcmLog } from '../receiver-logs/simulated-logs.fixture';
 
 export interface Sample {
   name: string;
@@ -63,6 +65,8 @@ export function simulatedSamples(): Sample[] {
     'a.13n': writeRinexNavigation(gps, { version: '2.11' }),
     'a.sp3': writeSp3(simulation.preciseOrbits(span, 900).precise.slice(0, 3)),
     'a.atx': writeAntex(antennas),
+    'a.rtcm3': rtcmLog(piece, [...gps, ...galileo]),
+    'a.ubx': Buffer.concat([rawxLog(piece.observations), ...gps.flatMap(subframes)]),
     'a.rnx.gz': gzipSync(plain),
     'a.crx.Z': unixCompress(compact),
     'a.rnx.bz2': SMALL_FILE_BZIP2,

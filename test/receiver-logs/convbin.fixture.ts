@@ -2,7 +2,9 @@ import { execFileSync } from 'node:child_process';
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { HALF_CYCLE, LOCK_LOST, type Observations } from '@groundshift/observations';
+import type { Ephemeris } from '@groundshift/orbits';
 import { scratchFolder } from '@groundshift/testing';
+import { expect } from 'vitest';
 import { read } from '../../libs/formats/src/reading.fixture';
 
 /** What RTKLIB's converter makes of a log. `date` is like `2012-10-14`. */
@@ -75,4 +77,26 @@ export function differences(ours: Observations, theirs: Observations, tolerances
     }
   }
   return found;
+}
+
+/** How many rows differ in each way. */
+export const differenceCounts = (...pair: Parameters<typeof differences>) =>
+  Object.fromEntries(
+    Object.entries(differences(...pair)).map(([kind, { length }]) => [kind, length]),
+  );
+
+/** Asserts that each of `expected` is among `actual`, to the twelve digits of RINEX. */
+export function expectEphemerides(actual: Ephemeris[], expected: Ephemeris[]) {
+  const keyOf = ({ satellite, message, orbitTime }: Ephemeris) =>
+    `${satellite} ${message} ${orbitTime}`;
+  expect(expected.length).toBeGreaterThan(0);
+  for (const ephemeris of expected) {
+    const twin = actual.find((candidate) => keyOf(candidate) === keyOf(ephemeris));
+    const unlike = Object.entries(ephemeris).filter(([name, value]) => {
+      const other = twin?.[name as keyof Ephemeris];
+      if (typeof value === 'string' || name.endsWith('Time')) return other !== value;
+      return !(Math.abs(Number(other) - value) <= 1e-11 * Math.abs(value));
+    });
+    expect(unlike, keyOf(ephemeris)).toEqual([]);
+  }
 }

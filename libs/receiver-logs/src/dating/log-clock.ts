@@ -16,6 +16,8 @@ const EPHEMERIS_WAIT_S = 120;
 const LIVE_WITHIN_S = 600;
 /** A break this long may hide whole weeks, so the week is found anew. */
 const LONGEST_BREAK_S = HOUR_S;
+/** Nothing but ephemerides can tell how long a break was, so they are worth a longer wait. */
+const WAIT_AFTER_BREAK_S = HOUR_S;
 
 /** Gets each frame with a time close to it, or with none if the log has not told any. */
 export type DatedFrameHandler = (frame: Frame, near: GpsTime | undefined) => void;
@@ -113,7 +115,8 @@ export class LogClock {
     const verdict = evidence.verdict(this.hint);
     if (verdict?.isConvincing) return true;
     const canDecide = (verdict ?? this.time ?? this.approximateTime) !== undefined;
-    return canDecide && Math.abs(latestS - firstS) >= EPHEMERIS_WAIT_S;
+    const waitS = this.time === undefined ? EPHEMERIS_WAIT_S : WAIT_AFTER_BREAK_S;
+    return canDecide && Math.abs(latestS - firstS) >= waitS;
   }
 
   /** The time of the first held epoch. What the log says outranks what is said about it. */

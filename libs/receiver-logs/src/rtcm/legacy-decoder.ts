@@ -63,11 +63,6 @@ function readSecondSignal(reader: BitReader, signals: SignalCode[]): LegacySigna
   };
 }
 
-/** For a second signal that they do not have, some senders write a code difference of zero. */
-function isTracked({ codeAboveM, phaseAboveM, strength }: LegacySignal): boolean {
-  return !Number.isNaN(phaseAboveM) || Math.abs(codeAboveM) > 0 || strength > 0;
-}
-
 /** Decodes 1002 and 1004 of GPS, and 1010 and 1012 of GLONASS. */
 export class LegacyDecoder {
   /** The last phase minus code of each signal. */
@@ -97,7 +92,8 @@ export class LegacyDecoder {
     const codeM = reader.unsigned(layout.ambiguityBits) * layout.ambiguityM + remainderM;
     const signals = [{ signal, codeAboveM: 0, phaseAboveM, lock, strength: reader.unsigned(8) }];
     const second = level === 4 && readSecondSignal(reader, layout.secondSignals);
-    if (second && isTracked(second)) signals.push(second);
+    // SBAS has no L2, yet some senders fill those fields with zeros instead of "none".
+    if (second && id < FIRST_SBAS_ID) signals.push(second);
     return id < FIRST_SBAS_ID
       ? { system, number: id, codeM, signals }
       : { system: 'S', number: id + SBAS_NUMBER_OFFSET, codeM, signals };

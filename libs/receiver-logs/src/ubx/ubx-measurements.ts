@@ -1,10 +1,11 @@
 import { WEEK_S, type GpsTime } from '@groundshift/geodesy';
 import { HALF_CYCLE, LOCK_LOST, type GnssSystem, type SignalCode } from '@groundshift/observations';
+import { isBeidouGeostationary } from '@groundshift/orbits';
 import { MalformedMessage } from '../bits/bit-reader';
 import type { Frame } from '../frame';
 import type { LogReport } from '../log-report';
 import type { EpochAssembler } from '../measurements/epoch-assembler';
-import { SBAS_PRN_OFFSET } from '../measurements/satellite-id';
+import { satelliteId, SBAS_PRN_OFFSET } from '../measurements/satellite-id';
 import { RXM_RAW, RXM_RAWX, UBX_SYSTEMS, viewOf } from './ubx-messages';
 
 const RAWX = { headerBytes: 16, countAt: 11, blockBytes: 32 };
@@ -17,6 +18,8 @@ const HALF_CYCLE_RESOLVED = 4;
 const HALF_CYCLE_SUBTRACTED = 8;
 /** In steps of 0.004 cycle. A receiver that reports more noise than this is about to lose lock. */
 const NOISIEST_PHASE = 5;
+/** RTKLIB adds this to a u-blox's phases of BeiDou's geostationary satellites, and so to most RINEX. */
+const GEOSTATIONARY_SHIFT_CYCLES = 0.5;
 const LONGEST_LOCK_MS = 64_500;
 /** The counter advances with the tracking loop, not at the very epoch. */
 const LOCK_SLACK_S = 0.05;
@@ -100,9 +103,11 @@ export class UbxMeasurements {
     const hasPhase = (status & PHASE_VALID) !== 0;
     const isNoisy = (view.getUint8(at + 28) & 0xf) > NOISIEST_PHASE;
     if (hasPhase && isNoisy) this.report.skipUnused('phases with over 0.02 cycle of noise');
+    const isShifted = system === 'C' && isBeidouGeostationary(satelliteId(system, number));
+    const phaseCycles = valueIf(hasPhase && !isNoisy, view.getFloat64(at + 8, true));
     this.epochs.add(system, number, signal, {
       codeM: valueIf((status & CODE_VALID) !== 0, view.getFloat64(at, true)),
-      phaseCycles: valueIf(hasPhase && !isNoisy, view.getFloat64(at + 8, true)),
+      phaseCycles: phaseCycles + (isShifted ? GEOSTATIONARY_SHIFT_CYCLES : 0),
       dopplerHz: valueIf(true, view.getFloat32(at + 16, true)),
       strengthDbHz: view.getUint8(at + 26) || NaN,
       lockAtLeastS: lockMs / 1000,
