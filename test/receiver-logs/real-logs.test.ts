@@ -58,7 +58,11 @@ describe.runIf(hasSharedData() && hasProgram('convbin'))('real logs, against con
     ['ubx/ubx_20080526.ubx', '2008-05-26', 242, 18, {}],
   ])('%s dates itself and agrees', async (path, date, epochs, ephemerides, expected) => {
     const ours = await read(sample(path));
-    const theirs = await convbin(withoutCutFrame(sample(path)), path.startsWith('ubx') ? 'ubx' : 'rtcm3', date);
+    const theirs = await convbin(
+      withoutCutFrame(sample(path)),
+      path.startsWith('ubx') ? 'ubx' : 'rtcm3',
+      date,
+    );
     expect(formatGpsTime(ours.times[0])).toContain(date);
     expect([ours.times.length, ours.ephemerides.length]).toEqual([epochs, ephemerides]);
     expect(ours.isIncomplete).toBe(false);

@@ -53,11 +53,15 @@ describe('written RTCM', () => {
   it.runIf(hasProgram('convbin')).each([4, 5, 6, 7] as const)(
     'is the same to convbin as to us in MSM%i',
     async (msm) => {
-      const log = rtcmLog(piece, ephemerides, { msm, stationId: 12 });
+      // convbin overlooks station messages that come before the first epoch.
+      const station = new RtcmEncoder().station(piece.header);
+      const log = Buffer.concat([rtcmLog(piece, ephemerides, { msm }), station]);
       const theirs = await convbin(log, 'rtcm3', formatGpsTime(start).slice(0, 10));
       expect(rowsOf(theirs.observations).size).toBe(rowsOf(piece.observations).size);
       expect(differences(decode([log]).observations, theirs.observations)).toEqual({});
-      expect(theirs.pieces[0].header.antennaType).toBe(piece.header.antennaType);
+      const { antennaType, receiverType, approximatePosition } = theirs.pieces[0].header;
+      expect(piece.header).toMatchObject({ antennaType, receiverType });
+      expect(distanceM(approximatePosition!, piece.header.approximatePosition!)).toBeLessThan(1e-4);
     },
   );
 

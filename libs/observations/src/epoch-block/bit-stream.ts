@@ -27,10 +27,10 @@ export class BitSink {
 
   /** Any safe integer that is not negative, preceded by its length. */
   writeNatural(value: number): void {
-    let bits = value < CHUNK ? 32 - Math.clz32(value) : value.toString(2).length;
+    let bits = value < 2 ** 32 ? 32 - Math.clz32(value) : 64 - Math.clz32(value / 2 ** 32);
     this.write(bits, LENGTH_BITS);
     for (let rest = value; bits > 0; bits -= MOST_BITS, rest = Math.floor(rest / CHUNK))
-      this.write(rest % CHUNK, Math.min(bits, MOST_BITS));
+      this.write(rest & (CHUNK - 1), Math.min(bits, MOST_BITS));
   }
 
   /** The bytes so far, the last padded with zeros. */

@@ -59,8 +59,13 @@ function writeGroup(sink: BitSink, values: Float64Array, start: number, size: nu
     if (folded[at] < limit) {
       const value = folded[at] | 0;
       const high = value >> width;
-      sink.write(1 << high, high + 1);
-      sink.write(value & ((1 << width) - 1), width);
+      const low = value & ((1 << width) - 1);
+      if (high + 1 + width <= MOST_BITS) {
+        sink.write(((low << 1) | 1) << high, high + 1 + width);
+      } else {
+        sink.write(1 << high, high + 1);
+        sink.write(low, width);
+      }
     } else {
       sink.write(1 << ESCAPE, ESCAPE + 1);
       sink.writeNatural(folded[at]);
@@ -79,7 +84,9 @@ function readGroup(source: BitSource, values: Float64Array, start: number, end: 
     const high = 31 - Math.clz32(ahead & -ahead);
     source.skip(high + 1);
     if (high < ESCAPE) {
-      const value = (high << width) | source.read(width);
+      const rest = high + 1 + width <= MOST_BITS ? ahead >> (high + 1) : source.peek();
+      const value = (high << width) | (rest & ((1 << width) - 1));
+      source.skip(width);
       values[at] = (value >> 1) ^ -(value & 1);
     } else {
       const value = source.readNatural();
@@ -105,5 +112,5 @@ export function readIntegers(source: BitSource, values: Float64Array, count: num
   for (let start = 0; start < count; start += GROUP_SIZE)
     readGroup(source, values, start, Math.min(start + GROUP_SIZE, count));
   for (let pass = order; pass >= 1; pass--)
-    for (let at = pass; at < count; at++) values[at] += values[at - 1];
+    for (let at = pass, sum = values[pass - 1]; at < count; at++) values[at] = sum += values[at];
 }
