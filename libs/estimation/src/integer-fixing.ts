@@ -24,6 +24,8 @@ export interface FixingOptions {
   freedom: number;
   /** The first batch needs this many ambiguities, so that they check each other. */
   fewest: number;
+  /** How much data each ambiguity stands for. */
+  worth: number[];
 }
 
 /** Bounds the chance that rounding one after another goes wrong, by the normal tail's Mills ratio. */
@@ -68,10 +70,10 @@ function offsetsGivenOthers(
 function fixBatch(
   all: Gaussian,
   batch: number[],
-  fewest: number,
+  isEnough: (indexes: number[]) => boolean,
   evidence: ScaleEvidence,
 ): { indexes: number[]; search: IntegerSearch } | undefined {
-  for (const indexes = [...batch]; indexes.length >= fewest;) {
+  for (const indexes = [...batch]; isEnough(indexes);) {
     const floats = marginal(all, indexes);
     const search = searchIntegers(floats);
     if (!search) return undefined;
@@ -88,13 +90,17 @@ function fixBatch(
  * Fixes as many ambiguities as can be validated; the others are NaN. They are given in cycles,
  * the best observed first.
  */
-export function fixIntegers(floats: Gaussian, { freedom, fewest }: FixingOptions): Float64Array {
+export function fixIntegers(floats: Gaussian, options: FixingOptions): Float64Array {
+  const { freedom, fewest, worth } = options;
   const waiting = [...floats.mean.keys()];
   const state = marginal(floats, waiting);
   const fixed = new Float64Array(waiting.length).fill(NaN);
   const evidence = { misfit: freedom, freedom };
-  const tryBatch = (batch: number[], least: number): boolean => {
-    const result = fixBatch(state, batch, least, evidence);
+  const tryBatch = (
+    batch: number[],
+    isEnough = (some: number[]): boolean => some.length > 0,
+  ): boolean => {
+    const result = fixBatch(state, batch, isEnough, evidence);
     if (!result) return false;
     const { integers, misfit } = result.search.best;
     result.indexes.forEach((index, place) => {
@@ -107,9 +113,11 @@ export function fixIntegers(floats: Gaussian, { freedom, fewest }: FixingOptions
   };
 
   const first = waiting.splice(0, BATCH_SIZE);
-  const least = Math.max(fewest, Math.ceil(SMALLEST_SHARE_OF_FIRST_BATCH * first.length));
-  if (!tryBatch(first, least)) return fixed;
-  while (waiting.length > 0) tryBatch(waiting.splice(0, BATCH_SIZE), 1);
-  for (const [index, integer] of fixed.entries()) if (Number.isNaN(integer)) tryBatch([index], 1);
+  const worthOf = (some: number[]): number => some.reduce((sum, index) => sum + worth[index], 0);
+  const isMost = (some: number[]): boolean =>
+    some.length >= fewest && worthOf(some) >= SMALLEST_SHARE_OF_FIRST_BATCH * worthOf(first);
+  if (!tryBatch(first, isMost)) return fixed;
+  while (waiting.length > 0) tryBatch(waiting.splice(0, BATCH_SIZE));
+  for (const [index, integer] of fixed.entries()) if (Number.isNaN(integer)) tryBatch([index]);
   return fixed;
 }

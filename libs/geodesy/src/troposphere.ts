@@ -29,12 +29,14 @@ const WET: Coefficients[] = [
 const PER_KILOMETRE_OF_HEIGHT: Coefficients = [2.53e-5, 5.49e-3, 1.14e-3];
 const COLDEST_NORTHERN_DAY = 28;
 
+/** At sea level and the same latitudes, from the annual mean atmospheres of the RTCA MOPS model. */
+const ZENITH_WET_M = [[0.274], [0.209], [0.135], [0.105], [0.072]];
 const WET_SCALE_HEIGHT_M = 2300;
 /** The standard atmosphere's formula ends near 44 km; rough first positions may lie anywhere. */
 const HIGHEST_STATION_M = 9000;
 const LOWEST_STATION_M = -1000;
 
-function atLatitude(table: Coefficients[], latitudeRad: number): number[] {
+function atLatitude(table: (readonly number[])[], latitudeRad: number): number[] {
   const place = Math.max(0, Math.min(4, Math.abs(latitudeRad) / RADIANS_PER_DEGREE / 15 - 1));
   const [low, high] = [table[Math.floor(place)], table[Math.ceil(place)]];
   return low.map((value, term) => value + (place % 1) * (high[term] - value));
@@ -66,9 +68,8 @@ function zenithHydrostaticM(latitudeRad: number, heightM: number): number {
   return (0.0022768 * pressureHpa) / (1 - 0.00266 * Math.cos(2 * latitudeRad) - 2.8e-7 * heightM);
 }
 
-/** A rough climate, from 30 cm in the tropics to 5 cm at the poles. */
 function zenithWetM(latitudeRad: number, heightM: number): number {
-  return (0.05 + 0.25 * Math.cos(latitudeRad) ** 3) * Math.exp(-heightM / WET_SCALE_HEIGHT_M);
+  return atLatitude(ZENITH_WET_M, latitudeRad)[0] * Math.exp(-heightM / WET_SCALE_HEIGHT_M);
 }
 
 /** The standard troposphere over a station, with Niell's mapping functions. */

@@ -1,8 +1,8 @@
 import { Cholesky } from '@groundshift/estimation';
-import { type Ecef, HOUR_S, localFrame, type TimeSpan, toEnu } from '@groundshift/geodesy';
+import { HOUR_S, type TimeSpan } from '@groundshift/geodesy';
 import type { Rows } from '../sky/rows';
 import type { Geometry } from '../station/geometry';
-import { elevationWeight, LOWEST_SINE } from '../station/range-model';
+import { elevationWeight } from '../station/range-model';
 
 /** The standard deviations of what is known beforehand. */
 export interface Priors {
@@ -12,15 +12,13 @@ export interface Priors {
   motionM: number;
   /** Of the rover's zenith delay less the base's. */
   zenithM: number;
-  /** Of the zenith delay that both share, which tells where their verticals differ. */
-  commonZenithM: number;
 }
 
 /** Wide enough to pull no solution by a micrometre. */
 export const FREE_POSITION = { horizontalM: 100, verticalM: 100, motionM: 1 };
 
-/** East, north, up, the zenith delays before and after, and the common zenith delay. */
-export const COLUMNS = 6;
+/** East, north, up, and the zenith delays before and after. */
+export const COLUMNS = 5;
 
 const ZENITH_STEP_S = HOUR_S;
 /** Half of a zenith difference's variance lasts; the other half is forgotten over this time. */
@@ -31,7 +29,7 @@ const SMALLEST_PRIOR_M = 1e-5;
 /**
  * The parameters besides clocks and ambiguities, and each row's derivatives by them. The session's
  * position comes first; then, if the rows reach beyond it, one before and one after; then the knots
- * of a piecewise linear zenith delay, and the common zenith delay.
+ * of a piecewise linear zenith delay.
  */
 export class Design {
   readonly size: number;
@@ -46,17 +44,15 @@ export class Design {
     readonly rows: Rows,
     readonly session: TimeSpan,
     rover: Geometry,
-    base: Ecef,
   ) {
     const { groupTime, groupStart } = rows;
     const [first, last] = [groupTime.at(0) ?? 0, groupTime.at(-1) ?? 0];
     const firstStep = Math.floor(first / ZENITH_STEP_S);
     this.firstKnot = first < session.start || last >= session.end ? 9 : 3;
-    this.size = this.firstKnot + Math.floor(last / ZENITH_STEP_S) - firstStep + 3;
+    this.size = this.firstKnot + Math.floor(last / ZENITH_STEP_S) - firstStep + 2;
     const partials = (this.partials = new Float64Array(rows.rowCount * COLUMNS));
     const parameters = (this.parameters = new Int32Array(groupTime.length * COLUMNS));
     const weights = (this.weights = new Float64Array(rows.rowCount));
-    const [upEast, upNorth, upUp] = toEnu(localFrame(base).up, [0, 0, 0], rover.frame);
     const { east, north, up, wetMapping, zenithLapse } = rover;
 
     for (let group = 0; group < groupTime.length; group++) {
@@ -67,17 +63,14 @@ export class Design {
       for (let axis = 0; axis < 3; axis++) parameters[group * COLUMNS + axis] = position + axis;
       parameters[group * COLUMNS + 3] = knot;
       parameters[group * COLUMNS + 4] = knot + 1;
-      parameters[group * COLUMNS + 5] = this.size - 1;
       for (let row = groupStart[group]; row < groupStart[group + 1]; row++) {
         if (up[row] === 0) continue;
-        const sineAtBase = east[row] * upEast + north[row] * upNorth + up[row] * upUp;
         const at = row * COLUMNS;
         partials[at] = -east[row];
         partials[at + 1] = -north[row];
         partials[at + 2] = zenithLapse * wetMapping[row] - up[row];
         partials[at + 3] = (1 - share) * wetMapping[row];
         partials[at + 4] = share * wetMapping[row];
-        partials[at + 5] = 1 / up[row] - 1 / Math.max(sineAtBase, LOWEST_SINE);
         weights[row] = elevationWeight(up[row]);
       }
     }
@@ -94,13 +87,12 @@ export class Design {
       }
       if (a >= 3) covariance[a * size + a] += variance(priors.motionM);
     }
-    for (let a = firstKnot; a < size - 1; a++) {
+    for (let a = firstKnot; a < size; a++) {
       for (let b = firstKnot; b <= a; b++) {
         const memory = Math.exp(((b - a) * ZENITH_STEP_S) / WEATHER_MEMORY_S);
         covariance[a * size + b] = (variance(priors.zenithM) * (1 + memory)) / 2;
       }
     }
-    covariance[size * size - 1] = variance(priors.commonZenithM);
     const factor = Cholesky.of(covariance, size);
     if (!factor) throw new Error('The priors are not positive definite');
     return factor.inverse();

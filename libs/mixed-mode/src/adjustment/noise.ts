@@ -4,6 +4,7 @@ import type { Equations } from './equations';
 
 /** How noisy a row of unit weight is. */
 export interface Noise {
+  rowM2: number;
   /**
    * The variance that white noise would need in order to average down as slowly as the real errors
    * do. They last minutes, so it is many times the variance of one row.
@@ -28,8 +29,8 @@ function usualLongRunM2(rowM2: number, intervalS: number): number {
 }
 
 export function assumedNoise({ arcs }: Equations): Noise {
-  const longRunM2 = usualLongRunM2(USUAL_ROW_NOISE_M ** 2, arcs.intervalS);
-  return { longRunM2, freedom: USUAL_MEMORY_FREEDOM };
+  const rowM2 = USUAL_ROW_NOISE_M ** 2;
+  return { rowM2, longRunM2: usualLongRunM2(rowM2, arcs.intervalS), freedom: USUAL_MEMORY_FREEDOM };
 }
 
 /**
@@ -78,5 +79,5 @@ export function measureNoise(
   const rowM2 = Math.max(LEAST_ROW_NOISE_M ** 2, rowSquares / Math.max(1, rows - clocks));
   const freedom = measured + USUAL_MEMORY_FREEDOM;
   const usual = USUAL_MEMORY_FREEDOM * usualLongRunM2(rowM2, arcs.intervalS);
-  return { longRunM2: Math.max(rowM2, (blockSquares + usual) / freedom), freedom };
+  return { rowM2, longRunM2: Math.max(rowM2, (blockSquares + usual) / freedom), freedom };
 }

@@ -1,7 +1,7 @@
 import { adjust, type Estimate } from '../adjustment/adjustment';
 import { resolveCycles } from '../adjustment/ambiguities';
 import { type Arcs, selectArcs } from '../adjustment/arcs';
-import { type Design, FREE_POSITION, type Priors } from '../adjustment/design';
+import { type Design, FREE_POSITION } from '../adjustment/design';
 import { Equations } from '../adjustment/equations';
 import { splitAtSlips } from '../adjustment/slips';
 import { type BandPair, combine, ionosphereFreeFactor } from './band-pair';
@@ -35,8 +35,6 @@ const ARC_BIAS_M = 0.005;
 const ORBIT_BIAS_PER_M = 3e-8;
 /** The ionosphere-free phase can bear a looser zenith delay than the weather usually calls for. */
 const ZENITH_LOOSENESS = 2;
-/** How far the standard atmosphere is from the day's. */
-const COMMON_ZENITH_SIGMA_M = 0.1;
 /** How well a reference's coordinates usually hold. */
 const HELD_POSITION = { horizontalM: 0.01, verticalM: 0.025, motionM: 0.01 };
 /** χ² of three degrees of freedom passes this once in a hundred times. */
@@ -52,18 +50,14 @@ function agreesWithHeldPosition({ free: { mean, covariance } }: Estimate): boole
   return misfit <= HELD_POSITION_LIMIT;
 }
 
-/**
- * With the wide lane known, the ionosphere-free ambiguity is `λ_narrow · N₁` plus a known part. Held
- * coordinates help to fix it, unless the float solution says that they no longer hold.
- */
+/** With the wide lane known, the ionosphere-free ambiguity is `λ_narrow · N₁` plus a known part. */
 export function resolveNarrowLane(
-  equations: Equations,
+  arcs: Arcs,
   float: Estimate,
   { wavelengths }: BandPair,
-  known: { wideCycles: Float64Array; lengthM: number; heldPriors?: Priors },
+  { wideCycles, lengthM }: { wideCycles: Float64Array; lengthM: number },
 ): Integers {
-  const { wideCycles, lengthM, heldPriors } = known;
-  const lanes = equations.arcs.list.map(({ channel }, arc) => {
+  const lanes = arcs.list.map(({ channel }, arc) => {
     if (Number.isNaN(wideCycles[arc])) return undefined;
     const { firstM, secondM } = wavelengths[channel];
     return {
@@ -71,12 +65,8 @@ export function resolveNarrowLane(
       offsetM: ionosphereFreeFactor(wavelengths[channel]) * secondM * wideCycles[arc],
     };
   });
-  const helped =
-    heldPriors && agreesWithHeldPosition(float)
-      ? adjust(equations, heldPriors, { noise: float.noise })
-      : undefined;
   const biasM = Math.hypot(ARC_BIAS_M, ORBIT_BIAS_PER_M * lengthM);
-  return { lanes, cycles: resolveCycles(equations.arcs, helped ?? float, lanes, biasM) };
+  return { lanes, cycles: resolveCycles(arcs, float, lanes, biasM) };
 }
 
 /** Solves a baseline freely from the ionosphere-free phase: wide lane first, then narrow lane. */
@@ -111,15 +101,18 @@ export function solveDualFrequency(
   const priors = {
     ...FREE_POSITION,
     zenithM: ZENITH_LOOSENESS * weatherM,
-    commonZenithM: COMMON_ZENITH_SIGMA_M,
   };
   const float = adjust(equations, priors);
   if (!float) return SINGULAR;
 
+  // Held coordinates help to fix the integers, unless the data says that they no longer hold.
+  const helped =
+    held && agreesWithHeldPosition(float)
+      ? (adjust(equations, { ...priors, ...HELD_POSITION }, { noise: float.noise }) ?? float)
+      : float;
   const lengthM = separation.distanceM;
-  const wideCycles = resolveWideLane(equations, float, bands, lengthM);
-  const heldPriors = held ? { ...priors, ...HELD_POSITION } : undefined;
-  const integers = resolveNarrowLane(equations, float, bands, { wideCycles, lengthM, heldPriors });
+  const wideCycles = resolveWideLane(equations, helped, bands, lengthM);
+  const integers = resolveNarrowLane(arcs, helped, bands, { wideCycles, lengthM });
   return {
     ...concludeFit(equations, priors, float, integers),
     bands,

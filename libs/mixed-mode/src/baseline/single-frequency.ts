@@ -32,7 +32,7 @@ export function solveFirstBand(design: Design, differences: FirstBandDifferences
   const equations = new Equations(design, arcs, carrier.phaseM, variances);
   const refusal = tooLittleData(equations);
   if (refusal) return refusal;
-  const priors = { ...FREE_POSITION, zenithM: zenithSigmaM, commonZenithM: 0 };
+  const priors = { ...FREE_POSITION, zenithM: zenithSigmaM };
   const float = adjust(equations, priors);
   if (!float) return SINGULAR;
   // Two signals of one band may be a quarter of a cycle apart.

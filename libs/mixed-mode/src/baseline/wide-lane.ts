@@ -1,22 +1,48 @@
-import { rollup, sum } from 'd3-array';
+import { marginal } from '@groundshift/estimation';
+import { HOUR_S } from '@groundshift/geodesy';
+import { mean, rollup, sum } from 'd3-array';
 import { adjust, type Estimate } from '../adjustment/adjustment';
 import { resolveCycles } from '../adjustment/ambiguities';
 import type { Arc } from '../adjustment/arcs';
 import { COLUMNS } from '../adjustment/design';
 import { Equations } from '../adjustment/equations';
+import { channelOfRow } from '../sky/rows';
 import { type BandPair, combine, type Wavelengths } from './band-pair';
 
 /** What stays of a code's multipath and receiver bias in the mean over an arc. */
 const CODE_BIAS_M = 0.07;
-/** The wide lane's double-differenced ionosphere on a bad day, per metre of baseline. */
-const IONOSPHERE_PER_M = 6e-6;
-/** The error of the geometry that the float solution leaves. */
-const GEOMETRY_ERROR_M = 0.03;
+/** The narrow-lane code's noise in the mean over an hour. */
+const HOURLY_CODE_NOISE_M = 0.07;
+/** An arc's mean ionosphere is unknown until it is fixed, but is seldom more times its variation. */
+const IONOSPHERE_MEAN_PER_VARIATION = 4;
+/** Even a still ionosphere has this gradient. */
+const LEAST_IONOSPHERE_PER_M = 1e-6;
+/** Multipath and antenna patterns, which the wide lane magnifies sixfold. */
+const PHASE_BIAS_M = 0.015;
+const NOTHING_ESTIMATED = { horizontalM: 0, verticalM: 0, motionM: 0, zenithM: 0 };
 /** A signal whose arcs lie further than this from any quarter of a cycle is left float. */
 const QUARTER_TOLERANCE_CYCLES = 0.09;
 
 export function wideLaneM({ firstM, secondM }: Wavelengths): number {
   return (firstM * secondM) / (secondM - firstM);
+}
+
+/** The error that lasts a whole arc of the bare wide-lane phase: mostly the ionosphere's. */
+function phaseBiasM({ design, arcs }: Equations, bands: BandPair, lengthM: number): number {
+  const { first, second, wavelengths } = bands;
+  const scales = wavelengths.map(
+    ({ firstM, secondM }) => (firstM * secondM) / (secondM ** 2 - firstM ** 2),
+  );
+  const ionosphereM = first.phaseM.map(
+    (phaseM, row) => (phaseM - second.phaseM[row]) * scales[channelOfRow(design.rows, row)],
+  );
+  const levelled = adjust(new Equations(design, arcs, ionosphereM), NOTHING_ESTIMATED);
+  const variationM = levelled ? Math.sqrt(levelled.noise.rowM2) : Infinity;
+  const meanM = Math.max(
+    IONOSPHERE_MEAN_PER_VARIATION * variationM,
+    LEAST_IONOSPHERE_PER_M * lengthM,
+  );
+  return Math.hypot(PHASE_BIAS_M, meanM);
 }
 
 /**
@@ -79,15 +105,17 @@ export function resolveWideLane(
   lengthM: number,
 ): Float64Array {
   const { design, arcs } = ionosphereFree;
-  const phaseBiasM = Math.hypot(GEOMETRY_ERROR_M, IONOSPHERE_PER_M * lengthM);
-  const codeShare = phaseBiasM ** 2 / (phaseBiasM ** 2 + CODE_BIAS_M ** 2);
+  const bareBiasM = phaseBiasM(ionosphereFree, bands, lengthM);
+  const arcHours = (mean(arcs.list, ({ rows }) => rows * arcs.intervalS) ?? 0) / HOUR_S;
+  const codeErrorM2 = CODE_BIAS_M ** 2 + HOURLY_CODE_NOISE_M ** 2 / arcHours;
+  const codeShare = 1 / (1 + codeErrorM2 / bareBiasM ** 2);
   const valuesM = blendedWideLaneM(ionosphereFree, bands, float, codeShare);
+  const { covariance } = marginal(float.free, [0, 1, 2]);
+  const leftM = (axis: number): number => (1 - codeShare) * Math.sqrt(covariance[axis * 4]);
   const wide = adjust(new Equations(design, arcs, valuesM), {
-    horizontalM: (1 - codeShare) * GEOMETRY_ERROR_M,
-    verticalM: (1 - codeShare) * GEOMETRY_ERROR_M,
-    motionM: 0,
-    zenithM: 0,
-    commonZenithM: 0,
+    ...NOTHING_ESTIMATED,
+    horizontalM: Math.max(leftM(0), leftM(1)),
+    verticalM: leftM(2),
   });
   if (!wide) return new Float64Array(arcs.list.length).fill(NaN);
 
@@ -97,6 +125,6 @@ export function resolveWideLane(
   const lanes = lengthsM.map((wavelengthM, arc) =>
     Number.isNaN(shifts[arc]) ? undefined : { wavelengthM, offsetM: shifts[arc] * wavelengthM },
   );
-  const biasM = Math.hypot(codeShare * CODE_BIAS_M, (1 - codeShare) * phaseBiasM);
+  const biasM = Math.hypot(codeShare * CODE_BIAS_M, (1 - codeShare) * bareBiasM);
   return resolveCycles(arcs, wide, lanes, biasM).map((cycles, arc) => cycles + shifts[arc]);
 }

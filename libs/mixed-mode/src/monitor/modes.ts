@@ -44,13 +44,11 @@ function zenithSigmaM({ monitorTroposphere }: SolverSettings, separation: Separa
 export class ModeSolver {
   private readonly design: Design;
 
-  /** `dualBase` is what `dual` will be solved against. */
   constructor(
     private readonly session: Session,
     private readonly rover: Rover,
-    private readonly dualBase: Base,
   ) {
-    this.design = new Design(session.sky, session.product.session, rover.geometry, dualBase.marker);
+    this.design = new Design(session.sky, session.product.session, rover.geometry);
   }
 
   direct(base: Base): Solution {
@@ -79,8 +77,8 @@ export class ModeSolver {
     );
   }
 
-  dual(): Solution {
-    const { rover, dualBase: base } = this;
+  dual(base: Base): Solution {
+    const { rover } = this;
     const bands = pairBands(this.session.sky, rover, base);
     if (!bands)
       return rejected('dual', `${rover.id} and ${base.id} share no second band`, [base.id]);

@@ -57,7 +57,7 @@ function solveFirstBandModes(
   master: Base,
 ): StationResult & { solver: ModeSolver } {
   const { hub = master } = session.product;
-  const solver = new ModeSolver(session, rover, hub);
+  const solver = new ModeSolver(session, rover);
   const direct = solver.direct(master);
   const correction = correctionFor(session, rover);
   if ('code' in correction) {
@@ -103,7 +103,7 @@ export function solveMonitor(session: Session, monitor: StationData): StationRes
   const dualFrequency = hasSecondBand(monitor);
   if ('code' in placement) return rejectAll(placement, dualFrequency);
   const { solver, ...result } = solvePlaced(session, placement);
-  if (dualFrequency) result.solutions.push(solver.dual());
+  if (dualFrequency) result.solutions.push(solver.dual(session.product.hub ?? placement.master));
   const warning = misplacement(monitor, placement.start);
   if (!warning) return result;
   return {

@@ -64,13 +64,17 @@ export function solvePair(
   if ('code' in from) return { ...rejectAll(from, dualFrequency), warnings: [] };
   if ('code' in to) return { ...rejectAll(to, dualFrequency), warnings: [] };
   const [base, rover] = [from, to].map((placement) => reduceAtBestPosition(session, placement));
-  const solver = new ModeSolver(session, rover, base);
+  const solver = new ModeSolver(session, rover);
   const [atBase, atRover] = [correctionFor(session, base), correctionFor(session, rover)];
   const corrected = (): Solution => {
     if ('code' in atBase) return rejected('corrected', atBase.message);
     if ('code' in atRover) return rejected('corrected', atRover.message);
     return solver.corrected(differenceOfCorrections(session, [base, rover], [atBase, atRover]));
   };
-  const solutions = [solver.direct(base), corrected(), ...(dualFrequency ? [solver.dual()] : [])];
+  const solutions = [
+    solver.direct(base),
+    corrected(),
+    ...(dualFrequency ? [solver.dual(base)] : []),
+  ];
   return { solutions: solutions.map((solution) => asVector(solution, base.marker)), warnings: [] };
 }

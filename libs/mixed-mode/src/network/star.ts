@@ -43,6 +43,6 @@ export function solveSpoke(
   if (!bands) {
     return { ...spoke, fit: rejection(`it shares no epoch with two bands with ${hub.id}`) };
   }
-  const design = new Design(sky, session, rover.geometry, hub.marker);
+  const design = new Design(sky, session, rover.geometry);
   return { ...spoke, fit: solveDualFrequency(design, bands, { separation, held }) };
 }

@@ -5,8 +5,6 @@ import { LOWEST_SINE, RangeModel } from './range-model';
 
 /** How a station sees each row's satellite. */
 export interface Geometry {
-  marker: Ecef;
-  frame: LocalFrame;
   zenithLapse: number;
   /** From the antenna reference point at the nominal epoch. NaN for rows that the station lacks. */
   rangeM: Float64Array;
@@ -71,5 +69,5 @@ export function stationGeometry(
         zenithLapse * eccentricityM[2] * wetMapping[row];
     }
   }
-  return { marker, frame, zenithLapse, rangeM, rateMPerS, east, north, up, wetMapping };
+  return { zenithLapse, rangeM, rateMPerS, east, north, up, wetMapping };
 }
