@@ -1,0 +1,168 @@
+import { z } from 'zod';
+import { gpsTimeSchema, instantSchema, lineSchema } from './field.contract';
+
+export const SOURCE_KINDS = ['folder', 'ntrip', 'tcp', 'orbits'] as const;
+export type SourceKind = (typeof SOURCE_KINDS)[number];
+
+/** They read the server's disk, or fetch a page that the network's users can then download. */
+export const OPERATOR_SOURCE_KINDS: readonly SourceKind[] = ['folder', 'orbits'];
+
+/** Year, its last two digits, month, day, day of the year, hour, GPS week, and day of the week. */
+export const URL_FIELDS = ['yyyy', 'yy', 'mm', 'dd', 'ddd', 'hh', 'wwww', 'd'] as const;
+export type UrlField = (typeof URL_FIELDS)[number];
+
+const NTRIP_PORT = 2101;
+const URL_FIELD = new RegExp(`\\{(${URL_FIELDS.join('|')})\\}`, 'g');
+
+const seconds = (least: number): z.ZodNumber => z.number().min(least).max(86_400);
+const portSchema = z.int().min(1).max(65_535);
+
+const everySource = { name: lineSchema(200), enabled: z.boolean().default(true) };
+
+const everyStream = {
+  host: z.union([z.hostname(), z.ipv6()], 'Write a host name or an address, and nothing else'),
+  station: lineSchema(100)
+    .nullable()
+    .describe('Whose observations it carries. With null, only its ephemerides are kept.'),
+  silence_s: seconds(1).default(60).describe('After so long without a frame, it connects anew.'),
+  interval_s: seconds(0).default(0).describe('Keeps one epoch in so long. 0 keeps every epoch.'),
+};
+
+const usernameSchema = lineSchema(200)
+  .regex(/^[^:]+$/, 'Basic authentication allows no colon in a user name')
+  .nullable()
+  .default(null);
+
+const passwordField = {
+  password: lineSchema(500)
+    .nullable()
+    .optional()
+    .describe('Never returned. Left out, the stored one stays, unless the server changes.'),
+};
+
+const urlTemplateSchema = lineSchema(2000)
+  .regex(/^https?:\/\/[^\s/{}]+\/\S+$/, 'Write https://HOST/PATH')
+  .refine((url) => !/^[^/]*\/\/[^/]*@/.test(url), 'Give `username` and `password` on their own')
+  .refine((url) => URL.canParse(url), 'It is not a URL')
+  .refine(
+    (url) => !/[{}]/.test(url.replace(URL_FIELD, '')),
+    `The fields are ${URL_FIELDS.map((field) => `{${field}}`).join(', ')}`,
+  )
+  .refine((url) => /\{(d|dd|ddd)\}/.test(url), 'It must name the day: {ddd}, {dd} or {d}');
+
+const folderSchema = z.strictObject({
+  kind: z.literal('folder'),
+  ...everySource,
+  path: lineSchema(2000).regex(/^(\/|[A-Za-z]:[\\/]|\\\\)/, 'Write an absolute path'),
+  poll_s: seconds(0.1).default(5).describe('The pause between two looks.'),
+  quiet_s: seconds(0).default(15).describe('A new file is read when it has rested for so long.'),
+  follow_links: z.boolean().default(false).describe('Whether links may lead out of the folder.'),
+});
+
+const ntripSchema = z.strictObject({
+  kind: z.literal('ntrip'),
+  ...everySource,
+  ...everyStream,
+  port: portSchema.default(NTRIP_PORT),
+  mountpoint: z.string().regex(/^[!-.0-~][!-~]{0,99}$/, 'Write it without spaces or a leading /'),
+  tls: z.boolean().default(false),
+  ntrip_version: z.literal([1, 2]).nullable().default(null).describe('With null, both are tried.'),
+  username: usernameSchema,
+});
+
+const tcpSchema = z.strictObject({
+  kind: z.literal('tcp'),
+  ...everySource,
+  ...everyStream,
+  port: portSchema,
+});
+
+const orbitsSchema = z.strictObject({
+  kind: z.literal('orbits'),
+  ...everySource,
+  url: urlTemplateSchema.meta({ example: 'https://example.org/{yyyy}/brdc{ddd}0.{yy}n.gz' }),
+  every_hours: z
+    .literal([1, 3, 6, 12, 24])
+    .default(24)
+    .describe('The step between two files, if the URL has {hh}.'),
+  retry_s: seconds(0.1).default(900).describe('The least pause before a file is asked for again.'),
+  username: usernameSchema,
+});
+
+export const writeSourceSchema = z.discriminatedUnion('kind', [
+  folderSchema,
+  ntripSchema.extend(passwordField),
+  tcpSchema,
+  orbitsSchema.extend(passwordField),
+]);
+export type WriteSource = z.output<typeof writeSourceSchema>;
+/** A source as a client writes it, with the defaults left out. */
+export type SourceInput = z.input<typeof writeSourceSchema>;
+
+export type FolderSettings = z.output<typeof folderSchema>;
+export type NtripSettings = z.output<typeof ntripSchema>;
+export type StreamSettings = NtripSettings | z.output<typeof tcpSchema>;
+export type OrbitsSettings = z.output<typeof orbitsSchema>;
+/** All that a client writes, but the password. */
+export type SourceSettings = FolderSettings | StreamSettings | OrbitsSettings;
+
+export const SOURCE_STATES = ['disabled', 'unattended', 'starting', 'working', 'failing'] as const;
+
+const sourceProblemSchema = z.object({
+  code: z.string().meta({ example: 'wrong-password' }),
+  message: z.string(),
+  count: z.int(),
+  last_at: instantSchema,
+});
+export type SourceProblem = z.infer<typeof sourceProblemSchema>;
+
+const streamFiguresSchema = z.object({
+  connections: z.int(),
+  bytes: z.number(),
+  frames: z.number(),
+  skipped_bytes: z.number().describe('Outside frames: NMEA, noise and damage.'),
+  bad_checksums: z.number(),
+  epochs: z.number().describe('Those that were kept.'),
+  ephemerides: z.number(),
+  last_epoch: gpsTimeSchema.nullable(),
+  latency_s: z.number().nullable().describe('How old the last epoch was when it came.'),
+  messages: z.record(z.string(), z.number()).describe('By type, on the latest connection.'),
+});
+export type StreamFigures = z.infer<typeof streamFiguresSchema>;
+
+const fileFiguresSchema = z.object({
+  taken: z.int(),
+  waiting: z.int().describe('Still growing, not published yet, or not readable.'),
+  last_name: z.string().nullable(),
+});
+export type FileFigures = z.infer<typeof fileFiguresSchema>;
+
+export const sourceHealthSchema = z
+  .object({
+    state: z.enum(SOURCE_STATES).describe('`unattended`: no ingest worker has it.'),
+    message: z.string().nullable().describe('Why it is failing or unattended.'),
+    worker: z.string().nullable().describe('The ingest worker that owns it.'),
+    last_data_at: instantSchema.nullable(),
+    problems: z.array(sourceProblemSchema).describe('The latest of each code, newest first.'),
+    stream: streamFiguresSchema.nullable().describe('For `ntrip` and `tcp`.'),
+    files: fileFiguresSchema.nullable().describe('For `folder` and `orbits`.'),
+  })
+  .meta({ id: 'SourceHealth' });
+export type SourceHealth = z.infer<typeof sourceHealthSchema>;
+
+const storedFields = {
+  id: z.string(),
+  created_at: instantSchema,
+  has_password: z.boolean(),
+  health: sourceHealthSchema,
+};
+
+export const sourceSchema = z
+  .discriminatedUnion('kind', [
+    folderSchema.extend(storedFields),
+    ntripSchema.extend(storedFields),
+    tcpSchema.extend(storedFields),
+    orbitsSchema.extend(storedFields),
+  ])
+  .meta({ id: 'Source' });
+export type SourceView = z.infer<typeof sourceSchema>;
