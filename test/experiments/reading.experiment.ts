@@ -77,9 +77,9 @@ async function parseRate(label: string, path: string, plainPath = path) {
 }
 
 function usageOf(args: string[]) {
-  const run = spawnSync(process.execPath, ['--import', USAGE_HOOK, COMMAND, ...args], {
-    encoding: 'utf8',
-  });
+  // A child starts with its parent's peak memory as its own, so a small shell stands between.
+  const command = [process.execPath, '--import', USAGE_HOOK, COMMAND, ...args];
+  const run = spawnSync('sh', ['-c', '"$@"; exit $?', 'sh', ...command], { encoding: 'utf8' });
   if (run.status !== 0) throw new Error(run.stderr);
   const usage = JSON.parse(run.stderr.trim().split('\n').at(-1)!) as NodeJS.ResourceUsage;
   return { cpuS: (usage.userCPUTime + usage.systemCPUTime) / 1e6, peakMb: usage.maxRSS / 1000 };

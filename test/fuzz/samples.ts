@@ -7,6 +7,7 @@ import {
   writeRinexNavigation,
   writeSp3,
 } from '@groundshift/formats';
+import { RtcmEncoder } from '@groundshift/receiver-logs';
 import { nanshaScenario, Simulation } from '@groundshift/simulation';
 import {
   SMALL_FILE_BZIP2,
@@ -57,7 +58,14 @@ export function simulatedSamples(): Sample[] {
     zenithStepDeg: 45,
     frequencies,
   }));
+  const rtcm = new RtcmEncoder();
+  const frames = [
+    rtcm.station(piece.header),
+    ...gps.map((ephemeris) => rtcm.ephemeris(ephemeris)),
+    ...[...rtcm.epochs(piece.observations)].map(({ bytes }) => bytes),
+  ];
   const files = {
+    'a.rtcm3': Buffer.concat(frames),
     'a.rnx': plain,
     'a.13o': rinex('2.11'),
     'a.crx': compact,

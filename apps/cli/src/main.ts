@@ -52,6 +52,11 @@ function report(error: unknown): number {
   return ExitStatus.ourFault;
 }
 
+// A reader such as `head` closes the pipe once it has seen enough, which is no fault.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  if (error.code !== 'EPIPE') throw error;
+});
+
 const args = process.argv.slice(2);
 try {
   await program.parseAsync(args.length > 0 ? args : ['demo'], { from: 'user' });

@@ -8,6 +8,7 @@ import { calendarTime } from '../time-systems';
 
 export const RECORD_LINES = 8;
 const FIELD_WIDTH = 19;
+const SATELLITE = /^[a-z]?[ \d]\d/i;
 
 /** Bits of Galileo's data sources field (RINEX 3.04, table A8). */
 const FNAV_DATA = 1 << 1;
@@ -32,10 +33,10 @@ export interface ParsedEphemeris {
 /** Throws an `InputError` if a field that is needed cannot be read. */
 export function parseEphemeris(record: EphemerisRecord): ParsedEphemeris {
   const { satellite, lines, firstLine } = record;
-  const indent = /^[a-z]/i.test(lines[0]) ? 4 : 3;
+  const indent = indentOf(lines);
   const field = (row: number, column: number): number => readField(record, indent, row, column);
   const message = record.message ?? messageOf(satellite, field);
-  const clockReading = calendarTime(parseNumbers(lines[0].slice(indent - 1, indent + FIELD_WIDTH)));
+  const clockReading = calendarTime(parseNumbers(lines[0].slice(0, indent + FIELD_WIDTH).replace(SATELLITE, '')));
   if (Number.isNaN(clockReading)) throw unreadable('its date is unreadable', firstLine);
   // Week numbers are written in several ways, so the date places the time of week.
   const secondOfWeek = field(3, 0);
@@ -72,6 +73,17 @@ export function parseEphemeris(record: EphemerisRecord): ParsedEphemeris {
   };
   const week = gpsWeek(orbitReading) - (isBeidou ? BEIDOU_FIRST_GPS_WEEK : 0);
   return { ephemeris, weekOffset: field(5, 2) - week };
+}
+
+/**
+ * Three blanks go with RINEX 2's satellite numbers and four with letters, but files of systems that
+ * RINEX 2 does not define mix the two. The first five lines are always full, which shows the truth.
+ */
+function indentOf(lines: string[]): number {
+  const [first, ...others] = lines.slice(0, 5).map((line) => line.trimEnd().length - 4 * FIELD_WIDTH);
+  const isShown = (first === 3 || first === 4) && others.every((indent) => indent === first);
+  if (isShown) return first;
+  return /^[a-z]/i.test(lines[0]) ? 4 : 3;
 }
 
 /** A blank field is zero, as in Fortran. */

@@ -3,6 +3,8 @@ import { type Observations, type SatelliteId, TAG_TOLERANCE_S } from '@groundshi
 import type { FileReport } from '../file-report';
 import { isGnssSystem, parseSatellite, systemName } from '../satellite-names';
 import type { Line } from '../text/line';
+import { quoted } from '../text/quoted';
+import { nameBeidouBands } from './beidou-bands';
 import { ALL, type RecordFormat } from './observation-header';
 import { SatelliteTable } from './satellite-table';
 
@@ -96,7 +98,14 @@ export class EpochCollector {
   private closeRun(): void {
     if (this.epochS.length === 0) return;
     const tables = [...this.tables.values()].sort((a, b) => (a.satellite < b.satellite ? -1 : 1));
-    const tracks = tables.flatMap((table) => table.takeTracks());
+    for (const table of tables) {
+      for (const type of table.unknownTypesWithValues()) {
+        const message = `${table.satellite} has values of ${quoted(type)}, which is no signal of its system. They are skipped.`;
+        this.report.warn('unknown-type', message);
+      }
+    }
+    const written = tables.flatMap((table) => table.takeTracks());
+    const tracks = this.format.version < 3 ? nameBeidouBands(written) : written;
     this.runs.push({ origin: this.origin, epochS: Float64Array.from(this.epochS), tracks });
     this.epochS = [];
   }
@@ -113,7 +122,7 @@ export class EpochCollector {
       this.report.leaveOut('system-without-types', message, line);
     }
     if (isFirstOfSystem && system === 'C' && this.format.version < 3) {
-      const message = 'RINEX 2 does not define BeiDou. Bands 1 and 2 are both taken to be B1I.';
+      const message = 'RINEX 2 does not define BeiDou. Its bands are named by their measured frequency, or else 1 and 2 are taken as B1I.';
       this.report.warn('beidou-in-rinex-2', message, line);
     }
     const table = new SatelliteTable(satellite, types, this.format);

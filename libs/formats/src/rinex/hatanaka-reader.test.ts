@@ -35,7 +35,7 @@ describe('Hatanaka files', () => {
 
   it('forget a satellite that was absent, while the clock runs on', async () => {
     const result = await compact3(
-      ...[epochLine(10, 'G01G02'), '2&123456', '3&1000 3&2000', '3&3000 3&4000   1'],
+      ...[epochLine(10, 'G01G02'), '2&123456 00042', '3&1000 3&2000', '3&3000 3&4000   1'],
       ...[nextEpoch(2, '1', '   &&&'), '-17', '1000 1000'],
       ...[nextEpoch(3, '2', '   G02'), '3', '0 0', '3&8000 3&9000'],
     );

@@ -8,7 +8,8 @@ import type { SatelliteTable } from './satellite-table';
 
 /** Room for the 999 satellites that an epoch line can count. */
 const MAX_EPOCH_LINE_BYTES = 41 + 3 * 999;
-const CLOCK_LINE = /^((\d&)?-?\d+)? *$/;
+/** From Compact RINEX 3.1 on, five more digits of the second may follow the clock offset. */
+const CLOCK_LINE = /^((\d&)?-?\d+)?( [\d &]{1,5})? *$/;
 
 /**
  * Compact RINEX 1 (around RINEX 2) and 3 (around RINEX 3 and 4), decoded straight into values.

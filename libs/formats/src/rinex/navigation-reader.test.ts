@@ -46,6 +46,12 @@ describe('navigation files', () => {
     expect(version2.ephemerides).toEqual([expected]);
   });
 
+  it('of RINEX 2 may have the indent of RINEX 3', async () => {
+    const lines = record('C07').map((line) => line.replace('C07 2021', ' 7 2021 '));
+    const { ephemerides } = await navigation('2.11', 'C: BDS NAV DATA', lines);
+    expect(ephemerides).toEqual((await mixed(record('C07'))).ephemerides);
+  });
+
   it.each<[string, number]>([
     ['-0.125000000000D-03', -0.125e-3],
     ['.125000000000d+01', 1.25],

@@ -172,6 +172,26 @@ describe('satellites and signals', () => {
     expect((await read(text)).trackNames).toEqual([`C06 ${signal}`]);
   });
 
+  it.each([
+    [1561.098, '2I'],
+    [1207.14, '7I'],
+    [1268.52, '6I'],
+  ])("names RINEX 2's BeiDou band 2 by its frequency, %d MHz", async (megahertz, signal) => {
+    const body = [0, 10, 20].flatMap((second) => {
+      const codeM = 2.2e7 + 400 * second;
+      return epoch2(second, { C11: [null, codeM, (codeM * megahertz) / 299.792458 - 5e6] });
+    });
+    const result = await rinex2([types2('C2 P2 L2')], body);
+    expect(result.track(`C11 ${signal}`).code).toEqual([2.2e7, 2.2004e7, 2.2008e7]);
+    expect(result.codes).toEqual(['beidou-in-rinex-2']);
+  });
+
+  it('names a type that has values but is no signal of their system', async () => {
+    const result = await rinex2([types2('L1 L7')], epoch2(0, { G01: [1, 2], G02: [1], E01: [1, 2] }));
+    expect(result.codes).toEqual(['unknown-type']);
+    expect(result.warnings[0].message).toContain('G01 has values of "L7"');
+  });
+
   it('names a system whose types the header lacks', async () => {
     const result = await rinex3(epoch3(0, { E01: [1, 2], ...ONE }));
     expect(result.trackNames).toEqual(['G01 1C']);

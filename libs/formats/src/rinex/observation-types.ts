@@ -7,9 +7,11 @@ export interface SignalColumns {
   phase: number;
   doppler: number;
   strength: number;
+  /** Later columns of the same meaning, which fill the first's blanks: BeiDou's C2 and P2. */
+  spares: { from: number; to: number }[];
 }
 
-type Quantity = Exclude<keyof SignalColumns, 'signal'>;
+type Quantity = Exclude<keyof SignalColumns, 'signal' | 'spares'>;
 
 const QUANTITIES: Record<string, Quantity | undefined> = {
   C: 'code',
@@ -53,11 +55,18 @@ export function signalColumns(
       phase: -1,
       doppler: -1,
       strength: -1,
+      spares: [],
     };
     if (columns[quantity] < 0) columns[quantity] = column;
+    else columns.spares.push({ from: column, to: columns[quantity] });
     signals.set(signal, columns);
   });
   return [...signals.values()].sort((a, b) => (a.signal < b.signal ? -1 : 1));
+}
+
+/** Whether a type is a code, phase, Doppler or strength, and not a channel number or the like. */
+export function isMeasurement(type: string): boolean {
+  return QUANTITIES[type[0]] !== undefined;
 }
 
 function signalOfType(type: string, system: GnssSystem, version: number): SignalCode | undefined {

@@ -1,11 +1,12 @@
 import { HALF_CYCLE, LOCK_LOST, type SatelliteId, type Track } from '@groundshift/observations';
 import { isGnssSystem } from '../satellite-names';
 import { ALL, type RecordFormat } from './observation-header';
-import { type SignalColumns, signalColumns } from './observation-types';
+import { isMeasurement, type SignalColumns, signalColumns } from './observation-types';
 import { assignSharedCarrier } from './shared-carrier';
 
-/** A satellite is in view for up to half a day, so tables of 30 s data need not grow. */
-const FIRST_CAPACITY_ROWS = 1440;
+/** An hour at 30 s fits, and the half day that a satellite may be in view after one growth. */
+const FIRST_CAPACITY_ROWS = 128;
+const FIRST_GROWTH = 10;
 const THOUSANDTHS = 1000;
 const LOSS_OF_LOCK_BITS = 7;
 
@@ -61,6 +62,23 @@ export class SatelliteTable {
     for (let at = end - this.width; at < end; at++) this.lossOfLock[at] |= LOCK_LOST;
   }
 
+  /** The measurements that `takeTracks` has no signal for, and would pass over. */
+  unknownTypesWithValues(): string[] {
+    if (!isGnssSystem(this.system)) return [];
+    const known = this.signals.flatMap(({ code, phase, doppler, strength, spares }) =>
+      [code, phase, doppler, strength].concat(spares.map(({ from }) => from)),
+    );
+    return this.types.filter(
+      (type, column) => !known.includes(column) && isMeasurement(type) && this.hasValues(column),
+    );
+  }
+
+  private hasValues(column: number): boolean {
+    const { values, width } = this;
+    for (let at = column; at < this.rows * width; at += width) if (values[at] !== 0) return true;
+    return false;
+  }
+
   /** Empties the table into a track for each signal that has any value. */
   takeTracks(): Track[] {
     if (this.rows === 0) return [];
@@ -81,6 +99,7 @@ export class SatelliteTable {
   }
 
   private track(columns: SignalColumns): Track | undefined {
+    for (const { from, to } of columns.spares) this.fillBlanks(from, to);
     const rows = this.rowsWithValues(columns);
     if (rows.length === 0) return undefined;
     const epoch = new Uint32Array(rows.length);
@@ -99,6 +118,16 @@ export class SatelliteTable {
     if (dopplerHz) track.dopplerHz = dopplerHz;
     if (strengthDbHz) track.strengthDbHz = new Float32Array(strengthDbHz);
     return track;
+  }
+
+  private fillBlanks(from: number, to: number): void {
+    const { values, lossOfLock, types, width } = this;
+    const rescale = this.scaleFactor(types[to]) / this.scaleFactor(types[from]);
+    for (let at = 0; at < this.rows * width; at += width) {
+      if (values[at + to] !== 0) continue;
+      values[at + to] = values[at + from] * rescale;
+      lossOfLock[at + to] = lossOfLock[at + from];
+    }
   }
 
   private rowsWithValues({ code, phase, doppler, strength }: SignalColumns): Uint32Array {
@@ -162,9 +191,10 @@ export class SatelliteTable {
 
   private grow(): void {
     const { epoch, values, lossOfLock } = this;
-    this.epoch = new Uint32Array(2 * epoch.length);
-    this.values = new Float64Array(2 * values.length);
-    this.lossOfLock = new Uint8Array(2 * lossOfLock.length);
+    const growth = epoch.length === FIRST_CAPACITY_ROWS ? FIRST_GROWTH : 2;
+    this.epoch = new Uint32Array(growth * epoch.length);
+    this.values = new Float64Array(growth * values.length);
+    this.lossOfLock = new Uint8Array(growth * lossOfLock.length);
     this.epoch.set(epoch);
     this.values.set(values);
     this.lossOfLock.set(lossOfLock);
