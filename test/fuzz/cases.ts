@@ -2,7 +2,6 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSy
 import { basename, join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import fc from 'fast-check';
-import { gpsTimeOf } from '@groundshift/geodesy';
 import { sharedData } from '../support/prerequisites';
 import { damages } from './damage';
 import { checkAnyBytes, cutCheck } from './properties';
@@ -27,7 +26,6 @@ function realSamples(): Sample[] {
       return {
         name: basename(path, '.gz'),
         bytes: Buffer.from(bytes.subarray(0, REAL_SAMPLE_BYTES)),
-        approximateTime: gpsTimeOf(2021, 1, 1),
       };
     });
 }
