@@ -70,7 +70,8 @@ export class ApiClient {
   async all(path: string) {
     const items = [];
     for (let cursor = ''; cursor !== null;) {
-      const page = await this.get(`${path}${path.includes('?') ? '&' : '?'}cursor=${cursor}`);
+      const query = cursor && `${path.includes('?') ? '&' : '?'}cursor=${cursor}`;
+      const page = await this.get(path + query);
       items.push(...page.items);
       cursor = page.next;
     }

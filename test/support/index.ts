@@ -3,3 +3,4 @@ export * from './child-process';
 export * from './command';
 export * from './prerequisites';
 export * from './server';
+export * from './simulated-folder';

@@ -24,6 +24,7 @@ import { validationPipe } from './http/validation.pipe';
 const LONGEST_PATH_PARAMETER = 768;
 /** A connection that is silent for this long in mid-request is given up. */
 const SILENCE_LIMIT_MS = 300_000;
+const IDLE_SWEEP_MS = 100;
 
 export interface ApiServer {
   url: string;
@@ -82,6 +83,12 @@ async function listen(
   return `http://${host.includes(':') ? `[${host}]` : host}:${address.port}`;
 }
 
+/** A kept-alive connection that falls idle after the close has begun would hold it up for a minute. */
+async function drain(app: NestFastifyApplication): Promise<void> {
+  const sweep = setInterval(() => app.getHttpServer().closeIdleConnections(), IDLE_SWEEP_MS);
+  await app.close().finally(() => clearInterval(sweep));
+}
+
 /** Serves the REST interface and the dashboard. */
 export async function startApi(resources: ApiResources): Promise<ApiServer> {
   const app = await createApplication(resources);
@@ -91,5 +98,5 @@ export async function startApi(resources: ApiResources): Promise<ApiServer> {
   if (adminKey !== undefined) await keys.adoptConfiguredKey(adminKey);
   const url = await listen(app, resources.configuration);
   const firstKey = adminKey === undefined ? await keys.makeFirstKey() : undefined;
-  return { url, firstKey, stop: () => app.close() };
+  return { url, firstKey, stop: () => drain(app) };
 }

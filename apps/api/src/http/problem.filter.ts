@@ -7,6 +7,7 @@ import { InputError } from '@groundshift/diagnostics';
 import { isDatabaseUnavailable } from '@groundshift/store';
 import { createLogger, currentTraceId } from '@groundshift/telemetry';
 import { ProblemError } from './problem-error';
+import { discardUnreadBody } from './request-body';
 
 /** About the time that PostgreSQL takes to restart. */
 const RETRY_AFTER_S = 5;
@@ -61,6 +62,7 @@ export function sendProblem(error: unknown, request: FastifyRequest, reply: Fast
   };
   if (status === HttpStatus.UNAUTHORIZED) reply.header('www-authenticate', 'Bearer');
   if (status === HttpStatus.SERVICE_UNAVAILABLE) reply.header('retry-after', RETRY_AFTER_S);
+  discardUnreadBody(request, reply);
   reply.removeHeader('etag').removeHeader('content-disposition');
   reply.status(status).type('application/problem+json').send(JSON.stringify(problem));
 }

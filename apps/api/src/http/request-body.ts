@@ -1,10 +1,13 @@
 import type { Readable } from 'node:stream';
 import { createParamDecorator, HttpStatus, type ExecutionContext } from '@nestjs/common';
-import type { FastifyInstance, FastifyRequest } from 'fastify';
+import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import { ProblemError } from './problem-error';
 
 /** For JSON and station tables. A table of 10,000 stations is under 2 MB in either form. */
 export const MAX_DOCUMENT_BYTES = 4 * 1024 * 1024;
+
+/** Time enough to send a file of the default limit over a local network. */
+const LONGEST_DISCARD_MS = 30_000;
 
 const RAW = 'application/octet-stream';
 const JSON_TEXT = 'application/json';
@@ -51,6 +54,17 @@ export function readBodiesByRoute(server: FastifyInstance): void {
   });
 }
 
+/**
+ * Many clients read no answer until they have sent everything, and would see only a reset
+ * connection. So what is left of a refused body is read and dropped, for a while.
+ */
+export function discardUnreadBody({ raw }: FastifyRequest, reply: FastifyReply): void {
+  if (raw.complete || raw.destroyed) return;
+  reply.removeHeader('connection');
+  const timer = setTimeout(() => raw.destroy(), LONGEST_DISCARD_MS).unref();
+  raw.once('end', () => clearTimeout(timer)).resume();
+}
+
 /** A body that has not been read yet. */
 export class BodyStream {
   constructor(
@@ -62,11 +76,17 @@ export class BodyStream {
   async *chunks(maxBytes: number): AsyncGenerator<Buffer> {
     if (this.declaredBytes > maxBytes) throw tooLarge(maxBytes);
     let readBytes = 0;
-    // Destroying the stream would close the socket before the refusal is sent.
-    for await (const chunk of this.stream.iterator({ destroyOnReturn: false })) {
-      readBytes += (chunk as Buffer).length;
-      if (readBytes > maxBytes) throw tooLarge(maxBytes);
-      yield chunk as Buffer;
+    try {
+      // Destroying the stream would close the socket before the refusal is sent.
+      for await (const chunk of this.stream.iterator({ destroyOnReturn: false })) {
+        readBytes += (chunk as Buffer).length;
+        if (readBytes > maxBytes) throw tooLarge(maxBytes);
+        yield chunk as Buffer;
+      }
+    } catch (error) {
+      if (error instanceof ProblemError) throw error;
+      // Its code, ECONNRESET, would pass for the loss of the database.
+      throw new ProblemError(HttpStatus.BAD_REQUEST, 'body-cut-short', 'The body was cut short.');
     }
   }
 

@@ -1,5 +1,4 @@
 import { type FileHandle, open, rename, rm } from 'node:fs/promises';
-import { InputError } from '@groundshift/diagnostics';
 import {
   type Configuration,
   readConfiguration,
@@ -8,6 +7,7 @@ import {
   writeBackup,
 } from '@groundshift/runtime';
 import type { DataDirectoryOption } from '../data-directory-option';
+import { fileSystemError } from '../local-input';
 import { existingStore } from './existing-store';
 
 /** The name for standard input or output. */
@@ -23,10 +23,9 @@ async function withDatabase(
   await work(database.url).finally(() => database.stop());
 }
 
-function fileFault(file: string, verb: string): (error: NodeJS.ErrnoException) => never {
+function fileFault(file: string, verb: 'read' | 'written'): (error: unknown) => never {
   return (error) => {
-    if (error.syscall === undefined) throw error;
-    throw new InputError('unusable-file', `it cannot be ${verb} (${error.code})`, { file });
+    throw fileSystemError(error, file, verb);
   };
 }
 
@@ -38,7 +37,7 @@ async function writeWhole(
   const partial = `${file}.partial`;
   const handle = await open(partial, 'w', OWNER_ONLY).catch(fileFault(file, 'written'));
   try {
-    await write(handle);
+    await write(handle).catch(fileFault(file, 'written'));
     const written = await open(partial, 'r+');
     await written.sync().finally(() => written.close());
     await rename(partial, file).catch(fileFault(file, 'written'));
