@@ -29,7 +29,7 @@ const SEPARATORS: Separator[] = [',', ';', '\t', '|', ...HEADING_PATTERNS];
 /** Titles and notes above a header are never longer than this. */
 const HEADER_SEARCH_LINES = 200;
 const COMMENT = /^\s*#/;
-const RULER = /^[\s\-=_+|:*]*$/;
+const RULER = /^[\s\-=_+|:*`]*$/;
 /** Zero-width marks that come along when text is pasted from web pages. */
 const INVISIBLE = /[\u200b\u200e\u200f\ufeff]/g;
 

@@ -50,6 +50,7 @@ describe('readStationTable', () => {
     ['other words for roles', CLEAN.replace('reference', 'BASE').replace('monitor', 'Rover')],
     ['an id marked as text', CLEAN.replace('0012', '="0012"')],
     ['placeholders for blanks', CLEAN.replace(',,,', ',-,N/A,-')],
+    ['a code fence', `\`\`\`\n${CLEAN}\`\`\``],
     ['single spaces', CLEAN.replaceAll(',', ' ')],
     [
       'aligned columns under a commented header',
@@ -141,6 +142,8 @@ A,ref,LEIAR25,,3.4.2021`;
     [`${WITH_ANTENNA}A,ref,,1,2021-02-30`, /line 2: .*not a day/],
     [`${WITH_ANTENNA}A,ref,,1500,`, /line 2: .*1500 m/],
     [`${WITH_ANTENNA}A,ref,,1,\nA,rover,,2,2021-01-01`, /line 3: .*role differs/],
+    [`${WITH_ANTENNA}A,ref,"LEIAR25\nNONE",,`, /line 2: .*line break/],
+    [CLEAN.replace('Pier', '"Pi\ner"'), /line 3: station Pi\?er: an id is one line/],
     ['id,role\n', /no station/],
     ['', /no header/],
     ['PK\x03\x04', /save the sheet as CSV/],

@@ -65,7 +65,7 @@ export class RowReader {
 
   /** An error about the row as a whole, which names its station. */
   fault(code: string, reason: string): InputError {
-    const id = this.text('id');
+    const id = this.text('id')?.replace(/\p{Cc}/gu, '?');
     return new InputError(code, id === undefined ? reason : `station ${id}: ${reason}`, this.place);
   }
 

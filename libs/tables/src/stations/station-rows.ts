@@ -33,7 +33,9 @@ function readRole(row: RowReader): StationRole | undefined {
 
 function readAntennaEntry(row: RowReader): AntennaEntry {
   const validFrom = row.date('valid_from');
-  const antenna = row.text('antenna');
+  const antenna = row.text('antenna')?.replaceAll('\u00a0', ' ');
+  if (antenna !== undefined && /\p{Cc}/u.test(antenna))
+    throw row.fault('table-value', 'the antenna holds a line break, a tab or a control character');
   const antennaHeightM = row.metres('antenna_height');
   if (antennaHeightM !== undefined && Math.abs(antennaHeightM) > TALLEST_ANTENNA_M)
     throw row.fault(
