@@ -3,9 +3,10 @@ import type { Analysis, RateChange, Step } from './analysis';
 import type { KnownStep } from './known-steps';
 import { midasVelocity, type MidasVelocity, type Velocity } from './midas';
 import { MOST_EVENTS } from './motion/event-search';
-import { findMotion, fitMotion, type Motion } from './motion/motion';
+import { fitMotion, type Motion } from './motion/motion';
 import type { MotionFit } from './motion/motion-fit';
 import type { MotionEvent, Term } from './motion/terms';
+import { findMotionAtTwoScales } from './motion/two-scales';
 import { robustSigma } from './robust-statistics';
 import { byComponent, YEAR_S, type ByComponent, type Series } from './series';
 
@@ -26,7 +27,8 @@ function dated(time: GpsTime): { date: string; time: string } {
 
 function describeSteps(knownSteps: readonly KnownStep[], motion?: Motion): Step[] {
   const sized = (term?: MotionEvent): Pick<Step, 'size_mm' | 'uncertainty_mm'> => {
-    const size = term && motion?.fit.sizeOf(term);
+    const fit = term && motion?.recentFit.terms.includes(term) ? motion.recentFit : motion?.fit;
+    const size = term && fit?.sizeOf(term);
     if (!size) return { size_mm: null, uncertainty_mm: null };
     return { size_mm: rounded(size.value), uncertainty_mm: rounded(size.sigma) };
   };
@@ -98,18 +100,18 @@ function trendLine({ fit, known, detected }: Motion): Analysis['trend'] {
     .map(({ time, offsetMm }) => ({ time: formatGpsTime(time), offset_mm: rounded(offsetMm) }));
 }
 
-function describeResiduals({ fit, outliers }: Motion): Pick<Analysis, 'scatter_mm' | 'outliers'> {
-  const offsetAt = fit.curve();
-  const fitted = Array.from(fit.series.time, offsetAt);
-  const scatterMm = byComponent((c) =>
-    robustSigma(fit.series.offsetMm[c].map((value, index) => value - fitted[index][c])),
-  );
+function describeResiduals({ fit, recentFit, outliers }: Motion): Pick<Analysis, 'scatter_mm' | 'outliers'> {
+  const [overallAt, recentAt] = [fit.curve(), recentFit.curve()];
+  const { time: recentTime, offsetMm: recentMm } = recentFit.series;
+  const fitted = Array.from(recentTime, recentAt);
+  const scatterMm = byComponent((c) => robustSigma(recentMm[c].map((value, i) => value - fitted[i][c])));
   return {
     scatter_mm: rounded(scatterMm),
-    outliers: outliers.map(({ time, offsetMm }) => ({
-      time: formatGpsTime(time),
-      residual_mm: rounded(byComponent((c) => offsetMm[c] - offsetAt(time)[c])),
-    })),
+    outliers: outliers.map(({ time, offsetMm }) => {
+      const expectedMm = time < recentTime[0] ? overallAt(time) : recentAt(time);
+      const residualMm = byComponent((c) => offsetMm[c] - expectedMm[c]);
+      return { time: formatGpsTime(time), residual_mm: rounded(residualMm) };
+    }),
   };
 }
 
@@ -150,7 +152,7 @@ export function robustTrend(series: Series, stepTimes: readonly GpsTime[]): Velo
 export function analyseSeries(series: Series, knownSteps: readonly KnownStep[] = []): Analysis {
   const count = series.time.length;
   const stepTimes = knownSteps.map((step) => step.time);
-  const motion = findMotion(series, stepTimes);
+  const motion = findMotionAtTwoScales(series, stepTimes);
   const fitted = motion && velocityOf(motion.fit);
   const midas = midasVelocity(series, stepTimes);
   const velocity = midas ?? fitted;

@@ -1,17 +1,8 @@
 // Blewitt, Kreemer, Hammond and Gazeaux (2016), doi:10.1002/2015JB012552.
 import { DAY_S, spanAround, type GpsTime } from '@groundshift/geodesy';
+import { dailyMedians } from './daily-medians';
 import { median, MEDIAN_NOISE_FACTOR, robustSigma } from './robust-statistics';
-import {
-  byComponent,
-  filterSeries,
-  indexFrom,
-  seriesOf,
-  sliceSeries,
-  YEAR_S,
-  type ByComponent,
-  type Series,
-  type SeriesPoint,
-} from './series';
+import { byComponent, filterSeries, indexFrom, YEAR_S, type ByComponent, type Series } from './series';
 
 // These limits and factors are those of the published estimator.
 const TOLERANCE_S = 0.001 * YEAR_S;
@@ -35,22 +26,6 @@ type Pair = [number, number];
 export interface MidasVelocity extends Velocity {
   /** The times of the two solutions of each slope. */
   pairs: [GpsTime, GpsTime][];
-}
-
-/** The uncertainty formula counts days, so shorter sessions enter as the median of their day. */
-function dailyMedians(series: Series): Series {
-  const days: SeriesPoint[] = [];
-  for (let start = 0; start < series.time.length;) {
-    const span = spanAround(series.time[start], DAY_S);
-    const day = sliceSeries(series, start, indexFrom(series, span.end));
-    days.push({
-      time: span.start + DAY_S / 2,
-      offsetMm: byComponent((component) => median(day.offsetMm[component])),
-      sigmaMm: byComponent((component) => median(day.sigmaMm[component])),
-    });
-    start += day.time.length;
-  }
-  return seriesOf(days);
 }
 
 /**
@@ -116,6 +91,7 @@ export function midasVelocity(
     (_, i) =>
       Math.max(east[i], north[i]) <= MOST_HORIZONTAL_SIGMA_MM && up[i] <= MOST_VERTICAL_SIGMA_MM,
   );
+  // The uncertainty formula counts days, so shorter sessions enter as the median of their day.
   const days = dailyMedians(precise);
   const pairs = selectPairs(days, stepTimes);
   if (pairs.length < LEAST_PAIRS) return undefined;

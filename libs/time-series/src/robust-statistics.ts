@@ -1,14 +1,11 @@
+import { median } from '@groundshift/estimation';
+
+export { median };
+
 /** Turns the median absolute deviation of normal data into their standard deviation. */
 export const SIGMA_PER_MEDIAN_DEVIATION = 1.4826;
 /** The median of normal data is this much noisier than their mean: `sqrt(π/2)`. */
 export const MEDIAN_NOISE_FACTOR = 1.2533;
-
-/** NaN for no values. */
-export function median(values: ArrayLike<number>): number {
-  const sorted = new Float64Array(values).sort();
-  const middle = sorted.length >> 1;
-  return sorted.length % 2 === 1 ? sorted[middle] : (sorted[middle - 1] + sorted[middle]) / 2;
-}
 
 /** The standard deviation by the median absolute deviation, which outliers leave alone. */
 export function robustSigma(values: Float64Array, centre = median(values)): number {

@@ -5,6 +5,7 @@ import type { Mode } from '@groundshift/mixed-mode';
 import { CellError, parseDate } from '@groundshift/tables';
 import { analyseSeries, type KnownStep, leadingMode, type NamedSeries, readSeriesFile } from '@groundshift/time-series';
 import { ExitStatus } from '../exit-status';
+import { fileSystemError } from '../local-input';
 import { describeAnalysis } from './analysis-text';
 
 export interface AnalyseOptions {
@@ -15,18 +16,14 @@ export interface AnalyseOptions {
 
 type StepArgument = KnownStep & { station?: string };
 
-const READ_FAULTS: Record<string, string | undefined> = {
-  ENOENT: 'there is no such file',
-  EISDIR: 'this is a folder; name a tenv3 file or a solutions.csv',
-};
-
 async function bytesOf(file: string): Promise<Uint8Array> {
+  const bytes = await readFile(file).catch((error: unknown) => {
+    throw fileSystemError(error, file, 'read');
+  });
   try {
-    const bytes = await readFile(file);
     return bytes[0] === 0x1f && bytes[1] === 0x8b ? gunzipSync(bytes) : bytes;
-  } catch (error) {
-    const { code = '', message } = error as NodeJS.ErrnoException;
-    throw new InputError('unreadable-file', READ_FAULTS[code] ?? message, { file });
+  } catch {
+    throw new InputError('damaged-gzip', 'the gzip data is damaged or cut short', { file });
   }
 }
 

@@ -12,7 +12,8 @@ const LEAST_SIGMAS = 3;
 
 /** How far apart two dates may lie and still be those of one step. */
 export function sameStepWithinS(series: Series): number {
-  return SAME_STEP_SOLUTIONS * intervalS(series);
+  // An old step among short sessions is only dated to its day.
+  return Math.max(SAME_STEP_SOLUTIONS * intervalS(series), DAY_S);
 }
 
 /** Takes the alarm that lies nearest to a step out of a list. */

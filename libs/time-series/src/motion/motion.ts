@@ -31,6 +31,8 @@ export interface Motion {
   /** The detected steps that later ones undo. */
   reversed: Set<MotionEvent>;
   outliers: SeriesPoint[];
+  /** The fit of the latest solutions one by one. It is `fit`, unless that is of daily medians. */
+  recentFit: MotionFit;
 }
 
 interface Groundwork extends Pick<Motion, 'known' | 'outliers'> {
@@ -51,7 +53,7 @@ function prepare(whole: Series, stepTimes: readonly GpsTime[]): Groundwork | und
     .map(([, time]): MotionEvent => ({ kind: 'step', time }));
   const terms = [...steadyTerms(series), ...known];
   if (series.time.length <= terms.length) return undefined;
-  const outliers = [...flagged].sort((a, b) => a - b).map((index) => pointAt(untouched, index));
+  const outliers = [...flagged].map((index) => pointAt(untouched, index));
   return { series, terms, known, outliers };
 }
 
@@ -99,5 +101,5 @@ export function findMotion(whole: Series, stepTimes: readonly GpsTime[]): Motion
   const { scale, freedom } = new MotionFit(series, firstTerms, filters);
   const events = searchEvents(series, terms, { filters, scale, freedom }, test);
   const { fit, detected } = dropExplained(groundwork, events, filters, test);
-  return { fit, known, detected, reversed: reversedSteps(fit, detected), outliers };
+  return { fit, recentFit: fit, known, detected, reversed: reversedSteps(fit, detected), outliers };
 }

@@ -35,7 +35,7 @@ function isFarFromMedian(offsetMm: Float64Array, index: number, limitMm: number)
   return Math.max(above, below) > WINDOW / 2;
 }
 
-/** The indices of solutions that stand apart from their neighbours, with or without a trend. */
+/** The ascending indices of solutions that stand apart from their neighbours, with or without a trend. */
 export function findOutliers(series: Series): Set<number> {
   const outliers = new Set<number>();
   if (series.time.length < WINDOW) return outliers;
@@ -53,5 +53,5 @@ export function findOutliers(series: Series): Set<number> {
       }
     });
   }
-  return outliers;
+  return new Set([...outliers].sort((a, b) => a - b));
 }
