@@ -19,7 +19,9 @@ for (const name of ['conventional', 'even'] as const) {
         findsStep({ direction, seed, mix, before: least + ((seed * 37) % (most - least)) }),
       );
       const share = ((100 * found.length) / trials).toFixed(1);
-      console.log(`  ${direction} steps after ${least}-${most} days, found by the third: ${share}%`);
+      console.log(
+        `  ${direction} steps after ${least}-${most} days, found by the third: ${share}%`,
+      );
     }
   }
   const alarms = seeds(stationYears, 1001).flatMap((seed) =>

@@ -7,6 +7,11 @@ import { KeyController } from './access/key.controller';
 import { KeyRepository } from './access/key.repository';
 import { KeyService } from './access/key.service';
 import { NetworkGuard } from './access/network.guard';
+import { AlarmController } from './alarms/alarm.controller';
+import { AnalysisController } from './alarms/analysis.controller';
+import { ChannelController } from './alarms/channel.controller';
+import { DeliveryController } from './alarms/delivery.controller';
+import { RuleController } from './alarms/rule.controller';
 import { ApiConfiguration } from './api-configuration';
 import { FileListRepository } from './files/file-list.repository';
 import { FileController } from './files/file.controller';
@@ -55,6 +60,11 @@ export interface ApiResources {
     ProductController,
     ReprocessingController,
     FailedJobController,
+    AnalysisController,
+    RuleController,
+    AlarmController,
+    ChannelController,
+    DeliveryController,
     KeyController,
     HealthController,
   ],

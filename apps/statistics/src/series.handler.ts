@@ -1,52 +1,165 @@
 import { Injectable } from '@nestjs/common';
+import { isSolutionRule, type SessionOutcome, watches } from '@groundshift/alarms';
 import type { Ecef } from '@groundshift/geodesy';
-import { type Job, TaskHandler } from '@groundshift/jobs';
-import { wrmsByMode } from '@groundshift/operations';
-import { offsetsFrom } from '@groundshift/stations';
+import { type Job, task, TaskHandler, type TypedTask } from '@groundshift/jobs';
+import { inMode, knownStepsOf, type StationStep, subjectOf } from '@groundshift/operations';
+import { ThreadPool } from '@groundshift/runtime';
 import {
+  findStation,
   type NamedSeries,
   namedSeriesOf,
+  type NetworkModel,
+  type SeriesByMode,
   Store,
+  type StoredAlarm,
+  type StoredAnalysis,
+  type StoredRule,
   type StoredSeries,
-  type StoredSolution,
 } from '@groundshift/store';
+import { weeklyRepeatability } from '@groundshift/time-series';
+import { judge, type Judgement, recordJudgements, type Watch } from './judgement';
 import { chooseOrigin } from './series-origin';
 
-/** Settles a series' origin, and computes its weekly WRMS. */
+/** What is read once for all the series of a job. */
+interface Background {
+  network: NetworkModel;
+  rules: StoredRule[];
+  knownSteps: StationStep[];
+  alarms: StoredAlarm[];
+}
+
+interface Result {
+  series: StoredSeries;
+  analysis: StoredAnalysis;
+  judgements: Judgement[];
+}
+
+function wrmsOf(byMode: SeriesByMode): StoredSeries['wrmsMm'] {
+  return Object.fromEntries(
+    Object.entries(byMode).flatMap(([mode, { series }]) => {
+      const repeatability = weeklyRepeatability(series);
+      return repeatability ? [[mode, repeatability.wrmsMm] as const] : [];
+    }),
+  );
+}
+
+function watchesOf({ station, second }: NamedSeries, rules: StoredRule[]): Watch[] {
+  if (second) return [];
+  return rules.flatMap((stored) => {
+    const { rule } = stored;
+    const applies = rule.enabled && watches(rule, { id: station.name, role: station.role });
+    return applies && isSolutionRule(rule)
+      ? { rule, subject: subjectOf(stored, station.name) }
+      : [];
+  });
+}
+
+function settlementsAfter(changed: NamedSeries[], { network, rules }: Background): TypedTask[] {
+  const isChanged = (name: string): boolean =>
+    changed.some(({ station }) => station === findStation(network, name));
+  return rules
+    .filter(
+      ({ rule }) =>
+        rule.kind === 'differential-settlement' &&
+        [rule.station, rule.other_station].some(isChanged),
+    )
+    .map(({ id }) => task('settlement', id));
+}
+
+/** Settles a series' origin, computes its WRMS and its analysis, and judges its station's rules. */
 @Injectable()
 export class SeriesHandler extends TaskHandler {
   readonly kind = 'series';
 
-  constructor(private readonly store: Store) {
+  constructor(
+    private readonly store: Store,
+    private readonly threads: ThreadPool,
+  ) {
     super();
   }
 
   async handle(job: Job): Promise<void> {
     const wanted = new Set(job.tasks.map(({ subject }) => Number(subject)));
-    const results: StoredSeries[] = [];
-    for (const named of namedSeriesOf(job.network).filter(({ seriesId }) => wanted.has(seriesId))) {
+    const batch = namedSeriesOf(job.network).filter(({ seriesId }) => wanted.has(seriesId));
+    const background = await this.backgroundOf(job.network, batch);
+    const computed: Result[] = [];
+    for (const named of batch) {
       const series = await this.store.series.find(named.seriesId);
-      if (!series) continue;
-      const { origin, solutions } = await this.withOrigin(named, series);
-      results.push({ ...series, origin, wrmsMm: wrmsByMode(solutions) });
+      if (series) computed.push(await this.resultOf(named, series, background));
     }
-    await job.commit(async ({ repositories }) => {
-      for (const series of results) await repositories.series.saveStatistics(series);
+    await job.commit(async ({ repositories, network, tasks, terms }) => {
+      const results = computed.filter(({ series }) =>
+        tasks.some(({ subject }) => Number(subject) === series.id),
+      );
+      for (const { series } of results) await repositories.series.saveStatistics(series);
+      await repositories.analyses.save(results.map(({ analysis }) => analysis));
+      await recordJudgements(
+        repositories,
+        network,
+        results.flatMap(({ judgements }) => judgements),
+      );
+      await repositories.tasks.owe(network.id, settlementsAfter(batch, background), terms);
     });
   }
 
-  private async withOrigin(
+  private async backgroundOf(network: NetworkModel, batch: NamedSeries[]): Promise<Background> {
+    const stations = [
+      ...new Set(batch.flatMap(({ station, second }) => (second ? [station, second] : station))),
+    ];
+    const [rules, knownSteps, alarms] = await Promise.all([
+      this.store.rules.ofNetwork(network.id),
+      knownStepsOf(this.store, stations),
+      this.store.alarms.atStations(
+        network.id,
+        stations.map(({ name }) => name),
+      ),
+    ]);
+    return { network, rules, knownSteps, alarms };
+  }
+
+  private async resultOf(
+    named: NamedSeries,
+    stored: StoredSeries,
+    background: Background,
+  ): Promise<Result> {
+    const { name, station, second } = named;
+    const series = { ...stored, origin: await this.originOf(named, stored) };
+    const byMode = await this.store.modeSeries.of(series);
+    const leading = inMode(named, byMode);
+    const { analysis, judgements } = await judge(this.threads, {
+      name,
+      series: leading.series,
+      sessions: await this.withReferenceCheck(background.network, named, leading.sessions),
+      knownSteps: background.knownSteps.filter(({ stationId }) =>
+        [station.id, second?.id].includes(stationId),
+      ),
+      watches: watchesOf(named, background.rules),
+      alarms: background.alarms,
+    });
+    return {
+      series: { ...series, wrmsMm: wrmsOf(byMode) },
+      analysis: { seriesId: series.id, mode: leading.mode, analysis },
+      judgements,
+    };
+  }
+
+  private async withReferenceCheck(
+    network: NetworkModel,
+    { station }: NamedSeries,
+    sessions: SessionOutcome[],
+  ): Promise<SessionOutcome[]> {
+    if (station.role !== 'reference') return sessions;
+    const named = await this.store.supply.sessionsNamingAsMoved(network.id, station.name);
+    return sessions.map((session) => ({ ...session, namedAsMoved: named.has(session.start) }));
+  }
+
+  private async originOf(
     named: NamedSeries,
     series: StoredSeries,
-  ): Promise<Pick<StoredSeries, 'origin'> & { solutions: StoredSolution[] }> {
+  ): Promise<StoredSeries['origin']> {
+    if (series.origin?.held) return series.origin;
     const solutions = await this.store.series.solutions(series);
-    if (series.origin?.held) return { origin: series.origin, solutions };
-    const origin = chooseOrigin(named, solutions, await this.placeOf(named));
-    if (!origin) return { origin: series.origin, solutions };
-    const offsetOf = offsetsFrom(origin);
-    for (const solution of solutions)
-      solution.offsetMm = solution.position && offsetOf(solution.position);
-    return { origin, solutions };
+    return chooseOrigin(named, solutions, await this.placeOf(named)) ?? series.origin;
   }
 
   /** A pair's solutions are vectors, so its horizon is that of its first station. */

@@ -1,6 +1,19 @@
 import { Module } from '@nestjs/common';
+import { AddressGuard, Mailer } from '@groundshift/outbound';
+import { DeliveryHandler } from './delivery.handler';
 import { SeriesHandler } from './series.handler';
+import { SettlementHandler } from './settlement.handler';
+import { SupplyRoutine } from './supply.routine';
 
-/** Solutions in; origins and repeatability out. */
-@Module({ providers: [SeriesHandler] })
+/** Solutions in; origins, repeatability, analyses, alarms and their notices out. */
+@Module({
+  providers: [
+    SeriesHandler,
+    SettlementHandler,
+    DeliveryHandler,
+    SupplyRoutine,
+    { provide: AddressGuard, useFactory: () => AddressGuard.fromEnvironment() },
+    { provide: Mailer, useFactory: () => Mailer.fromEnvironment() },
+  ],
+})
 export class StatisticsModule {}

@@ -37,6 +37,7 @@ export const alarmSchema = z.object({
 
 export type Alarm = z.infer<typeof alarmSchema>;
 export type AlarmEvent = z.infer<typeof alarmEventSchema>;
-export type AlarmEventName = (typeof ALARM_EVENTS)[number];
+/** The events that the data causes. Only they are sent. */
+export type LevelChange = Exclude<(typeof ALARM_EVENTS)[number], 'acknowledged'>;
 export type AlarmLevel = (typeof ALARM_LEVELS)[number];
 export type AlarmState = (typeof ALARM_STATES)[number];

@@ -9,9 +9,10 @@ export interface Track {
 
 export interface SessionOutcome {
   start: GpsTime;
+  end: GpsTime;
   fixed: boolean;
   /** Whether the network's own check named this reference as moved. */
-  namedAsMoved: boolean;
+  namedAsMoved?: boolean;
 }
 
 /** What is known of a station, or of the second station of a pair against the first. */

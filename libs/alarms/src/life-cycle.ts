@@ -1,5 +1,5 @@
 import type { GpsTime } from '@groundshift/geodesy';
-import type { AlarmEventName, AlarmLevel, AlarmState } from './alarm';
+import type { LevelChange, AlarmLevel, AlarmState } from './alarm';
 import { type Finding, rank, type Verdict } from './finding';
 
 /** What the channels have been told about an alarm. */
@@ -26,9 +26,9 @@ export interface Transition<Known extends AlarmLife> {
   before?: Known;
   after: AlarmLife;
   /** For its history. */
-  event?: AlarmEventName;
+  event?: LevelChange;
   /** For the channels. */
-  news?: AlarmEventName;
+  news?: LevelChange;
 }
 
 export interface Occasion {
@@ -45,7 +45,7 @@ function activeLevel(alarm?: AlarmLife): AlarmLevel | null {
 function eventBetween(
   before: AlarmLevel | null,
   after: AlarmLevel | null,
-): AlarmEventName | undefined {
+): LevelChange | undefined {
   if (before === after) return undefined;
   if (before === null) return 'opened';
   if (after === null) return 'cleared';
@@ -98,7 +98,10 @@ export function transitionsOf<Known extends AlarmLife>(
     }
     const before = alarm ?? [...resting].find((one) => resumes(one, finding, occasion));
     if (before) resting.delete(before);
-    return transition(before, carriedOn(before, finding, dataTime), dataTime);
+    // A window that slides on must not make a lasting condition look younger.
+    const lasting = before && occasion.sameWithinS === undefined;
+    const since = lasting ? Math.min(before.since, finding.since) : finding.since;
+    return transition(before, carriedOn(before, { ...finding, since }, dataTime), dataTime);
   });
   const heldBack = [...resting].map((alarm) => transition(alarm, alarm, dataTime));
   return [...judged, ...heldBack.filter(({ news }) => news)];
@@ -113,4 +116,10 @@ export function withdrawal<Known extends AlarmLife>(alarm: Known): Transition<Kn
     event: eventBetween(activeLevel(alarm), null),
     news: eventBetween(told?.level ?? null, null),
   };
+}
+
+/** Whether a channel that wants nothing below `leastLevel` is to hear of a transition. */
+export function concerns({ news, after }: Transition<AlarmLife>, leastLevel: AlarmLevel): boolean {
+  const level = news === 'eased' || news === 'cleared' ? after.told?.highestLevel : after.level;
+  return news !== undefined && rank(level) >= rank(leastLevel);
 }

@@ -1,8 +1,8 @@
-import type { Alarm, AlarmEventName } from './alarm';
+import type { Alarm, LevelChange } from './alarm';
 
 /** What a channel is told: the body of a webhook. */
 export interface Notice {
-  event: AlarmEventName | 'test';
+  event: LevelChange | 'test';
   /** UTC. */
   at: string;
   network: string;
@@ -12,24 +12,18 @@ export interface Notice {
   alarm: Alarm | null;
 }
 
-function headline(event: AlarmEventName, alarm: Alarm): string {
+function headline(event: LevelChange, alarm: Alarm): string {
   const place = [alarm.station, alarm.other_station].filter((name) => name !== null).join(' and ');
   const label = {
     opened: alarm.level.toUpperCase(),
     escalated: `NOW ${alarm.level.toUpperCase()}`,
     eased: `Eased to ${alarm.level}`,
-    acknowledged: 'Acknowledged',
     cleared: 'Cleared',
   }[event];
   return `${label}: ${alarm.rule}${place && ` at ${place}`}`;
 }
 
-export function alarmNotice(
-  network: string,
-  event: AlarmEventName,
-  alarm: Alarm,
-  at: Date,
-): Notice {
+export function alarmNotice(network: string, event: LevelChange, alarm: Alarm, at: Date): Notice {
   const detail = event === 'cleared' ? `The last finding was: ${alarm.message}` : alarm.message;
   const text = `[${network}] ${headline(event, alarm)}. ${detail}`;
   return { event, at: at.toISOString(), network, text, alarm };

@@ -25,6 +25,9 @@ export const RULE_UNITS: Record<RuleKind, string> = {
   unfixed: '%',
 };
 
+/** No rule looks further back at which sessions were fixed. */
+export const MOST_COUNTED_SESSIONS = 1000;
+
 /** Names go into the subjects of mails. */
 const line = z
   .string()
@@ -99,7 +102,13 @@ export const ruleSchema = z
       kind: z.literal('unfixed'),
       ...everyRule,
       station,
-      sessions: z.number().int().min(2).max(1000).default(6).describe('The latest to count'),
+      sessions: z
+        .number()
+        .int()
+        .min(2)
+        .max(MOST_COUNTED_SESSIONS)
+        .default(6)
+        .describe('The latest to count'),
     }),
   ])
   .refine((rule) => rule.warning !== null || rule.critical !== null, {

@@ -44,7 +44,7 @@ export const deliverySchema = z
     channel_id: z.string(),
     channel: z.string().describe("The channel's name."),
     alarm_id: z.string().nullable().describe('Null for a test.'),
-    event: z.enum([...ALARM_EVENTS, 'test']),
+    event: z.enum([...ALARM_EVENTS, 'test']).exclude(['acknowledged']),
     state: z.enum(DELIVERY_STATES),
     attempts: z.int(),
     error: z.string().nullable().describe('Why the last attempt failed.'),

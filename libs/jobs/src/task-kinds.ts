@@ -33,13 +33,17 @@ const KINDS = {
     afterAny: ['coordinates'],
     afterInSession: 'session',
   },
-  /** A series' origin and statistics. Subject: its id. */
+  /** Sends what is due on an alarm channel. Subject: its id. */
+  deliver: { service: 'statistics', background: true, retryDelaysS: [1, 10, 60, 600, 3600] },
+  /** A series' origin, statistics and alarms. Subject: its id. */
   series: {
     service: 'statistics',
     batch: 16,
     afterEarlier: ['file', 'coordinates', 'session', 'solution'],
     keepsStaleResult: true,
   },
+  /** Judges a rule on the settlement of two stations. Subject: the rule's id. */
+  settlement: { service: 'statistics', afterEarlier: ['series'], keepsStaleResult: true },
 } as const satisfies Record<string, KindSettings>;
 
 export type TaskKind = keyof typeof KINDS;

@@ -1,3 +1,6 @@
+export * from './alarms/alarm-record';
+export * from './alarms/examination';
+export * from './alarms/known-steps';
 export { attribute } from './attribution';
 export * from './consequences';
 export * from './file-removal';

@@ -1,4 +1,7 @@
 import type { Platform } from '@groundshift/jobs';
+import { AlarmOperations } from './alarms/alarm.operations';
+import { AnalysisOperations } from './alarms/analysis.operations';
+import { ChannelOperations } from './alarms/channel.operations';
 import { FileOperations } from './file.operations';
 import { NetworkOperations } from './network.operations';
 import { ResultOperations } from './result.operations';
@@ -12,6 +15,9 @@ export class Operations {
   readonly files: FileOperations;
   readonly work: WorkOperations;
   readonly results: ResultOperations;
+  readonly analyses: AnalysisOperations;
+  readonly alarms: AlarmOperations;
+  readonly channels: ChannelOperations;
 
   constructor(platform: Platform) {
     this.networks = new NetworkOperations(platform.store);
@@ -19,5 +25,8 @@ export class Operations {
     this.files = new FileOperations(platform.store);
     this.work = new WorkOperations(platform.store);
     this.results = new ResultOperations(platform);
+    this.analyses = new AnalysisOperations(platform);
+    this.alarms = new AlarmOperations(platform.store);
+    this.channels = new ChannelOperations(platform.store);
   }
 }

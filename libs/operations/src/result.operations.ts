@@ -12,8 +12,10 @@ import {
   type StoredSeries,
   type StoredSolution,
   type StoredWarning,
+  toAlarm,
 } from '@groundshift/store';
 import { improvement } from '@groundshift/time-series';
+import { AnalysisOperations } from './alarms/analysis.operations';
 import { requireNetwork } from './network-access';
 import type * as residualsWorker from './residuals.worker';
 import { wrmsByMode } from './series-statistics';
@@ -85,7 +87,9 @@ export class ResultOperations {
     const network = await requireNetwork(store, networkId);
     const stations: ReportStation[] = [];
     const pairs: ReportStation[] = [];
-    for (const [{ name, station, second }, series] of await this.seriesOf(network)) {
+    const analyses = new AnalysisOperations(this.platform);
+    for (const [named, series] of await this.seriesOf(network)) {
+      const { name, station, second } = named;
       const solutions = await this.solutionsOf(series, period);
       (second ? pairs : stations).push({
         id: name,
@@ -94,6 +98,7 @@ export class ResultOperations {
         interpolation: series.interpolation ?? undefined,
         solutions,
         wrmsMm: wrmsByMode(solutions),
+        analysis: solutions.length > 0 ? await analyses.of(named, { period }) : undefined,
       });
     }
     return {
@@ -104,6 +109,7 @@ export class ResultOperations {
       stations,
       pairs,
       residuals: await this.latestResiduals(network, period),
+      alarms: (await store.alarms.list(networkId, { activeIn: period })).map(toAlarm),
       warnings: await standingWarnings(store, network, period),
     };
   }

@@ -1,9 +1,8 @@
-import { createTransport } from 'nodemailer';
 import { z } from 'zod';
 import { InputError } from '@groundshift/diagnostics';
 import { parseEnvironment } from '@groundshift/runtime';
 
-const TIMEOUT_MS = 15_000;
+const TIMEOUT_MS = 10_000;
 
 const environmentSchema = z
   .object({
@@ -43,6 +42,8 @@ export class Mailer {
     }
     const { url, from } = this.server;
     const domain = /@([^\s>]+)/.exec(from)?.[1];
+    // Most runs send no mail, and should not pay for loading the library.
+    const { createTransport } = await import('nodemailer');
     const transport = createTransport({
       url,
       // A password never travels in the clear, unless the URL says `?requireTLS=false`.

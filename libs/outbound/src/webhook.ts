@@ -5,7 +5,7 @@ import { guardedRequest } from './guarded-request';
 
 const SECRET_PREFIX = 'whsec_';
 const SECRET_BYTES = 32;
-const TIMEOUT_MS = 15_000;
+const TIMEOUT_MS = 10_000;
 
 export interface Webhook {
   url: string;
@@ -14,6 +14,16 @@ export interface Webhook {
   id: string;
   /** JSON. */
   body: string;
+}
+
+/** The receiver is up, but did not take this request. */
+export class WebhookStatusError extends Error {
+  override readonly name = 'WebhookStatusError';
+
+  constructor(status: number) {
+    const redirected = status >= 300 && status < 400;
+    super(`The receiver answered ${status}.${redirected ? ' Redirects are not followed.' : ''}`);
+  }
 }
 
 export function newWebhookSecret(): string {
@@ -56,8 +66,5 @@ export async function sendWebhook(
   });
   answer.destroy();
   const status = answer.statusCode ?? 0;
-  if (status >= 300 && status < 400) {
-    throw new Error(`The receiver answered ${status}. Redirects are not followed.`);
-  }
-  if (status < 200 || status >= 300) throw new Error(`The receiver answered ${status}.`);
+  if (status < 200 || status >= 300) throw new WebhookStatusError(status);
 }

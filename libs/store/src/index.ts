@@ -1,8 +1,9 @@
 export { type AlarmFilter, type StoredAlarm, toAlarm } from './alarms/alarm.repository';
 export type { StoredAnalysis } from './alarms/analysis.repository';
 export type { ChannelSettings, StoredChannel } from './alarms/channel.repository';
-export type { DeliveryFilter, StoredDelivery } from './alarms/delivery.repository';
+export type { Attempt, DeliveryFilter, StoredDelivery } from './alarms/delivery.repository';
 export type { StoredKnownStep } from './alarms/known-step.repository';
+export type { ModeSeries, SeriesByMode } from './alarms/mode-series.repository';
 export type { StoredRule } from './alarms/rule.repository';
 export type { StoredCalibration } from './calibration.repository';
 export { sha256Of } from './digest';

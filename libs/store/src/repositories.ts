@@ -3,6 +3,7 @@ import { AnalysisRepository } from './alarms/analysis.repository';
 import { ChannelRepository } from './alarms/channel.repository';
 import { DeliveryRepository } from './alarms/delivery.repository';
 import { KnownStepRepository } from './alarms/known-step.repository';
+import { ModeSeriesRepository } from './alarms/mode-series.repository';
 import { RuleRepository } from './alarms/rule.repository';
 import { SupplyRepository } from './alarms/supply.repository';
 import { CalibrationRepository } from './calibration.repository';
@@ -39,6 +40,7 @@ export class Repositories {
   readonly tasks: TaskRepository;
   readonly runs: RunRepository;
   readonly dispatch: DispatchRepository;
+  readonly modeSeries: ModeSeriesRepository;
   readonly analyses: AnalysisRepository;
   readonly knownSteps: KnownStepRepository;
   readonly rules: RuleRepository;
@@ -66,6 +68,7 @@ export class Repositories {
     this.tasks = new TaskRepository(sql);
     this.runs = new RunRepository(sql);
     this.dispatch = new DispatchRepository(sql);
+    this.modeSeries = new ModeSeriesRepository(sql);
     this.analyses = new AnalysisRepository(sql);
     this.knownSteps = new KnownStepRepository(sql);
     this.rules = new RuleRepository(sql);

@@ -4,7 +4,7 @@ import type { KnownStep } from './known-steps';
 import { midasVelocity, type MidasVelocity, type Velocity } from './midas';
 import { MOST_EVENTS } from './motion/event-search';
 import { fitMotion, type Motion } from './motion/motion';
-import type { MotionFit } from './motion/motion-fit';
+import type { Estimate, MotionFit } from './motion/motion-fit';
 import type { MotionEvent, Term } from './motion/terms';
 import { findMotionAtTwoScales } from './motion/two-scales';
 import { robustSigma } from './robust-statistics';
@@ -100,11 +100,17 @@ function trendLine({ fit, known, detected }: Motion): Analysis['trend'] {
     .map(({ time, offsetMm }) => ({ time: formatGpsTime(time), offset_mm: rounded(offsetMm) }));
 }
 
-function describeResiduals({ fit, recentFit, outliers }: Motion): Pick<Analysis, 'scatter_mm' | 'outliers'> {
+function describeResiduals({
+  fit,
+  recentFit,
+  outliers,
+}: Motion): Pick<Analysis, 'scatter_mm' | 'outliers'> {
   const [overallAt, recentAt] = [fit.curve(), recentFit.curve()];
   const { time: recentTime, offsetMm: recentMm } = recentFit.series;
   const fitted = Array.from(recentTime, recentAt);
-  const scatterMm = byComponent((c) => robustSigma(recentMm[c].map((value, i) => value - fitted[i][c])));
+  const scatterMm = byComponent((c) =>
+    robustSigma(recentMm[c].map((value, i) => value - fitted[i][c])),
+  );
   return {
     scatter_mm: rounded(scatterMm),
     outliers: outliers.map(({ time, offsetMm }) => {
@@ -146,6 +152,16 @@ function velocityOf(fit: MotionFit): Velocity {
 export function robustTrend(series: Series, stepTimes: readonly GpsTime[]): Velocity | undefined {
   const fit = fitMotion(series, stepTimes);
   return fit && velocityOf(fit);
+}
+
+/** The size of a step at the start of a session, whether or not it stands out from the noise. */
+export function stepSize(
+  series: Series,
+  time: GpsTime,
+  otherStepTimes: readonly GpsTime[],
+): Estimate | undefined {
+  const step: MotionEvent = { kind: 'step', time };
+  return fitMotion(series, otherStepTimes, [step])?.sizeOf(step);
 }
 
 /** Velocity, cycles, steps, changes of rate and outliers of a series of any length. */

@@ -1,6 +1,13 @@
 import { DAY_S, spanAround } from '@groundshift/geodesy';
 import { median } from './robust-statistics';
-import { byComponent, indexFrom, type Series, seriesOf, type SeriesPoint, sliceSeries } from './series';
+import {
+  byComponent,
+  indexFrom,
+  type Series,
+  seriesOf,
+  type SeriesPoint,
+  sliceSeries,
+} from './series';
 
 /** One solution at the noon of each day that has any. */
 export function dailyMedians(series: Series): Series {
@@ -17,4 +24,3 @@ export function dailyMedians(series: Series): Series {
   }
   return seriesOf(days);
 }
-

@@ -2,7 +2,14 @@
 import { DAY_S, spanAround, type GpsTime } from '@groundshift/geodesy';
 import { dailyMedians } from './daily-medians';
 import { median, MEDIAN_NOISE_FACTOR, robustSigma } from './robust-statistics';
-import { byComponent, filterSeries, indexFrom, YEAR_S, type ByComponent, type Series } from './series';
+import {
+  byComponent,
+  filterSeries,
+  indexFrom,
+  YEAR_S,
+  type ByComponent,
+  type Series,
+} from './series';
 
 // These limits and factors are those of the published estimator.
 const TOLERANCE_S = 0.001 * YEAR_S;

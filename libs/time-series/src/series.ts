@@ -94,3 +94,17 @@ export function intervalS({ time }: Series): number {
 export function sessionS(series: Series): number {
   return Math.min(intervalS(series), DAY_S);
 }
+
+/** The second series less the first, at the times that both have. Their errors count as independent. */
+export function differenceSeries(first: Series, second: Series): Series {
+  const points = Array.from(second.time).flatMap((time, index): SeriesPoint[] => {
+    const match = indexFrom(first, time);
+    if (first.time[match] !== time) return [];
+    const offsetMm = byComponent((c) => second.offsetMm[c][index] - first.offsetMm[c][match]);
+    const sigmaMm = byComponent((c) =>
+      Math.hypot(second.sigmaMm[c][index], first.sigmaMm[c][match]),
+    );
+    return [{ time, offsetMm, sigmaMm }];
+  });
+  return seriesOf(points);
+}

@@ -3,7 +3,13 @@ import { gunzipSync } from 'node:zlib';
 import { InputError, type Warning } from '@groundshift/diagnostics';
 import type { Mode } from '@groundshift/mixed-mode';
 import { CellError, parseDate } from '@groundshift/tables';
-import { analyseSeries, type KnownStep, leadingMode, type NamedSeries, readSeriesFile } from '@groundshift/time-series';
+import {
+  analyseSeries,
+  type KnownStep,
+  leadingMode,
+  type NamedSeries,
+  readSeriesFile,
+} from '@groundshift/time-series';
 import { ExitStatus } from '../exit-status';
 import { fileSystemError } from '../local-input';
 import { describeAnalysis } from './analysis-text';
@@ -49,7 +55,9 @@ function byStation(all: NamedSeries[]): Map<string, NamedSeries[]> {
 }
 
 function chooseSeries(modes: NamedSeries[], wanted?: Mode): NamedSeries | undefined {
-  const usable = modes.flatMap(({ mode, series }) => (mode ? [[mode, series.time.length] as const] : []));
+  const usable = modes.flatMap(({ mode, series }) =>
+    mode ? [[mode, series.time.length] as const] : [],
+  );
   const chosen = wanted ?? leadingMode(Object.fromEntries(usable)) ?? null;
   return modes.find(({ mode }) => mode === chosen);
 }
@@ -60,13 +68,20 @@ export async function analyse(file: string, options: AnalyseOptions): Promise<nu
   const read = readSeriesFile(await bytesOf(file), file);
   const stations = byStation(read.series);
   const stray = steps.find(({ station }) => station !== undefined && !stations.has(station));
-  if (stray) throw new InputError('invalid-argument', `--steps names ${stray.station}, which is not in ${file}`);
+  if (stray)
+    throw new InputError(
+      'invalid-argument',
+      `--steps names ${stray.station}, which is not in ${file}`,
+    );
 
   const warnings: Warning[] = [...read.warnings];
   const results = [...stations].flatMap(([key, modes]) => {
     const chosen = chooseSeries(modes, options.mode);
     if (!chosen) {
-      warnings.push({ code: 'no-such-mode', message: `${modes[0].station} has no ${options.mode} solutions` });
+      warnings.push({
+        code: 'no-such-mode',
+        message: `${modes[0].station} has no ${options.mode} solutions`,
+      });
       return [];
     }
     const own = steps.filter(({ station = key }) => station === key);
@@ -76,6 +91,8 @@ export async function analyse(file: string, options: AnalyseOptions): Promise<nu
     throw new InputError('no-solutions', `the file holds no ${options.mode} solutions`, { file });
   }
   for (const { message } of warnings) console.error(`warning: ${message}`);
-  console.log(options.json ? JSON.stringify(results, null, 2) : results.map(describeAnalysis).join('\n\n'));
+  console.log(
+    options.json ? JSON.stringify(results, null, 2) : results.map(describeAnalysis).join('\n\n'),
+  );
   return warnings.some(({ leftOut }) => leftOut) ? ExitStatus.incomplete : ExitStatus.done;
 }

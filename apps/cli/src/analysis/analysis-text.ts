@@ -14,13 +14,17 @@ function row(label: string, cells: readonly string[]): string {
 /** Nothing for a figure that could not be found. */
 function figures(label: string, value?: ByComponent | null, sigma?: ByComponent | null): string[] {
   if (!value) return [];
-  const cells = COMPONENTS.map((c) => value[c].toFixed(2) + (sigma ? ` ± ${sigma[c].toFixed(2)}` : ''));
+  const cells = COMPONENTS.map(
+    (c) => value[c].toFixed(2) + (sigma ? ` ± ${sigma[c].toFixed(2)}` : ''),
+  );
   return [row(label, cells)];
 }
 
 function stepRows({ date, source, reversed, size_mm, uncertainty_mm }: Step): string[] {
   const label = `Step ${date}, ${reversed ? 'reversed' : source === 'detected' ? source : 'known'} (mm)`;
-  return size_mm ? figures(label, size_mm, uncertainty_mm) : [`  ${label}: it lacks solutions on one side`];
+  return size_mm
+    ? figures(label, size_mm, uncertainty_mm)
+    : [`  ${label}: it lacks solutions on one side`];
 }
 
 function rateRows({ rate_change: change }: Analysis): string[] {
@@ -37,10 +41,21 @@ export function describeAnalysis(analysis: StationAnalysis): string {
   const velocityLabel = `Velocity, ${method && METHOD_NAMES[method]} (mm/yr)`;
   const rows = [
     ...figures(velocityLabel, analysis.velocity_mm_per_year, analysis.uncertainty_mm_per_year),
-    ...figures('Velocity, fitted with steps (mm/yr)', method === 'midas' ? analysis.fitted_velocity_mm_per_year : null),
+    ...figures(
+      'Velocity, fitted with steps (mm/yr)',
+      method === 'midas' ? analysis.fitted_velocity_mm_per_year : null,
+    ),
     ...rateRows(analysis),
-    ...figures('Annual amplitude (mm)', seasonal?.annual.amplitude_mm, seasonal?.annual.uncertainty_mm),
-    ...figures('Semi-annual amplitude (mm)', seasonal?.semiannual.amplitude_mm, seasonal?.semiannual.uncertainty_mm),
+    ...figures(
+      'Annual amplitude (mm)',
+      seasonal?.annual.amplitude_mm,
+      seasonal?.annual.uncertainty_mm,
+    ),
+    ...figures(
+      'Semi-annual amplitude (mm)',
+      seasonal?.semiannual.amplitude_mm,
+      seasonal?.semiannual.uncertainty_mm,
+    ),
     ...figures('Scatter (mm)', analysis.scatter_mm),
     ...analysis.steps.flatMap(stepRows),
   ];

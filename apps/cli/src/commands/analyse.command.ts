@@ -20,9 +20,10 @@ export function addAnalyseCommand(program: Command): void {
       (text, earlier: string[] = []) => [...earlier, ...text.split(',')],
     )
     .addOption(
-      new Option('--mode <mode>', 'the solutions to use (default: the best of each station)').choices(
-        ['corrected', 'dual', 'direct'],
-      ),
+      new Option(
+        '--mode <mode>',
+        'the solutions to use (default: the best of each station)',
+      ).choices(['corrected', 'dual', 'direct']),
     )
     .option('--json', 'print JSON instead of text')
     .addHelpText('after', EXAMPLES)

@@ -20,6 +20,10 @@ export class AnalysisRepository {
     return new Map(rows.map((row) => [row.seriesId, row]));
   }
 
+  async forget(seriesIds: number[]): Promise<void> {
+    await this.sql.run('DELETE FROM series_analyses WHERE series_id = ANY($1::int[])', [seriesIds]);
+  }
+
   /** Passes over series that have been deleted meanwhile. */
   async save(analyses: StoredAnalysis[]): Promise<void> {
     await this.sql.run(

@@ -1,16 +1,18 @@
 import type { Arrival } from '@groundshift/alarms';
 import { DAY_S, fromUtc, type GpsTime } from '@groundshift/geodesy';
+import type { StationRole } from '@groundshift/tables';
 import type { Sql } from '../sql';
 
 export interface StationSupply {
   name: string;
+  role: StationRole;
   newest?: Arrival;
   /** When it entered the table, or when the network's first file came if that was later. */
   expectedSince: GpsTime;
 }
 
 const NEWEST_DATA = `
-  SELECT s.name, b.last_time AS "dataEnd", f.received_at AS "receivedAt",
+  SELECT s.name, s.role::text, b.last_time AS "dataEnd", f.received_at AS "receivedAt",
     GREATEST(s.created_at, (SELECT min(received_at) FROM files WHERE network_id = $1::uuid)) AS "expectedAt"
   FROM stations s
   LEFT JOIN LATERAL (
@@ -31,9 +33,16 @@ export class SupplyRepository {
 
   /** A stream's data arrives as it is observed. */
   async stations(networkId: string): Promise<StationSupply[]> {
-    type Row = { name: string; dataEnd: GpsTime | null; receivedAt: Date | null; expectedAt: Date };
+    type Row = {
+      name: string;
+      role: StationRole;
+      dataEnd: GpsTime | null;
+      receivedAt: Date | null;
+      expectedAt: Date;
+    };
     const rows = await this.sql.rows<Row>(NEWEST_DATA, [networkId]);
-    return rows.map(({ name, dataEnd, receivedAt, expectedAt }) => ({
+    return rows.map(({ name, role, dataEnd, receivedAt, expectedAt }) => ({
+      role,
       name,
       expectedSince: fromUtc(expectedAt),
       newest:

@@ -21,7 +21,10 @@ const MOST_NAMED_LINES = 10;
 
 /** Gathers the rows of a file by station and mode, and keeps count of those that are left out. */
 export class SeriesCollector {
-  private readonly groups = new Map<string, Omit<NamedSeries, 'series'> & { points: Map<number, SeriesPoint> }>();
+  private readonly groups = new Map<
+    string,
+    Omit<NamedSeries, 'series'> & { points: Map<number, SeriesPoint> }
+  >();
   private readonly warnings: Warning[] = [];
   private leftOut = 0;
 
@@ -47,14 +50,19 @@ export class SeriesCollector {
     this.warn('row-left-out', `${reason}; the line is left out`, { line, leftOut: true });
   }
 
-  warn(code: string, text: string, { line, leftOut }: Pick<Warning, 'line' | 'leftOut'> = {}): void {
+  warn(
+    code: string,
+    text: string,
+    { line, leftOut }: Pick<Warning, 'line' | 'leftOut'> = {},
+  ): void {
     const { file } = this;
     this.warnings.push({ code, message: placed(text, { file, line }), file, line, leftOut });
   }
 
   finish(): SeriesFile {
     const unnamed = this.leftOut - MOST_NAMED_LINES;
-    if (unnamed > 0) this.warn('row-left-out', `${unnamed} more lines are left out`, { leftOut: true });
+    if (unnamed > 0)
+      this.warn('row-left-out', `${unnamed} more lines are left out`, { leftOut: true });
     const series = [...this.groups.values()].map(({ points, ...names }) => ({
       ...names,
       series: seriesOf([...points.values()]),

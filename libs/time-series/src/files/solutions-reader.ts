@@ -18,7 +18,12 @@ const LEAST_RADIUS_M = 6e6;
 
 /** `East (mm)` is `east_mm`. */
 function columnName(heading: string): string {
-  return (heading.normalize('NFKC').toLowerCase().match(/[a-z]+/g) ?? []).join('_');
+  return (
+    heading
+      .normalize('NFKC')
+      .toLowerCase()
+      .match(/[a-z]+/g) ?? []
+  ).join('_');
 }
 
 class SolutionRow {
@@ -41,10 +46,14 @@ class SolutionRow {
 
   point(): SeriesPoint {
     const start = this.read('start', 'a date', parseDate);
-    const end = this.columns.includes('end') ? this.read('end', 'a date', parseDate) : start + DAY_S;
+    const end = this.columns.includes('end')
+      ? this.read('end', 'a date', parseDate)
+      : start + DAY_S;
     if (end < start) throw new CellError('the session ends before it starts');
     const sigmaOf = (column: string): number =>
-      this.columns.includes(column) ? this.read(column, 'a number', parseDecimal) : ASSUMED_SIGMA_MM;
+      this.columns.includes(column)
+        ? this.read(column, 'a number', parseDecimal)
+        : ASSUMED_SIGMA_MM;
     const sigmaMm = byComponent((component) => sigmaOf(`sigma_${component}_mm`));
     if (Math.min(...Object.values(sigmaMm)) < 0) throw new CellError('a sigma is negative');
     const offsetMm = byComponent((c) => this.read(`${c}_mm`, 'a number', parseDecimal));
@@ -57,20 +66,29 @@ class SolutionRow {
     return Math.hypot(x, y, z) > LEAST_RADIUS_M ? [x, y, z] : undefined;
   }
 
-  private read<Value>(column: string, kind: string, parse: (text: string) => Value | undefined): Value {
+  private read<Value>(
+    column: string,
+    kind: string,
+    parse: (text: string) => Value | undefined,
+  ): Value {
     const text = this.text(column);
     try {
       const value = parse(text);
       if (value === undefined) throw new CellError(`is not ${kind}`);
       return value;
     } catch (error) {
-      throw error instanceof CellError ? new CellError(`${column} "${text}" ${error.message}`) : error;
+      throw error instanceof CellError
+        ? new CellError(`${column} "${text}" ${error.message}`)
+        : error;
     }
   }
 }
 
 /** Files of separate runs count from separate origins, and joined they would show false steps. */
-function originCheck(first: SeriesPoint, origin: Ecef): (point: SeriesPoint, position: Ecef) => boolean {
+function originCheck(
+  first: SeriesPoint,
+  origin: Ecef,
+): (point: SeriesPoint, position: Ecef) => boolean {
   const frame = localFrame(origin);
   return ({ offsetMm }, position) =>
     toEnu(position, origin, frame).every((movedM, axis) => {
@@ -82,9 +100,13 @@ function originCheck(first: SeriesPoint, origin: Ecef): (point: SeriesPoint, pos
 function checkedColumns({ cells, line }: SheetRow, file: string): string[] {
   const columns = cells.map(columnName);
   const missing = REQUIRED.filter((name) => !columns.includes(name));
-  const repeated = [...REQUIRED, ...SIGMAS].find((name) => columns.indexOf(name) !== columns.lastIndexOf(name));
+  const repeated = [...REQUIRED, ...SIGMAS].find(
+    (name) => columns.indexOf(name) !== columns.lastIndexOf(name),
+  );
   if (missing.length === 0 && !repeated) return columns;
-  const reason = repeated ? `two columns are headed ${repeated}` : `the header lacks ${missing.join(', ')}`;
+  const reason = repeated
+    ? `two columns are headed ${repeated}`
+    : `the header lacks ${missing.join(', ')}`;
   throw new InputError('solutions-header', reason, { file, line });
 }
 
@@ -116,7 +138,8 @@ export function readSolutions(bytes: Uint8Array, file: string): SeriesFile | und
     const station = row.text('station');
     try {
       if (station === '') throw new CellError('the station is blank');
-      if (cells.slice(columns.length).some(Boolean)) throw new CellError('there are more cells than headings');
+      if (cells.slice(columns.length).some(Boolean))
+        throw new CellError('there are more cells than headings');
       const mode = row.word('mode', MODES) ?? null;
       const point = row.word('status', STATUSES) === 'rejected' ? undefined : row.point();
       collector.add(line, station, mode, point);

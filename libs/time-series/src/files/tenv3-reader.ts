@@ -22,7 +22,8 @@ export function isTenv3(text: string): boolean {
 
 function numberIn(cells: string[], column: number): number {
   const value = parseDecimal(cells[column]);
-  if (value === undefined) throw new CellError(`column ${column + 1}, "${cells[column]}", is not a number`);
+  if (value === undefined)
+    throw new CellError(`column ${column + 1}, "${cells[column]}", is not a number`);
   return value;
 }
 
@@ -42,7 +43,8 @@ function pointOf(cells: string[]): SeriesPoint {
   }
   const sigmaMm = byComponent((component) => 1000 * numberIn(cells, SIGMA_COLUMNS[component]));
   if (Math.min(...Object.values(sigmaMm)) < 0) throw new CellError('a sigma is negative');
-  const metresAt = (column: number): number => numberIn(cells, column) + numberIn(cells, column + 1);
+  const metresAt = (column: number): number =>
+    numberIn(cells, column) + numberIn(cells, column + 1);
   return {
     time: timeOf(cells),
     offsetMm: byComponent((component) => 1000 * metresAt(OFFSET_COLUMNS[component])),

@@ -36,14 +36,20 @@ export class MotionFit {
     return this.fits.up.freedom + STATED_SIGMA_FREEDOM;
   }
 
-  /** A weighted sum of the terms. Its sigma is that of Student's t, as the scale is estimated. */
+  /** As the scale is estimated, sigmas are those of Student's t, and wider by this factor. */
+  get widening(): number {
+    return Math.sqrt(this.freedom / (this.freedom - 2));
+  }
+
+  /** A weighted sum of the terms. */
   estimate(weightOf: (term: Term) => number): Estimate {
     const weights = this.terms.map(weightOf);
     const sums = byComponent((component) => this.fits[component].estimate(weights));
-    const widening = Math.sqrt(this.freedom / (this.freedom - 2));
     return {
       value: byComponent((component) => sums[component].value),
-      sigma: byComponent((component) => sums[component].sigma * this.scale[component] * widening),
+      sigma: byComponent(
+        (component) => sums[component].sigma * this.scale[component] * this.widening,
+      ),
     };
   }
 

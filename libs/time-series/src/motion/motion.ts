@@ -65,20 +65,27 @@ function dropExplained(
   test: EventTest,
 ): Pick<Motion, 'fit' | 'detected'> {
   const fit = new MotionFit(series, [...terms, ...events], filters);
-  const weak = events.findLast(
-    (event) =>
-      !test.passes(event.kind, indexFrom(series, event.time), fit.sizeOf(event), fit.freedom),
-  );
+  const weak = events.findLast((event) => {
+    const { value, sigma } = fit.sizeOf(event);
+    // The test allows for the estimated scale itself.
+    const size = { value, sigma: byComponent((component) => sigma[component] / fit.widening) };
+    return !test.passes(event.kind, indexFrom(series, event.time), size, fit.freedom);
+  });
   if (!weak) return { fit, detected: events.toSorted((a, b) => a.time - b.time) };
   const others = events.filter((event) => event !== weak);
   return dropExplained({ series, terms }, others, filters, test);
 }
 
-/** Fits the motion with the given steps and no others. Undefined for too few solutions. */
-export function fitMotion(whole: Series, stepTimes: readonly GpsTime[]): MotionFit | undefined {
+/** Fits the motion with the given steps and events and no others. Undefined for too few solutions. */
+export function fitMotion(
+  whole: Series,
+  stepTimes: readonly GpsTime[],
+  events: MotionEvent[] = [],
+): MotionFit | undefined {
   const groundwork = prepare(whole, stepTimes);
   if (!groundwork) return undefined;
-  const { series, terms } = groundwork;
+  const { series } = groundwork;
+  const terms = [...groundwork.terms, ...events];
   return new MotionFit(series, terms, noiseFilters(series, estimateFlickerRatios(series, terms)));
 }
 

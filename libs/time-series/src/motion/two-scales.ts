@@ -11,9 +11,13 @@ const RECENT_SOLUTIONS = 2400;
  * `findMotion` at a bounded cost. Years of short sessions are searched as daily medians, and only
  * the latest solutions one by one, so an old step is dated to its day and a fresh one to its session.
  */
-export function findMotionAtTwoScales(series: Series, stepTimes: readonly GpsTime[]): Motion | undefined {
+export function findMotionAtTwoScales(
+  series: Series,
+  stepTimes: readonly GpsTime[],
+): Motion | undefined {
   const count = series.time.length;
-  if (count <= 2 * RECENT_SOLUTIONS || intervalS(series) >= DAY_S) return findMotion(series, stepTimes);
+  if (count <= 2 * RECENT_SOLUTIONS || intervalS(series) >= DAY_S)
+    return findMotion(series, stepTimes);
   const recent = findMotion(sliceSeries(series, -RECENT_SOLUTIONS), stepTimes);
   const freshSteps = recent?.detected.filter(({ kind }) => kind === 'step') ?? [];
   // The median of an unfinished day has some of the daily cycle left in it.
@@ -24,8 +28,10 @@ export function findMotionAtTwoScales(series: Series, stepTimes: readonly GpsTim
   return {
     fit: overall.fit,
     recentFit: recent.fit,
-    known: [...recent.known, ...overall.known].filter(({ time }, index, all) =>
-      stepTimes.includes(time) && all.findIndex((step) => step.time === time) === index),
+    known: [...recent.known, ...overall.known].filter(
+      ({ time }, index, all) =>
+        stepTimes.includes(time) && all.findIndex((step) => step.time === time) === index,
+    ),
     detected: [...overall.detected, ...freshSteps].sort((a, b) => a.time - b.time),
     reversed: new Set([...overall.reversed, ...recent.reversed]),
     outliers: [...findOutliers(series)].map((index) => pointAt(series, index)),

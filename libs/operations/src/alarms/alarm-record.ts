@@ -1,0 +1,128 @@
+import { randomUUID } from 'node:crypto';
+import {
+  alarmNotice,
+  concerns,
+  type Rule,
+  type Transition,
+  watches,
+  withdrawal,
+} from '@groundshift/alarms';
+import {
+  findStation,
+  type NetworkModel,
+  type Repositories,
+  type StoredAlarm,
+  type StoredRule,
+  toAlarm,
+} from '@groundshift/store';
+
+/** Whose alarm it is. Stations are named as in the table. */
+export type AlarmSubject = Pick<
+  StoredAlarm,
+  'ruleId' | 'ruleName' | 'kind' | 'station' | 'otherStation'
+>;
+
+export interface AlarmChange extends Transition<StoredAlarm> {
+  subject: AlarmSubject;
+  /** For the history, in place of the finding. */
+  reason?: string;
+}
+
+export function subjectOf(
+  { id, rule }: StoredRule,
+  station?: string,
+  otherStation?: string,
+): AlarmSubject {
+  const stations = { station: station ?? null, otherStation: otherStation ?? null };
+  return { ruleId: id, ruleName: rule.name, kind: rule.kind, ...stations };
+}
+
+/** The alarms of one subject, parted as the life cycle takes them. */
+export function alarmsOf(
+  alarms: StoredAlarm[],
+  subject: AlarmSubject,
+): { standing: StoredAlarm[]; cleared: StoredAlarm[] } {
+  const fields = ['ruleId', 'kind', 'station', 'otherStation'] as const;
+  const own = alarms.filter((alarm) => fields.every((field) => alarm[field] === subject[field]));
+  return {
+    standing: own.filter(({ state }) => state !== 'cleared'),
+    cleared: own.filter(({ state }) => state === 'cleared'),
+  };
+}
+
+function changedAlarm({ subject, before, after }: AlarmChange, now: Date): StoredAlarm {
+  return {
+    ...after,
+    ...subject,
+    id: before?.id ?? randomUUID(),
+    openedAt: before?.openedAt ?? now,
+    acknowledgedAt: after.acknowledged ? (before?.acknowledgedAt ?? now) : null,
+    clearedAt: after.state === 'cleared' ? (before?.clearedAt ?? now) : null,
+  };
+}
+
+/** Writes alarms, their history and their notices together. Call it under the network's lock. */
+export async function recordAlarms(
+  repositories: Repositories,
+  network: NetworkModel,
+  changes: AlarmChange[],
+): Promise<void> {
+  const now = new Date();
+  const changed = changes.map((change) => ({ ...change, alarm: changedAlarm(change, now) }));
+  await repositories.alarms.save(
+    network.id,
+    changed.map(({ alarm }) => alarm),
+  );
+  await repositories.alarms.addEvents(
+    changed.flatMap(({ event, reason, alarm: { id, level, message } }) => {
+      const usual = event === 'cleared' ? 'The condition no longer holds.' : message;
+      return event
+        ? { alarmId: id, event, level, message: reason ?? usual, at: now.toISOString(), by: null }
+        : [];
+    }),
+  );
+  if (!changed.some(({ news }) => news)) return;
+  const channels = await repositories.channels.ofNetwork(network.id);
+  const notices = changed.flatMap((change) => {
+    if (!change.news) return [];
+    const notice = alarmNotice(network.name, change.news, toAlarm(change.alarm), now);
+    return channels
+      .filter(({ settings }) => settings.enabled && concerns(change, settings.least_level))
+      .map(({ id }) => ({ channelId: id, notice }));
+  });
+  await repositories.deliveries.add(network.id, notices);
+}
+
+function stillWatches(rule: Rule | undefined, alarm: StoredAlarm, network: NetworkModel): boolean {
+  if (!rule?.enabled || rule.kind !== alarm.kind) return false;
+  if (rule.kind === 'missing-orbits') return true;
+  if (rule.kind === 'differential-settlement') {
+    const [first, second] = [rule.station, rule.other_station].map((name) =>
+      findStation(network, name),
+    );
+    return first?.name === alarm.station && second?.name === alarm.otherStation;
+  }
+  const station = network.stations.find(({ name }) => name === alarm.station);
+  return station !== undefined && watches(rule, { id: station.name, role: station.role });
+}
+
+/** Clears the alarms that no rule would ever judge again. Call it under the network's lock. */
+export async function withdrawUnwatched(
+  repositories: Repositories,
+  network: NetworkModel,
+): Promise<void> {
+  const rules = await repositories.rules.ofNetwork(network.id);
+  const unwatched = (await repositories.alarms.unsettled(network.id)).filter(
+    (alarm) => !stillWatches(rules.find(({ id }) => id === alarm.ruleId)?.rule, alarm, network),
+  );
+  const reason = 'Its rule was changed or deleted, or its station has left the table.';
+  const changes = unwatched.map((alarm): AlarmChange => {
+    const { ruleId, ruleName, kind, station, otherStation } = alarm;
+    return {
+      ...withdrawal(alarm),
+      subject: { ruleId, ruleName, kind, station, otherStation },
+      reason,
+    };
+  });
+  await recordAlarms(repositories, network, changes);
+}

@@ -1,0 +1,110 @@
+import { isSolutionRule, type Rule, watches } from '@groundshift/alarms';
+import { InputError } from '@groundshift/diagnostics';
+import { task, type TypedTask } from '@groundshift/jobs';
+import {
+  findStation,
+  type NetworkModel,
+  type Repositories,
+  type Store,
+  type StoredRule,
+} from '@groundshift/store';
+import { changeNetwork } from '../network-access';
+import { withdrawUnwatched } from './alarm-record';
+
+/** Each rule is judged for every station after every burst of solutions. */
+const MOST_RULES = 5000;
+
+export function notFound(kind: string, id: string): InputError {
+  return new InputError(`${kind}-not-found`, `There is no ${kind} "${id}".`);
+}
+
+/** A rule on a station that does not exist would look like a watch and be none. */
+function checkStations(rule: Rule, network: NetworkModel): void {
+  const names = [
+    'station' in rule ? rule.station : null,
+    'other_station' in rule ? rule.other_station : null,
+  ];
+  const unknown = names.find((name) => name !== null && !findStation(network, name));
+  if (unknown) throw new InputError('unknown-station', `${unknown} is not in the station table.`);
+}
+
+/** Rules that depend on the clock need none: they are judged every minute. */
+function judgementsFor({ id, rule }: StoredRule, network: NetworkModel): TypedTask[] {
+  if (!rule.enabled || !isSolutionRule(rule)) return [];
+  if (rule.kind === 'differential-settlement') return [task('settlement', id)];
+  return network.stations
+    .filter(({ name, role }) => watches(rule, { id: name, role }))
+    .map(({ seriesId }) => task('series', seriesId));
+}
+
+async function requireRule(
+  { rules }: Repositories,
+  networkId: string,
+  id: string,
+): Promise<StoredRule> {
+  const rule = (await rules.ofNetwork(networkId)).find((one) => one.id === id);
+  if (!rule) throw notFound('rule', id);
+  return rule;
+}
+
+/** Rules, and what people do to alarms. A new or changed rule is judged at once. */
+export class AlarmOperations {
+  constructor(private readonly store: Store) {}
+
+  rule(networkId: string, id: string): Promise<StoredRule> {
+    return requireRule(this.store, networkId, id);
+  }
+
+  addRule(networkId: string, rule: Rule): Promise<StoredRule> {
+    return changeNetwork(this.store, networkId, async ({ rules, tasks }, network) => {
+      checkStations(rule, network);
+      if ((await rules.ofNetwork(networkId)).length >= MOST_RULES) {
+        throw new InputError('too-many-rules', `A network can have ${MOST_RULES} rules at most.`);
+      }
+      const [added] = await rules.add(networkId, [rule]);
+      await tasks.owe(networkId, judgementsFor(added, network));
+      return added;
+    });
+  }
+
+  replaceRule(networkId: string, id: string, rule: Rule): Promise<StoredRule> {
+    return changeNetwork(this.store, networkId, async (repositories, network) => {
+      const replaced = { ...(await requireRule(repositories, networkId, id)), rule };
+      checkStations(rule, network);
+      await repositories.rules.replace(id, rule);
+      await withdrawUnwatched(repositories, network);
+      await repositories.tasks.owe(networkId, judgementsFor(replaced, network));
+      return replaced;
+    });
+  }
+
+  /** Its alarms clear, and their history stays. */
+  removeRule(networkId: string, id: string): Promise<void> {
+    return changeNetwork(this.store, networkId, async (repositories, network) => {
+      await requireRule(repositories, networkId, id);
+      await repositories.rules.remove(id);
+      await withdrawUnwatched(repositories, network);
+    });
+  }
+
+  /** Doing it again adds the note to the history. A cleared alarm stays cleared. */
+  acknowledge(
+    networkId: string,
+    id: string,
+    { note, by }: { note: string; by: string },
+  ): Promise<void> {
+    return this.store.inNetwork(networkId, async ({ alarms }) => {
+      const alarm = (await alarms.list(networkId, { id })).at(0);
+      if (!alarm) throw notFound('alarm', id);
+      const now = new Date();
+      const state = alarm.state === 'cleared' ? 'cleared' : 'acknowledged';
+      await alarms.save(networkId, [
+        { ...alarm, state, acknowledgedAt: alarm.acknowledgedAt ?? now },
+      ]);
+      const at = now.toISOString();
+      await alarms.addEvents([
+        { alarmId: id, event: 'acknowledged', level: alarm.level, message: note, at, by },
+      ]);
+    });
+  }
+}

@@ -1,0 +1,68 @@
+import type { SessionOutcome } from '@groundshift/alarms';
+import type { Mode } from '@groundshift/mixed-mode';
+import { offsetsFrom } from '@groundshift/stations';
+import { type Series, seriesOf, type SeriesPoint } from '@groundshift/time-series';
+import { ALL_TIME, type StoredSeries } from '../series.repository';
+import type { Sql } from '../sql';
+
+export interface ModeSeries {
+  series: Series;
+  /** Ascending, rejected ones included. */
+  sessions: SessionOutcome[];
+}
+
+export type SeriesByMode = Partial<Record<Mode, ModeSeries>>;
+
+const COLUMNS = [
+  'start_time',
+  'end_time',
+  `(status = 'fixed')::int`,
+  'x_m',
+  'y_m',
+  'z_m',
+  'sigma_east_m',
+  'sigma_north_m',
+  'sigma_up_m',
+];
+const ROW_BYTES = COLUMNS.length * Float64Array.BYTES_PER_ELEMENT;
+
+/** One value for each mode: parsing a decade of hourly rows one by one would take seconds. */
+const PACKED_SOLUTIONS = `
+  SELECT mode::text,
+    string_agg(${COLUMNS.map((column) => `float8send(COALESCE((${column})::float8, 'NaN'))`).join(' || ')},
+      '' ORDER BY start_time) AS packed
+  FROM solutions s
+  WHERE series_id = $1 AND s.mode = ANY('{direct,corrected,dual}'::solution_mode[])
+    AND start_time >= $2 AND start_time < $3 AND current
+  GROUP BY s.mode`;
+
+function unpack(packed: Buffer, origin: StoredSeries['origin']): ModeSeries {
+  const offsetOf = origin && offsetsFrom(origin);
+  const points: SeriesPoint[] = [];
+  const sessions: SessionOutcome[] = [];
+  for (let row = 0; row < packed.length; row += ROW_BYTES) {
+    const [start, end, fixed, x, y, z, east, north, up] = COLUMNS.map((_, column) =>
+      packed.readDoubleBE(row + column * Float64Array.BYTES_PER_ELEMENT),
+    );
+    sessions.push({ start, end, fixed: fixed === 1 });
+    if (!offsetOf || Number.isNaN(x)) continue;
+    const sigmaMm = { east: east * 1000, north: north * 1000, up: up * 1000 };
+    points.push({ time: (start + end) / 2, offsetMm: offsetOf([x, y, z]), sigmaMm });
+  }
+  return { series: seriesOf(points), sessions };
+}
+
+/** Reads whole series for their statistics. */
+export class ModeSeriesRepository {
+  constructor(private readonly sql: Sql) {}
+
+  /** The current solutions of each mode that has any. */
+  async of(
+    { id, origin }: Pick<StoredSeries, 'id' | 'origin'>,
+    period = ALL_TIME,
+  ): Promise<SeriesByMode> {
+    const values = [id, period.start, period.end];
+    const rows = await this.sql.rows<{ mode: Mode; packed: Buffer }>(PACKED_SOLUTIONS, values);
+    return Object.fromEntries(rows.map(({ mode, packed }) => [mode, unpack(packed, origin)]));
+  }
+}
