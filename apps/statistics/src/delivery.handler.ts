@@ -57,7 +57,11 @@ export class DeliveryHandler extends TaskHandler {
     super();
   }
 
-  async handle({ network, tasks: [{ subject: channelId }] }: Job): Promise<void> {
+  async handle(job: Job): Promise<void> {
+    const {
+      network,
+      tasks: [{ subject: channelId }],
+    } = job;
     const channel = (await this.store.channels.ofNetwork(network.id)).find(
       ({ id }) => id === channelId,
     );
@@ -72,10 +76,7 @@ export class DeliveryHandler extends TaskHandler {
           'An alarm was not delivered',
         );
     }
-    // Owed again before the job ends, the task outlives it.
-    await this.store.inNetwork(network.id, ({ deliveries }) =>
-      deliveries.schedule(network.id, channelId),
-    );
+    await job.commit(({ repositories }) => repositories.deliveries.schedule(network.id, channelId));
   }
 
   private async *attempts(

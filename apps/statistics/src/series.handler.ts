@@ -2,21 +2,25 @@ import { Injectable } from '@nestjs/common';
 import { isSolutionRule, type SessionOutcome, watches } from '@groundshift/alarms';
 import type { Ecef } from '@groundshift/geodesy';
 import { type Job, task, TaskHandler, type TypedTask } from '@groundshift/jobs';
-import { inMode, knownStepsOf, type StationStep, subjectOf } from '@groundshift/operations';
+import {
+  inMode,
+  knownStepsOf,
+  type StationStep,
+  subjectOf,
+  wrmsOfModes,
+} from '@groundshift/operations';
 import { ThreadPool } from '@groundshift/runtime';
 import {
   findStation,
   type NamedSeries,
   namedSeriesOf,
   type NetworkModel,
-  type SeriesByMode,
   Store,
   type StoredAlarm,
   type StoredAnalysis,
   type StoredRule,
   type StoredSeries,
 } from '@groundshift/store';
-import { weeklyRepeatability } from '@groundshift/time-series';
 import { judge, type Judgement, recordJudgements, type Watch } from './judgement';
 import { chooseOrigin } from './series-origin';
 
@@ -32,15 +36,6 @@ interface Result {
   series: StoredSeries;
   analysis: StoredAnalysis;
   judgements: Judgement[];
-}
-
-function wrmsOf(byMode: SeriesByMode): StoredSeries['wrmsMm'] {
-  return Object.fromEntries(
-    Object.entries(byMode).flatMap(([mode, { series }]) => {
-      const repeatability = weeklyRepeatability(series);
-      return repeatability ? [[mode, repeatability.wrmsMm] as const] : [];
-    }),
-  );
 }
 
 function watchesOf({ station, second }: NamedSeries, rules: StoredRule[]): Watch[] {
@@ -137,7 +132,7 @@ export class SeriesHandler extends TaskHandler {
       alarms: background.alarms,
     });
     return {
-      series: { ...series, wrmsMm: wrmsOf(byMode) },
+      series: { ...series, wrmsMm: wrmsOfModes((mode) => byMode[mode]?.series) },
       analysis: { seriesId: series.id, mode: leading.mode, analysis },
       judgements,
     };

@@ -12,11 +12,18 @@ export function enuSeries(solutions: StoredSolution[], wanted: Mode): Series {
 }
 
 /** Weekly WRMS of each mode that has a week with enough solutions. */
-export function wrmsByMode(solutions: StoredSolution[]): Partial<Record<Mode, WrmsMm>> {
+export function wrmsOfModes(
+  seriesIn: (mode: Mode) => Series | undefined,
+): Partial<Record<Mode, WrmsMm>> {
   return Object.fromEntries(
     MODES.flatMap((mode) => {
-      const repeatability = weeklyRepeatability(enuSeries(solutions, mode));
+      const series = seriesIn(mode);
+      const repeatability = series && weeklyRepeatability(series);
       return repeatability ? [[mode, repeatability.wrmsMm] as const] : [];
     }),
   );
+}
+
+export function wrmsByMode(solutions: StoredSolution[]): Partial<Record<Mode, WrmsMm>> {
+  return wrmsOfModes((mode) => enuSeries(solutions, mode));
 }
