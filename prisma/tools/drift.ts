@@ -1,6 +1,7 @@
 import { schemaDifference } from './schema-difference';
 
-const difference = await schemaDifference();
+// An argument names another folder of schema files.
+const difference = await schemaDifference(process.argv.at(2));
 if (difference === '') {
   console.log('The migrations match the schema.');
 } else {

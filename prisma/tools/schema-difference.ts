@@ -59,8 +59,7 @@ function catalogAdapter(pool: pg.Pool): PrismaPg {
 }
 
 /** The SQL that takes a scratch database with every migration to the schema. Empty if they agree. */
-export async function schemaDifference(): Promise<string> {
-  const configDir = inPackage('prisma', 'schema');
+export async function schemaDifference(configDir = inPackage('prisma', 'schema')): Promise<string> {
   const files = readdirSync(configDir).map((path) => ({
     path,
     content: readFileSync(join(configDir, path), 'utf8'),

@@ -4,7 +4,7 @@ import type { ReadyTask } from '@groundshift/store';
 import { settingsOf, TASK_KINDS } from './task-kinds';
 
 const KIND_ORDER = Object.keys(TASK_KINDS);
-const REMEMBERED_TURNS = 100_000;
+const REMEMBERED_TURNS = 10_000;
 
 function traceOf({ traceparent }: ReadyTask): string | undefined {
   return traceparent?.split('-')[1];

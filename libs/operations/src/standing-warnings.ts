@@ -4,22 +4,25 @@ import type { TimeSpan } from '@groundshift/geodesy';
 import type { NetworkModel, Store, StoredWarning } from '@groundshift/store';
 
 const MOST_READ = 20_000;
-/** Of one code at one station. A fault that lasts for a year is then not said 365 times. */
-const MOST_SESSIONS_LISTED = 3;
+/** Of one code at one station. A fault whose figures vary from day to day is not said 365 times. */
+const MOST_WORDINGS = 20;
 
+function followedBy(warning: StoredWarning, sentence: string): StoredWarning {
+  return { ...warning, message: `${warning.message.replace(/\.$/, '')}. ${sentence}` };
+}
+
+/** What several sessions say in the same words is said once, with the first of them. */
 function withoutRepeats(warnings: StoredWarning[]): StoredWarning[] {
-  const kinds = groups(warnings, ({ code, station, start, message }) =>
-    start === undefined ? `${code} ${message}` : `${code} ${station ?? ''}`,
-  );
+  const kinds = groups(warnings, ({ code, station, file }) => [code, station, file].join('\n'));
   return kinds.flatMap(([, alike]) => {
-    const distinct = groups(alike, ({ message }) => message).map(([, same]) => same);
-    const listed = distinct.slice(0, MOST_SESSIONS_LISTED).map(([first]) => first);
-    const sessions = (some: StoredWarning[]): number => new Set(some.map((w) => w.start)).size;
-    const more = sessions(alike) - sessions(listed);
-    const last = listed[listed.length - 1];
-    const others = more === 1 ? 'one more session' : `${more} more sessions`;
-    const message = `${last.message} Likewise in ${others}.`;
-    return more > 0 ? [...listed.slice(0, -1), { ...last, message }] : listed;
+    const distinct = groups(alike, ({ message }) => message).map(([, same]) => {
+      const sessions = new Set(same.map(({ start }) => start)).size;
+      return sessions > 1 ? followedBy(same[0], `It holds for ${sessions} sessions.`) : same[0];
+    });
+    const more = distinct.length - MOST_WORDINGS;
+    if (more <= 0) return distinct;
+    const last = followedBy(distinct[MOST_WORDINGS - 1], `${more} more like it are not listed.`);
+    return [...distinct.slice(0, MOST_WORDINGS - 1), last];
   });
 }
 

@@ -83,11 +83,11 @@ export class OriginalRepository {
     );
   }
 
-  /** Those with observations in a period, and those without any: orbits, calibrations, refusals. */
+  /** Those with observations in a period, and those in which nothing usable was found. */
   async idsInPeriod(networkId: string, period: TimeSpan): Promise<string[]> {
     const rows = await this.sql.rows<{ id: string }>(
-      `SELECT id FROM files f WHERE network_id = $1::uuid AND COALESCE(
-         (SELECT bool_or(last_time >= $2 AND first_time < $3) FROM recordings WHERE file_id = f.id), true)`,
+      `SELECT id FROM files f WHERE network_id = $1::uuid AND (state = 'refused' OR EXISTS (
+         SELECT 1 FROM recordings WHERE file_id = f.id AND last_time >= $2 AND first_time < $3))`,
       [networkId, period.start, period.end],
     );
     return rows.map(({ id }) => id);

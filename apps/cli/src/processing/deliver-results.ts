@@ -32,8 +32,9 @@ export async function deliverResults(
   await writeOutput(out, OUTPUT_FILES.report, renderReport(report));
   if (assumedStations) await writeOutput(out, ASSUMED_TABLE, writeStationTable(assumedStations));
 
-  for (const line of warningLines(report.warnings)) console.error(line);
   const series = [...report.stations, ...(report.pairs ?? [])];
+  const sessions = new Set(series.flatMap(({ solutions }) => solutions.map(({ start }) => start)));
+  for (const line of warningLines(report.warnings, sessions.size > 1)) console.error(line);
   console.log(resultTables(summary, series));
   for (const { level, state, message } of report.alarms ?? []) {
     if (state !== 'cleared') console.log(`Alarm (${level}): ${message}`);

@@ -2,6 +2,7 @@ import { accessSync, constants, existsSync } from 'node:fs';
 import { mkdir, rm, writeFile } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
 import { InputError } from '@groundshift/diagnostics';
+import { fileSystemError } from '../local-input';
 
 export const OUTPUT_FILES = {
   solutions: 'solutions.csv',
@@ -37,9 +38,6 @@ export async function writeOutput(
     await writeFile(path, content);
   } catch (error) {
     await rm(path, { force: true }).catch(() => undefined);
-    throw (error as NodeJS.ErrnoException).path ||
-      (error as NodeJS.ErrnoException).syscall === 'write'
-      ? unwritable(folder, error)
-      : error;
+    throw fileSystemError(error, path, 'written');
   }
 }

@@ -8,6 +8,7 @@ import {
   throwawayConfiguration,
 } from '@groundshift/runtime';
 import type { DataDirectoryOption } from '../data-directory-option';
+import { readLocalInput } from '../local-input';
 import { ASSUMED_TABLE } from './assumed-stations';
 import { type InputFolder, readInputFolder } from './input-folder';
 import { checkWritable, OUTPUT_FILES } from './output-folder';
@@ -41,6 +42,15 @@ function configurationFor({ network, dataDir }: ProcessOptions): Configuration {
   return lastingConfiguration({ dataDir });
 }
 
+/** A file that was named as the calibrations must not be passed over like a stray one. */
+async function checkAntex(file: string): Promise<void> {
+  for await (const item of readLocalInput(file)) {
+    if (item.type === 'file' && item.kind === 'antenna') return;
+  }
+  const reason = 'this is not an ANTEX file. Give --antex one such as igs20.atx';
+  throw new InputError('not-antex', reason, { file });
+}
+
 /** Resolves to the exit status. */
 export async function solveFolder(
   platform: Platform,
@@ -55,13 +65,14 @@ export async function solveFolder(
 }
 
 /** Resolves to the exit status. */
-export function processFolder(folder: string, options: ProcessOptions): Promise<number> {
+export async function processFolder(folder: string, options: ProcessOptions): Promise<number> {
   const configuration = configurationFor(options);
   const outputs = [...Object.values(OUTPUT_FILES), ASSUMED_TABLE].map((name) =>
     join(options.out, name),
   );
   const { dataDirectory = readConfiguration({}, {}).dataDirectory ?? [] } = configuration;
   const input = readInputFolder(folder, { ...options, ignored: outputs.concat(dataDirectory) });
+  for (const path of options.antex ?? []) await checkAntex(path);
   checkWritable(options.out);
   return withPlatform(configuration, (platform) =>
     solveFolder(platform, { folder, input }, options),

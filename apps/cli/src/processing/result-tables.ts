@@ -2,9 +2,10 @@ import Table from 'cli-table3';
 import { groups } from 'd3-array';
 import type { StationStatistics, SummaryView } from '@groundshift/contracts';
 import type { Warning } from '@groundshift/diagnostics';
-import { formatGpsTime } from '@groundshift/geodesy';
+import { formatGpsTime, type GpsTime } from '@groundshift/geodesy';
 import { MODES } from '@groundshift/mixed-mode';
 import type { ReportSolution, ReportStation } from '@groundshift/report';
+import type { StoredWarning } from '@groundshift/store';
 import { COMPONENTS } from '@groundshift/time-series';
 
 /** The rest of a kind is in summary.json. */
@@ -21,6 +22,10 @@ function table(head: string[], rows: string[][], textColumns: number): string {
   });
   drawn.push(...rows);
   return drawn.toString();
+}
+
+function minuteOf(time: GpsTime): string {
+  return formatGpsTime(time).slice(0, 16).replace('T', ' ');
 }
 
 function fixedCount(solutions: ReportSolution[]): string {
@@ -48,7 +53,7 @@ function coordinateRows({ id, solutions }: ReportStation): string[][] {
   const last = solutions.filter(({ start }) => start === solutions.at(-1)?.start);
   return last.map(({ mode, status, start, position, offsetMm }, row) => [
     row === 0 ? id : '',
-    row === 0 ? formatGpsTime(start).slice(0, 16).replace('T', ' ') : '',
+    row === 0 ? minuteOf(start) : '',
     mode,
     status,
     ...[0, 1, 2].map((axis) => position?.[axis].toFixed(4) ?? ''),
@@ -100,15 +105,23 @@ export function resultTables(summary: SummaryView, series: ReportStation[]): str
   return parts.join('\n');
 }
 
-export function warningLines(warnings: Warning[]): string[] {
+function unusedFilesLine(warnings: Warning[]): string[] {
+  const names = warnings.flatMap(({ code, file = [] }) => (code === 'unused-file' ? file : []));
+  if (names.length === 0) return [];
+  const more = names.length - MOST_WARNINGS_OF_A_KIND;
+  const listed = names.slice(0, MOST_WARNINGS_OF_A_KIND).join(', ');
+  return [`Not GNSS data, so not used: ${listed}${more > 0 ? ` and ${more} more` : ''}`];
+}
+
+/** `dated`: whether there are several sessions, so that a warning must say which it is about. */
+export function warningLines(warnings: StoredWarning[], dated: boolean): string[] {
   const remarkable = warnings.filter(({ code, leftOut }) => leftOut || !UNREMARKABLE.has(code));
-  return groups(remarkable, ({ code }) => code).flatMap(([code, alike]) => {
-    const lines = alike
+  const lines = groups(remarkable, ({ code }) => code).flatMap(([code, alike]) => {
+    const shown = alike
       .slice(0, MOST_WARNINGS_OF_A_KIND)
-      .map(({ message }) => `warning: ${message}`);
-    const more = alike.length - lines.length;
-    return more > 0
-      ? [...lines, `warning: ${more} more of the kind ${code} are in summary.json.`]
-      : lines;
+      .map(({ message, start }) => (dated && start !== undefined ? `${minuteOf(start)}: ${message}` : message));
+    const more = alike.length - shown.length;
+    return more > 0 ? [...shown, `${more} more of the kind ${code} are in summary.json.`] : shown;
   });
+  return [...unusedFilesLine(warnings), ...lines.map((line) => `warning: ${line}`)];
 }
