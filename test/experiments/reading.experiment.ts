@@ -2,53 +2,18 @@
  * How fast observation files are parsed, and how time and memory grow with their size. The files
  * hold one simulated four-system day at 30 s, repeated under new tags for the faster rates.
  */
-import { spawnSync } from 'node:child_process';
-import {
-  createReadStream,
-  createWriteStream,
-  readFileSync,
-  statSync,
-  writeFileSync,
-} from 'node:fs';
+import { createReadStream, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { pipeline } from 'node:stream/promises';
 import { gzipSync } from 'node:zlib';
-import { readInput, RinexObservationWriter } from '@groundshift/formats';
-import { DAY_S } from '@groundshift/geodesy';
-import type { ObservationPiece } from '@groundshift/observations';
-import { nanshaScenario, Simulation } from '@groundshift/simulation';
+import { readInput } from '@groundshift/formats';
 import { compactRinex } from '../../libs/formats/src/rinex/hatanaka.fixture';
-import { COMMAND, scratchFolder } from '../support/command';
+import { scratchFolder } from '../support/command';
+import { simulatedDay, writeDay } from './repeated-day';
+import { usageOf } from './usage';
 
 const MEGABYTE = 1e6;
 const REPEATS = 5;
-const USAGE_HOOK =
-  'data:text/javascript,process.on("exit",()=>console.error(JSON.stringify(process.resourceUsage())))';
-
 const folder = scratchFolder();
-
-function simulatedDay(systems: ('G' | 'E' | 'C' | 'J')[]) {
-  const simulation = new Simulation(nanshaScenario({ systems, faults: { gapsPerDay: 0 } }));
-  return simulation.pieces('GD05', simulation.span)[0];
-}
-
-async function writeDay(
-  { header, observations }: ObservationPiece,
-  intervalS: number,
-  version?: '2.11',
-) {
-  const path = join(folder.path, `${version ?? '3.04'}-${intervalS}.rnx`);
-  const writer = new RinexObservationWriter({ version });
-  const spanS = observations.epochS.length * intervalS;
-  function* chunks() {
-    for (let startS = 0; startS < DAY_S; startS += spanS) {
-      const epochS = observations.epochS.map((_, epoch) => startS + epoch * intervalS);
-      yield* writer.write({ header, observations: { ...observations, epochS } });
-    }
-  }
-  await pipeline(chunks, createWriteStream(path));
-  return path;
-}
 
 function derived(path: string, ending: string, change: (bytes: Buffer) => Buffer | string) {
   writeFileSync(path + ending, change(readFileSync(path)));
@@ -76,15 +41,6 @@ async function parseRate(label: string, path: string, plainPath = path) {
   };
 }
 
-function usageOf(args: string[]) {
-  // A child starts with its parent's peak memory as its own, so a small shell stands between.
-  const command = [process.execPath, '--import', USAGE_HOOK, COMMAND, ...args];
-  const run = spawnSync('sh', ['-c', '"$@"; exit $?', 'sh', ...command], { encoding: 'utf8' });
-  if (run.status !== 0) throw new Error(run.stderr);
-  const usage = JSON.parse(run.stderr.trim().split('\n').at(-1)!) as NodeJS.ResourceUsage;
-  return { cpuS: (usage.userCPUTime + usage.systemCPUTime) / 1e6, peakMb: usage.maxRSS / 1000 };
-}
-
 /** The cost of starting the program is taken off, or the smallest file would look the worst. */
 function growth(command: string, paths: string[], options: string[] = []) {
   const start = usageOf(['--version']);
@@ -109,13 +65,20 @@ function growth(command: string, paths: string[], options: string[] = []) {
 
 try {
   const day = simulatedDay(['G', 'E', 'C', 'J']);
-  const days = [await writeDay(day, 30), await writeDay(day, 3), await writeDay(day, 1)];
+  const days = [
+    await writeDay(folder.path, day, 30),
+    await writeDay(folder.path, day, 3),
+    await writeDay(folder.path, day, 1),
+  ];
   const [usual] = days;
   const compact = derived(usual, '.crx', (bytes) => compactRinex(bytes.toString('latin1')));
   console.table([
     await parseRate('RINEX 3, 30 s', usual),
     await parseRate('RINEX 3, 3 s', days[1]),
-    await parseRate('RINEX 2, 3 s, GPS', await writeDay(simulatedDay(['G']), 3, '2.11')),
+    await parseRate(
+      'RINEX 2, 3 s, GPS',
+      await writeDay(folder.path, simulatedDay(['G']), 3, '2.11'),
+    ),
     await parseRate('Hatanaka, 30 s', compact, usual),
     await parseRate('Hatanaka and gzip, 30 s', derived(compact, '.gz', gzipSync), usual),
   ]);

@@ -39,31 +39,47 @@ export function errorMm(row: Row) {
   const published = rowsOf(readFileSync(sharedData('expected.csv')));
   const expected = published.find(({ station }) => station === row.station)!;
   const [east, north, up] = toEnu(positionOf(row), positionOf(expected)).map((m) => 1000 * m);
-  return { east, north, up, horizontal: Math.hypot(east, north), total: Math.hypot(east, north, up) };
+  return {
+    east,
+    north,
+    up,
+    horizontal: Math.hypot(east, north),
+    total: Math.hypot(east, north, up),
+  };
 }
 
 /** The four services on a real database in this process, which spares each test a start-up. */
 export async function startPipeline() {
   // A configured folder makes it behave as a lasting store, and nothing is written there.
   const throwaway = { ...throwawayConfiguration(), threads: 1, settleS: SETTLE_S };
-  const platform = await Platform.open({ ...throwaway, dataDirectory: 'unused' }, openDatabase(throwaway));
+  const platform = await Platform.open(
+    { ...throwaway, dataDirectory: 'unused' },
+    openDatabase(throwaway),
+  );
   const operations = new Operations(platform);
   let services: RunningServices | undefined = await startServices(platform, MODULES);
   let networks = 0;
 
   async function network(fields: NetworkChanges = {}, table?: Station[]) {
     const tenantId = await operations.networks.tenantId();
-    const { id } = await operations.networks.create(tenantId, { name: `n${++networks}`, ...fields });
+    const { id } = await operations.networks.create(tenantId, {
+      name: `n${++networks}`,
+      ...fields,
+    });
     if (table) await operations.stations.put(id, table);
     const settled = async () => {
-      await eventually('the work to end', async () => (await operations.work.status(id)).pending === 0);
+      await eventually(
+        'the work to end',
+        async () => (await operations.work.status(id)).pending === 0,
+      );
       const failures = await operations.work.failedJobs(id);
       if (failures.length > 0) throw new Error(JSON.stringify(failures));
     };
     const add = async (files: TestFile[]) => {
       const accepted = [];
       for (const file of files) {
-        const [name, content] = typeof file === 'string' ? [basename(file), readFileSync(file)] : file;
+        const [name, content] =
+          typeof file === 'string' ? [basename(file), readFileSync(file)] : file;
         accepted.push(await operations.files.accept(id, { name, chunks: [Buffer.from(content)] }));
       }
       return accepted;
@@ -88,7 +104,12 @@ export async function startPipeline() {
       /** How many revisions each station, mode and session has. */
       async revisions() {
         await settled();
-        return platform.store.sql.rows<{ name: string; mode: string; start: number; count: number }>(
+        return platform.store.sql.rows<{
+          name: string;
+          mode: string;
+          start: number;
+          count: number;
+        }>(
           `SELECT name, mode::text, start_time AS start, count(*)::int FROM solutions
            JOIN series r ON r.id = series_id JOIN stations s ON s.id = station_id
            WHERE r.network_id = $1 GROUP BY 1, 2, 3 ORDER BY 1, 2, 3`,

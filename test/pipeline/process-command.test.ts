@@ -1,7 +1,7 @@
-import { execFileSync } from 'node:child_process';
 import * as fs from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import type { SummaryView } from '@groundshift/contracts';
 import { nanshaScenario } from '@groundshift/simulation';
 import { groundshift, scratchFolder, startCommand } from '@groundshift/testing';
 import { writeSimulation } from '../../apps/cli/src/simulation/write-simulation';
@@ -34,11 +34,11 @@ async function run(folder: string, ...flags: string[]) {
   return { ...result, cwd, read, summary: () => JSON.parse(read('summary.json')) };
 }
 
-function expectWeights(summary: { stations: { id: string }[] }, expected: Record<string, Record<string, number>>) {
+function expectWeights(summary: SummaryView, expected: Record<string, Record<string, number>>) {
   for (const [id, { squares, ...weights }] of Object.entries(expected)) {
-    const station: any = summary.stations.find((one) => one.id === id); // eslint-disable-line @typescript-eslint/no-explicit-any
+    const station = summary.stations.find((one) => one.id === id)!;
     for (const [reference, weight] of Object.entries(weights)) {
-      expect(Math.abs(station.weights[reference] - weight)).toBeLessThan(0.005);
+      expect(Math.abs(station.weights![reference] - weight)).toBeLessThan(0.005);
     }
     expect(station.alpha_squares).toBeCloseTo(squares, 1);
     expect(station.inside).toBe(id === 'GD07');
@@ -47,7 +47,15 @@ function expectWeights(summary: { stations: { id: string }[] }, expected: Record
 
 describe('process', () => {
   test("writes the output folder and nothing else, with the weights of the paper's first scheme", async () => {
-    const result = await run(nansha, '--references', 'gd05,GD03,GD08', '--session', '6h', '--pair', 'GD01,GD07');
+    const result = await run(
+      nansha,
+      '--references',
+      'gd05,GD03,GD08',
+      '--session',
+      '6h',
+      '--pair',
+      'GD01,GD07',
+    );
     expect(result.status).toBe(0);
     expect(fs.readdirSync(result.cwd, { recursive: true }).sort()).toEqual([
       'out',
@@ -73,13 +81,17 @@ describe('process', () => {
     const { wrms_mm, improvement } = result.summary().stations.at(-1);
     expect(improvement).toBeCloseTo(1 - wrms_mm.corrected.position / wrms_mm.direct.position, 6);
     expect(result.stdout).toContain('WRMS in mm (simulated data)');
-    expect(result.stdout).toMatch(new RegExp(`corrected.*inside.*${wrms_mm.corrected.position.toFixed(1)}`));
+    expect(result.stdout).toMatch(
+      new RegExp(`corrected.*inside.*${wrms_mm.corrected.position.toFixed(1)}`),
+    );
     expect(result.read('report.html')).toMatch(/simulated/i);
   });
 
   test('solves the rest beside a broken file and a station with no data, and exits with 3', async () => {
     const folder = copyWithout(/GD05/);
-    const good = fs.readdirSync(folder, { recursive: true, encoding: 'utf8' }).find((name) => /GD07.*rnx/.test(name))!;
+    const good = fs
+      .readdirSync(folder, { recursive: true, encoding: 'utf8' })
+      .find((name) => /GD07.*rnx/.test(name))!;
     const lines = fs.readFileSync(join(folder, good), 'latin1').split('\n');
     const epochLine = lines.findIndex((line) => line.startsWith('>'));
     fs.writeFileSync(join(folder, 'broken.rnx'), `${lines.slice(0, epochLine + 2).join('\n')}\nG1`);
@@ -97,18 +109,20 @@ describe('process', () => {
   test('without a table assumes the roles, and with two references says why nothing is corrected', async () => {
     const result = await run(copyWithout(/stations\.csv|GD05|GD10|GD01/));
     expect(result.status).toBe(0);
-    expect(result.stderr).toMatch(/no station table.*References \(dual frequency\): GD03, GD08\. Monitors: GD07/);
-    expect(rowsOf(result.read('assumed-stations.csv')).map(({ id, role }) => `${id} ${role}`)).toEqual([
-      'GD03 reference',
-      'GD08 reference',
-      'GD07 monitor',
-    ]);
+    expect(result.stderr).toMatch(
+      /no station table.*References \(dual frequency\): GD03, GD08\. Monitors: GD07/,
+    );
+    expect(
+      rowsOf(result.read('assumed-stations.csv')).map(({ id, role }) => `${id} ${role}`),
+    ).toEqual(['GD03 reference', 'GD08 reference', 'GD07 monitor']);
     const rows = rowsOf(result.read('solutions.csv'));
     expect(find(rows, 'GD07', 'direct').x_m).not.toBe('');
     expect(find(rows, 'GD08', 'dual').status).toBe('fixed');
     expect(find(rows, 'GD07').status).toBe('rejected');
     expect(result.stderr).toMatch(/needs three dual-frequency references/);
-    expect(result.summary().warnings.map(({ code }: { code: string }) => code)).toContain('local-frame');
+    expect(result.summary().warnings.map(({ code }: { code: string }) => code)).toContain(
+      'local-frame',
+    );
   });
 
   test('names the missing orbits and their days', async () => {
@@ -119,26 +133,42 @@ describe('process', () => {
   });
 
   test.each([
-    ['an empty folder', () => [copyWithout(/\.(rnx|atx|json)$|truth/)], /holds no data files\. Put/],
+    [
+      'an empty folder',
+      () => [copyWithout(/\.(rnx|atx|json)$|truth/)],
+      /holds no data files\. Put/,
+    ],
     ['a missing folder', () => ['nowhere'], /nowhere: .*does not exist/],
     ['a wrong session', () => [nansha, '--session', '5h'], /Choose among 1h, 2h/],
-    ['an ANTEX file that is none', () => [nansha, '--antex', join(nansha, 'truth.csv')], /not an ANTEX file/],
+    [
+      'an ANTEX file that is none',
+      () => [nansha, '--antex', join(nansha, 'truth.csv')],
+      /not an ANTEX file/,
+    ],
   ])('refuses %s with the cause and the remedy', async (_, args, message) => {
     const [folder, ...flags] = args();
-    expect(await run(folder, ...flags)).toMatchObject({ status: 2, stderr: expect.stringMatching(message) });
+    expect(await run(folder, ...flags)).toMatchObject({
+      status: 2,
+      stderr: expect.stringMatching(message),
+    });
   });
 
   test('leaves no process and no file behind after Ctrl-C', async () => {
     const temporary = join(scratch.path, 'tmp');
     fs.mkdirSync(temporary, { mode: 0o755 });
-    const child = startCommand(['process', nansha, '--out', join(temporary, 'out')], { ...env, TMPDIR: temporary });
+    const child = startCommand(['process', nansha, '--out', join(temporary, 'out')], {
+      ...env,
+      TMPDIR: temporary,
+    });
     await child.printed(/Reading files|Solving/);
     const [store] = fs.readdirSync(temporary);
-    const server = fs.readFileSync(join(temporary, store, 'postgres', 'postmaster.pid'), 'utf8').split('\n')[0];
-    const running = () => execFileSync('ps', ['-A', '-o', 'pid=,stat='], { encoding: 'utf8' }).match(new RegExp(`^ *${server} +[^Z ]`, 'm'));
-    expect(running()).not.toBeNull();
+    const server = fs
+      .readFileSync(join(temporary, store, 'postgres', 'postmaster.pid'), 'utf8')
+      .split('\n')[0];
+    const probe = () => process.kill(Number(server), 0);
+    expect(probe).not.toThrow();
     expect(await child.stop('SIGINT')).toBe(130);
-    expect(running()).toBeNull();
+    expect(probe).toThrow('ESRCH');
     expect(fs.readdirSync(temporary)).toEqual([]);
   });
 });

@@ -35,8 +35,13 @@ async function asCheapReceiver(path: string): Promise<TestFile> {
     const { header, observations } = item.piece;
     const [x, y, z] = header.approximatePosition!;
     const approximatePosition: Ecef = [x + 6, y - 8, z];
-    const tracks = observations.tracks.filter((one) => isFirstBand(systemOf(one.satellite), one.signal));
-    const piece = { header: { ...header, approximatePosition }, observations: { ...observations, tracks } };
+    const tracks = observations.tracks.filter((one) =>
+      isFirstBand(systemOf(one.satellite), one.signal),
+    );
+    const piece = {
+      header: { ...header, approximatePosition },
+      observations: { ...observations, tracks },
+    };
     for (const chunk of writer.write(piece)) chunks.push(Buffer.from(chunk));
   }
   return [`${path.slice(-12, -1)}o`, Buffer.concat(chunks)];
@@ -48,7 +53,9 @@ function expectSameFirstBand(changed: Row[], original: Row[], station: string) {
     expect(now.status).toBe(before.status);
     expect(apartMm(now, before)).toBeLessThan(0.1);
   }
-  expect(changed.filter((row) => row.station === station).map(({ mode }) => mode)).not.toContain('dual');
+  expect(changed.filter((row) => row.station === station).map(({ mode }) => mode)).not.toContain(
+    'dual',
+  );
 }
 
 describe.runIf(hasSharedData())('real networks through the four services', () => {
@@ -60,8 +67,11 @@ describe.runIf(hasSharedData())('real networks through the four services', () =>
     const network = await pipeline.network({}, tableIn(folder));
     const accepted = await network.add(files);
     const original = await network.rows();
-    const own = files.filter((file) => new RegExp(`${station}\\w{4}\\.\\d\\d[do]$`, 'i').test(file));
-    for (const file of own) await pipeline.operations.files.delete(network.id, accepted[files.indexOf(file)].id);
+    const own = files.filter((file) =>
+      new RegExp(`${station}\\w{4}\\.\\d\\d[do]$`, 'i').test(file),
+    );
+    for (const file of own)
+      await pipeline.operations.files.delete(network.id, accepted[files.indexOf(file)].id);
     return { network, original, cheap: await network.solve([await asCheapReceiver(own[0])]) };
   }
 
@@ -71,23 +81,34 @@ describe.runIf(hasSharedData())('real networks through the four services', () =>
       const corrected = find(original, station);
       expect(corrected.status).toBe('fixed');
       expect(errorMm(corrected).horizontal).toBeLessThan(5);
-      expect(errorMm(corrected).horizontal).toBeLessThan(errorMm(find(original, station, 'direct')).horizontal / 2);
+      expect(errorMm(corrected).horizontal).toBeLessThan(
+        errorMm(find(original, station, 'direct')).horizontal / 2,
+      );
     }
     expectSameFirstBand(cheap, original, 'ZEGV');
 
-    const blanked = tableIn(DUTCH).map((one) => (one.id === 'DELF' ? one : { ...one, position: undefined }));
+    const blanked = tableIn(DUTCH).map((one) =>
+      one.id === 'DELF' ? one : { ...one, position: undefined },
+    );
     await pipeline.operations.stations.put(network.id, blanked);
     const estimated = await network.rows();
     for (const station of ['ZEGV', 'ROVN']) {
       expect(find(estimated, station).status).toBe('fixed');
-      expect(errorMm(find(estimated, station)).horizontal, `${station}, EIJS and WSRA blank`).toBeLessThan(5);
+      expect(
+        errorMm(find(estimated, station)).horizontal,
+        `${station}, EIJS and WSRA blank`,
+      ).toBeLessThan(5);
     }
     const notes = (await network.warnings()).filter(({ code }) => code === 'reference-estimated');
     expect(notes.map(({ station }) => station)).toEqual(['EIJS', 'WSRA']);
   });
 
   test('MLVL in Paris is within 8 mm and 20 mm of its published position, whatever the header and L2', async () => {
-    const { original, cheap } = await solveWithCheapMonitor(PARIS, [...filesIn(PARIS), ANTEX], 'MLVL');
+    const { original, cheap } = await solveWithCheapMonitor(
+      PARIS,
+      [...filesIn(PARIS), ANTEX],
+      'MLVL',
+    );
     expect(find(original, 'MLVL').status).toBe('fixed');
     const { horizontal, up } = errorMm(find(original, 'MLVL'));
     expect(horizontal).toBeLessThan(8);
@@ -105,7 +126,9 @@ describe.runIf(hasSharedData())('real networks through the four services', () =>
       const mean = hourly.reduce((sum, row) => sum + +row[column], 0) / hourly.length;
       return hourly.reduce((sum, row) => sum + (+row[column] - mean) ** 2, 0) / (hourly.length - 1);
     };
-    expect(Math.sqrt(variance('east_mm') + variance('north_mm') + variance('up_mm'))).toBeLessThan(8);
+    expect(Math.sqrt(variance('east_mm') + variance('north_mm') + variance('up_mm'))).toBeLessThan(
+      8,
+    );
 
     await pipeline.operations.networks.change(network.id, { sessionHours: 24 });
     const whole = (await network.rows()).filter(({ station }) => station === 'UBLX');

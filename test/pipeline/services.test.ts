@@ -1,13 +1,16 @@
 import { randomBytes } from 'node:crypto';
 import { readFileSync } from 'node:fs';
-import { basename, join } from 'node:path';
+import { basename, join, resolve } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { DAY_S, distanceM, parseGpsTime } from '@groundshift/geodesy';
 import { ringScenario, type ScenarioChanges } from '@groundshift/simulation';
 import { findStation } from '@groundshift/store';
 import { scratchFolder } from '@groundshift/testing';
-import { type OutputOptions, writeSimulation } from '../../apps/cli/src/simulation/write-simulation';
+import {
+  type OutputOptions,
+  writeSimulation,
+} from '../../apps/cli/src/simulation/write-simulation';
 import {
   apartMm,
   find,
@@ -29,11 +32,17 @@ async function simulate(changes: ScenarioChanges, options: OutputOptions = {}) {
   const folder = join(scratch.path, String(folders++));
   const scenario = ringScenario({ references: 3, monitors: 2 }, { intervalS: 60, ...changes });
   const { files } = await writeSimulation(scenario, folder, options);
-  const paths = files.map((name) => (name.startsWith(folder) ? name : join(folder, name)));
-  return { folder, files: paths, table: tableIn(folder), truth: rowsOf(readFileSync(join(folder, 'truth.csv'))) };
+  const paths = files.map((name) => resolve(folder, name));
+  return {
+    folder,
+    files: paths,
+    table: tableIn(folder),
+    truth: rowsOf(readFileSync(join(folder, 'truth.csv'))),
+  };
 }
 
-const coordinates = (rows: Row[]) => rows.map((row) => [row.station, row.start, row.mode, ...positionOf(row)]);
+const coordinates = (rows: Row[]) =>
+  rows.map((row) => [row.station, row.start, row.mode, ...positionOf(row)]);
 const onDay = (day: number) => (path: string) => basename(path).includes(`201309${day + 1}0000`);
 const of = (station: string) => (path: string) => basename(path).startsWith(station);
 
@@ -46,7 +55,10 @@ describe('two simulated days, with a 10 mm step at M001 between them', () => {
   let baseline: Row[];
 
   beforeAll(async () => {
-    data = await simulate({ days: 2, stations: { M001: { steps: [{ day: 1, enuMm: [0, 0, -10] }] } } });
+    data = await simulate({
+      days: 2,
+      stations: { M001: { steps: [{ day: 1, enuMm: [0, 0, -10] }] } },
+    });
     await pipeline.pause();
     network = await pipeline.network({}, data.table);
     await network.add(data.files);
@@ -58,7 +70,9 @@ describe('two simulated days, with a 10 mm step at M001 between them', () => {
     const corrected = baseline.filter(({ mode }) => mode === 'corrected');
     expect(corrected.map(({ status }) => status)).toEqual(Array(4).fill('fixed'));
     for (const row of corrected) {
-      const truth = data.truth.find(({ station, start }) => station === row.station && start === row.start)!;
+      const truth = data.truth.find(
+        ({ station, start }) => station === row.station && start === row.start,
+      )!;
       expect(apartMm(row, truth)).toBeLessThan(4);
     }
     const [before, after] = corrected.filter(({ station }) => station === 'M001');
@@ -72,9 +86,16 @@ describe('two simulated days, with a 10 mm step at M001 between them', () => {
     const accepted = await network.add([first, ['copy.gz', gzipSync(readFileSync(first))]]);
     expect(accepted.map(({ duplicate }) => duplicate)).toEqual([true, false]);
     await network.settled();
-    const run = await pipeline.operations.work.reprocess(network.id, { from: FIRST_DAY + DAY_S, reread: true });
+    const run = await pipeline.operations.work.reprocess(network.id, {
+      from: FIRST_DAY + DAY_S,
+      reread: true,
+    });
     expect(await network.revisions()).toEqual(once);
-    expect(await pipeline.operations.work.run(network.id, run.id)).toMatchObject({ state: 'done', total: 1, done: 1 });
+    expect(await pipeline.operations.work.run(network.id, run.id)).toMatchObject({
+      state: 'done',
+      total: 1,
+      done: 1,
+    });
     await pipeline.operations.files.delete(network.id, accepted[1].id);
     expect(await network.revisions()).toEqual(once);
   });
@@ -86,7 +107,8 @@ describe('two simulated days, with a 10 mm step at M001 between them', () => {
       [network.id],
     );
     expect(quality).toHaveLength(10);
-    for (const { epochs, completeness } of quality) expect(completeness).toBeCloseTo(epochs / 1440, 2);
+    for (const { epochs, completeness } of quality)
+      expect(completeness).toBeCloseTo(epochs / 1440, 2);
     const [{ bytes }] = await sql.rows<{ bytes: number }>(
       `SELECT sum(length(bytes))::int AS bytes FROM (SELECT bytes FROM file_chunks
          UNION ALL SELECT bytes FROM epoch_blocks UNION ALL SELECT bytes FROM orbit_days
@@ -114,8 +136,12 @@ describe('two simulated days, with a 10 mm step at M001 between them', () => {
   test('give a pair the difference of its monitors', async () => {
     await pipeline.operations.stations.addPair(network.id, 'm001', 'M002');
     const rows = await network.rows();
-    const [first, second] = ['M001', 'M002'].map((id) => positionOf(data.truth.find(({ station }) => station === id)!));
-    const [before, after] = rows.filter(({ station, mode }) => station === 'M001>M002' && mode === 'corrected');
+    const [first, second] = ['M001', 'M002'].map((id) =>
+      positionOf(data.truth.find(({ station }) => station === id)!),
+    );
+    const [before, after] = rows.filter(
+      ({ station, mode }) => station === 'M001>M002' && mode === 'corrected',
+    );
     const vector = [second[0] - first[0], second[1] - first[1], second[2] - first[2]] as const;
     expect(1000 * distanceM(positionOf(before), vector)).toBeLessThan(3);
     expect(Math.abs(+after.up_mm - +before.up_mm - 10)).toBeLessThan(2);
@@ -127,7 +153,9 @@ describe('two simulated days, with a 10 mm step at M001 between them', () => {
       table.map((station) => (station.id === 'M002' ? { ...station, antennaHistory } : station)),
     );
     const heights = (rows: Row[]) =>
-      rows.filter(({ station, mode }) => station === 'M002' && mode === 'corrected').map(({ up_mm }) => +up_mm);
+      rows
+        .filter(({ station, mode }) => station === 'M002' && mode === 'corrected')
+        .map(({ up_mm }) => +up_mm);
     const [now, before] = [heights(await network.rows()), heights(baseline)];
     expect(now[0]).toBe(before[0]);
     expect(now[1] - before[1]).toBeCloseTo(-250, 0);
@@ -140,7 +168,10 @@ describe('two simulated days, with a 10 mm step at M001 between them', () => {
     await networks.change(network.id, { settings: { elevationMaskDeg: 25 } });
     const cancelled = await work.reprocess(network.id);
     expect(cancelled).toMatchObject({ state: 'running', total: 2, done: 0 });
-    expect(await work.cancel(network.id, cancelled.id)).toMatchObject({ state: 'cancelled', done: 0 });
+    expect(await work.cancel(network.id, cancelled.id)).toMatchObject({
+      state: 'cancelled',
+      done: 0,
+    });
     expect(await network.rows()).toEqual(before);
 
     await work.reprocess(network.id, { to: FIRST_DAY + DAY_S });
@@ -150,9 +181,15 @@ describe('two simulated days, with a 10 mm step at M001 between them', () => {
   });
 
   test('estimate a blank reference from its first day, whichever arrives first', async () => {
-    const table = data.table.map((one) => (one.id === 'R003' ? { ...one, position: undefined } : one));
-    const blank = await pipeline.network({}, table.filter(({ id }) => id !== 'M002'));
-    const estimate = async () => findStation((await pipeline.platform.store.networks.model(blank.id))!, 'R003')!.estimate!;
+    const table = data.table.map((one) =>
+      one.id === 'R003' ? { ...one, position: undefined } : one,
+    );
+    const blank = await pipeline.network(
+      {},
+      table.filter(({ id }) => id !== 'M002'),
+    );
+    const estimate = async () =>
+      findStation((await pipeline.platform.store.networks.model(blank.id))!, 'R003')!.estimate!;
     const own = data.files.filter((file) => !of('M002')(file));
     await blank.solve(own.filter(onDay(1)));
     expect(await estimate()).toMatchObject({ day: FIRST_DAY + DAY_S, status: 'fixed' });
@@ -190,15 +227,28 @@ describe('one simulated day', () => {
   test('says why there is no correction from a reference without L2, or from references in a line', async () => {
     const cases: [ScenarioChanges['stations'], string, RegExp][] = [
       [{ R003: { dualFrequency: false } }, 'reference-single-frequency', /R003/],
-      [{ R001: { offsetM: [0, 0, 0] }, R002: { offsetM: [4000, 0, 0] }, R003: { offsetM: [8000, 0, 0] } }, 'collinear-references', /line/],
+      [
+        {
+          R001: { offsetM: [0, 0, 0] },
+          R002: { offsetM: [4000, 0, 0] },
+          R003: { offsetM: [8000, 0, 0] },
+        },
+        'collinear-references',
+        /line/,
+      ],
     ];
     for (const [stations, code, cause] of cases) {
       const { files, table } = await simulate({ stations });
       const network = await pipeline.network({}, table);
       const rows = await network.solve(files);
       expect(find(rows, 'M001', 'direct').x_m).not.toBe('');
-      expect(find(rows, 'M001')).toMatchObject({ status: 'rejected', note: expect.stringMatching(/\w+ \w+/) });
-      expect(await network.warnings()).toContainEqual(expect.objectContaining({ code, message: expect.stringMatching(cause) }));
+      expect(find(rows, 'M001')).toMatchObject({
+        status: 'rejected',
+        note: expect.stringMatching(/\w+ \w+/),
+      });
+      expect(await network.warnings()).toContainEqual(
+        expect.objectContaining({ code, message: expect.stringMatching(cause) }),
+      );
     }
   });
 });

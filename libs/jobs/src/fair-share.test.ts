@@ -5,7 +5,13 @@ import { FairShare } from './fair-share';
 let ids = 0;
 function tasks(count: number, fields: Partial<ReadyTask>): ReadyTask[] {
   const plain = { tenantId: 'a', networkId: 'a1', kind: 'session', start: 0, priority: 0 };
-  return Array.from({ length: count }, () => ({ id: `${ids++}`, attempts: 0, traceparent: null, ...plain, ...fields }));
+  return Array.from({ length: count }, () => ({
+    id: `${ids++}`,
+    attempts: 0,
+    traceparent: null,
+    ...plain,
+    ...fields,
+  }));
 }
 
 test("a tenant's backlog takes turns with another tenant's work, however many networks it has", () => {

@@ -29,6 +29,8 @@ test.each([
 
 test("a file from another station's place is refused, and both are named", () => {
   expect(matcher.match({ name: 'eijs0010.21o', markerName: 'EIJS', position: DELFT })).toEqual({
-    warnings: [expect.objectContaining({ leftOut: true, message: expect.stringMatching(/EIJS.*Delf/) })],
+    warnings: [
+      expect.objectContaining({ leftOut: true, message: expect.stringMatching(/EIJS.*Delf/) }),
+    ],
   });
 });

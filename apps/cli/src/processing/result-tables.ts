@@ -119,7 +119,9 @@ export function warningLines(warnings: StoredWarning[], dated: boolean): string[
   const lines = groups(remarkable, ({ code }) => code).flatMap(([code, alike]) => {
     const shown = alike
       .slice(0, MOST_WARNINGS_OF_A_KIND)
-      .map(({ message, start }) => (dated && start !== undefined ? `${minuteOf(start)}: ${message}` : message));
+      .map(({ message, start }) =>
+        dated && start !== undefined ? `${minuteOf(start)}: ${message}` : message,
+      );
     const more = alike.length - shown.length;
     return more > 0 ? [...shown, `${more} more of the kind ${code} are in summary.json.`] : shown;
   });

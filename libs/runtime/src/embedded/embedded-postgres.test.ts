@@ -24,7 +24,10 @@ test('keeps its data below a 0700 home, shares it, and recovers from SIGKILL', a
 
   const first = await startEmbeddedPostgres(dataDirectory);
   await query(first.url, 'CREATE TABLE kept AS SELECT 42 AS answer');
-  expect(await startEmbeddedPostgres(dataDirectory)).toMatchObject({ url: first.url, startedHere: false });
+  expect(await startEmbeddedPostgres(dataDirectory)).toMatchObject({
+    url: first.url,
+    startedHere: false,
+  });
 
   process.kill(lockHolder(join(dataDirectory, 'postgres'))!.pid, 'SIGKILL');
   await first.stop();

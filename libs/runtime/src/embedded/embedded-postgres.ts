@@ -127,7 +127,13 @@ async function launch(
     const owner = await tryConnect(url);
     if (owner) {
       await owner.query(`SELECT pg_advisory_lock(${OWNER_LOCK})`);
-      return { url, startedHere: true, stop: () => owner.end().then(() => server.stop()) };
+      const stop = async (): Promise<void> => {
+        await owner.end();
+        await server.stop();
+        // The server's account empties it, but may have no right to the folder above.
+        fs.rmSync(scratch, { recursive: true, force: true });
+      };
+      return { url, startedHere: true, stop };
     }
     if (await Promise.race([ended, sleep(CONNECT_POLL_MS, false)])) return server.output();
   }
