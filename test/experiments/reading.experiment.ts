@@ -1,91 +1,96 @@
-/**
- * How fast observation files are parsed, and how time and memory grow with their size. The files
- * hold one simulated four-system day at 30 s, repeated under new tags for the faster rates.
- */
+/** How fast simulated observation files are parsed, and how time and memory grow with their size. */
 import { createReadStream, readFileSync, statSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { readInput } from '@groundshift/formats';
+import { nanshaScenario } from '@groundshift/simulation';
+import { writeSimulation } from '../../apps/cli/src/simulation/write-simulation';
 import { compactRinex } from '../../libs/formats/src/rinex/hatanaka.fixture';
 import { scratchFolder } from '../support/command';
-import { simulatedDay, writeDay } from './repeated-day';
 import { usageOf } from './usage';
 
 const MEGABYTE = 1e6;
-const REPEATS = 5;
-const folder = scratchFolder();
+/** Each file is read until about this much has passed, so that compiling the reader counts little. */
+const MEASURED_MB = 200;
+const THREE_BANDS = {
+  G: ['1C', '2W', '5Q'],
+  E: ['1C', '5Q', '7Q'],
+  C: ['2I', '6I', '7I'],
+  J: ['1C', '2L', '5Q'],
+};
 
-function derived(path: string, ending: string, change: (bytes: Buffer) => Buffer | string) {
-  writeFileSync(path + ending, change(readFileSync(path)));
-  return path + ending;
+const folder = scratchFolder();
+const sizeMb = (path: string) => statSync(path).size / MEGABYTE;
+
+/** Simulates a day of a network, and returns the file of the one station whose rate is given. */
+async function simulatedDay(intervalS: number, rinexVersion: '2.11' | '3.04' = '3.04') {
+  const isOld = rinexVersion === '2.11';
+  const scenario = nanshaScenario({
+    systems: isOld ? ['G'] : ['G', 'E', 'C', 'J'],
+    stations: { GD07: { intervalS, dualFrequency: true, signals: isOld ? {} : THREE_BANDS } },
+  });
+  const path = join(folder.path, `${rinexVersion}-${intervalS}`);
+  const { files } = await writeSimulation(scenario, path, { rinexVersion });
+  return join(path, basename(files.find((file) => /^GD07/i.test(basename(file)))!));
 }
 
-/** The median CPU time of all threads, reading from disk included. */
+function derived(path: string, name: string, change: (bytes: Buffer) => Buffer | string) {
+  writeFileSync(join(folder.path, name), change(readFileSync(path)));
+  return join(folder.path, name);
+}
+
+/** By the CPU time of all threads, reading from disk included. */
 async function parseRate(label: string, path: string, plainPath = path) {
-  const seconds = [];
-  for (let repeat = 0; repeat < REPEATS; repeat++) {
-    const before = process.cpuUsage();
+  const before = process.cpuUsage();
+  let readMb = 0;
+  for (; readMb < MEASURED_MB; readMb += sizeMb(plainPath)) {
     const chunks = createReadStream(path, { highWaterMark: 2 ** 20 });
     for await (const item of readInput({ name: path, chunks })) {
       if (item.type === 'error') throw item.error;
     }
-    const { user, system } = process.cpuUsage(before);
-    seconds.push((user + system) / 1e6);
   }
-  const median = seconds.sort((a, b) => a - b)[REPEATS >> 1];
-  const plainMb = statSync(plainPath).size / MEGABYTE;
+  const { user, system } = process.cpuUsage(before);
   return {
     file: label,
-    'plain MB': +plainMb.toFixed(1),
-    'plain MB/s': Math.round(plainMb / median),
+    'plain MB': +sizeMb(plainPath).toFixed(1),
+    'plain MB/s': Math.round((readMb * 1e6) / (user + system)),
   };
 }
 
-/** The cost of starting the program is taken off, or the smallest file would look the worst. */
-function growth(command: string, paths: string[], options: string[] = []) {
+/** The cost of starting Node.js is taken off, which would otherwise flatter the larger files. */
+function growth(paths: string[], argumentsFor: (path: string) => string[]) {
   const start = usageOf(['--version']);
   const runs = paths.map((path) => {
-    const { cpuS, peakMb } = usageOf([command, path, ...options]);
-    const sizeMb = statSync(path).size / MEGABYTE;
-    const perByte = {
-      time: (cpuS - start.cpuS) / sizeMb,
-      memory: (peakMb - start.peakMb) / sizeMb,
-    };
-    return { sizeMb, cpuS, peakMb, perByte };
+    const { cpuS, peakMb } = usageOf(argumentsFor(path));
+    const [time, memory] = [cpuS - start.cpuS, peakMb - start.peakMb].map((use) => use / sizeMb(path));
+    return { path, cpuS, peakMb, time, memory };
   });
-  return runs.map(({ sizeMb, cpuS, peakMb, perByte }) => ({
-    command,
-    'file MB': Math.round(sizeMb),
+  return runs.map(({ path, cpuS, peakMb, time, memory }) => ({
+    command: argumentsFor(path)[0],
+    'file MB': Math.round(sizeMb(path)),
     'CPU s': +cpuS.toFixed(1),
     'peak MB': Math.round(peakMb),
-    'time per byte': +(perByte.time / runs[0].perByte.time).toFixed(2),
-    'memory per byte': +(perByte.memory / runs[0].perByte.memory).toFixed(2),
+    'time per byte': +(time / runs[0].time).toFixed(2),
+    'memory per byte': +(memory / runs[0].memory).toFixed(2),
   }));
 }
 
 try {
-  const day = simulatedDay(['G', 'E', 'C', 'J']);
-  const days = [
-    await writeDay(folder.path, day, 30),
-    await writeDay(folder.path, day, 3),
-    await writeDay(folder.path, day, 1),
-  ];
-  const [usual] = days;
-  const compact = derived(usual, '.crx', (bytes) => compactRinex(bytes.toString('latin1')));
+  const usual = await simulatedDay(30);
+  const compact = derived(usual, 'day.crx', (bytes) => compactRinex(bytes.toString('latin1')));
   console.table([
-    await parseRate('RINEX 3, 30 s', usual),
-    await parseRate('RINEX 3, 3 s', days[1]),
-    await parseRate(
-      'RINEX 2, 3 s, GPS',
-      await writeDay(folder.path, simulatedDay(['G']), 3, '2.11'),
-    ),
-    await parseRate('Hatanaka, 30 s', compact, usual),
-    await parseRate('Hatanaka and gzip, 30 s', derived(compact, '.gz', gzipSync), usual),
+    await parseRate('RINEX 3', usual),
+    await parseRate('RINEX 2, GPS', await simulatedDay(30, '2.11')),
+    await parseRate('Hatanaka', compact, usual),
+    await parseRate('Hatanaka and gzip', derived(compact, 'day.crx.gz', gzipSync), usual),
   ]);
+  const days = [usual, await simulatedDay(3), await simulatedDay(1)];
+  const out = (name: string) => ['--out', join(folder.path, name)];
   console.log('Days at 30 s, 3 s and 1 s. Time and memory per byte are relative to the first.');
   console.table([
-    ...growth('inspect', days),
-    ...growth('convert', days, ['--out', join(folder.path, 'converted.rnx')]),
+    ...growth(days, (path) => ['inspect', path]),
+    ...growth(days, (path) => ['convert', path, ...out('converted.rnx')]),
+    ...growth(days, (path) => ['process', dirname(path), ...out('results')]),
   ]);
 } finally {
   folder.remove();

@@ -72,25 +72,17 @@ describe('convert', () => {
 describe.runIf(hasSharedData() && hasProgram('rnx2rtkp'))('RTKLIB', () => {
   const paris = (name: string) => sharedData('networks/paris-2018-021', name);
 
-  /** The last of a static run's positions, and how many there were. */
+  /** The three coordinates of each solution. */
+  function positions(...args: string[]) {
+    const output = execFileSync('rnx2rtkp', args, { stdio: ['ignore', 'pipe', 'ignore'] });
+    const rows = String(output).match(/^\d.*/gm) ?? [];
+    return rows.map((row) => row.split(/\s+/).slice(2, 5).map(Number));
+  }
+
   function baseline(rover: string, base: string) {
-    const options = [
-      '-p',
-      '3',
-      '-e',
-      '-sys',
-      'G',
-      '-r',
-      '4201792.295',
-      '177945.238',
-      '4779286.685',
-    ];
-    const output = execFileSync('rnx2rtkp', [...options, rover, base, paris('mlvl021v.18n')], {
-      encoding: 'utf8',
-      stdio: ['ignore', 'pipe', 'ignore'],
-    });
-    const rows = output.split('\n').filter((line) => /^\d/.test(line));
-    return { count: rows.length, positionM: rows.at(-1)!.split(/\s+/).slice(2, 5).map(Number) };
+    const options = '-p 3 -e -sys G -r 4201792.295 177945.238 4779286.685'.split(' ');
+    const rows = positions(...options, rover, base, paris('mlvl021v.18n'));
+    return { count: rows.length, positionM: rows.at(-1)! };
   }
 
   it('solves converted Hatanaka files as it does the plain originals', async () => {
@@ -102,5 +94,17 @@ describe.runIf(hasSharedData() && hasProgram('rnx2rtkp'))('RTKLIB', () => {
     converted.positionM.forEach((valueM, axis) => {
       expect(Math.abs(valueM - original.positionM[axis])).toBeLessThan(0.0002);
     });
+  });
+
+  it('finds the receiver of a converted u-blox log, from that log\'s own ephemerides', async () => {
+    const log = sharedData('formats/ubx/ubx_20080526.ubx');
+    await convert(log, '--out', 'ublox.rnx', '--navigation', 'ublox.nav');
+    const rows = positions('-p', '0', pathOf('ublox.rnx'), pathOf('ublox.nav'));
+    expect(rows.length).toBeGreaterThan(200);
+    // The log's NMEA sentences hold the receiver's own solution.
+    const gga = /GGA,[\d.]+,(\d\d)([\d.]+),N,(\d{3})([\d.]+),E/.exec(readFileSync(log, 'latin1'))!;
+    const [latitudeDeg, longitudeDeg] = rows[0];
+    expect(latitudeDeg).toBeCloseTo(Number(gga[1]) + Number(gga[2]) / 60, 3);
+    expect(longitudeDeg).toBeCloseTo(Number(gga[3]) + Number(gga[4]) / 60, 3);
   });
 });
