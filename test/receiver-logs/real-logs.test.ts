@@ -10,6 +10,7 @@ import type { Frame } from '../../libs/receiver-logs/src/frame';
 import { FrameScanner } from '../../libs/receiver-logs/src/frame-scanner';
 import { frameRtcm } from '../../libs/receiver-logs/src/rtcm/rtcm-encoder';
 import { subframes, rawx } from '../../libs/receiver-logs/src/ubx/ubx.fixture';
+import { cutCheck } from '../fuzz/properties';
 import { convbin, differenceCounts, differences, expectEphemerides } from './convbin.fixture';
 import { rtcmLog } from './simulated-logs.fixture';
 
@@ -82,17 +83,17 @@ describe.runIf(hasSharedData() && hasProgram('convbin'))('real logs, against con
     expectEphemerides(ours.ephemerides, theirs.ephemerides);
   });
 
-  it.each([
-    ['pygpsdata-MIXED-RTCM3.log', {}],
-    ['pygpsdata-RTCM3.log', { 'J row only ours': 12 }],
-  ])('%s agrees when it is given a date, and asks for one otherwise', async (name, expected) => {
-    const log = sample(`rtcm3/${name}`);
-    const ours = await read(log, { approximateTime: parseGpsTime('2021-03-18') });
-    const theirs = await convbin(log, 'rtcm3', '2021-03-18');
-    expect(theirs.times).toHaveLength(1);
-    expect(differenceCounts(ours.observations, theirs.observations)).toEqual(expected);
-    expect((await read(log)).errors).toMatchObject([{ code: 'no-week' }]);
-  });
+  it.each(['pygpsdata-MIXED-RTCM3.log', 'pygpsdata-RTCM3.log'])(
+    '%s agrees when it is given a date, and asks for one otherwise',
+    async (name) => {
+      const log = sample(`rtcm3/${name}`);
+      const ours = await read(log, { approximateTime: parseGpsTime('2021-03-18') });
+      const theirs = await convbin(log, 'rtcm3', '2021-03-18');
+      expect(theirs.times).toHaveLength(1);
+      expect(differences(ours.observations, theirs.observations)).toEqual({});
+      expect((await read(log)).errors).toMatchObject([{ code: 'no-week' }]);
+    },
+  );
 
   it.each([
     ['pygpsdata-RTCMMSM3.log', 'RTCM 1073'],
@@ -102,6 +103,12 @@ describe.runIf(hasSharedData() && hasProgram('convbin'))('real logs, against con
     expect(errors).toMatchObject([
       { code: 'no-measurements', message: expect.stringContaining(message) },
     ]);
+  });
+
+  it('a log that sends its epoch as 1004, MSM6 and MSM7 keeps no other value when cut', async () => {
+    const bytes = Buffer.from(sample('rtcm3/pygpsdata-NTRIP-USCL00CHL0.log'));
+    const { check } = await cutCheck({ name: 'USCL_20240313.log', bytes });
+    for (let length = 0; length < bytes.length; length += 97) await check(length);
   });
 
   it("Galileo's pages give the ephemerides that a later convbin wrote", async () => {

@@ -194,6 +194,14 @@ describe('a stream', () => {
     expect(rowsOf(decode(both, atMidnight).observations)).toEqual(clean);
   });
 
+  it('lets a finer message replace all of a plainer one in its first epoch, without a slip', () => {
+    const afterLock = (tracks: string[], msm: 4 | 7) =>
+      framesOf(observationsAt([0, 600], tracks), new RtcmEncoder({ msm }))[1];
+    const log = Buffer.concat([afterLock(['G01 1C', 'G02 1C'], 4), afterLock(['G01 1C'], 7)]);
+    const { tracks } = decode([log], atMidnight).observations;
+    expect(tracks).toMatchObject([{ satellite: 'G01', lossOfLock: Uint8Array.of(0) }]);
+  });
+
   it("does not mix another station's corrections into a u-blox's measurements", () => {
     const own = (at: number) => rawx(MIDNIGHT + at, [{ satellite: 'G30' }]);
     const { observations } = decode(frames.flatMap((frame, at) => [frame, own(at)]));

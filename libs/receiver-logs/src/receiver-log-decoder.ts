@@ -92,6 +92,7 @@ export class ReceiverLogDecoder {
   end(): void {
     const cutOffset = this.scanner.end();
     this.clock.flush();
+    if (!this.hasUbxMeasurements) this.rtcm.end();
     if (cutOffset === undefined) return;
     this.report.offset = cutOffset;
     this.report.warn('cut-frame', 'The log ends inside a frame. What comes before it is kept.');

@@ -11,7 +11,13 @@ import { COMPONENTS } from '@groundshift/time-series';
 /** The rest of a kind is in summary.json. */
 const MOST_WARNINGS_OF_A_KIND = 5;
 /** True of nearly every folder, and of no consequence. */
-const UNREMARKABLE = new Set(['unused-file', 'unused-records', 'skipped-bytes', 'cut-frame']);
+const UNREMARKABLE = new Set([
+  'unused-file',
+  'unused-records',
+  'skipped-bytes',
+  'cut-frame',
+  'cut-epoch',
+]);
 
 /** The first `textColumns` are aligned left. */
 function table(head: string[], rows: string[][], textColumns: number): string {

@@ -54,7 +54,7 @@ describe('quality figures', () => {
     first.lossOfLock[0] = first.lossOfLock[50] = second.lossOfLock[50] = LOCK_LOST;
     addFrom(first.phaseCycles, 50, 7);
     addFrom(first.phaseCycles, 90, 1);
-    addFrom(single.phaseCycles, 120, 500);
+    addFrom(single.phaseCycles, 120, 5000);
     const quality = measureQuality(observations);
     expect(quality?.slips).toBe(3);
     expect(quality?.multipathM).toBeLessThan(0.005);
@@ -64,7 +64,7 @@ describe('quality figures', () => {
     const observations = observationsAt(TWO_HOURS);
     for (const { codeM } of observations.tracks) {
       addFrom(codeM, 70, 299_792.458);
-      codeM[150] += 80;
+      codeM[150] += 300;
     }
     expect(measureQuality(observations)).toMatchObject({ slips: 0, multipathM: expect.closeTo(0) });
   });

@@ -9,8 +9,8 @@ const LONGEST_PAUSE_S = 600;
 /** At 30 s these allow 0.16 m: less than one cycle of L1, more than all but a polar ionosphere. */
 const PHASE_JUMP_M = 0.1;
 const IONOSPHERE_RATE_M_PER_S = 0.002;
-/** More than the code of a cheap receiver moves against its phase between epochs. */
-const CODE_JUMP_M = 15;
+/** A cheap receiver's code steps by tens of metres while its phase runs on unbroken. */
+const CODE_JUMP_M = 100;
 /** The ionosphere is nearly a line over this long, while multipath swings within minutes. */
 const TREND_SPAN_S = 900;
 const MILLISECOND_M = SPEED_OF_LIGHT_M_PER_S / 1000;

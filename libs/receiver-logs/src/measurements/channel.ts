@@ -24,6 +24,8 @@ export interface Measurement {
 
 /** One signal of one satellite: turns its lock times into loss-of-lock flags. */
 export class Channel {
+  /** Of the first measurement and of the last. */
+  firstTime: GpsTime = NaN;
   private time: GpsTime = NaN;
   private lockS = 0;
   private phaseBasis = NaN;
@@ -31,11 +33,12 @@ export class Channel {
   private isLost = false;
   private flaggedTime: GpsTime = NaN;
 
-  constructor(private readonly track: TrackBuilder) {}
+  constructor(readonly track: TrackBuilder) {}
 
   add(time: GpsTime, measurement: Measurement): void {
     const { codeM, phaseCycles, dopplerHz, strengthDbHz } = measurement;
     this.isLost ||= this.hasLostLock(time, measurement);
+    this.firstTime ||= time;
     this.time = time;
     this.lockS = measurement.lockAtLeastS;
     this.phaseBasis = measurement.phaseBasis;

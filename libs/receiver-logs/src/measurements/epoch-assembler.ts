@@ -1,6 +1,7 @@
 import { DAY_S, distanceM, type GpsTime } from '@groundshift/geodesy';
 import {
   ObservationsBuilder,
+  systemOf,
   TAG_TOLERANCE_S,
   type GnssSystem,
   type ObservationPiece,
@@ -64,6 +65,25 @@ export class EpochAssembler {
     this.isEpochAdded = true;
     this.rows++;
     this.channel(system, number, signal).add(this.wholeSecond + this.afterS, measurement);
+  }
+
+  /** Takes back one system's measurements of the open epoch, so that others can replace them. */
+  dropSystem(system: GnssSystem): void {
+    if (!this.isEpochAdded) return;
+    for (const [key, { track, firstTime }] of this.channels) {
+      if (systemOf(track.satellite) !== system) continue;
+      track.dropEpoch(this.builder.epochCount - 1);
+      // Or the replacement would count as a slip, at the start of every file and connection.
+      if (firstTime === this.wholeSecond + this.afterS) this.channels.delete(key);
+    }
+  }
+
+  /** Returns false if the open epoch has no measurements that are still to be taken. */
+  dropEpoch(): boolean {
+    if (!this.isEpochAdded) return false;
+    this.builder.dropLastEpoch();
+    this.isEpochAdded = false;
+    return true;
   }
 
   /** What is new also holds for the epochs not yet taken; what has changed starts a new piece. */

@@ -28,6 +28,7 @@ export class RtcmObservations {
   private readonly stationIds = new Map<GnssSystem, number>();
   /** Of the last message, if it promised more and was not BeiDou's. */
   private unfinishedSecond: GpsTime = NaN;
+  private isEpochUnfinished = false;
   private beidouTimeScale?: 'BeiDou' | 'GPS';
 
   constructor(
@@ -51,11 +52,19 @@ export class RtcmObservations {
     return station !== undefined;
   }
 
+  /** Drops a last epoch that promised more messages, which might have replaced those it has. */
+  end(): void {
+    if (!this.isEpochUnfinished || !this.epochs.dropEpoch()) return;
+    this.report.warn('cut-epoch', 'The log ends before its last epoch is whole, which is skipped.');
+  }
+
   private decodeMeasurements(header: ObservationHeader, near: GpsTime): boolean {
     const [statedSecond, afterS] = epochOf(header, near);
     const wholeSecond = statedSecond - this.beidouExcessS(header, statedSecond);
     this.unfinishedSecond = header.hasSequel && header.system !== 'C' ? wholeSecond : NaN;
-    if (!this.isRichest(header, wholeSecond)) return false;
+    const gain = this.richnessGain(header, wholeSecond);
+    if (gain >= 0 || !header.hasSequel) this.isEpochUnfinished = header.hasSequel;
+    if (gain < 0) return false;
     const { system, stationId } = header;
     if ((this.stationIds.get(system) ?? stationId) !== stationId) {
       const message = 'The RTCM station id changes: check that all data is from one antenna.';
@@ -63,6 +72,7 @@ export class RtcmObservations {
     }
     this.stationIds.set(system, stationId);
     this.epochs.openEpoch(wholeSecond, afterS);
+    if (gain > 0) this.epochs.dropSystem(system);
     (header.isMsm ? this.msm : this.legacy).decode(header);
     return true;
   }
@@ -80,12 +90,15 @@ export class RtcmObservations {
     return this.beidouTimeScale === 'GPS' ? BEIDOU_TIME_LAG_S : 0;
   }
 
-  /** Many streams send the same signals twice, as 1004 and as an MSM, with unlike whole cycles. */
-  private isRichest({ system, isMsm, level }: ObservationHeader, time: GpsTime): boolean {
+  /**
+   * Many streams send a system twice, as 1004 and as an MSM, with unlike whole cycles and clocks.
+   * Positive for a message that is richer than those in use, negative for one that is to be skipped.
+   */
+  private richnessGain({ system, isMsm, level }: ObservationHeader, time: GpsTime): number {
     const rank = isMsm ? 10 + level : level;
     const richest = this.richest.get(system);
-    if (richest && rank < richest.rank && Math.abs(time - richest.time) < SILENCE_S) return false;
-    this.richest.set(system, { rank, time });
-    return true;
+    const gain = richest && Math.abs(time - richest.time) < SILENCE_S ? rank - richest.rank : 0;
+    if (gain >= 0) this.richest.set(system, { rank, time });
+    return gain;
   }
 }
