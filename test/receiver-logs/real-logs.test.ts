@@ -47,7 +47,7 @@ function withoutCutFrame(log: Uint8Array) {
 describe.runIf(hasSharedData() && hasProgram('convbin'))('real logs, against convbin', () => {
   it.each([
     ['rtcm3/testglo.rtcm3', '2009-12-18', 186, 15, {}],
-    ['rtcm3/pygpsdata-NTRIP-USCL00CHL0.log', '2024-03-13', 1, 4, {}],
+    ['rtcm3/pygpsdata-NTRIP-USCL00CHL0.log', '2024-03-13', 1, 4, { 'G row only theirs': 2 }],
     ['ubx/16dBatt_no_interference_coldstart.ubx.gz', '2025-04-25', 562, 28, {}],
     [
       'ubx/F9T-L2-5min.ubx.gz',
