@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import * as fs from 'node:fs';
-import { basename, join } from 'node:path';
+import { basename, join, resolve } from 'node:path';
 import { build, type Plugin } from 'esbuild';
 
 const OUTPUT = 'dist';
@@ -52,11 +52,19 @@ const decoratorMetadata: Plugin = {
   },
 };
 
-/** The dashboard takes constants from libraries whose other parts, which it drops, need Node. */
-const unusedNodeModules: Plugin = {
-  name: 'unused-node-modules',
+/**
+ * The dashboard takes a few constants and functions from libraries whose other modules need Node or
+ * build schemas as they load. Declaring them free of side effects leaves those modules out.
+ */
+const onlyUsedModules: Plugin = {
+  name: 'only-used-modules',
   setup(bundler) {
     bundler.onResolve({ filter: /^node:/ }, () => ({ external: true, sideEffects: false }));
+    bundler.onResolve({ filter: /^\./ }, async ({ path, kind, resolveDir, pluginData }) => {
+      if (pluginData || !resolveDir.startsWith(resolve('libs'))) return undefined;
+      const found = await bundler.resolve(path, { kind, resolveDir, pluginData: 'resolving' });
+      return { ...found, sideEffects: false };
+    });
   },
 };
 
@@ -70,8 +78,11 @@ async function bundleDashboard(): Promise<void> {
     minify: true,
     format: 'esm',
     target: 'es2022',
+    // A module that a plugin has resolved gets none of tsconfig.json's options.
+    jsx: 'automatic',
+    jsxImportSource: 'preact',
     loader: { '.png': 'dataurl', '.svg': 'dataurl' },
-    plugins: [unusedNodeModules],
+    plugins: [onlyUsedModules],
   });
 }
 

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { RULE_KINDS } from './rule';
+import { RULE_KINDS } from './rule-kind';
 
 export const ALARM_LEVELS = ['warning', 'critical'] as const;
 export const ALARM_STATES = ['open', 'acknowledged', 'cleared'] as const;

@@ -8,3 +8,4 @@ export * from './kinds/supply';
 export * from './life-cycle';
 export * from './notice';
 export * from './rule';
+export * from './rule-kind';

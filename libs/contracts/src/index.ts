@@ -10,6 +10,7 @@ export * from './page.contract';
 export * from './problem.contract';
 export * from './residual.contract';
 export * from './solution.contract';
+export * from './source-kind';
 export * from './source.contract';
 export * from './station.contract';
 export * from './warning.contract';

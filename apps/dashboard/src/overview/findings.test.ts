@@ -4,7 +4,12 @@ import { findingsOf } from './findings';
 
 const TODAY = '2024-05-02T00:00:00Z';
 const station = (id: string, latest: object | null) =>
-  ({ id, role: 'monitor', velocity: null, latest: latest && { start: TODAY, status: 'fixed', mode: 'corrected', note: '', ...latest } }) as StationView;
+  ({
+    id,
+    role: 'monitor',
+    velocity: null,
+    latest: latest && { start: TODAY, status: 'fixed', mode: 'corrected', note: '', ...latest },
+  }) as StationView;
 
 it('names every station whose latest result is not to be relied on', () => {
   const stations = [
@@ -15,5 +20,10 @@ it('names every station whose latest result is not to be relied on', () => {
     station('DIRECT', { mode: 'direct' }),
   ];
   const findings = findingsOf({ stations, alarms: [], lastSession: TODAY, warnings: [] });
-  expect(findings.map(({ station, kind }) => `${station} ${kind}`)).toEqual(['NEW no data', 'LATE no data', 'FLOAT float', 'DIRECT uncorrected']);
+  expect(findings.map(({ station, kind }) => `${station} ${kind}`)).toEqual([
+    'NEW no data',
+    'LATE no data',
+    'FLOAT float',
+    'DIRECT uncorrected',
+  ]);
 });

@@ -15,6 +15,7 @@ import { StationPage } from '../series/station-page';
 import { below } from '../server/address';
 import { REFRESH_MS, refreshAll, useResource } from '../server/queries';
 import { SettingsPage } from '../settings/settings-page';
+import { SourcesPage } from '../sources/sources-page';
 import { PairsPage } from '../stations/pairs-page';
 import { StationsPage } from '../stations/stations-page';
 import { Frame, MenuLink, NotFound } from './frame';
@@ -53,6 +54,7 @@ const SECTIONS: Section[] = [
   { segment: 'residuals', label: 'Residuals', page: () => <ResidualsPage /> },
   { segment: 'report', label: 'Report', page: () => <ReportPage /> },
   { segment: 'files', label: 'Files', page: () => <FilesPage /> },
+  { segment: 'sources', label: 'Sources', page: () => <SourcesPage /> },
   {
     segment: 'processing',
     label: 'Processing',

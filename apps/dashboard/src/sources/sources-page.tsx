@@ -1,0 +1,135 @@
+import type { SourceView } from '@groundshift/contracts';
+import type { VNode } from 'preact';
+import { DeleteButton } from '../controls/buttons';
+import { DataTable, type Column } from '../controls/data-table';
+import { DialogButton, FormButton } from '../controls/dialog';
+import { Empty, Loaded } from '../controls/loaded';
+import { Page } from '../controls/page';
+import { REFRESH_MS, useList } from '../server/queries';
+import { send } from '../server/request';
+import { StationLink, useNetwork } from '../shell/network-context';
+import { ago } from '../time';
+import { SOURCE_KIND_LABELS, SourceFields, sourceOf, useAllowedKinds } from './source-form';
+import { describeFlow, HealthDetails, isAiling, SourceState } from './source-health';
+
+function addressOf(source: SourceView): string {
+  if (source.kind === 'folder') return source.path;
+  if (source.kind === 'orbits') return source.url;
+  const host = source.host.includes(':') ? `[${source.host}]` : source.host;
+  return `${host}:${source.port}${source.kind === 'ntrip' ? `/${source.mountpoint}` : ''}`;
+}
+
+function Buttons({ source }: { source: SourceView }): VNode {
+  const path = useNetwork().path('sources', source.id);
+  const mayChange = useAllowedKinds().includes(source.kind);
+  return (
+    <>
+      <DialogButton label="Health" look="link" title={source.name} wide>
+        {() => <HealthDetails health={source.health} />}
+      </DialogButton>
+      {mayChange && (
+        <>
+          <FormButton
+            label="Edit"
+            look="link"
+            title={`Edit ${source.name}`}
+            submit="Save"
+            action={(values) => send('PUT', path, sourceOf(values))}
+            wide
+          >
+            <SourceFields source={source} />
+          </FormButton>
+          <DeleteButton what={`the source ${source.name}`} path={path}>
+            What it has delivered is kept.
+          </DeleteButton>
+        </>
+      )}
+    </>
+  );
+}
+
+const COLUMNS: Column<SourceView>[] = [
+  {
+    heading: 'Source',
+    kind: 'prose',
+    cell: (source) => (
+      <>
+        {source.name}{' '}
+        <small>
+          {SOURCE_KIND_LABELS[source.kind]} · {addressOf(source)}
+        </small>
+      </>
+    ),
+    sortBy: ({ name }) => name,
+  },
+  {
+    heading: 'Station',
+    cell: (source) => 'station' in source && source.station && <StationLink id={source.station} />,
+  },
+  {
+    heading: 'State',
+    kind: 'prose',
+    cell: ({ health }) => <SourceState health={health} />,
+    sortBy: ({ health }) => health.state,
+  },
+  {
+    heading: 'Last data',
+    cell: ({ health }) => (
+      <>
+        {health.last_data_at ? ago(health.last_data_at) : 'None yet'}{' '}
+        <small>{describeFlow(health)}</small>
+      </>
+    ),
+    sortBy: ({ health }) => health.last_data_at,
+  },
+  { heading: 'Actions', kind: 'buttons', cell: (source) => <Buttons source={source} /> },
+];
+
+export function SourcesPage(): VNode {
+  const path = useNetwork().path('sources');
+  const query = useList<SourceView>(path, {
+    refreshMs: (sources) =>
+      sources?.some(({ health }) => health.state === 'starting')
+        ? REFRESH_MS.working
+        : REFRESH_MS.state,
+  });
+  const add = (
+    <FormButton
+      label="Add a source"
+      look="primary"
+      submit="Add"
+      action={(values) => send('POST', path, sourceOf(values))}
+      wide
+    >
+      <SourceFields />
+    </FormButton>
+  );
+  const empty = (
+    <Empty title="No sources yet">
+      With a stream, a watched folder or orbit downloads, nobody has to upload files.
+    </Empty>
+  );
+  return (
+    <Page
+      title="Sources"
+      about="Where data comes from by itself. Those in trouble come first."
+      actions={add}
+    >
+      <div class="card">
+        <Loaded query={query} empty={empty}>
+          {(sources) => (
+            <DataTable
+              label="Sources"
+              rows={sources.toSorted(
+                (a, b) => Number(isAiling(b.health)) - Number(isAiling(a.health)),
+              )}
+              columns={COLUMNS}
+              keyOf={({ id }) => id}
+              textOf={(source) => `${source.name} ${addressOf(source)} ${source.health.state}`}
+            />
+          )}
+        </Loaded>
+      </div>
+    </Page>
+  );
+}
