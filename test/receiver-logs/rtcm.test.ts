@@ -125,6 +125,11 @@ describe('the week of an RTCM log', () => {
     expect(times[0]).toBeCloseTo(start, 1);
   });
 
+  it('is the same for an ephemeris when the log ends before its first epoch', () => {
+    const decoded = decode([new RtcmEncoder().ephemeris(gps[0])], today);
+    expect(decoded.ephemerides[0].orbitTime).toBe(gps[0].orbitTime);
+  });
+
   it('is never guessed', async () => {
     const { times, errors } = await read(rtcmLog(piece));
     expect(times).toEqual([]);

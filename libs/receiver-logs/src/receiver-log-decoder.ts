@@ -1,12 +1,11 @@
 import type { Warning } from '@groundshift/diagnostics';
-import { WEEK_S, type GpsTime } from '@groundshift/geodesy';
+import type { GpsTime } from '@groundshift/geodesy';
 import type { ObservationPiece } from '@groundshift/observations';
 import type { Ephemeris } from '@groundshift/orbits';
 import { MalformedMessage } from './bits/bit-reader';
 import { dateInFileName } from './dating/file-name-date';
 import { LogClock } from './dating/log-clock';
-import { GPS_WEEK_CYCLE } from './dating/periods';
-import { ASSUMED_FIRST_WEEK } from './dating/week-evidence';
+import { middleOfPlausibleWeeks } from './dating/week-evidence';
 import { toEphemeris, type Broadcast } from './ephemerides/broadcast';
 import type { Frame } from './frame';
 import { FrameScanner } from './frame-scanner';
@@ -32,8 +31,6 @@ export interface DecodedLog {
   /** Each once, however often it is repeated. */
   ephemerides: Ephemeris[];
 }
-
-const MIDDLE_OF_ASSUMED_WEEKS = (ASSUMED_FIRST_WEEK + GPS_WEEK_CYCLE / 2) * WEEK_S;
 
 function nameOf({ protocol, type }: Frame): string {
   return protocol === 'UBX' ? `UBX ${ubxName(type)}` : `RTCM ${type}`;
@@ -149,13 +146,13 @@ export class ReceiverLogDecoder {
     const key = broadcast.satellite + broadcast.message;
     const content = Object.values(broadcast.fields).join();
     if (this.lastEphemerides.get(key) === content) return;
-    const heardAt = near ?? this.clock.approximateTime ?? this.fileNameDate;
-    if (heardAt === undefined && broadcast.message === 'LNAV') {
+    const hint = this.clock.approximateTime ?? this.fileNameDate;
+    if (near === undefined && hint === undefined && broadcast.message === 'LNAV') {
       const message =
         "GPS gives its week modulo 1024, so an ephemeris is taken to be from 2014 to 2033; if it is not, put the date in the file's name.";
       this.report.warn('week-assumed', message);
     }
-    this.ephemerides.push(toEphemeris(broadcast, heardAt ?? MIDDLE_OF_ASSUMED_WEEKS));
+    this.ephemerides.push(toEphemeris(broadcast, near ?? middleOfPlausibleWeeks(hint)));
     this.lastEphemerides.set(key, content);
   }
 }

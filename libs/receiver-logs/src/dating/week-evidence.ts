@@ -25,7 +25,7 @@ const DATED_MESSAGES = [1013, 1029];
 /** One ephemeris may be a stale one of a satellite that has gone silent. */
 const CONVINCING_WITNESSES = 3;
 /** With nothing else to go by, a ten-bit GPS week lies in the 19.6 years from here. */
-export const ASSUMED_FIRST_WEEK = gpsWeek(gpsTimeOf(2014, 1, 1));
+const ASSUMED_FIRST_WEEK = gpsWeek(gpsTimeOf(2014, 1, 1));
 /** A log may be years older than the date given for it, as in a replay, but hardly newer. */
 const WEEKS_AHEAD_OF_HINT = 52;
 const WEEK_CYCLES = 8;
@@ -47,6 +47,17 @@ export interface WeekVerdict {
   /** Its messages are from the hours in which their week number may be off by one. */
   isNearWeekEnd: boolean;
   isCycleAssumed: boolean;
+}
+
+function lastPlausibleWeek(hint?: GpsTime): number {
+  return hint === undefined
+    ? ASSUMED_FIRST_WEEK + GPS_WEEK_CYCLE - 1
+    : gpsWeek(hint) + WEEKS_AHEAD_OF_HINT;
+}
+
+/** The middle of the 1024 weeks that a ten-bit week is placed in, for a log without epochs. */
+export function middleOfPlausibleWeeks(hint?: GpsTime): GpsTime {
+  return (lastPlausibleWeek(hint) + 1 - GPS_WEEK_CYCLE / 2) * WEEK_S;
 }
 
 /** Gathers what the RTCM messages of a log say about its week, before any is decoded. */
@@ -105,10 +116,7 @@ export class WeekEvidence {
   }
 
   private fullWeek(cyclicWeek: number, hint?: GpsTime): number {
-    const lastWeek =
-      hint === undefined
-        ? ASSUMED_FIRST_WEEK + GPS_WEEK_CYCLE - 1
-        : gpsWeek(hint) + WEEKS_AHEAD_OF_HINT;
+    const lastWeek = lastPlausibleWeek(hint);
     const weeks = range(WEEK_CYCLES)
       .map((cycle) => cyclicWeek + cycle * GPS_WEEK_CYCLE)
       .filter((week) => week <= lastWeek);
