@@ -160,18 +160,33 @@ function mergeTrack(sources: TrackSource[], rowOf: Int32Array): Track {
  * Parts with the same tags complete each other, as a GPS file and a Galileo file do.
  */
 export function mergeObservations(parts: Observations[]): Observations {
+  return mergeAndRelease(parts.map((part) => ({ ...part })));
+}
+
+/**
+ * `mergeObservations` for parts that nobody else needs. It takes their tracks away, and lets go of
+ * each once it is merged, so that a day at 1 Hz is not in memory twice.
+ */
+export function mergeAndRelease(parts: Observations[]): Observations {
   const filled = parts.filter(({ epochS }) => epochS.length > 0);
   if (filled.length <= 1) return filled[0] ?? { origin: 0, epochS: new Float64Array(), tracks: [] };
   const ranked = filled.map(describePart).sort(comparePreference);
   const origin = min(filled, (part) => part.origin) ?? 0;
   const epochS = mergeEpochs(ranked, origin);
-  const sources = ranked.flatMap(({ observations, mergedEpoch }) =>
-    observations.tracks.map((track) => ({ track, mergedEpoch })),
-  );
   const rowOf = new Int32Array(epochS.length);
-  const tracks = [...group(sources, ({ track }) => trackKey(track))]
-    .sort(([a], [b]) => (a < b ? -1 : 1))
-    .map(([, ofTrack]) => mergeTrack(ofTrack, rowOf))
+  const tracks = takeSources(ranked)
+    .map((ofTrack) => mergeTrack(ofTrack.splice(0), rowOf))
     .filter((track) => track.epoch.length > 0);
   return { origin, epochS, tracks };
+}
+
+/** Moves the parts' tracks into a list for each satellite and signal, in the order of tracks. */
+function takeSources(parts: Part[]): TrackSource[][] {
+  const sources = parts.flatMap(({ observations, mergedEpoch }) =>
+    observations.tracks.map((track) => ({ track, mergedEpoch })),
+  );
+  for (const { observations } of parts) observations.tracks = [];
+  return [...group(sources, ({ track }) => trackKey(track))]
+    .sort(([a], [b]) => (a < b ? -1 : 1))
+    .map(([, ofTrack]) => ofTrack);
 }

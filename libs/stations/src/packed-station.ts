@@ -2,7 +2,7 @@ import type { TimeSpan } from '@groundshift/geodesy';
 import type { StationData } from '@groundshift/mixed-mode';
 import {
   decodeEpochBlock,
-  mergeObservations,
+  mergeAndRelease,
   type Observations,
   sliceObservations,
 } from '@groundshift/observations';
@@ -13,7 +13,7 @@ export interface PackedStation extends Omit<StationData, 'observations'> {
 }
 
 export function unpackObservations(blocks: Uint8Array[], span: TimeSpan): Observations {
-  return mergeObservations(blocks.map((block) => sliceObservations(decodeEpochBlock(block), span)));
+  return mergeAndRelease(blocks.map((block) => sliceObservations(decodeEpochBlock(block), span)));
 }
 
 export function unpackStation({ blocks, ...station }: PackedStation, span: TimeSpan): StationData {
