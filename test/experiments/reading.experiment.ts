@@ -62,7 +62,9 @@ function growth(paths: string[], argumentsFor: (path: string) => string[]) {
   const start = usageOf(['--version']);
   const runs = paths.map((path) => {
     const { cpuS, peakMb } = usageOf(argumentsFor(path));
-    const [time, memory] = [cpuS - start.cpuS, peakMb - start.peakMb].map((use) => use / sizeMb(path));
+    const [time, memory] = [cpuS - start.cpuS, peakMb - start.peakMb].map(
+      (use) => use / sizeMb(path),
+    );
     return { path, cpuS, peakMb, time, memory };
   });
   return runs.map(({ path, cpuS, peakMb, time, memory }) => ({

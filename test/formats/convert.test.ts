@@ -96,7 +96,7 @@ describe.runIf(hasSharedData() && hasProgram('rnx2rtkp'))('RTKLIB', () => {
     });
   });
 
-  it('finds the receiver of a converted u-blox log, from that log\'s own ephemerides', async () => {
+  it("finds the receiver of a converted u-blox log, from that log's own ephemerides", async () => {
     const log = sharedData('formats/ubx/ubx_20080526.ubx');
     await convert(log, '--out', 'ublox.rnx', '--navigation', 'ublox.nav');
     const rows = positions('-p', '0', pathOf('ublox.rnx'), pathOf('ublox.nav'));

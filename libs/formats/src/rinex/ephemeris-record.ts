@@ -36,7 +36,9 @@ export function parseEphemeris(record: EphemerisRecord): ParsedEphemeris {
   const indent = indentOf(lines);
   const field = (row: number, column: number): number => readField(record, indent, row, column);
   const message = record.message ?? messageOf(satellite, field);
-  const clockReading = calendarTime(parseNumbers(lines[0].slice(0, indent + FIELD_WIDTH).replace(SATELLITE, '')));
+  const clockReading = calendarTime(
+    parseNumbers(lines[0].slice(0, indent + FIELD_WIDTH).replace(SATELLITE, '')),
+  );
   if (Number.isNaN(clockReading)) throw unreadable('its date is unreadable', firstLine);
   // Week numbers are written in several ways, so the date places the time of week.
   const secondOfWeek = field(3, 0);
@@ -80,7 +82,9 @@ export function parseEphemeris(record: EphemerisRecord): ParsedEphemeris {
  * RINEX 2 does not define mix the two. The first five lines are always full, which shows the truth.
  */
 function indentOf(lines: string[]): number {
-  const [first, ...others] = lines.slice(0, 5).map((line) => line.trimEnd().length - 4 * FIELD_WIDTH);
+  const [first, ...others] = lines
+    .slice(0, 5)
+    .map((line) => line.trimEnd().length - 4 * FIELD_WIDTH);
   const isShown = (first === 3 || first === 4) && others.every((indent) => indent === first);
   if (isShown) return first;
   return /^[a-z]/i.test(lines[0]) ? 4 : 3;

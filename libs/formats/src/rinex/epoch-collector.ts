@@ -122,7 +122,8 @@ export class EpochCollector {
       this.report.leaveOut('system-without-types', message, line);
     }
     if (isFirstOfSystem && system === 'C' && this.format.version < 3) {
-      const message = 'RINEX 2 does not define BeiDou. Its bands are named by their measured frequency, or else 1 and 2 are taken as B1I.';
+      const message =
+        'RINEX 2 does not define BeiDou. Its bands are named by their measured frequency, or else 1 and 2 are taken as B1I.';
       this.report.warn('beidou-in-rinex-2', message, line);
     }
     const table = new SatelliteTable(satellite, types, this.format);

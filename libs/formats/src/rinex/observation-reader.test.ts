@@ -187,7 +187,10 @@ describe('satellites and signals', () => {
   });
 
   it('names a type that has values but is no signal of their system', async () => {
-    const result = await rinex2([types2('L1 L7')], epoch2(0, { G01: [1, 2], G02: [1], E01: [1, 2] }));
+    const result = await rinex2(
+      [types2('L1 L7')],
+      epoch2(0, { G01: [1, 2], G02: [1], E01: [1, 2] }),
+    );
     expect(result.codes).toEqual(['unknown-type']);
     expect(result.warnings[0].message).toContain('G01 has values of "L7"');
   });
