@@ -4,6 +4,11 @@ import { inPackage } from './package-root';
 
 type WorkerModule = Record<string, (input: never) => unknown>;
 
+/** A thread's compiled code is worth keeping across bursts, but not its memory all night. */
+const IDLE_THREAD_MS = 600_000;
+/** Twice the default, so that a solution's arrays die young. */
+const YOUNG_GENERATION_MB = 96;
+
 /** The exports of one `NAME.worker.ts`, each run in a thread of the pool. */
 export interface ThreadWorker<Module extends WorkerModule> {
   run<Name extends keyof Module & string>(
@@ -34,8 +39,10 @@ export class ThreadPool {
 
   private started(): Piscina {
     return (this.pool ??= new Piscina({
-      minThreads: this.threads,
+      minThreads: 1,
       maxThreads: this.threads,
+      idleTimeout: IDLE_THREAD_MS,
+      resourceLimits: { maxYoungGenerationSizeMb: YOUNG_GENERATION_MB },
       // Threads take chunks of files from message ports, whose events must go on.
       atomics: 'disabled',
       recordTiming: false,

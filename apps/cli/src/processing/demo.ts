@@ -21,12 +21,15 @@ const NETWORK = 'demo';
 const DAYS = 20;
 /** The Sunday that begins the third GPS week, so that the step spoils no week's repeatability. */
 const STEP_DAY = 13;
+/** Daily solutions gain nothing from faster data, and the demo would take longer. */
+const INTERVAL_S = 60;
 const STEP_MM = 15;
 const SINKING_MM_PER_YEAR = 200;
 
 function demoScenario(): ScenarioInput {
   return nanshaScenario({
     days: DAYS,
+    intervalS: INTERVAL_S,
     stations: {
       GD01: { velocityMmPerYear: [0, 0, -SINKING_MM_PER_YEAR] },
       GD07: { steps: [{ day: STEP_DAY, enuMm: [STEP_MM, 0, 0] }] },

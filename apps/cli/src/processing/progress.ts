@@ -1,9 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { SingleBar } from 'cli-progress';
 
-const SHORTEST_POLL_MS = 40;
-/** Counting a large backlog is slow, and must not take the database from the work itself. */
-const PAUSE_PER_POLL_TIME = 15;
+const SHORTEST_PAUSE_MS = 50;
+const LONGEST_PAUSE_MS = 2000;
+/** Of the time so far: a long run has a large backlog, and counting it takes from the work itself. */
+const PAUSE_SHARE = 0.02;
 
 /** A bar on a terminal. Elsewhere each stage is named once, so that logs stay short. */
 export class Progress {
@@ -32,10 +33,9 @@ export class Progress {
 
 /** Asks until the answer is true. */
 export async function pollUntil(isDone: () => Promise<boolean>): Promise<void> {
-  for (;;) {
-    const began = performance.now();
-    if (await isDone()) return;
-    const pauseMs = PAUSE_PER_POLL_TIME * (performance.now() - began);
-    await sleep(Math.min(Math.max(SHORTEST_POLL_MS, pauseMs), 10 * SHORTEST_POLL_MS));
+  const began = performance.now();
+  while (!(await isDone())) {
+    const pauseMs = PAUSE_SHARE * (performance.now() - began);
+    await sleep(Math.min(Math.max(SHORTEST_PAUSE_MS, pauseMs), LONGEST_PAUSE_MS));
   }
 }

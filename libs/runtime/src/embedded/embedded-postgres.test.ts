@@ -2,7 +2,7 @@ import { chmodSync, mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import pg from 'pg';
 import { afterAll, expect, test } from 'vitest';
-import { scratchFolder } from '@groundshift/testing';
+import { eventually, scratchFolder } from '@groundshift/testing';
 import { lockHolder } from './cluster';
 import { startEmbeddedPostgres } from './embedded-postgres';
 
@@ -29,7 +29,14 @@ test('keeps its data below a 0700 home, shares it, and recovers from SIGKILL', a
     startedHere: false,
   });
 
-  process.kill(lockHolder(join(dataDirectory, 'postgres'))!.pid, 'SIGKILL');
+  const serverPid = () => lockHolder(join(dataDirectory, 'postgres'))?.pid;
+  const killed = serverPid()!;
+  process.kill(killed, 'SIGKILL');
+  await eventually('a new server on the same port', async () => {
+    return serverPid() !== killed && (await query(first.url, 'SELECT 1').catch(() => undefined));
+  });
+
+  process.kill(serverPid()!, 'SIGKILL');
   await first.stop();
   const second = await startEmbeddedPostgres(dataDirectory);
   try {

@@ -47,6 +47,7 @@ const OWNER_LOCK = 72_707_370;
 const OWNER_GRACE_MS = 1000;
 const CONNECT_POLL_MS = 10;
 const RETRY_PAUSE_MS = 250;
+const RESTART_PAUSE_MS = 2000;
 /** How long a killed run's server may take to let go of the cluster. */
 const RELEASE_WAIT_MS = 30_000;
 const BUSY_CLUSTER = /already exists|still in use|could not bind|could not create any TCP/;
@@ -104,18 +105,24 @@ function makeScratch(): string {
   return scratch;
 }
 
+/** A server that this process started. */
+interface OwnServer extends DatabaseServer {
+  ended: Promise<unknown>;
+}
+
 /** Resolves to what the server said if it would not start. */
 async function launch(
   durableCluster: string | undefined,
   scratch: string,
-): Promise<DatabaseServer | string> {
+  earlierPort?: number,
+): Promise<OwnServer | string> {
   const durable = durableCluster !== undefined;
   const cluster = durableCluster ?? join(scratch, 'postgres');
   const binaries = serverBinaries(scratch);
   if (!isInitialised(cluster)) await initialiseCluster(cluster, { binaries, scratch, durable });
   removeStaleLock(cluster);
 
-  const port = await freePort();
+  const port = earlierPort ?? (await freePort());
   const url = connectionUrl(cluster, port);
   const settings = [`port=${port}`, ...SETTINGS, ...(durable ? [] : THROWAWAY_SETTINGS)];
   const server = runSupervised(
@@ -133,10 +140,41 @@ async function launch(
         // The server's account empties it, but may have no right to the folder above.
         fs.rmSync(scratch, { recursive: true, force: true });
       };
-      return { url, startedHere: true, stop };
+      return { url, startedHere: true, stop, ended };
     }
     if (await Promise.race([ended, sleep(CONNECT_POLL_MS, false)])) return server.output();
   }
+}
+
+/** Starts a lasting server again on its port whenever it is killed, as for want of memory. */
+function keptRunning(first: OwnServer, cluster: string): DatabaseServer {
+  const port = Number(new URL(first.url).port);
+  let server = first;
+  let stopping = false;
+  let restarting = Promise.resolve();
+  const restart = async (): Promise<void> => {
+    await server.stop();
+    while (!stopping) {
+      const outcome = await launch(cluster, makeScratch(), port).catch(String);
+      if (typeof outcome !== 'string') return watch((server = outcome));
+      await sleep(RESTART_PAUSE_MS);
+    }
+  };
+  const watch = ({ ended }: OwnServer): void => {
+    void ended.then(() => {
+      if (!stopping) restarting = restart();
+    });
+  };
+  watch(first);
+  return {
+    url: first.url,
+    startedHere: true,
+    async stop() {
+      stopping = true;
+      await restarting;
+      await server.stop();
+    },
+  };
 }
 
 function clusterIn(dataDirectory: string): string {
@@ -169,7 +207,7 @@ export async function startEmbeddedPostgres(dataDirectory?: string): Promise<Dat
       fs.rmSync(scratch, { recursive: true, force: true });
       throw error;
     });
-    if (typeof outcome !== 'string') return outcome;
+    if (typeof outcome !== 'string') return cluster ? keptRunning(outcome, cluster) : outcome;
     if (!BUSY_CLUSTER.test(outcome) || Date.now() > deadline) {
       throw new InputError(
         'embedded-database-failed',
