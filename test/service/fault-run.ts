@@ -1,0 +1,148 @@
+import { basename } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { isDeepStrictEqual } from 'node:util';
+import { uniformInt } from 'pure-rand/distribution/uniformInt';
+import { xoroshiro128plus } from 'pure-rand/generator/xoroshiro128plus';
+import { type ServiceName, settingsOf } from '@groundshift/jobs';
+import { Store } from '@groundshift/store';
+import { eventually, networkPath } from '@groundshift/testing';
+import { type TestCluster, WORKERS } from '@groundshift/testing-cluster';
+
+const CALM = networkPath('calm');
+const STORMY = networkPath('stormy');
+const POLL_MS = 25;
+/** A fault waits this long for its victim to be at work, and then comes anyway. */
+const LONGEST_AMBUSH_MS = 15_000;
+/** About the length of a job, so that a fault can fall anywhere in one. */
+const LATEST_IN_JOB_MS = 60;
+
+export interface FaultRunSettings {
+  table: string;
+  /** Simulated daily files. */
+  files: string[];
+  /** How often each kind of fault strikes. */
+  rounds: number;
+  seed: number;
+}
+
+/** Orbits, then each day's references before its monitors: no monitor has cause to be solved twice. */
+function inOrderOfNeed(files: string[]) {
+  const rank = (file: string) => {
+    const [station, , day] = basename(file).split('_');
+    return station.startsWith('BRDC') ? '' : `${day} ${station.startsWith('R') ? 0 : 1}`;
+  };
+  return files.toSorted((a, b) => rank(a).localeCompare(rank(b)));
+}
+
+/** Like a client in the field, it sends again until it has a 202. Resolves to the refusals' statuses. */
+async function uploadAll({ client }: TestCluster, network: string, files: string[]) {
+  const refusals: string[] = [];
+  for (const file of files) {
+    await eventually(`${file} to be accepted`, () =>
+      client.upload(network, file).catch((error: Error) => {
+        refusals.push(/: (\d{3}) /.exec(error.message)?.[1] ?? 'no answer');
+      }),
+    );
+  }
+  return refusals;
+}
+
+async function isAtWork(store: Store, victim: string) {
+  const active = (await store.dispatch.counts()).filter(({ state }) => state === 'active');
+  const services = active.map(({ kind }) => settingsOf(kind).service);
+  return WORKERS.includes(victim) ? services.includes(victim as ServiceName) : services.length > 0;
+}
+
+async function strike(cluster: TestCluster, victim: string) {
+  if (victim === 'redis') return cluster.redis!.empty();
+  if (victim === 'postgres') return cluster.database.crash().then(cluster.database.recover);
+  const member = cluster.members.find(({ name }) => name === victim)!;
+  await member.process.stop('SIGKILL');
+  member.start();
+  await member.ready();
+}
+
+/** Every row of the solutions, bit for bit, and how often each was stored. */
+function storedSolutions(store: Store, network: string) {
+  return store.sql.rows<{ role: string; revision: number; repeats: number; values: unknown }>(
+    `SELECT t.role::text, s.revision,
+       jsonb_build_array(t.name, mode, start_time, status, s.x_m, s.y_m, s.z_m, sigma_east_m,
+         sigma_north_m, sigma_up_m, fixed_share, reference_names, note, epochs) AS values,
+       (SELECT count(*)::int FROM solutions old WHERE old.revision <> s.revision
+          AND (old.series_id, old.mode, old.start_time, old.digest)
+            = (s.series_id, s.mode, s.start_time, s.digest)) AS repeats
+     FROM solutions s JOIN series r ON r.id = s.series_id JOIN stations t ON t.id = r.station_id
+     JOIN networks n ON n.id = r.network_id
+     WHERE n.name = $1 AND s.current ORDER BY t.name, mode, start_time`,
+    [network],
+  );
+}
+
+/** Uploads the same files to two networks: to one in peace, to the other while things are killed. */
+export async function faultRun(cluster: TestCluster, settings: FaultRunSettings) {
+  const { client } = cluster;
+  const generator = xoroshiro128plus(settings.seed);
+  const below = (bound: number) => uniformInt(generator, 0, bound - 1);
+  const files = inOrderOfNeed(settings.files);
+  const orbits = files.filter((file) => basename(file).startsWith('BRDC'));
+  const observations = files.slice(orbits.length);
+  const store = Store.connect(cluster.database.url);
+  try {
+    for (const name of ['calm', 'stormy']) await client.createNetwork(name, settings.table);
+    await uploadAll(cluster, 'calm', files);
+    await client.settled('calm');
+    const expected = await storedSolutions(store, 'calm');
+
+    const kinds = [...WORKERS, 'api', 'postgres', ...(cluster.redis ? ['redis'] : [])];
+    const victims = Array.from({ length: settings.rounds }, () => kinds).flat();
+    const faultCount = victims.length;
+    const share = (fault: number) => Math.floor((fault * observations.length) / faultCount);
+    const faults: { victim: string; atWork: boolean }[] = [];
+    const refusals = await uploadAll(cluster, 'stormy', orbits);
+    for (let fault = 0; fault < faultCount; fault++) {
+      const [victim] = victims.splice(below(victims.length), 1);
+      const uploads = uploadAll(
+        cluster,
+        'stormy',
+        observations.slice(share(fault), share(fault + 1)),
+      );
+      const deadline = Date.now() + LONGEST_AMBUSH_MS;
+      let atWork = false;
+      while (!(atWork = await isAtWork(store, victim)) && Date.now() < deadline)
+        await sleep(POLL_MS);
+      await sleep(below(LATEST_IN_JOB_MS));
+      await strike(cluster, victim);
+      faults.push({ victim, atWork });
+      refusals.push(...(await uploads));
+    }
+
+    const status = await client.settled('stormy');
+    const solved = await storedSolutions(store, 'stormy');
+    const differs = (one: (typeof solved)[number], index: number) =>
+      !isDeepStrictEqual(one.values, expected[index]?.values);
+    const tables = [CALM, STORMY].map((path) => client.get(`${path}/solutions.csv`));
+    const [calmTable, stormyTable] = await Promise.all(tables);
+    return {
+      stationDays: observations.length,
+      faults,
+      refusals,
+      solutions: expected.length,
+      fixed: (calmTable.match(/,fixed,/g) ?? []).length,
+      /** All of these must be 0. */
+      damage: {
+        failedJobs: status.failed,
+        lostFiles: files.length - status.files,
+        lostSolutions: expected.length - solved.length,
+        differentValues: solved.filter(differs).length,
+        differentTables: Number(calmTable !== stormyTable),
+        storedTwice: solved.filter(({ repeats }) => repeats > 0).length,
+        monitorsSolvedAgain: solved.filter((one) => one.role === 'monitor' && one.revision > 1)
+          .length,
+        internalErrors: refusals.filter((refusal) => refusal === '500').length,
+        processesThatDied: cluster.members.filter(({ process }) => !process.isRunning).length,
+      },
+    };
+  } finally {
+    await store.close();
+  }
+}
