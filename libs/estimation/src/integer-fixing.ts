@@ -13,11 +13,20 @@ const LARGEST_FAILURE_RATE = 0.01;
 /** An ambiguity this far from its integer, given all the others, has an unmodelled bias. */
 const LARGEST_OFFSET_CYCLES = 0.25;
 
+/** An ambiguity that is left out speaks against the others if they put it this far from any integer. */
+const CONTRADICTING_CYCLES = 0.2;
+const CONTRADICTING_SIGMAS = 2;
+/** Each such contradiction must be outweighed by this many more that agree. */
+const AGREEMENTS_PER_CONTRADICTION = 4;
+
 /** What is known of the factor by which the covariance is wrong: `misfit / freedom`. */
 interface ScaleEvidence {
   misfit: number;
   freedom: number;
 }
+
+/** Whether a subset may be fixed, given how many of the rest contradict it. */
+type Sufficiency = (indexes: number[], contradictions: number) => boolean;
 
 export interface FixingOptions {
   /** The degrees of freedom behind the covariance's scale. Few make the validation stricter. */
@@ -46,7 +55,7 @@ function isValidated(search: IntegerSearch, evidence: ScaleEvidence): boolean {
   const second = evidence.misfit + search.second.misfit;
   return (
     (freedom / 2) * Math.log(second / best) >= Math.log(LEAST_ODDS) &&
-    failureRate(search.conditionalVariances, best / freedom) <= LARGEST_FAILURE_RATE
+    failureRate(search.conditionalVariances, Math.max(1, best / freedom)) <= LARGEST_FAILURE_RATE
   );
 }
 
@@ -66,20 +75,41 @@ function offsetsGivenOthers(
   });
 }
 
+/** How many of the batch's other ambiguities fall between integers once some are held at theirs. */
+function countContradictions(
+  all: Gaussian,
+  batch: number[],
+  held: number[],
+  integers: Float64Array,
+): number {
+  const others = batch.filter((index) => !held.includes(index));
+  if (others.length === 0) return 0;
+  const state = marginal(all, [...others, ...held]);
+  integers.forEach((integer, place) => observe(state, others.length + place, integer, 0));
+  return others.filter((_, place) => {
+    const sigma = Math.sqrt(state.covariance[place * (batch.length + 1)]);
+    const offset = Math.abs(state.mean[place] - Math.round(state.mean[place]));
+    return offset > Math.max(CONTRADICTING_CYCLES, CONTRADICTING_SIGMAS * sigma);
+  }).length;
+}
+
 /** Leaves out the most doubtful ambiguity until the rest validate. */
 function fixBatch(
   all: Gaussian,
   batch: number[],
-  isEnough: (indexes: number[]) => boolean,
+  isEnough: Sufficiency,
   evidence: ScaleEvidence,
 ): { indexes: number[]; search: IntegerSearch } | undefined {
-  for (const indexes = [...batch]; isEnough(indexes);) {
+  for (const indexes = [...batch]; isEnough(indexes, 0);) {
     const floats = marginal(all, indexes);
     const search = searchIntegers(floats);
     if (!search) return undefined;
     const offsets = offsetsGivenOthers(floats, search.best.integers);
     const unbiased = offsets.every(({ cycles }) => cycles <= LARGEST_OFFSET_CYCLES);
-    if (unbiased && isValidated(search, evidence)) return { indexes, search };
+    if (unbiased && isValidated(search, evidence)) {
+      const contradictions = countContradictions(all, batch, indexes, search.best.integers);
+      return isEnough(indexes, contradictions) ? { indexes, search } : undefined;
+    }
     const doubts = offsets.map(({ cycles, variance }) => cycles + Math.sqrt(variance));
     indexes.splice(doubts.indexOf(Math.max(...doubts)), 1);
   }
@@ -98,7 +128,7 @@ export function fixIntegers(floats: Gaussian, options: FixingOptions): Float64Ar
   const evidence = { misfit: freedom, freedom };
   const tryBatch = (
     batch: number[],
-    isEnough = (some: number[]): boolean => some.length > 0,
+    isEnough: Sufficiency = (some) => some.length > 0,
   ): boolean => {
     const result = fixBatch(state, batch, isEnough, evidence);
     if (!result) return false;
@@ -114,8 +144,9 @@ export function fixIntegers(floats: Gaussian, options: FixingOptions): Float64Ar
 
   const first = waiting.splice(0, BATCH_SIZE);
   const worthOf = (some: number[]): number => some.reduce((sum, index) => sum + worth[index], 0);
-  const isMost = (some: number[]): boolean =>
-    some.length >= fewest && worthOf(some) >= SMALLEST_SHARE_OF_FIRST_BATCH * worthOf(first);
+  const isMost = (some: number[], contradictions: number): boolean =>
+    some.length >= fewest + AGREEMENTS_PER_CONTRADICTION * contradictions &&
+    worthOf(some) >= SMALLEST_SHARE_OF_FIRST_BATCH * worthOf(first);
   if (!tryBatch(first, isMost)) return fixed;
   while (waiting.length > 0) tryBatch(waiting.splice(0, BATCH_SIZE));
   for (const [index, integer] of fixed.entries()) if (Number.isNaN(integer)) tryBatch([index]);

@@ -1,5 +1,5 @@
 import { HOUR_S } from '@groundshift/geodesy';
-import { max, min } from 'd3-array';
+import { min, sum } from 'd3-array';
 import type { Equations } from './equations';
 
 /** How noisy a row of unit weight is. */
@@ -14,7 +14,7 @@ export interface Noise {
   freedom: number;
 }
 
-const BLOCKS_PER_SPAN = 3;
+const BLOCKS_PER_ARC = 3;
 const SHORTEST_BLOCK_S = 300;
 const LONGEST_BLOCK_S = 1.5 * HOUR_S;
 /** The usual life of an error. It stands in for the evidence that a short session lacks. */
@@ -44,12 +44,13 @@ export function measureNoise(
 ): Noise {
   const { groupTime, groupStart } = design.rows;
   const start = min(arcs.list, (arc) => arc.start) ?? 0;
-  const spanS = (max(arcs.list, (arc) => arc.end) ?? 0) - start + arcs.intervalS;
-  const blockS = Math.max(SHORTEST_BLOCK_S, Math.min(spanS / BLOCKS_PER_SPAN, LONGEST_BLOCK_S));
+  const typicalRows = sum(arcs.list, (arc) => arc.rows ** 2) / sum(arcs.list, (arc) => arc.rows);
+  const arcS = typicalRows * arcs.intervalS;
+  const blockS = Math.max(SHORTEST_BLOCK_S, Math.min(arcS / BLOCKS_PER_ARC, LONGEST_BLOCK_S));
   const sums = new Float64Array(arcs.list.length);
   const totals = new Float64Array(arcs.list.length);
   const closeBlock = (): number => {
-    const squares = sums.reduce((all, sum, arc) => (sum ? all + sum ** 2 / totals[arc] : all), 0);
+    const squares = sums.reduce((all, own, arc) => (own ? all + own ** 2 / totals[arc] : all), 0);
     sums.fill(0);
     totals.fill(0);
     return squares;
@@ -71,11 +72,10 @@ export function measureNoise(
   blockSquares += closeBlock();
 
   const inBlocks = (count: number): number => (count * arcs.intervalS) / blockS;
-  const lostMeans = arcs.list.reduce(
-    (sum, arc, index) => sum + (isFloat(index) ? Math.min(1, inBlocks(arc.rows)) : 0),
-    0,
+  const lostMeans = sum(arcs.list, (arc, index) =>
+    isFloat(index) ? Math.min(1, inBlocks(arc.rows)) : 0,
   );
-  const measured = Math.max(0, inBlocks(rows - clocks) - lostMeans - 3);
+  const measured = Math.max(0, (inBlocks(rows) - lostMeans) * (1 - clocks / rows) - 3);
   const rowM2 = Math.max(LEAST_ROW_NOISE_M ** 2, rowSquares / Math.max(1, rows - clocks));
   const freedom = measured + USUAL_MEMORY_FREEDOM;
   const usual = USUAL_MEMORY_FREEDOM * usualLongRunM2(rowM2, arcs.intervalS);

@@ -27,9 +27,13 @@ export interface DualFit extends Fit {
   secondCycles: Float64Array;
 }
 
-/** Any slip in the first band is 19 cm there; one in the second alone is over 30 cm ionosphere-free. */
-const FIRST_BAND_SLIP_M = 0.1;
-const IONOSPHERE_FREE_SLIP_M = 0.12;
+/**
+ * Slips of (1, 1), (3, 4) or (7, 9) cycles hardly show in the ionosphere-free phase, and the first band
+ * alone takes a plasma bubble for a slip. With this share of the ionosphere left in, they are all 13 cm or more.
+ */
+const SLIP_TEST_IONOSPHERE_SHARE = 0.3;
+const BLENDED_SLIP_M = 0.075;
+const IONOSPHERE_FREE_SLIP_M = 0.11;
 /** The combination triples a first-band arc's bias, and broadcast orbits add about a metre in 25,000 km. */
 const ARC_BIAS_M = 0.005;
 const ORBIT_BIAS_PER_M = 3e-8;
@@ -77,19 +81,16 @@ export function solveDualFrequency(
 ): DualFit | Rejection {
   const { rows } = design;
   const { first, second, wavelengths } = bands;
-  const phaseM = combine(
-    rows,
-    [first.phaseM, second.phaseM],
-    wavelengths.map(ionosphereFreeFactor),
-  );
-  const arcOfRow = splitAtSlips(
-    rows,
-    [first, second],
-    [
-      { valuesM: first.phaseM, thresholdM: FIRST_BAND_SLIP_M },
-      { valuesM: phaseM, thresholdM: IONOSPHERE_FREE_SLIP_M },
-    ],
-  );
+  const keeping = (share: number): Float64Array => {
+    const factors = wavelengths.map((pair) => (1 - share) * ionosphereFreeFactor(pair));
+    return combine(rows, [first.phaseM, second.phaseM], factors);
+  };
+  const phaseM = keeping(0);
+  const tests = [
+    { valuesM: keeping(SLIP_TEST_IONOSPHERE_SHARE), thresholdM: BLENDED_SLIP_M },
+    { valuesM: phaseM, thresholdM: IONOSPHERE_FREE_SLIP_M },
+  ];
+  const arcOfRow = splitAtSlips(rows, [first, second], tests);
   const arcs = selectArcs(rows, [first, second], arcOfRow);
   const equations = new Equations(design, arcs, phaseM);
   const refusal = tooLittleData(equations);

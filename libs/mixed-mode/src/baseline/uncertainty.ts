@@ -5,7 +5,7 @@ import { type Separation, zenithSigmaFromDistanceM } from './separation';
 /** Errors that shift a position without leaving residuals, so that the measured noise misses them. */
 export interface HiddenErrors {
   separation: Separation;
-  /** The ionosphere that may remain in a double difference. */
+  /** The part of the double-differenced ionosphere that is smooth over the sky, and so looks like a shift. */
   ionosphereM: number;
   /** Whether the zenith delay was estimated loosely enough to follow the weather. */
   followsWeather: boolean;
@@ -14,12 +14,12 @@ export interface HiddenErrors {
 }
 
 /** East, north and up shift for each metre of unmodelled zenith delay, with its gradients. */
-const SHIFT_PER_ZENITH_DELAY = [0.3, 0.3, 2];
-const SHIFT_PER_IONOSPHERE = [0.5, 0.5, 0.5];
+const SHIFT_PER_ZENITH_DELAY = [0.1, 0.1, 0.8];
+const SHIFT_PER_IONOSPHERE = 0.7;
 /** Weather and ionosphere average down only over longer times than this. */
 const ATMOSPHERE_MEMORY_S = 3 * HOUR_S;
 /** Monuments and antennas are no steadier than this. */
-const LEAST_SIGMA_M = [0.0003, 0.0003, 0.0006];
+const LEAST_SIGMA_M = [0.0002, 0.0002, 0.0005];
 
 /** The fit's covariance with the hidden errors added. */
 export function totalCovarianceM2(fit: Fit, hidden: HiddenErrors): Float64Array {
@@ -30,7 +30,7 @@ export function totalCovarianceM2(fit: Fit, hidden: HiddenErrors): Float64Array 
     const perZenith = SHIFT_PER_ZENITH_DELAY[hidden.followsWeather ? 0 : axis];
     covariance[axis * 4] +=
       lasting * (perZenith * zenithM) ** 2 +
-      (SHIFT_PER_IONOSPHERE[axis] * hidden.ionosphereM) ** 2 +
+      (SHIFT_PER_IONOSPHERE * hidden.ionosphereM) ** 2 +
       LEAST_SIGMA_M[axis] ** 2 +
       (hidden.heldM2?.[axis] ?? 0);
   }

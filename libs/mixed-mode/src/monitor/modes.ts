@@ -13,14 +13,17 @@ import { rejected, toSolution } from '../baseline/to-solution';
 import { correctPhase } from '../interpolation/correction';
 import type { NetworkReference, Session } from '../network/product';
 import type { SolverSettings } from '../settings';
-import type { Mode, Solution } from '../solution';
+import type { Solution } from '../solution';
 import { type Carrier, singleDifference } from '../station/carrier';
 import type { Base, Rover } from '../station/reduce';
 
 /** Assumed where no reference baseline has measured it: a moderately active ionosphere. */
 const ASSUMED_IONOSPHERE_PER_M = 1.5e-6;
-/** Of the ionosphere over a baseline as long as the separation, interpolation leaves about this much. */
-const UNINTERPOLATED_SHARE = 0.3;
+/**
+ * Of the ionosphere over a baseline as long as the separation: the most that an arc is taken to keep,
+ * and what usually stays unseen in the residuals.
+ */
+const IONOSPHERE_SHARES = { direct: { arc: 1, hidden: 1 }, corrected: { arc: 0.15, hidden: 0.05 } };
 const FREE_ZENITH_SIGMA_M = 0.1;
 
 /** The phases that make a corrected single difference. */
@@ -89,7 +92,7 @@ export class ModeSolver {
   }
 
   private firstBand(
-    mode: Mode,
+    mode: 'direct' | 'corrected',
     phases: { carrier: Carrier; variances?: Float64Array },
     {
       separation,
@@ -98,15 +101,15 @@ export class ModeSolver {
     }: { separation: Separation; references: string[]; heldM2?: number[] },
   ): Solution {
     const { settings, ionospherePerM = ASSUMED_IONOSPHERE_PER_M } = this.session.product;
-    const remaining = mode === 'corrected' ? UNINTERPOLATED_SHARE : 1;
-    const ionosphereM = remaining * ionospherePerM * separation.distanceM;
+    const shares = IONOSPHERE_SHARES[mode];
+    const ionosphereM = ionospherePerM * separation.distanceM;
     const fit = solveFirstBand(this.design, {
       ...phases,
       zenithSigmaM: zenithSigmaM(settings, separation),
-      ionosphereM,
+      ionosphereM: shares.arc * ionosphereM,
     });
     const followsWeather = settings.monitorTroposphere === 'estimate';
-    const hidden = { separation, ionosphereM, followsWeather, heldM2 };
+    const hidden = { separation, ionosphereM: shares.hidden * ionosphereM, followsWeather, heldM2 };
     return toSolution(mode, fit, { origin: this.rover.marker, references, hidden });
   }
 }
