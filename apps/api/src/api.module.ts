@@ -31,6 +31,7 @@ import { HistoryRepository } from './series/history.repository';
 import { RevisionService } from './series/revision.service';
 import { SeriesController } from './series/series.controller';
 import { SeriesService } from './series/series.service';
+import { SourceController } from './sources/source.controller';
 import { PairController } from './stations/pair.controller';
 import { StationStateRepository } from './stations/station-state.repository';
 import { StationController } from './stations/station.controller';
@@ -53,6 +54,7 @@ export interface ApiResources {
     StationController,
     PairController,
     FileController,
+    SourceController,
     SeriesController,
     ResultController,
     QualityController,

@@ -28,7 +28,7 @@ const LONGEST_OVERHANG_S = 120;
 /** Most satellites of a dual-frequency receiver have a second band, whatever its mix of systems. */
 const LEAST_SECOND_BAND_SHARE = 0.25;
 
-function hasSecondBand({ observations }: ObservationPiece): boolean {
+export function hasSecondBand({ observations }: ObservationPiece): boolean {
   const phases = [0, 0];
   for (const { satellite, signal, phaseCycles } of observations.tracks) {
     const band = isFirstBand(systemOf(satellite), signal) ? 0 : 1;

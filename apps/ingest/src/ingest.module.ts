@@ -1,7 +1,8 @@
 import { Module } from '@nestjs/common';
 import { FileHandler } from './file.handler';
 import { QualityHandler } from './quality.handler';
+import { SealHandler } from './sources/sealing/seal.handler';
 
 /** Files and streams in; epoch blocks, orbits, calibrations and quality figures out. */
-@Module({ providers: [FileHandler, QualityHandler] })
+@Module({ providers: [FileHandler, QualityHandler, SealHandler] })
 export class IngestModule {}

@@ -6,6 +6,8 @@ import { decodeEpochBlock, type ObservationQuality, QualityMeter } from '@ground
 import { takeChunks } from './chunk-channel';
 import { type FileContents, readContents } from './file-contents';
 
+export { joinBlocks } from './sources/sealing/join-blocks';
+
 const READ_BYTES = 2 ** 20;
 
 export interface FileToRead extends Omit<Input, 'chunks'> {

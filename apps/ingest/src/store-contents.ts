@@ -1,6 +1,6 @@
 import { HOUR_S } from '@groundshift/geodesy';
 import type { Commit } from '@groundshift/jobs';
-import { attribute, Consequences, forgetContents } from '@groundshift/operations';
+import { attribute, Consequences, forgetContents, removeFile } from '@groundshift/operations';
 import type { Coverage, NewBlock, Original } from '@groundshift/store';
 import type { FileContents } from './file-contents';
 
@@ -80,4 +80,9 @@ export async function storeContents(
     await owed.ofCalibrations(calibrations.map(({ model }) => model));
   }
   await repositories.originals.setOutcomes(files.map(outcomeOf));
+
+  const fromSources = files.flatMap(({ original }) => (original.sourceId ? original.id : []));
+  for (const fileId of await repositories.sourceFiles.superseded(fromSources)) {
+    await removeFile(repositories, owed, { networkId: network.id, fileId });
+  }
 }

@@ -5,7 +5,7 @@ import { instantSchema, lineSchema } from './field.contract';
 export const sessionSchema = z.enum(['1h', '2h', '3h', '4h', '6h', '12h', '24h']);
 export type SessionLength = z.infer<typeof sessionSchema>;
 
-const networkNameSchema = lineSchema(64).refine(
+export const networkNameSchema = lineSchema(64).refine(
   (name) => name === name.trim() && !/^\.+$|\//.test(name),
   'A name is part of a URL: no slash, no space at either end, and not dots alone',
 );

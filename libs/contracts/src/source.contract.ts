@@ -16,7 +16,12 @@ const everyStream = {
     .nullable()
     .describe('Whose observations it carries. With null, only its ephemerides are kept.'),
   silence_s: seconds(1).default(60).describe('After so long without a frame, it connects anew.'),
-  interval_s: seconds(0).default(0).describe('Keeps one epoch in so long. 0 keeps every epoch.'),
+  interval_s: z
+    .int()
+    .min(0)
+    .max(300)
+    .default(0)
+    .describe('Keeps only the epochs at multiples of this. 0 keeps all.'),
 };
 
 const usernameSchema = lineSchema(200)
@@ -132,7 +137,10 @@ export const sourceHealthSchema = z
   .object({
     state: z.enum(SOURCE_STATES).describe('`unattended`: no ingest worker has it.'),
     message: z.string().nullable().describe('Why it is failing or unattended.'),
-    worker: z.string().nullable().describe('The ingest worker that owns it.'),
+    worker: z
+      .string()
+      .nullable()
+      .describe('The ingest worker that owns it. Only the operator sees it.'),
     last_data_at: instantSchema.nullable(),
     problems: z.array(sourceProblemSchema).describe('The latest of each code, newest first.'),
     stream: streamFiguresSchema.nullable().describe('For `ntrip` and `tcp`.'),

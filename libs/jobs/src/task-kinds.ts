@@ -19,6 +19,8 @@ export interface KindSettings extends Partial<Omit<Readiness, 'kind' | 'most' | 
 const KINDS = {
   /** Reads an original. Subject: the file's id. */
   file: { service: 'ingest', batch: 16 },
+  /** Joins what streams gave in the quarter hour `start`, and closes a session that ends with it. */
+  seal: { service: 'ingest', background: true, retryDelaysS: [1, 10, 60, 600, 3600] },
   /** Quality figures of the day `start`. Subject: the station's id. */
   quality: { service: 'ingest', batch: 16, afterEarlier: ['file'] },
   /** Estimates the references that the table leaves blank. */

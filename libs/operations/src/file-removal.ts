@@ -17,3 +17,14 @@ export async function forgetContents(
   await owed.ofOrbits(orbitDays.map((start) => ({ start, end: start + DAY_S })));
   await owed.ofCalibrations(models);
 }
+
+/** The same, and the original too. */
+export async function removeFile(
+  repositories: Repositories,
+  owed: Consequences,
+  file: { networkId: string; fileId: string },
+): Promise<void> {
+  await forgetContents(repositories, owed, file);
+  await repositories.tasks.drop(file.networkId, ['file'], file.fileId);
+  await repositories.originals.remove(file.fileId);
+}

@@ -7,7 +7,7 @@ import { task } from '@groundshift/jobs';
 import { type Original, type Repositories, sha256Of, type Store } from '@groundshift/store';
 import { currentTraceparent } from '@groundshift/telemetry';
 import { Consequences } from './consequences';
-import { forgetContents } from './file-removal';
+import { removeFile } from './file-removal';
 import { changeNetwork, requireNetwork } from './network-access';
 import { type Chunks, Spool } from './spool';
 
@@ -16,6 +16,8 @@ export interface IncomingFile {
   chunks: Chunks;
   /** A moment within three days of the data, for raw logs that carry no week. */
   approximateTime?: GpsTime;
+  /** Among one source's files, a later one of the same name replaces those whose data it covers. */
+  sourceId?: string;
 }
 
 export interface AcceptedFile {
@@ -24,7 +26,7 @@ export interface AcceptedFile {
   duplicate: boolean;
 }
 
-export interface LocalFile extends Omit<IncomingFile, 'chunks'> {
+export interface LocalFile extends Omit<IncomingFile, 'chunks' | 'sourceId'> {
   path: string;
   sizeBytes: number;
 }
@@ -60,6 +62,7 @@ export class FileOperations {
       encoding: 'identity' as const,
       localPath: path,
       approximateTime,
+      sourceId: null,
     }));
     return this.store.inNetwork(networkId, async (repositories) =>
       oweReading(repositories, networkId, await repositories.originals.add(networkId, originals)),
@@ -82,9 +85,7 @@ export class FileOperations {
         throw new InputError('file-not-found', `The network has no file ${fileId}.`);
       }
       const owed = new Consequences(repositories, network, { traceparent: currentTraceparent() });
-      await forgetContents(repositories, owed, { networkId, fileId });
-      await repositories.tasks.drop(networkId, ['file'], fileId);
-      await repositories.originals.remove(fileId);
+      await removeFile(repositories, owed, { networkId, fileId });
     });
   }
 
@@ -92,7 +93,7 @@ export class FileOperations {
   private async keep(
     repositories: Repositories,
     networkId: string,
-    { name, approximateTime }: IncomingFile,
+    { name, approximateTime, sourceId }: IncomingFile,
     spool: Spool,
   ): Promise<AcceptedFile> {
     const { originals, networks } = repositories;
@@ -100,7 +101,7 @@ export class FileOperations {
     const { sha256, sizeBytes, encoding } = spool;
     const original = { id: randomUUID(), name, sha256, sizeBytes, encoding, localPath: null };
     const added = await originals.add(networkId, [
-      { ...original, approximateTime: approximateTime ?? null },
+      { ...original, approximateTime: approximateTime ?? null, sourceId: sourceId ?? null },
     ]);
     const twin = added.length > 0 ? undefined : await originals.findTwin(networkId, name, sha256);
     if (twin) {

@@ -5,6 +5,7 @@ import { ChannelOperations } from './alarms/channel.operations';
 import { FileOperations } from './file.operations';
 import { NetworkOperations } from './network.operations';
 import { ResultOperations } from './result.operations';
+import { SourceOperations } from './source.operations';
 import { StationOperations } from './station.operations';
 import { WorkOperations } from './work.operations';
 
@@ -13,6 +14,7 @@ export class Operations {
   readonly networks: NetworkOperations;
   readonly stations: StationOperations;
   readonly files: FileOperations;
+  readonly sources: SourceOperations;
   readonly work: WorkOperations;
   readonly results: ResultOperations;
   readonly analyses: AnalysisOperations;
@@ -23,6 +25,7 @@ export class Operations {
     this.networks = new NetworkOperations(platform.store);
     this.stations = new StationOperations(platform.store);
     this.files = new FileOperations(platform.store);
+    this.sources = new SourceOperations(platform.store);
     this.work = new WorkOperations(platform.store);
     this.results = new ResultOperations(platform);
     this.analyses = new AnalysisOperations(platform);

@@ -128,20 +128,6 @@ export class EpochBlockRepository {
     );
   }
 
-  /** Every block of a recording, live pieces included. */
-  ofRecording(
-    recordingId: string,
-  ): Promise<(Pick<EpochBlock, 'header' | 'bytes'> & { id: string })[]> {
-    return this.sql.rows(
-      'SELECT id::text, header, bytes FROM epoch_blocks WHERE recording_id = $1::uuid ORDER BY first_time',
-      [recordingId],
-    );
-  }
-
-  async remove(ids: string[]): Promise<void> {
-    await this.sql.run('DELETE FROM epoch_blocks WHERE id = ANY($1::bigint[])', [ids]);
-  }
-
   async stationsWithoutData(networkId: string): Promise<string[]> {
     const rows = await this.sql.rows<{ name: string }>(
       `SELECT name FROM stations s WHERE network_id = $1::uuid

@@ -26,6 +26,13 @@ export {
   type StoredSolution,
 } from './series.repository';
 export type { SessionResult } from './solution.repository';
+export type { LiveBlock } from './sources/live-block.repository';
+export {
+  type ClaimedSource,
+  SOURCE_CHANNEL,
+  type SourceReport,
+  type StoredSource,
+} from './sources/source.repository';
 export { type Sql, storableText, toJson } from './sql';
 export * from './station-loader';
 export type { FailedTask, Run } from './run.repository';

@@ -48,13 +48,4 @@ export class OrbitRepository {
     );
     return rows.map(({ day }) => day);
   }
-
-  /** Whether the network has these very bytes, as it does when a stream repeats its ephemerides. */
-  async has(networkId: string, day: GpsTime, bytes: Uint8Array): Promise<boolean> {
-    const rows = await this.sql.rows(
-      'SELECT 1 FROM orbit_days WHERE network_id = $1::uuid AND day_time = $2 AND sha256 = $3',
-      [networkId, day, sha256Of(bytes)],
-    );
-    return rows.length > 0;
-  }
 }

@@ -10,6 +10,8 @@ export interface Original {
   encoding: 'identity' | 'brotli';
   localPath: string | null;
   approximateTime: GpsTime | null;
+  /** Null unless a watched folder or a supplier of orbits brought it. */
+  sourceId: string | null;
   state: 'pending' | 'ingested' | 'refused';
 }
 
@@ -19,10 +21,10 @@ export class OriginalRepository {
   /** Resolves to the ids of those that the network did not have yet, by name and content. */
   async add(networkId: string, originals: Omit<Original, 'state'>[]): Promise<string[]> {
     const added = await this.sql.rows<{ id: string }>(
-      `INSERT INTO files (id, network_id, name, sha256, size_bytes, encoding, local_path, approximate_time)
-       SELECT id, $1::uuid, name, sha256, "sizeBytes", encoding, "localPath", "approximateTime"
+      `INSERT INTO files (id, network_id, name, sha256, size_bytes, encoding, local_path, approximate_time, source_id)
+       SELECT id, $1::uuid, name, sha256, "sizeBytes", encoding, "localPath", "approximateTime", "sourceId"
        FROM jsonb_to_recordset($2::jsonb) AS f(id uuid, name text, sha256 text, "sizeBytes" float8,
-         encoding text, "localPath" text, "approximateTime" float8)
+         encoding text, "localPath" text, "approximateTime" float8, "sourceId" uuid)
        ON CONFLICT DO NOTHING RETURNING id`,
       [networkId, toJson(originals)],
     );
@@ -105,7 +107,7 @@ export class OriginalRepository {
   private select(condition: string, values: unknown[]): Promise<Original[]> {
     return this.sql.rows<Original>(
       `SELECT id, name, sha256, size_bytes AS "sizeBytes", encoding, local_path AS "localPath",
-         approximate_time AS "approximateTime", state::text
+         approximate_time AS "approximateTime", source_id AS "sourceId", state::text
        FROM files WHERE ${condition}`,
       values,
     );

@@ -1,4 +1,4 @@
-import type { GpsTime } from '@groundshift/geodesy';
+import { DAY_S, type GpsTime } from '@groundshift/geodesy';
 import type { RecordingIdentity } from '@groundshift/stations';
 import { type Sql, toJson } from './sql';
 
@@ -30,6 +30,7 @@ export class RecordingRepository {
          last float8, "stationId" int)
        ON CONFLICT (id) DO UPDATE SET first_time = LEAST(old.first_time, excluded.first_time),
          last_time = GREATEST(old.last_time, excluded.last_time),
+         position = COALESCE(excluded.position, old.position),
          dual_frequency = old.dual_frequency OR excluded.dual_frequency`,
       [networkId, toJson(recordings)],
     );
@@ -47,8 +48,20 @@ export class RecordingRepository {
     );
   }
 
-  async find(id: string): Promise<Recording | undefined> {
-    return (await this.select('id = $1::uuid', [id])).at(0);
+  find(ids: string[]): Promise<Recording[]> {
+    return this.select('id = ANY($1::uuid[])', [ids]);
+  }
+
+  /** The days on which any station has data, ascending. A file's closing epoch makes none. */
+  async observedDays(networkId: string): Promise<GpsTime[]> {
+    const rows = await this.sql.rows<{ day: GpsTime }>(
+      `SELECT DISTINCT n * $2::float8 AS day FROM recordings,
+         generate_series(floor(first_time / $2::float8)::int,
+           floor(GREATEST(first_time, last_time - 1) / $2::float8)::int) n
+       WHERE network_id = $1::uuid AND station_id IS NOT NULL ORDER BY day`,
+      [networkId, DAY_S],
+    );
+    return rows.map(({ day }) => day);
   }
 
   ofFile(fileId: string): Promise<Recording[]> {

@@ -18,6 +18,9 @@ import { RecordingRepository } from './recording.repository';
 import { RunRepository } from './run.repository';
 import { SeriesRepository } from './series.repository';
 import { SolutionRepository } from './solution.repository';
+import { LiveBlockRepository } from './sources/live-block.repository';
+import { SourceFileRepository } from './sources/source-file.repository';
+import { SourceRepository } from './sources/source.repository';
 import type { Sql } from './sql';
 import { TableRepository } from './table.repository';
 import { TaskRepository } from './task.repository';
@@ -48,6 +51,9 @@ export class Repositories {
   readonly channels: ChannelRepository;
   readonly deliveries: DeliveryRepository;
   readonly supply: SupplyRepository;
+  readonly sources: SourceRepository;
+  readonly sourceFiles: SourceFileRepository;
+  readonly liveBlocks: LiveBlockRepository;
 
   constructor(
     readonly sql: Sql,
@@ -76,5 +82,8 @@ export class Repositories {
     this.channels = new ChannelRepository(sql);
     this.deliveries = new DeliveryRepository(sql, this.tasks);
     this.supply = new SupplyRepository(sql);
+    this.sources = new SourceRepository(sql);
+    this.sourceFiles = new SourceFileRepository(sql);
+    this.liveBlocks = new LiveBlockRepository(sql);
   }
 }

@@ -36,7 +36,7 @@ function toView({ id, tenant, role, operator, name, createdAt, revokedAt }: Stor
   return { id, tenant, role, operator, name, ...times };
 }
 
-function operatorOnly(what: string): ProblemError {
+export function operatorOnly(what: string): ProblemError {
   return new ProblemError(
     HttpStatus.FORBIDDEN,
     'operator-only',

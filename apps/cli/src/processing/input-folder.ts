@@ -1,12 +1,8 @@
 import { readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
 import { InputError, type Warning } from '@groundshift/diagnostics';
-import type { LocalFile } from '@groundshift/operations';
+import { isLitter, type LocalFile, STATION_TABLE_NAME } from '@groundshift/operations';
 import { readStationTable, type StationTableContent } from '@groundshift/tables';
-
-const DEFAULT_TABLE = 'stations.csv';
-/** What operating systems and editors leave behind. */
-const LITTER = /^(\.|~\$|__MACOSX$|Thumbs\.db$|desktop\.ini$)/i;
 
 export interface InputFolder {
   files: LocalFile[];
@@ -60,7 +56,7 @@ class FolderWalk {
   enter(folder: string, prefix = ''): void {
     this.seen.add(realPathOf(folder));
     for (const entry of readdirSync(folder).sort()) {
-      if (LITTER.test(entry)) continue;
+      if (isLitter(entry)) continue;
       const file = prefix + entry;
       try {
         this.add(join(folder, entry), file);
@@ -81,16 +77,26 @@ class FolderWalk {
   }
 }
 
-export function readInputFolder(folder: string, choice: InputChoice): InputFolder {
+/** The path of a folder's own station table, if it has one. */
+export function stationTableIn(folder: string): string | undefined {
   if (!named('the folder', folder, () => statSync(folder)).isDirectory()) {
     const reason = 'this is a file. Name the folder that holds the observations and the orbits';
     throw new InputError('not-a-folder', reason, { file: folder });
   }
   const entries = named('the folder', folder, () => readdirSync(folder));
-  const ownTable = entries.sort().findLast((entry) => entry.toLowerCase() === DEFAULT_TABLE);
-  const tables = [choice.stations, ownTable && join(folder, ownTable)].flatMap(
-    (path) => path || [],
+  const table = entries.sort().findLast((entry) => entry.toLowerCase() === STATION_TABLE_NAME);
+  return table && join(folder, table);
+}
+
+export function readTableFile(path: string): StationTableContent {
+  return readStationTable(
+    named('the station table', path, () => readFileSync(path)),
+    path,
   );
+}
+
+export function readInputFolder(folder: string, choice: InputChoice): InputFolder {
+  const tables = [choice.stations, stationTableIn(folder)].flatMap((path) => path || []);
   const walk = new FolderWalk([...choice.ignored, ...tables]);
   walk.enter(folder);
   if (walk.files.length === 0) {
@@ -105,12 +111,6 @@ export function readInputFolder(folder: string, choice: InputChoice): InputFolde
     named('the ANTEX file', path, () => walk.add(path, basename(path)));
   }
   const tablePath = tables.at(0);
-  const table =
-    tablePath === undefined
-      ? undefined
-      : readStationTable(
-          named('the station table', tablePath, () => readFileSync(tablePath)),
-          tablePath,
-        );
+  const table = tablePath === undefined ? undefined : readTableFile(tablePath);
   return { files: walk.files, table, warnings: [...(table?.warnings ?? []), ...walk.warnings] };
 }

@@ -5,12 +5,14 @@ import { startTelemetry } from '@groundshift/telemetry';
 import type { DataDirectoryOption } from '../data-directory-option';
 import type { AddressOptions } from './address-options';
 import { runUntilStopped } from './run-until-stopped';
-import { serviceModules } from './service-modules';
+import { standingModules } from './service-modules';
+import { watchFolders } from './watch-folders';
+import type { WatchOption } from './watch-option';
 
 /** `api` is the REST interface and the dashboard; `serve` is that and all the services. */
 export async function runServer(
   name: 'api' | 'serve',
-  options: AddressOptions & DataDirectoryOption,
+  options: AddressOptions & DataDirectoryOption & WatchOption,
 ): Promise<void> {
   const configuration = readConfiguration({ dataDirectory: options.dataDir });
   const apiConfiguration = readApiConfiguration(options);
@@ -20,7 +22,8 @@ export async function runServer(
     const platform = await Platform.open(configuration);
     atEnd(() => platform.close());
     if (name === 'serve') {
-      const services = await startServices(platform, await serviceModules());
+      await watchFolders(platform, options.watch ?? []);
+      const services = await startServices(platform, await standingModules());
       atEnd(() => services.stop());
     }
     const api = await startApi({ configuration: apiConfiguration, platform, telemetry });

@@ -7,7 +7,7 @@ import { createLogger, serveProbes, startTelemetry } from '@groundshift/telemetr
 import type { DataDirectoryOption } from '../data-directory-option';
 import type { AddressOptions } from './address-options';
 import { runUntilStopped } from './run-until-stopped';
-import { serviceModules } from './service-modules';
+import { standingModules } from './service-modules';
 
 export type WorkerOptions = AddressOptions & DataDirectoryOption;
 
@@ -41,7 +41,7 @@ export async function runWorker(names: string[], options: WorkerOptions): Promis
       atEnd(promisify(probes.close.bind(probes)));
       probesPort = (probes.address() as AddressInfo).port;
     }
-    const running = await startServices(platform, await serviceModules(services));
+    const running = await startServices(platform, await standingModules(services));
     atEnd(() => running.stop());
     const queues = configuration.redisUrl ? 'Redis' : 'PostgreSQL';
     createLogger('worker').info({ services, queues, port: probesPort }, 'The worker is ready');

@@ -15,3 +15,13 @@ const LOADERS: Record<ServiceName, () => Promise<Type>> = {
 export function serviceModules(services: readonly ServiceName[] = SERVICES): Promise<Type[]> {
   return Promise.all(services.map((service) => LOADERS[service]()));
 }
+
+/** For a process that stays running, whose ingest service also takes data from sources. */
+export async function standingModules(
+  services: readonly ServiceName[] = SERVICES,
+): Promise<Type[]> {
+  const modules = await serviceModules(services);
+  if (!services.includes('ingest')) return modules;
+  const { loadSourceModule } = await import('@groundshift/ingest');
+  return [...modules, await loadSourceModule()];
+}

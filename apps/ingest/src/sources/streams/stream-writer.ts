@@ -1,0 +1,78 @@
+import { setImmediate as yieldTurn } from 'node:timers/promises';
+import { group } from 'd3-array';
+import { LRUCache } from 'lru-cache';
+import type { Platform } from '@groundshift/jobs';
+import type { Ephemeris } from '@groundshift/orbits';
+import { isDatabaseUnavailable } from '@groundshift/store';
+import { storeEphemerides, storeObservations } from './store-stream-data';
+import type { StreamSource } from './stream-source';
+
+/** The current ones of a hundred networks. One that is forgotten is only stored twice. */
+const REMEMBERED_EPHEMERIDES = 50_000;
+
+function keyOf(networkId: string, ephemeris: Ephemeris): string {
+  const { satellite, message, orbitTime, issueOfData, health } = ephemeris;
+  return [networkId, satellite, message, orbitTime, issueOfData, health].join();
+}
+
+/** Stores what this worker's streams have received, with one transaction for each network. */
+export class StreamWriter {
+  private readonly streams = new Set<StreamSource>();
+  /** All stations of a network hear the same. */
+  private readonly storedEphemerides = new LRUCache<string, true>({ max: REMEMBERED_EPHEMERIDES });
+
+  constructor(private readonly platform: Platform) {}
+
+  /** It is kept until it has stopped and its last data is stored. */
+  add(stream: StreamSource): StreamSource {
+    this.streams.add(stream);
+    return stream;
+  }
+
+  /** Data that cannot be stored stays with its stream for the next time. */
+  async store(): Promise<void> {
+    for (const stream of this.streams) {
+      try {
+        stream.collect();
+      } catch (error) {
+        stream.health.failedWith(error);
+      }
+      // Packing hundreds of streams at a stretch would hold up their sockets and the jobs.
+      await yieldTurn();
+    }
+    for (const [networkId, streams] of group(this.streams, ({ source }) => source.networkId)) {
+      await this.storeNetwork(networkId, streams).catch((error: unknown) => {
+        if (isDatabaseUnavailable(error)) throw error;
+        for (const { health } of streams) health.failedWith(error);
+      });
+    }
+    for (const stream of this.streams) if (stream.isSpent) this.streams.delete(stream);
+  }
+
+  private async storeNetwork(networkId: string, streams: StreamSource[]): Promise<void> {
+    const taken = streams.map((stream) => {
+      const { blocks, ephemerides } = stream.recorder;
+      return { stream, source: stream.source, blocks: [...blocks], ephemerides: [...ephemerides] };
+    });
+    const heard = taken.flatMap(({ ephemerides }) => ephemerides);
+    const news = new Map(heard.map((ephemeris) => [keyOf(networkId, ephemeris), ephemeris]));
+    for (const key of news.keys()) if (this.storedEphemerides.has(key)) news.delete(key);
+    if (news.size > 0 || taken.some(({ blocks }) => blocks.length > 0)) {
+      const { store, configuration } = this.platform;
+      const faults = await store.inNetwork(networkId, async (repositories) => {
+        const network = await repositories.networks.model(networkId);
+        if (!network) return undefined;
+        await storeEphemerides(repositories, network, [...news.values()]);
+        return storeObservations(repositories, network, taken, configuration.graceS);
+      });
+      for (const { stream, source } of taken) {
+        if (faults?.has(source.id)) stream.judgeStation(faults.get(source.id));
+      }
+    }
+    for (const key of news.keys()) this.storedEphemerides.set(key, true);
+    for (const { stream, blocks, ephemerides } of taken) {
+      stream.recorder.blocks.splice(0, blocks.length);
+      stream.recorder.ephemerides.splice(0, ephemerides.length);
+    }
+  }
+}
