@@ -35,7 +35,11 @@ describe('the Compose file', () => {
       command: COMMANDS[name],
       image: `groundshift:${SOFTWARE_VERSION}`,
     });
-    const filled = JSON.parse(JSON.stringify(environment).replace(/\$\{.*?\}/g, 'secret'));
+    const filled = JSON.parse(
+      JSON.stringify(environment)
+        .replace(/\$\{\w+:-\}/g, '')
+        .replace(/\$\{.*?\}/g, 'secret'),
+    );
     const { databaseUrl, redisUrl } = readConfiguration({}, filled);
     expect([databaseUrl, redisUrl].map((url) => new URL(url!).hostname)).toEqual(
       Object.keys(services[name].depends_on),

@@ -49,17 +49,21 @@ export type SolutionRow = Omit<
 > &
   (Record<Column, number> | Record<Column, null>);
 
-/** What `solutionOf` reads. */
+/** What `solutionOf` reads. `pg` parses JSON several times faster than an array. */
 export const SOLUTION_COLUMNS = `
     start_time AS start, end_time AS end, mode::text, status::text, revision,
     x_m AS x, y_m AS y, z_m AS z, sigma_east_m AS east, sigma_north_m AS north, sigma_up_m AS up,
     correlation_east_north AS en, correlation_east_up AS eu, correlation_north_up AS nu,
-    fixed_share AS "fixedShare", reference_names AS references, note`;
+    fixed_share AS "fixedShare", to_json(reference_names) AS references, note`;
 
-const CURRENT_SOLUTIONS = `
-  SELECT ${SOLUTION_COLUMNS} FROM solutions s
-  WHERE series_id = $1 AND s.mode = ANY($2::solution_mode[]) AND start_time >= $3 AND start_time < $4 AND current
-  ORDER BY start_time, s.mode LIMIT $5`;
+/** With one mode the index gives the order, so a page of a long series reads no more than itself. */
+function currentSolutions(mode: Mode | undefined): string {
+  return `
+    SELECT ${SOLUTION_COLUMNS} FROM solutions s
+    WHERE series_id = $1 AND s.mode = ${mode ? '$2::solution_mode' : 'ANY($2::solution_mode[])'}
+      AND start_time >= $3 AND start_time < $4 AND current
+    ORDER BY start_time, s.mode LIMIT $5`;
+}
 
 export function solutionOf(
   row: SolutionRow,
@@ -101,9 +105,9 @@ export class SeriesRepository {
     { id, origin }: Pick<StoredSeries, 'id' | 'origin'>,
     { mode, period = ALL_TIME, limit }: SolutionFilter = {},
   ): Promise<StoredSolution[]> {
-    const modes = `{${mode ?? 'direct,corrected,dual'}}`;
+    const modes = mode ?? '{direct,corrected,dual}';
     const values = [id, modes, period.start, period.end, limit ?? null];
-    const rows = await this.sql.rows<SolutionRow>(CURRENT_SOLUTIONS, values);
+    const rows = await this.sql.rows<SolutionRow>(currentSolutions(mode), values);
     const offsetOf = origin ? offsetsFrom(origin) : undefined;
     return rows.map((row) => solutionOf(row, offsetOf));
   }
