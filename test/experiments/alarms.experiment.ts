@@ -1,13 +1,15 @@
 // False alarms and detection of the default rules, on simulated daily series with known truth.
-// Arguments: station-years (200) and steps of each kind (1000).
+// Argument: one noise mix, `even` or `conventional`. Default: both.
 import { NOISE_MIXES, syntheticSeries } from '../../libs/time-series/src/synthetic-series.fixture';
 import { findsStep, replay } from '../alarms/replay.fixture';
 
-const [stationYears = 200, trials = 1000] = process.argv.slice(2).map(Number);
+const stationYears = 200;
+const trials = 1000;
+const mixes = process.argv[2] ? [process.argv[2]] : ['even', 'conventional'];
 const DAYS = 365;
 const seeds = (count: number, first: number) => Array.from({ length: count }, (_, i) => first + i);
 
-for (const name of ['conventional', 'even'] as const) {
+for (const name of mixes) {
   const mix = NOISE_MIXES[name];
   console.log(`Simulated noise of 2 mm in the plane and 5 mm in height, "${name}" mix`);
   for (const direction of ['horizontal', 'vertical']) {

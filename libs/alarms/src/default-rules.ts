@@ -1,7 +1,7 @@
 import { ruleSchema, type Rule, type RuleInput } from './rule';
 
 /** A trend is tried anew with every solution, so it must stand out further than a single value. */
-const VELOCITY_SIGMAS = 4;
+const VELOCITY_SIGMAS = 5;
 
 // prettier-ignore
 const STARTING_RULES: RuleInput[] = [

@@ -143,15 +143,14 @@ function cautions(motion: Motion, midas?: MidasVelocity): string[] {
   return notes;
 }
 
-function velocityOf(fit: MotionFit): Velocity {
-  const { value, sigma } = fit.meanRate();
+function velocityOf({ value, sigma }: Estimate): Velocity {
   return { mmPerYear: value, uncertaintyMmPerYear: sigma };
 }
 
 /** The robust trend beside the given steps. Undefined for too few solutions. */
 export function robustTrend(series: Series, stepTimes: readonly GpsTime[]): Velocity | undefined {
-  const fit = fitMotion(series, stepTimes);
-  return fit && velocityOf(fit);
+  const fit = fitMotion(series, stepTimes, 'cautious');
+  return fit && velocityOf(fit.meanRate());
 }
 
 /** The size of a step at the start of a session, whether or not it stands out from the noise. */
@@ -161,7 +160,7 @@ export function stepSize(
   otherStepTimes: readonly GpsTime[],
 ): Estimate | undefined {
   const step: MotionEvent = { kind: 'step', time };
-  return fitMotion(series, otherStepTimes, [step])?.sizeOf(step);
+  return fitMotion(series, otherStepTimes, 'likely', [step])?.sizeOf(step);
 }
 
 /** Velocity, cycles, steps, changes of rate and outliers of a series of any length. */
@@ -169,7 +168,7 @@ export function analyseSeries(series: Series, knownSteps: readonly KnownStep[] =
   const count = series.time.length;
   const stepTimes = knownSteps.map((step) => step.time);
   const motion = findMotionAtTwoScales(series, stepTimes);
-  const fitted = motion && velocityOf(motion.fit);
+  const fitted = motion && velocityOf(motion.rate);
   const midas = midasVelocity(series, stepTimes);
   const velocity = midas ?? fitted;
   return {

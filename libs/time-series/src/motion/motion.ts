@@ -11,9 +11,9 @@ import {
 } from '../series';
 import { searchEvents } from './event-search';
 import { EventTest } from './event-test';
-import { MotionFit } from './motion-fit';
+import { type Estimate, MotionFit } from './motion-fit';
 import type { NoiseFilter } from './noise-filter';
-import { estimateFlickerRatios, noiseFilters } from './noise-model';
+import { estimateNoise, type NoiseEstimate, noiseFilters } from './noise-model';
 import { findOutliers } from './outliers';
 import { reversedSteps } from './reversed-steps';
 import { shortTermScale } from './sigma-scale';
@@ -24,6 +24,8 @@ const FIRST_FLICKER_RATIOS = byComponent(() => 0.5);
 
 export interface Motion {
   fit: MotionFit;
+  /** The mean rate in mm/yr. */
+  rate: Estimate;
   /** The known steps that have solutions of their own on both sides. */
   known: MotionEvent[];
   /** Ascending in time. */
@@ -80,13 +82,14 @@ function dropExplained(
 export function fitMotion(
   whole: Series,
   stepTimes: readonly GpsTime[],
+  noise: keyof NoiseEstimate,
   events: MotionEvent[] = [],
 ): MotionFit | undefined {
   const groundwork = prepare(whole, stepTimes);
   if (!groundwork) return undefined;
   const { series } = groundwork;
   const terms = [...groundwork.terms, ...events];
-  return new MotionFit(series, terms, noiseFilters(series, estimateFlickerRatios(series, terms)));
+  return new MotionFit(series, terms, noiseFilters(series, estimateNoise(series, terms)[noise]));
 }
 
 /**
@@ -104,9 +107,11 @@ export function findMotion(whole: Series, stepTimes: readonly GpsTime[]): Motion
     freedom: Number.MAX_SAFE_INTEGER,
   };
   const firstTerms = [...terms, ...searchEvents(series, terms, firstNoise, test)];
-  const filters = noiseFilters(series, estimateFlickerRatios(series, firstTerms));
+  const { likely, cautious } = estimateNoise(series, firstTerms);
+  const filters = noiseFilters(series, likely);
   const { scale, freedom } = new MotionFit(series, firstTerms, filters);
   const events = searchEvents(series, terms, { filters, scale, freedom }, test);
   const { fit, detected } = dropExplained(groundwork, events, filters, test);
-  return { fit, recentFit: fit, known, detected, reversed: reversedSteps(fit, detected), outliers };
+  const rate = new MotionFit(series, fit.terms, noiseFilters(series, cautious)).meanRate();
+  return { fit, recentFit: fit, rate, known, detected, reversed: reversedSteps(fit, detected), outliers };
 }

@@ -31,24 +31,35 @@ export function noiseFilters(series: Series, ratios: FlickerRatios): ByComponent
   return byComponent((component) => makers[component](ratios[component]));
 }
 
-/**
- * The mean of the mixes, weighted by their likelihood. A short series cannot rule flicker noise
- * out, and the single likeliest mix would often claim that there is none.
- */
-export function estimateFlickerRatios(whole: Series, terms: readonly Term[]): FlickerRatios {
+export interface NoiseEstimate {
+  /** The mean of the mixes, weighted by their likelihood. */
+  likely: FlickerRatios;
+  /** A standard deviation more flicker noise. A rate needs it, as part of that noise passes for rate. */
+  cautious: FlickerRatios;
+}
+
+/** A short series cannot rule flicker noise out, and the single likeliest mix often claims none. */
+export function estimateNoise(whole: Series, terms: readonly Term[]): NoiseEstimate {
   const series = sliceSeries(whole, -MOST_SOLUTIONS);
   const makers = filterMaker(series);
   const columns = terms.map((term) => columnOf(term, series));
-  return byComponent((component) => {
+  const shares = FLICKER_RATIOS.map((ratio) => ratio ** 2 / (1 + ratio ** 2));
+  const ratioOf = (share: number): number =>
+    Math.min(Math.sqrt(share / Math.max(1 - share, 0)), Math.max(...FLICKER_RATIOS));
+  const estimates = byComponent((component) => {
     const logLikelihoods = FLICKER_RATIOS.map((ratio) =>
       new NoiseFit(makers[component](ratio), series.offsetMm[component], columns).logLikelihood(),
     );
     const best = Math.max(...logLikelihoods);
     const weights = logLikelihoods.map((value) => Math.exp(value - best));
-    const shares = FLICKER_RATIOS.map((ratio) => ratio ** 2 / (1 + ratio ** 2));
-    const share =
-      weights.reduce((sum, weight, i) => sum + weight * shares[i], 0) /
+    const meanOf = (values: number[]): number =>
+      weights.reduce((sum, weight, i) => sum + weight * values[i], 0) /
       weights.reduce((sum, weight) => sum + weight);
-    return Math.sqrt(share / (1 - share));
+    const share = meanOf(shares);
+    return { share, spread: Math.sqrt(meanOf(shares.map((one) => (one - share) ** 2))) };
   });
+  return {
+    likely: byComponent((c) => ratioOf(estimates[c].share)),
+    cautious: byComponent((c) => ratioOf(estimates[c].share + estimates[c].spread)),
+  };
 }

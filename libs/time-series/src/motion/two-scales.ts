@@ -27,6 +27,7 @@ export function findMotionAtTwoScales(
   if (!recent || !overall) return findMotion(series, stepTimes);
   return {
     fit: overall.fit,
+    rate: overall.rate,
     recentFit: recent.fit,
     known: [...recent.known, ...overall.known].filter(
       ({ time }, index, all) =>
