@@ -19,12 +19,25 @@ describe.runIf(hasSharedData())('analyse, on series of the Nevada Geodetic Labor
   it.each([
     ['IWAC', [], [11.505, 7.992, 0.608], [0.437, 0.464, 1.862], 1900],
     ['LWCK', ['--steps', '2012-10-28'], [10.699, 8.362, 1.264], [0.539, 0.518, 2.762], 1097],
-  ])('gives the published velocity of %s within 0.05 mm/yr', async (station, args, velocity, uncertainty, pairs) => {
-    const near = ([east, north, up]: number[]) => ({ east: expect.closeTo(east, 1), north: expect.closeTo(north, 1), up: expect.closeTo(up, 1) });
-    expect(await analysed(file(`${station}.NA12.tenv3`), ...args)).toMatchObject([
-      { station, method: 'midas', pairs, velocity_mm_per_year: near(velocity), uncertainty_mm_per_year: near(uncertainty) },
-    ]);
-  });
+  ])(
+    'gives the published velocity of %s within 0.05 mm/yr',
+    async (station, args, velocity, uncertainty, pairs) => {
+      const near = ([east, north, up]: number[]) => ({
+        east: expect.closeTo(east, 1),
+        north: expect.closeTo(north, 1),
+        up: expect.closeTo(up, 1),
+      });
+      expect(await analysed(file(`${station}.NA12.tenv3`), ...args)).toMatchObject([
+        {
+          station,
+          method: 'midas',
+          pairs,
+          velocity_mm_per_year: near(velocity),
+          uncertainty_mm_per_year: near(uncertainty),
+        },
+      ]);
+    },
+  );
 
   it('finds the Iquique earthquake of 2014-04-01 23:46 at UTUR, and no other step', async () => {
     const [{ steps }] = await analysed(file('UTUR.tenv3'));
@@ -42,7 +55,10 @@ describe('analyse, on a solutions file', () => {
       `REF,${start},dual,fixed,${index / 10},0,0,1,1,2`,
     ];
   });
-  const table = ['station,start,mode,status,east_mm,north_mm,up_mm,sigma_east_mm,sigma_north_mm,sigma_up_mm', ...rows.flat()].join('\n');
+  const table = [
+    'station,start,mode,status,east_mm,north_mm,up_mm,sigma_east_mm,sigma_north_mm,sigma_up_mm',
+    ...rows.flat(),
+  ].join('\n');
   const written = (name: string, content: string | Uint8Array) => {
     writeFileSync(join(scratch.path, name), content);
     return join(scratch.path, name);
@@ -51,7 +67,12 @@ describe('analyse, on a solutions file', () => {
 
   it('analyses each station in its best mode', async () => {
     expect(await analysed(written('solutions.csv.gz', gzipSync(table)))).toMatchObject([
-      { station: '0012', mode: 'corrected', method: 'robust-trend', steps: [{ date: '2021-01-13' }] },
+      {
+        station: '0012',
+        mode: 'corrected',
+        method: 'robust-trend',
+        steps: [{ date: '2021-01-13' }],
+      },
       { station: 'REF', mode: 'dual', velocity_mm_per_year: { east: 36.525 }, steps: [] },
     ]);
   });
@@ -62,7 +83,10 @@ describe('analyse, on a solutions file', () => {
   });
 
   it('prints text, and exits with 3 when a line is left out', async () => {
-    const { status, stdout, stderr } = await groundshift(['analyse', written('cut.csv', `${table}\nREF,2021-01-21,du`)]);
+    const { status, stdout, stderr } = await groundshift([
+      'analyse',
+      written('cut.csv', `${table}\nREF,2021-01-21,du`),
+    ]);
     expect(status).toBe(3);
     expect(stderr).toContain('cut.csv, line 62: mode "du"');
     expect(stdout).toMatch(/Step 2021-01-13, detected \(mm\) .* -1[45]\.\d\d ± /);
@@ -73,6 +97,10 @@ describe('analyse, on a solutions file', () => {
     [[file, '--steps', 'X@2021-01-05'], 'X, which is not in'],
     [[join(scratch.path, 'absent.csv')], 'no such file'],
   ])('exits with 2 for %j', async (args, message) => {
-    expect(await groundshift(['analyse', ...args])).toMatchObject({ status: 2, stdout: '', stderr: expect.stringContaining(message) });
+    expect(await groundshift(['analyse', ...args])).toMatchObject({
+      status: 2,
+      stdout: '',
+      stderr: expect.stringContaining(message),
+    });
   });
 });

@@ -1,11 +1,22 @@
 import { createHmac } from 'node:crypto';
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { AddressGuard, Mailer, newWebhookSecret, RefusedAddressError, sendWebhook } from '@groundshift/outbound';
+import {
+  AddressGuard,
+  Mailer,
+  newWebhookSecret,
+  RefusedAddressError,
+  sendWebhook,
+} from '@groundshift/outbound';
 import { mailReceiver, webhookReceiver } from './receivers.fixture';
 
 const LOOPBACK = new AddressGuard('loopback');
 const toLoopback = async () => [{ address: '127.0.0.1', family: 4 }];
-const hook = (url: string, secret = newWebhookSecret()) => ({ url, secret, id: 'id-1', body: '{"a":"±"}' });
+const hook = (url: string, secret = newWebhookSecret()) => ({
+  url,
+  secret,
+  id: 'id-1',
+  body: '{"a":"±"}',
+});
 
 async function receiver(answer?) {
   const started = await webhookReceiver(0, answer);
@@ -22,7 +33,9 @@ describe('a webhook', () => {
     await sendWebhook(LOOPBACK, hook(url, secret));
     const [{ headers, body }] = requests;
     const signed = `id-1.${headers['webhook-timestamp']}.{"a":"±"}`;
-    expect(headers['webhook-signature']).toBe(`v1,${createHmac('sha256', key).update(signed).digest('base64')}`);
+    expect(headers['webhook-signature']).toBe(
+      `v1,${createHmac('sha256', key).update(signed).digest('base64')}`,
+    );
     expect([headers['webhook-id'], body]).toEqual(['id-1', '{"a":"±"}']);
   });
 
@@ -30,15 +43,21 @@ describe('a webhook', () => {
     const { url, port, requests } = await receiver();
     const named = hook(`http://receiver.test:${port}/`);
     await expect(sendWebhook(new AddressGuard(), hook(url))).rejects.toThrow(RefusedAddressError);
-    await expect(sendWebhook(new AddressGuard('', toLoopback), named)).rejects.toThrow(RefusedAddressError);
+    await expect(sendWebhook(new AddressGuard('', toLoopback), named)).rejects.toThrow(
+      RefusedAddressError,
+    );
     expect(requests).toEqual([]);
     await sendWebhook(new AddressGuard('loopback', toLoopback), named);
     expect(requests).toMatchObject([{ headers: { host: `receiver.test:${port}` } }]);
   });
 
   it('follows no redirect', async () => {
-    const { url, requests } = await receiver((response) => response.writeHead(307, { location: '/other' }).end());
-    await expect(sendWebhook(LOOPBACK, hook(url))).rejects.toThrow('307. Redirects are not followed');
+    const { url, requests } = await receiver((response) =>
+      response.writeHead(307, { location: '/other' }).end(),
+    );
+    await expect(sendWebhook(LOOPBACK, hook(url))).rejects.toThrow(
+      '307. Redirects are not followed',
+    );
     expect(requests.map((request) => request.url)).toEqual(['/hook']);
   });
 
@@ -49,7 +68,12 @@ describe('a webhook', () => {
 });
 
 describe('mail', () => {
-  const mail = { to: ['duty@example.org', 'nobody@example.org'], subject: 'S', text: 'T', id: 'id-1' };
+  const mail = {
+    to: ['duty@example.org', 'nobody@example.org'],
+    subject: 'S',
+    text: 'T',
+    id: 'id-1',
+  };
 
   async function server(login = '', query = '') {
     const started = await mailReceiver();
@@ -61,11 +85,16 @@ describe('mail', () => {
   it('goes to those whom the server takes, and names the others', async () => {
     const { mailer, mails } = await server();
     expect(await mailer.send(mail)).toEqual(['nobody@example.org']);
-    expect(mails).toEqual([{ to: ['duty@example.org'], source: expect.stringContaining('<id-1@example.org>') }]);
+    expect(mails).toEqual([
+      { to: ['duty@example.org'], source: expect.stringContaining('<id-1@example.org>') },
+    ]);
   });
 
   it('sends a password without TLS only when the URL says so', async () => {
-    const [careful, careless] = [await server('user:password@'), await server('user:password@', '?requireTLS=false')];
+    const [careful, careless] = [
+      await server('user:password@'),
+      await server('user:password@', '?requireTLS=false'),
+    ];
     await expect(careful.mailer.send(mail)).rejects.toThrow('STARTTLS');
     await careless.mailer.send(mail);
     expect([careful.logins, careless.logins]).toEqual([[], ['user']]);
@@ -73,6 +102,8 @@ describe('mail', () => {
 
   it('says which setting is missing', async () => {
     await expect(Mailer.fromEnvironment({}).send(mail)).rejects.toThrow('GROUNDSHIFT_SMTP_URL');
-    expect(() => Mailer.fromEnvironment({ GROUNDSHIFT_SMTP_URL: 'smtp://mail.test' })).toThrow('GROUNDSHIFT_MAIL_FROM');
+    expect(() => Mailer.fromEnvironment({ GROUNDSHIFT_SMTP_URL: 'smtp://mail.test' })).toThrow(
+      'GROUNDSHIFT_MAIL_FROM',
+    );
   });
 });

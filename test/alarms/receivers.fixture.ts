@@ -5,7 +5,10 @@ import { text } from 'node:stream/consumers';
 import { SMTPServer } from 'smtp-server';
 
 /** A loopback HTTP server. Without a port it takes a free one. */
-export async function webhookReceiver(port = 0, answer = (response: ServerResponse): unknown => response.end()) {
+export async function webhookReceiver(
+  port = 0,
+  answer = (response: ServerResponse): unknown => response.end(),
+) {
   const requests: { url: string; headers: IncomingHttpHeaders; body: string }[] = [];
   const server = createServer(async (request, response) => {
     requests.push({ url: request.url, headers: request.headers, body: await text(request) });
@@ -28,7 +31,8 @@ export async function mailReceiver(port = 0) {
     disableReverseLookup: true,
     closeTimeout: 100,
     onAuth: ({ username }, _, done) => done(null, { user: logins.push(username) }),
-    onRcptTo: ({ address }, _, done) => done(address.startsWith('nobody') ? new Error('No such user') : null),
+    onRcptTo: ({ address }, _, done) =>
+      done(address.startsWith('nobody') ? new Error('No such user') : null),
     onData: async (stream, { envelope }, done) => {
       // Undoes the folding of headers and the soft line breaks of quoted-printable text.
       const source = (await text(stream)).replace(/=\r\n/g, '').replace(/\r\n (?! )/g, ' ');

@@ -1,16 +1,34 @@
 import { describe, expect, it } from 'vitest';
-import { judgeSolutions, type RuleInput, ruleSchema, type SolutionRule, watches } from '@groundshift/alarms';
+import {
+  judgeSolutions,
+  type RuleInput,
+  ruleSchema,
+  type SolutionRule,
+  watches,
+} from '@groundshift/alarms';
 import { DAY_S } from '@groundshift/geodesy';
 import { analyseSeries } from '@groundshift/time-series';
-import { NOISE_MIXES, START, syntheticSeries } from '../../libs/time-series/src/synthetic-series.fixture';
+import {
+  NOISE_MIXES,
+  START,
+  syntheticSeries,
+} from '../../libs/time-series/src/synthetic-series.fixture';
 import { findsStep, replay } from './replay.fixture';
 
-const ruleOf = (rule: Partial<RuleInput>) => ruleSchema.parse({ name: 'Rule', ...rule }) as SolutionRule;
+const ruleOf = (rule: Partial<RuleInput>) =>
+  ruleSchema.parse({ name: 'Rule', ...rule }) as SolutionRule;
 const day = (index: number) => START + index * DAY_S;
-const upFrom = (first: number, up: number) => ({ index }) => ({ up: index >= first ? up : 0 });
-const quiet = (count: number, motion) => syntheticSeries({ count, motion, levelMm: { east: 0.5, north: 0.5, up: 1 } });
+const upFrom =
+  (first: number, up: number) =>
+  ({ index }) => ({ up: index >= first ? up : 0 });
+const quiet = (count: number, motion) =>
+  syntheticSeries({ count, motion, levelMm: { east: 0.5, north: 0.5, up: 1 } });
 
-function judge(rule: Partial<RuleInput>, series, { knownSteps = [], sessions = [], standing = [] } = {}) {
+function judge(
+  rule: Partial<RuleInput>,
+  series,
+  { knownSteps = [], sessions = [], standing = [] } = {},
+) {
   const evidence = { name: 'M', series, analysis: analyseSeries(series, knownSteps), sessions };
   return judgeSolutions(ruleOf(rule), evidence, standing).map(({ finding }) => finding ?? 'clears');
 }
@@ -20,15 +38,24 @@ describe('a rule', () => {
     [{ kind: 'step', direction: 'vertical' }, 'Give a warning threshold'],
     [{ kind: 'missing-data', warning: 5, critical: 5 }, 'must be above the warning'],
     [{ kind: 'unfixed', warning: 120 }, 'cannot pass 100'],
-    [{ kind: 'differential-settlement', warning: 5, station: 'a', other_station: 'A' }, 'two different'],
+    [
+      { kind: 'differential-settlement', warning: 5, station: 'a', other_station: 'A' },
+      'two different',
+    ],
     [{ kind: 'reference-moved', warning: 5, datum: '1/2/21' }, 'Write the date'],
     [{ kind: 'reference-moved', warning: 5, confirmations: 1 }, 'confirmations'],
     [{ kind: 'missing-data', warning: 5, name: 'A\nBcc: b' }, 'Control characters'],
-  ])('is refused as %j', (rule, message) => expect(() => ruleOf(rule as RuleInput)).toThrow(message));
+  ])('is refused as %j', (rule, message) =>
+    expect(() => ruleOf(rule as RuleInput)).toThrow(message),
+  );
 
   it('watches the station that it names, or else all that it suits', () => {
-    const stations = [{ id: 'R', role: 'reference' }, { id: 'M', role: 'monitor' }] as const;
-    const watched = (rule) => stations.filter((one) => watches(ruleOf({ warning: 1, ...rule }), one)).map(({ id }) => id);
+    const stations = [
+      { id: 'R', role: 'reference' },
+      { id: 'M', role: 'monitor' },
+    ] as const;
+    const watched = (rule) =>
+      stations.filter((one) => watches(ruleOf({ warning: 1, ...rule }), one)).map(({ id }) => id);
     expect(watched({ kind: 'velocity', direction: 'vertical' })).toEqual(['R', 'M']);
     expect(watched({ kind: 'reference-moved' })).toEqual(['R']);
     expect(watched({ kind: 'displacement', direction: 'vertical', station: 'r' })).toEqual(['R']);
@@ -40,8 +67,12 @@ describe('displacement', () => {
 
   it('needs its confirmations, and has two levels', () => {
     expect(judge(rule, quiet(22, upFrom(20, -500)))).toEqual([]);
-    expect(judge(rule, quiet(23, upFrom(20, -15)))).toMatchObject([{ level: 'warning', message: expect.stringContaining('mm down') }]);
-    expect(judge(rule, quiet(23, upFrom(20, -40)))).toMatchObject([{ level: 'critical', threshold: 30 }]);
+    expect(judge(rule, quiet(23, upFrom(20, -15)))).toMatchObject([
+      { level: 'warning', message: expect.stringContaining('mm down') },
+    ]);
+    expect(judge(rule, quiet(23, upFrom(20, -40)))).toMatchObject([
+      { level: 'critical', threshold: 30 },
+    ]);
   });
 
   it('does not believe solutions whose sigmas are as large', () => {
@@ -55,13 +86,15 @@ describe('displacement', () => {
   });
 
   it('leaves out a change of equipment, but not a step that a user entered', () => {
-    const judged = (source) => judge(rule, quiet(40, upFrom(20, 20)), { knownSteps: [{ time: day(20), source, note: '' }] });
+    const judged = (source) =>
+      judge(rule, quiet(40, upFrom(20, 20)), { knownSteps: [{ time: day(20), source, note: '' }] });
     expect([judged('equipment').length, judged('user').length]).toEqual([0, 1]);
   });
 
   it('holds just below its threshold, and clears well below it', () => {
     const standing = [{ level: 'warning', since: day(20) }];
-    const at = (up: number) => syntheticSeries({ count: 30, mix: NOISE_MIXES.none, motion: upFrom(20, up) });
+    const at = (up: number) =>
+      syntheticSeries({ count: 30, mix: NOISE_MIXES.none, motion: upFrom(20, up) });
     expect(judge(rule, at(9), { standing })).toMatchObject([{ level: 'warning' }]);
     expect(judge(rule, at(7), { standing })).toEqual(['clears']);
   });
@@ -71,13 +104,28 @@ describe('velocity', () => {
   const rule = { kind: 'velocity', direction: 'horizontal', warning: 30, window_days: 60 } as const;
 
   it('is that of the latest days', () => {
-    const started = judge(rule, quiet(300, ({ years }) => ({ east: -60 * Math.max(years - 0.6, 0) })));
-    expect(started).toMatchObject([{ value: expect.closeTo(60, -1), message: expect.stringContaining('to the west') }]);
-    expect(judge(rule, quiet(300, ({ years }) => ({ east: -60 * Math.min(years, 0.6) })))).toEqual([]);
+    const started = judge(
+      rule,
+      quiet(300, ({ years }) => ({ east: -60 * Math.max(years - 0.6, 0) })),
+    );
+    expect(started).toMatchObject([
+      { value: expect.closeTo(60, -1), message: expect.stringContaining('to the west') },
+    ]);
+    expect(
+      judge(
+        rule,
+        quiet(300, ({ years }) => ({ east: -60 * Math.min(years, 0.6) })),
+      ),
+    ).toEqual([]);
   });
 
   it('is not made by a step', () => {
-    expect(judge(rule, quiet(100, ({ index }) => ({ east: index >= 70 ? 30 : 0 })))).toEqual([]);
+    expect(
+      judge(
+        rule,
+        quiet(100, ({ index }) => ({ east: index >= 70 ? 30 : 0 })),
+      ),
+    ).toEqual([]);
   });
 });
 
@@ -87,7 +135,9 @@ describe('a step', () => {
 
   it('is an alarm from its third solution until its days are over', () => {
     expect(judge(rule, quiet(22, upFrom(20, 15)))).toEqual([]);
-    expect(judge(rule, quiet(23, upFrom(20, 15)))).toMatchObject([{ since: day(20), value: expect.closeTo(15, -0.7) }]);
+    expect(judge(rule, quiet(23, upFrom(20, 15)))).toMatchObject([
+      { since: day(20), value: expect.closeTo(15, -0.7) },
+    ]);
     expect(judge(rule, quiet(45, upFrom(20, 15)), { standing })).toEqual(['clears']);
   });
 
@@ -98,7 +148,12 @@ describe('a step', () => {
   });
 
   it('keeps its alarm while it is too faint to be detected anew', () => {
-    const faint = syntheticSeries({ count: 40, mix: NOISE_MIXES.none, motion: upFrom(20, 10), levelMm: { east: 8, north: 8, up: 8 } });
+    const faint = syntheticSeries({
+      count: 40,
+      mix: NOISE_MIXES.none,
+      motion: upFrom(20, 10),
+      levelMm: { east: 8, north: 8, up: 8 },
+    });
     expect(analyseSeries(faint).steps).toEqual([]);
     expect(judge(rule, faint, { standing })).toMatchObject([{ since: day(20) }]);
   });
@@ -106,10 +161,18 @@ describe('a step', () => {
 
 describe('rules on sessions', () => {
   const sessionsOf = (marks: string) =>
-    [...marks].map((mark, index) => ({ start: day(index), end: day(index + 1), fixed: mark !== 'x', namedAsMoved: mark === 'm' }));
+    [...marks].map((mark, index) => ({
+      start: day(index),
+      end: day(index + 1),
+      fixed: mark !== 'x',
+      namedAsMoved: mark === 'm',
+    }));
 
   it('count those that do not fix', () => {
-    const judged = (marks: string) => judge({ kind: 'unfixed', warning: 10, critical: 75, sessions: 4 }, quiet(0, undefined), { sessions: sessionsOf(marks) });
+    const judged = (marks: string) =>
+      judge({ kind: 'unfixed', warning: 10, critical: 75, sessions: 4 }, quiet(0, undefined), {
+        sessions: sessionsOf(marks),
+      });
     expect(judged('xxxx...x')).toEqual([]);
     expect(judged('....x.x.')).toMatchObject([{ level: 'warning', value: 50, since: day(4) }]);
     expect(judged('....xxxx')).toMatchObject([{ level: 'critical' }]);
@@ -117,9 +180,16 @@ describe('rules on sessions', () => {
 
   it('notice a reference that sinks slowly, or that the others keep disagreeing with', () => {
     const rule = { kind: 'reference-moved', warning: 20 } as const;
-    expect(judge(rule, quiet(1000, ({ years }) => ({ up: -10 * years })))).toMatchObject([{ value: expect.closeTo(27, -1) }]);
+    expect(
+      judge(
+        rule,
+        quiet(1000, ({ years }) => ({ up: -10 * years })),
+      ),
+    ).toMatchObject([{ value: expect.closeTo(27, -1) }]);
     expect(judge(rule, quiet(6, undefined), { sessions: sessionsOf('.m..mm') })).toEqual([]);
-    expect(judge(rule, quiet(6, undefined), { sessions: sessionsOf('..mmmm') })).toMatchObject([{ since: day(2) }]);
+    expect(judge(rule, quiet(6, undefined), { sessions: sessionsOf('..mmmm') })).toMatchObject([
+      { since: day(2) },
+    ]);
   });
 });
 
@@ -134,7 +204,9 @@ describe('the default rules, on simulated noise of 2 mm in the plane and 5 mm in
   });
 
   it('raise at most one false alarm in ten station-years', () => {
-    const quarters = Array.from({ length: 40 }, (_, seed) => syntheticSeries({ count: 92, seed, mix }));
+    const quarters = Array.from({ length: 40 }, (_, seed) =>
+      syntheticSeries({ count: 92, seed, mix }),
+    );
     expect(quarters.flatMap((series) => replay(series)).length).toBeLessThanOrEqual(1);
   });
 

@@ -26,17 +26,27 @@ beforeAll(async () => {
 afterAll(() => stop().then(() => platform.close()));
 
 async function networkWith(rule?: object) {
-  const { id } = await operations.networks.create(await operations.networks.tenantId(), { name: randomUUID() });
-  await operations.stations.put(id, ['A', 'B'].map((name) => ({ id: name, role: 'monitor' as const, antennaHistory: [] })));
+  const { id } = await operations.networks.create(await operations.networks.tenantId(), {
+    name: randomUUID(),
+  });
+  await operations.stations.put(
+    id,
+    ['A', 'B'].map((name) => ({ id: name, role: 'monitor' as const, antennaHistory: [] })),
+  );
   if (rule) {
-    for (const stored of await platform.store.rules.ofNetwork(id)) await operations.alarms.removeRule(id, stored.id);
+    for (const stored of await platform.store.rules.ofNetwork(id))
+      await operations.alarms.removeRule(id, stored.id);
     await operations.alarms.addRule(id, ruleSchema.parse({ name: 'Rule', ...rule }));
   }
   return platform.store.networks.model(id);
 }
 
 const settled = ({ id }: NetworkModel) =>
-  eventually('the statistics', async () => (await platform.store.dispatch.counts(id)).every(({ kind }) => kind.match(/session|coordinates/)));
+  eventually('the statistics', async () =>
+    (await platform.store.dispatch.counts(id)).every(({ kind }) =>
+      kind.match(/session|coordinates/),
+    ),
+  );
 
 /** Replaces a station's daily solutions by ones with these heights. */
 async function solve(network: NetworkModel, name: string, heightsMm: number[]) {
@@ -64,9 +74,15 @@ describe('the statistics service', () => {
     const network = await networkWith({ kind: 'step', direction: 'vertical', warning: 10 });
     await solve(network, 'A', [...level(60, 0), ...level(4, -15)]);
     const report = await operations.results.reportData(network.id);
-    expect(report.stations[0].analysis).toMatchObject({ mode: 'corrected', steps: [{ date: '2021-03-02' }] });
+    expect(report.stations[0].analysis).toMatchObject({
+      mode: 'corrected',
+      steps: [{ date: '2021-03-02' }],
+    });
     expect(report.alarms).toMatchObject([{ station: 'A', state: 'open', value: 15, unit: 'mm' }]);
-    const before = await operations.results.reportData(network.id, { start: START, end: START + 30 * DAY_S });
+    const before = await operations.results.reportData(network.id, {
+      start: START,
+      end: START + 30 * DAY_S,
+    });
     expect([before.alarms, before.stations[0].analysis.steps]).toEqual([[], []]);
 
     const step = { time: START + 60 * DAY_S, source: 'equipment' as const, note: 'New mount' };
@@ -85,24 +101,41 @@ describe('the statistics service', () => {
     await solve(network, 'A', sunk);
     expect(await alarmsOf(network)).toMatchObject([{ id, state: 'acknowledged', clearedAt: null }]);
     const events = await platform.store.alarms.events(id);
-    expect(events.map(({ event }) => event)).toEqual(['opened', 'acknowledged', 'cleared', 'opened']);
+    expect(events.map(({ event }) => event)).toEqual([
+      'opened',
+      'acknowledged',
+      'cleared',
+      'opened',
+    ]);
   });
 
   it('sees two stations settle apart, but not together', async () => {
-    const network = await networkWith({ kind: 'differential-settlement', station: 'b', other_station: 'a', warning: 10 });
+    const network = await networkWith({
+      kind: 'differential-settlement',
+      station: 'b',
+      other_station: 'a',
+      warning: 10,
+    });
     await solve(network, 'A', [...level(6, 0), ...level(3, -30)]);
     await solve(network, 'B', [...level(6, 0), ...level(3, -30)]);
     expect(await alarmsOf(network)).toEqual([]);
     await solve(network, 'B', [...level(6, 0), ...level(3, -45)]);
     expect(await alarmsOf(network)).toMatchObject([
-      { station: 'B', otherStation: 'A', message: expect.stringMatching(/^Against A, B has moved 15.0 ± .* down/) },
+      {
+        station: 'B',
+        otherStation: 'A',
+        message: expect.stringMatching(/^Against A, B has moved 15.0 ± .* down/),
+      },
     ]);
   });
 });
 
 describe('the rules on the clock', () => {
   const now = fromUtc(new Date());
-  const judgeAfter = (hours: number) => new SupplyRoutine({ store: platform.store, isThrowaway: false } as Platform).run(now + hours * HOUR_S);
+  const judgeAfter = (hours: number) =>
+    new SupplyRoutine({ store: platform.store, isThrowaway: false } as Platform).run(
+      now + hours * HOUR_S,
+    );
 
   /** Observations of station A that end at `last`, in a file that has just come. */
   const receive = (network: NetworkModel, last: number) =>
@@ -127,7 +160,10 @@ describe('the rules on the clock', () => {
     await judgeAfter(40);
     await judgeAfter(100);
     const alarms = await alarmsOf(live);
-    expect(alarms.map(({ station, kind, level }) => `${station} ${kind} ${level}`).sort()).toEqual(['A missing-data critical', 'B missing-data critical']);
+    expect(alarms.map(({ station, kind, level }) => `${station} ${kind} ${level}`).sort()).toEqual([
+      'A missing-data critical',
+      'B missing-data critical',
+    ]);
     expect(await alarmsOf(archive)).toEqual([]);
     await operations.alarms.removeRule(live.id, alarms[0].ruleId);
     expect(await alarmsOf(live)).toMatchObject([{ state: 'cleared' }, { state: 'cleared' }]);
@@ -135,7 +171,8 @@ describe('the rules on the clock', () => {
 
   it('miss orbits until they come', async () => {
     const network = await networkWith({ kind: 'missing-orbits', warning: 2 });
-    const setWarnings = (...warnings) => platform.store.warnings.replace(network.id, [{ scope: 'session', start: START, warnings }]);
+    const setWarnings = (...warnings) =>
+      platform.store.warnings.replace(network.id, [{ scope: 'session', start: START, warnings }]);
     await setWarnings({ code: 'no-orbits', message: '' });
     await judgeAfter(3);
     expect(await alarmsOf(network)).toMatchObject([{ station: null, state: 'open', since: START }]);

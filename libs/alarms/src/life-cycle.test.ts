@@ -3,13 +3,23 @@ import type { AlarmLevel } from './alarm';
 import { verdictsOf } from './finding';
 import { type AlarmLife, concerns, transitionsOf, withdrawal } from './life-cycle';
 
-const finding = (level: AlarmLevel, since = 0) => ({ level, value: 1, uncertainty: null, threshold: 1, since, message: '' });
+const finding = (level: AlarmLevel, since = 0) => ({
+  level,
+  value: 1,
+  uncertainty: null,
+  threshold: 1,
+  since,
+  message: '',
+});
 
 /** One rule at one station, judged again and again. */
 function watch(sameWithinS?: number) {
   const alarms: AlarmLife[] = [];
   const judge = (dataTime: number, level?: AlarmLevel, since?: number) => {
-    const verdicts = verdictsOf(level ? finding(level, since) : 'quiet', alarms.find(({ state }) => state !== 'cleared'));
+    const verdicts = verdictsOf(
+      level ? finding(level, since) : 'quiet',
+      alarms.find(({ state }) => state !== 'cleared'),
+    );
     const cleared = alarms.filter(({ state }) => state === 'cleared');
     const transitions = transitionsOf(verdicts, cleared, { dataTime, sameWithinS });
     for (const { before, after } of transitions) {
@@ -18,21 +28,44 @@ function watch(sameWithinS?: number) {
     }
     return transitions;
   };
-  const news = (...args: Parameters<typeof judge>) => judge(...args).flatMap((one) => one.news ?? []).join();
+  const news = (...args: Parameters<typeof judge>) =>
+    judge(...args)
+      .flatMap((one) => one.news ?? [])
+      .join();
   return { alarms, judge, news };
 }
 
 describe("an alarm's life", () => {
   it('tells each change of level once', () => {
     const { news, alarms } = watch();
-    const levels = [undefined, 'warning', 'warning', 'critical', 'warning', undefined, undefined] as const;
-    expect(levels.map((level, day) => news(day, level))).toEqual(['', 'opened', '', 'escalated', 'eased', 'cleared', '']);
+    const levels = [
+      undefined,
+      'warning',
+      'warning',
+      'critical',
+      'warning',
+      undefined,
+      undefined,
+    ] as const;
+    expect(levels.map((level, day) => news(day, level))).toEqual([
+      '',
+      'opened',
+      '',
+      'escalated',
+      'eased',
+      'cleared',
+      '',
+    ]);
     expect(alarms).toHaveLength(1);
   });
 
   it('makes a new alarm of a new occurrence', () => {
     const { news, alarms } = watch();
-    expect([news(1, 'warning'), news(2), news(3, 'warning')]).toEqual(['opened', 'cleared', 'opened']);
+    expect([news(1, 'warning'), news(2), news(3, 'warning')]).toEqual([
+      'opened',
+      'cleared',
+      'opened',
+    ]);
     expect(alarms).toHaveLength(2);
   });
 
@@ -40,7 +73,11 @@ describe("an alarm's life", () => {
     const { news, judge, alarms } = watch();
     news(5, 'warning');
     const again = [...judge(5), ...judge(5, 'warning'), ...judge(6, 'warning')];
-    expect(again.map(({ event, news }) => [event, news])).toEqual([['cleared', undefined], ['opened', undefined], [undefined, undefined]]);
+    expect(again.map(({ event, news }) => [event, news])).toEqual([
+      ['cleared', undefined],
+      ['opened', undefined],
+      [undefined, undefined],
+    ]);
     expect(alarms).toHaveLength(1);
   });
 
@@ -65,8 +102,14 @@ describe("an alarm's life", () => {
 
   it('tells steps apart by their dates', () => {
     const { news, alarms } = watch(5);
-    const told = [news(10, "warning", 7), news(11), news(12, "warning", 8), news(50), news(60, "warning", 57)];
-    expect(told).toEqual(["opened", "cleared", "opened", "cleared", "opened"]);
+    const told = [
+      news(10, 'warning', 7),
+      news(11),
+      news(12, 'warning', 8),
+      news(50),
+      news(60, 'warning', 57),
+    ];
+    expect(told).toEqual(['opened', 'cleared', 'opened', 'cleared', 'opened']);
     expect(alarms.map(({ since }) => since)).toEqual([57, 8]);
   });
 
@@ -79,6 +122,11 @@ describe("an alarm's life", () => {
   it('reaches a channel for critical alarms from when it is critical until it clears', () => {
     const { judge } = watch();
     const levels = ['warning', 'critical', 'warning', undefined] as const;
-    expect(levels.map((level, day) => concerns(judge(day, level)[0], 'critical'))).toEqual([false, true, true, true]);
+    expect(levels.map((level, day) => concerns(judge(day, level)[0], 'critical'))).toEqual([
+      false,
+      true,
+      true,
+      true,
+    ]);
   });
 });

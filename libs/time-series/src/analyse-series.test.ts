@@ -33,9 +33,13 @@ describe('the analysis of a series', () => {
   });
 
   it('flags outliers, keeps them in the count, and is not swayed by them', () => {
-    const motion = ({ index, years }) => ({ up: -40 * years + ([50, 51, 199].includes(index) ? 300 : 0) });
+    const motion = ({ index, years }) => ({
+      up: -40 * years + ([50, 51, 199].includes(index) ? 300 : 0),
+    });
     const analysis = analyseSeries(syntheticSeries({ count: 200, motion }));
-    expect(analysis.outliers.map(({ time }) => time.slice(0, 10))).toEqual([50, 51, 199].map(dayAt));
+    expect(analysis.outliers.map(({ time }) => time.slice(0, 10))).toEqual(
+      [50, 51, 199].map(dayAt),
+    );
     expect(analysis).toMatchObject({ solutions: 200, steps: [] });
     expectWithin(analysis.velocity_mm_per_year.up, -40, analysis.uncertainty_mm_per_year.up);
   });
@@ -55,14 +59,23 @@ describe('the analysis of a series', () => {
   it('dates and sizes an unknown step, and keeps it out of the trend', () => {
     const motion = ({ index }) => (index >= 120 ? { north: 15 } : {});
     const analysis = analyseSeries(syntheticSeries({ count: 200, motion }));
-    expect(analysis.steps).toMatchObject([{ date: dayAt(120), source: 'detected', reversed: false }]);
+    expect(analysis.steps).toMatchObject([
+      { date: dayAt(120), source: 'detected', reversed: false },
+    ]);
     expectWithin(analysis.steps[0].size_mm.north, 15, analysis.steps[0].uncertainty_mm.north);
     expectWithin(analysis.velocity_mm_per_year.north, 0, analysis.uncertainty_mm_per_year.north);
   });
 
   it('sizes a known step instead of detecting it, and lists one outside the data unsized', () => {
-    const series = syntheticSeries({ count: 200, motion: ({ index }) => ({ up: index > 80 ? 60 : 0 }) });
-    const known = [80, 300].map((day) => ({ time: START + day * DAY_S, source: 'equipment' as const, note: 'New antenna' }));
+    const series = syntheticSeries({
+      count: 200,
+      motion: ({ index }) => ({ up: index > 80 ? 60 : 0 }),
+    });
+    const known = [80, 300].map((day) => ({
+      time: START + day * DAY_S,
+      source: 'equipment' as const,
+      note: 'New antenna',
+    }));
     const { steps } = analyseSeries(series, known);
     expect(steps).toMatchObject([{ date: dayAt(80), source: 'equipment' }, { size_mm: null }]);
     expectWithin(steps[0].size_mm.up, 60, steps[0].uncertainty_mm.up);
@@ -92,7 +105,9 @@ describe('the analysis of a series', () => {
     const series = syntheticSeries({ count, intervalS: HOUR_S, mix: NOISE_MIXES.white, motion });
     const { steps, outliers, scatter_mm: scatterMm } = analyseSeries(series);
     const stepHours = [100 * 24, count - 4];
-    expect(steps.map(({ time }) => time)).toEqual(stepHours.map((hour) => formatGpsTime(START + hour * HOUR_S)));
+    expect(steps.map(({ time }) => time)).toEqual(
+      stepHours.map((hour) => formatGpsTime(START + hour * HOUR_S)),
+    );
     expectWithin(steps[0].size_mm.east, 12, steps[0].uncertainty_mm.east);
     expectWithin(steps[1].size_mm.up, -40, steps[1].uncertainty_mm.up);
     expect(outliers.map(({ time }) => time)).toEqual([formatGpsTime(series.time[500])]);

@@ -30,7 +30,10 @@ describe('MIDAS', () => {
 
   it('forms no pair that spans or touches a known step', () => {
     const step = START + 500 * DAY_S;
-    const gappy = filterSeries(exact(1200, () => ({})), (_, index) => index % 7 !== 0);
+    const gappy = filterSeries(
+      exact(1200, () => ({})),
+      (_, index) => index % 7 !== 0,
+    );
     const { pairs } = midasVelocity(gappy, [step]);
     expect(pairs.filter(([a, b]) => b >= step && a < step + DAY_S)).toEqual([]);
     expect(pairs.some(([, b]) => b < step) && pairs.some(([a]) => a > step)).toBe(true);
@@ -45,11 +48,18 @@ describe('MIDAS', () => {
 
   it('needs over a year between steps', () => {
     expect(midasVelocity(exact(365, () => ({})))).toBeUndefined();
-    expect(midasVelocity(exact(700, () => ({})), [START + 350 * DAY_S])).toBeUndefined();
+    expect(
+      midasVelocity(
+        exact(700, () => ({})),
+        [START + 350 * DAY_S],
+      ),
+    ).toBeUndefined();
   });
 
   it('counts the short sessions of a day as one solution', () => {
-    const velocity = midasVelocity(exact(500 * 6, ({ years }) => ({ north: 4 * years }), 4 * HOUR_S));
+    const velocity = midasVelocity(
+      exact(500 * 6, ({ years }) => ({ north: 4 * years }), 4 * HOUR_S),
+    );
     expect(velocity.pairs).toHaveLength(2 * (500 - 365));
     expect(velocity.mmPerYear.north).toBeCloseTo(4, 6);
   });

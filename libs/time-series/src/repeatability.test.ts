@@ -11,9 +11,20 @@ const point = (day: number, up: number, sigma = 1) => ({
 
 describe('weekly WRMS', () => {
   it('is the mean over the weeks that have three solutions', () => {
-    const weeks = [[1, 2, 3], [10, 13, 16], [0, 100]];
-    const points = weeks.flatMap((values, week) => values.map((up, day) => point(7 * week + day, up)));
-    expect(weeklyRepeatability(seriesOf(points)).wrmsMm).toEqual({ east: 0, north: 0, up: 2, position: 2 });
+    const weeks = [
+      [1, 2, 3],
+      [10, 13, 16],
+      [0, 100],
+    ];
+    const points = weeks.flatMap((values, week) =>
+      values.map((up, day) => point(7 * week + day, up)),
+    );
+    expect(weeklyRepeatability(seriesOf(points)).wrmsMm).toEqual({
+      east: 0,
+      north: 0,
+      up: 2,
+      position: 2,
+    });
   });
 
   it('weighs by the sigmas', () => {

@@ -14,20 +14,42 @@ describe('rules on the clock', () => {
     expect(isLive([{ dataEnd: NOW - 400 * DAY_S, arrivedAt: NOW - 399 * DAY_S }])).toBe(true);
   });
 
-  it.each([[5, undefined], [7, 'warning'], [30, 'critical']])('rate %i h since the newest data came as %s', (hours, level) => {
-    const station = { name: 'A', expectedSince: 0, newest: { dataEnd: ago(hours + 48), arrivedAt: ago(hours) } };
+  it.each([
+    [5, undefined],
+    [7, 'warning'],
+    [30, 'critical'],
+  ])('rate %i h since the newest data came as %s', (hours, level) => {
+    const station = {
+      name: 'A',
+      expectedSince: 0,
+      newest: { dataEnd: ago(hours + 48), arrivedAt: ago(hours) },
+    };
     const judgement = judgeMissingData(rule('missing-data'), station, NOW);
     expect(judgement).toEqual(level ? expect.objectContaining({ level, value: hours }) : 'quiet');
   });
 
   it('notice a station that has never sent anything', () => {
-    const judgement = judgeMissingData(rule('missing-data'), { name: 'A', expectedSince: ago(8) }, NOW);
-    expect(judgement).toMatchObject({ level: 'warning', message: expect.stringContaining('no data') });
+    const judgement = judgeMissingData(
+      rule('missing-data'),
+      { name: 'A', expectedSince: ago(8) },
+      NOW,
+    );
+    expect(judgement).toMatchObject({
+      level: 'warning',
+      message: expect.stringContaining('no data'),
+    });
   });
 
   it('count the longest wait for orbits', () => {
-    const waiting = [{ day: ago(48), arrivedAt: ago(25) }, { day: ago(24), arrivedAt: ago(1) }];
-    expect(judgeMissingOrbits(rule('missing-orbits'), waiting, NOW)).toMatchObject({ level: 'critical', value: 25, since: ago(48) });
+    const waiting = [
+      { day: ago(48), arrivedAt: ago(25) },
+      { day: ago(24), arrivedAt: ago(1) },
+    ];
+    expect(judgeMissingOrbits(rule('missing-orbits'), waiting, NOW)).toMatchObject({
+      level: 'critical',
+      value: 25,
+      since: ago(48),
+    });
     expect(judgeMissingOrbits(rule('missing-orbits'), [], NOW, 'critical')).toBe('quiet');
   });
 });

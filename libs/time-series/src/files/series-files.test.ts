@@ -43,7 +43,12 @@ describe('tenv3', () => {
 
   it('names the lines that it leaves out', () => {
     const good = tenv3Row(59215, 2021.0021, '1 0.1');
-    const bad = [tenv3Row(59216, 2021.0048, '1 x'), tenv3Row(59300, 2021.0075, '1 0.1'), tenv3Row(59215, 2021.0021, '1 0.2'), good.slice(0, 70)];
+    const bad = [
+      tenv3Row(59216, 2021.0048, '1 x'),
+      tenv3Row(59300, 2021.0075, '1 0.1'),
+      tenv3Row(59215, 2021.0021, '1 0.2'),
+      good.slice(0, 70),
+    ];
     const { series, warnings } = read(good + good + bad.join(''));
     expect(series[0].series.time).toHaveLength(1);
     expect(warnings.map(({ line, leftOut }) => leftOut && line)).toEqual([3, 4, 5, 6]);
@@ -51,16 +56,25 @@ describe('tenv3', () => {
 });
 
 describe('a solutions file', () => {
-  const HEADER = 'station,start,end,mode,status,x_m,y_m,z_m,east_mm,north_mm,up_mm,sigma_east_mm,sigma_north_mm,sigma_up_mm\n';
+  const HEADER =
+    'station,start,end,mode,status,x_m,y_m,z_m,east_mm,north_mm,up_mm,sigma_east_mm,sigma_north_mm,sigma_up_mm\n';
   const row = (day: number, mode: string, x: string, up: string) =>
     `A,2021-01-0${day}T00:00:00Z,2021-01-0${day + 1}T00:00:00Z,${mode},fixed,${x},0,0,0,0,${up},1,1,3\n`;
 
   it('gives a series for each station and mode, in order of time, without rejected sessions', () => {
     const rejected = 'A,2021-01-03,2021-01-04,corrected,rejected,,,,,,,,,\n';
-    const text = HEADER + row(2, 'corrected', '6378137.005', '5') + row(1, 'corrected', '6378137', '0') + rejected + row(1, 'direct', '6378137', '0');
+    const text =
+      HEADER +
+      row(2, 'corrected', '6378137.005', '5') +
+      row(1, 'corrected', '6378137', '0') +
+      rejected +
+      row(1, 'direct', '6378137', '0');
     const { series, warnings } = read(text);
     expect(warnings).toEqual([]);
-    expect(series.map(({ mode, series }) => [mode, [...series.offsetMm.up]])).toEqual([['corrected', [0, 5]], ['direct', [0]]]);
+    expect(series.map(({ mode, series }) => [mode, [...series.offsetMm.up]])).toEqual([
+      ['corrected', [0, 5]],
+      ['direct', [0]],
+    ]);
     expect(series[0].series.time[0]).toBe(START + DAY_S / 2);
   });
 
@@ -72,7 +86,8 @@ describe('a solutions file', () => {
   });
 
   it('warns where the files of two runs were joined', () => {
-    const text = HEADER + row(1, 'dual', '6378137', '0') + HEADER + row(2, 'dual', '6378137.02', '0');
+    const text =
+      HEADER + row(1, 'dual', '6378137', '0') + HEADER + row(2, 'dual', '6378137.02', '0');
     expect(read(text).warnings).toMatchObject([{ code: 'origin-changed', line: 4 }]);
   });
 

@@ -113,5 +113,13 @@ export function findMotion(whole: Series, stepTimes: readonly GpsTime[]): Motion
   const events = searchEvents(series, terms, { filters, scale, freedom }, test);
   const { fit, detected } = dropExplained(groundwork, events, filters, test);
   const rate = new MotionFit(series, fit.terms, noiseFilters(series, cautious)).meanRate();
-  return { fit, recentFit: fit, rate, known, detected, reversed: reversedSteps(fit, detected), outliers };
+  return {
+    fit,
+    recentFit: fit,
+    rate,
+    known,
+    detected,
+    reversed: reversedSteps(fit, detected),
+    outliers,
+  };
 }
