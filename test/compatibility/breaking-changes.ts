@@ -17,6 +17,7 @@ interface Schema {
 type Content = Record<string, { schema?: Schema }>;
 
 export interface Operation {
+  operationId?: string;
   'x-role'?: string;
   parameters?: { name: string; in: string; required?: boolean; schema: Schema }[];
   requestBody?: { required?: boolean; content: Content };

@@ -4,7 +4,7 @@ import { format, resolveConfig } from 'prettier';
 import { expect, test } from 'vitest';
 import { SOLUTIONS_HEADER } from '@groundshift/operations';
 import { startServer } from '@groundshift/testing';
-import { breakingChanges } from './breaking-changes';
+import { breakingChanges, operationsOf } from './breaking-changes';
 
 const COMMITTED = 'docs/openapi.json';
 
@@ -19,6 +19,9 @@ test('the REST interface breaks nothing that the committed document promises', a
   const committed = JSON.parse(readFileSync(COMMITTED, 'utf8'));
   // summary.json is its schema `Summary`, so this guards that file too.
   expect(breakingChanges(committed, served)).toEqual([]);
+
+  const ids = operationsOf(served).map(({ operation }) => operation.operationId);
+  expect(ids).toEqual([...new Set(ids)]);
 
   if (process.env.UPDATE_OPENAPI) {
     const options = { ...(await resolveConfig(COMMITTED)), parser: 'json' };

@@ -1,4 +1,4 @@
-// npm run experiment -- faults [SEED]
+// npm run experiment -- faults [SEED] [postgres|redis]
 // Kills every part of a cluster while it works, on both queue backends, and counts the damage.
 import { simulatedFolder } from '@groundshift/testing';
 import { availableBackends, startCluster } from '@groundshift/testing-cluster';
@@ -6,10 +6,11 @@ import { faultRun } from '../service/fault-run';
 
 const ROUNDS = 3;
 const seed = Number(process.argv[2] ?? 1);
+const backends = availableBackends().filter((backend) => (process.argv[3] ?? backend) === backend);
 
 const data = await simulatedFolder('--references 4 --monitors 10 --days 21');
 try {
-  for (const backend of availableBackends()) {
+  for (const backend of backends) {
     const cluster = await startCluster({ backend, env: { GROUNDSHIFT_LEASE_SECONDS: '5' } });
     const run = await faultRun(cluster, { ...data, rounds: ROUNDS, seed }).finally(cluster.close);
     const atWork = run.faults.filter((fault) => fault.atWork).length;

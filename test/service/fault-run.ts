@@ -15,6 +15,8 @@ const POLL_MS = 25;
 const LONGEST_AMBUSH_MS = 15_000;
 /** About the length of a job, so that a fault can fall anywhere in one. */
 const LATEST_IN_JOB_MS = 60;
+/** Hundreds of station-days on a slow machine. */
+const LONGEST_BACKLOG_MS = 900_000;
 
 export interface FaultRunSettings {
   table: string;
@@ -90,7 +92,7 @@ export async function faultRun(cluster: TestCluster, settings: FaultRunSettings)
   try {
     for (const name of ['calm', 'stormy']) await client.createNetwork(name, settings.table);
     await uploadAll(cluster, 'calm', files);
-    await client.settled('calm');
+    await client.settled('calm', LONGEST_BACKLOG_MS);
     const expected = await storedSolutions(store, 'calm');
 
     const kinds = [...WORKERS, 'api', 'postgres', ...(cluster.redis ? ['redis'] : [])];
@@ -116,7 +118,7 @@ export async function faultRun(cluster: TestCluster, settings: FaultRunSettings)
       refusals.push(...(await uploads));
     }
 
-    const status = await client.settled('stormy');
+    const status = await client.settled('stormy', LONGEST_BACKLOG_MS);
     const solved = await storedSolutions(store, 'stormy');
     const differs = (one: (typeof solved)[number], index: number) =>
       !isDeepStrictEqual(one.values, expected[index]?.values);

@@ -19,7 +19,7 @@ function byteContent(mediaTypes: string[] = []): object {
 function operationId(method: string, path: string): string {
   const named = path
     .replace(/^\/v1/, '')
-    .replace(/\{(\w+)\}$/, 'by-$1')
+    .replace(/\{(id)\}|\{(\w+)\}$/g, 'by-$1$2')
     .replace(/\{\w+\}/g, '');
   return method + named.replace(/\W+(\w)/g, (_, letter: string) => letter.toUpperCase());
 }
