@@ -33,14 +33,13 @@ function estimated({ name }: NetworkStation, estimate: CoordinateEstimate): Warn
 @Injectable()
 export class CoordinatesHandler extends TaskHandler {
   readonly kind = 'coordinates';
-  private readonly loader: StationLoader;
 
   constructor(
     private readonly store: Store,
+    private readonly loader: StationLoader,
     private readonly threads: ThreadPool,
   ) {
     super();
-    this.loader = new StationLoader(store);
   }
 
   async handle(job: Job): Promise<void> {

@@ -39,14 +39,13 @@ function withoutCoordinates(station: string): Warning {
 @Injectable()
 export class SessionHandler extends TaskHandler {
   readonly kind = 'session';
-  private readonly loader: StationLoader;
 
   constructor(
     private readonly store: Store,
+    private readonly loader: StationLoader,
     private readonly threads: ThreadPool,
   ) {
     super();
-    this.loader = new StationLoader(store);
   }
 
   async handle(job: Job): Promise<void> {
@@ -126,7 +125,7 @@ async function saveSession(
   ]);
   if (product.changed || cause.runIds.length > 0) {
     const monitors = namedSeriesOf(network).filter(
-      ({ station }) => station.role === 'monitor' && withData.has(station.id),
+      ({ station, second }) => (second || station.role === 'monitor') && withData.has(station.id),
     );
     const owed = monitors.map(({ seriesId }) => task('solution', seriesId, session.start));
     await repositories.tasks.owe(network.id, owed, { ...terms, dueAt: cause.dueAt });

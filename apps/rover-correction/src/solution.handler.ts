@@ -51,14 +51,13 @@ function outcomeOf({ series, stations }: Target, result: StationResult): Outcome
 @Injectable()
 export class SolutionHandler extends TaskHandler {
   readonly kind = 'solution';
-  private readonly loader: StationLoader;
 
   constructor(
     private readonly store: Store,
+    private readonly loader: StationLoader,
     private readonly threads: ThreadPool,
   ) {
     super();
-    this.loader = new StationLoader(store);
   }
 
   async handle(job: Job): Promise<void> {

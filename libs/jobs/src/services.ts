@@ -3,7 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { DynamicModule, Type } from '@nestjs/common';
 import { DiscoveryModule, DiscoveryService, NestFactory } from '@nestjs/core';
 import { ThreadPool } from '@groundshift/runtime';
-import { Store, TASK_CHANNEL } from '@groundshift/store';
+import { StationLoader, Store, TASK_CHANNEL } from '@groundshift/store';
 import { Dispatcher } from './dispatcher';
 import { Routine, TaskHandler } from './handler';
 import { JobRunner } from './job-runner';
@@ -26,11 +26,12 @@ export interface RunningServices {
 
 class PlatformModule {}
 
-/** Makes `Platform`, `Store` and `ThreadPool` injectable in every module of an application. */
+/** Makes the platform and its parts injectable in every module of an application. */
 export function platformModule(platform: Platform): DynamicModule {
   const providers = [
     { provide: Platform, useValue: platform },
     { provide: Store, useValue: platform.store },
+    { provide: StationLoader, useValue: new StationLoader(platform.store) },
     { provide: ThreadPool, useValue: platform.threads },
   ];
   return { module: PlatformModule, global: true, providers, exports: providers };

@@ -24,10 +24,10 @@ function startsBetween({ first, last }: Reach, lengthS: number): GpsTime[] {
   return Array.from({ length: count }, (_, index) => start + index * lengthS);
 }
 
-function providesFor(grids: SamplingGrid[] | undefined, { grid }: Coverage): boolean {
+function providesFor(grids: SamplingGrid[], { grid }: Coverage): boolean {
   const same = (known: SamplingGrid): boolean =>
     known.intervalS === grid?.intervalS && known.offsetS === grid.offsetS;
-  return grids !== undefined && (!grid || grids.some(same));
+  return !grid || grids.some(same);
 }
 
 /** Owes exactly the work that a change of a network's inputs calls for. Use it under the lock. */
@@ -50,10 +50,15 @@ export class Consequences {
     const starts = [...new Set(touched.map(({ start }) => start))];
     const grids = await this.repositories.products.gridsOf(id, starts, sessionS);
     await this.owe(
-      touched.flatMap(({ part, start }) => [
-        ...(providesFor(grids.get(start), part) ? [] : [task('session', '', start)]),
-        ...seriesOfMonitor(this.network, part.stationId).map((one) => task('solution', one, start)),
-      ]),
+      touched.flatMap(({ part, start }) => {
+        const session = task('session', '', start);
+        const known = grids.get(start);
+        // A session's first product owes all of its solutions.
+        if (!known) return [session];
+        const series = seriesOfMonitor(this.network, part.stationId);
+        const solutions = series.map((seriesId) => task('solution', seriesId, start));
+        return providesFor(known, part) ? solutions : [session, ...solutions];
+      }),
     );
   }
 

@@ -2,7 +2,12 @@ import { createReadStream } from 'node:fs';
 import pLimit from 'p-limit';
 import { InputError, type Warning } from '@groundshift/diagnostics';
 import { type Platform, startServices } from '@groundshift/jobs';
-import { type LocalFile, Operations, stationTableOf } from '@groundshift/operations';
+import {
+  type LocalFile,
+  Operations,
+  requireNetwork,
+  stationTableOf,
+} from '@groundshift/operations';
 import { type NetworkModel, referencesOf } from '@groundshift/store';
 import type { Station } from '@groundshift/tables';
 import { serviceModules } from '../service/service-modules';
@@ -124,16 +129,19 @@ export class FolderRun {
     return stations;
   }
 
-  private workThrough(networkId: string): Promise<void> {
+  private async workThrough(networkId: string): Promise<void> {
+    const { stations } = await requireNetwork(this.platform.store, networkId);
     const fileCount = this.input.files.length;
-    let mostPending = 0;
+    let mostLeft = 0;
     return pollUntil(async () => {
       const { pending, pendingByKind } = await this.operations.work.status(networkId);
       if (pendingByKind.file) {
         this.progress.show('Reading files', Math.max(0, fileCount - pendingByKind.file), fileCount);
       } else if (pending > 0) {
-        mostPending = Math.max(mostPending, pending);
-        this.progress.show('Solving', mostPending - pending, mostPending);
+        // A session that is not built yet stands for the solutions that it will owe.
+        const left = pending + (pendingByKind.session ?? 0) * stations.length;
+        mostLeft = Math.max(mostLeft, left);
+        this.progress.show('Solving', mostLeft - left, mostLeft);
       }
       return pending === 0;
     });
