@@ -1,13 +1,14 @@
 import { createReadStream, readdirSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { type AntennaCalibration, findCalibration } from '@groundshift/antennas';
-import { type Ecef, spanAround, type TimeSpan, toEnu } from '@groundshift/geodesy';
+import { DAY_S, type Ecef, spanAround, type TimeSpan, toEnu } from '@groundshift/geodesy';
 import { readInput } from '@groundshift/formats';
 import {
   buildResidualProduct,
   decodeResidualProduct,
   DEFAULT_SOLVER_SETTINGS,
   encodeResidualProduct,
+  estimateReferenceCoordinates,
   type Mode,
   openSession,
   type ReferenceData,
@@ -138,4 +139,45 @@ export function solveSession(
 /** East, north and up; NaN for a rejected solution. */
 export function errorMm({ position }: Pick<Solution, 'position'>, truth: Ecef) {
   return toEnu(position ?? [NaN, NaN, NaN], truth).map((valueM) => 1000 * valueM);
+}
+
+export function expectedPosition(id: string): Ecef {
+  const lines = readFileSync(sharedData('expected.csv'), 'utf8').split('\n');
+  const [x, y, z] = lines
+    .find((line) => line.includes(`,${id},`))!
+    .split(',')
+    .slice(2)
+    .map(Number);
+  return [x, y, z];
+}
+
+/** The network with some references' coordinates forgotten, and estimated from its first day. */
+export function withEstimatedReferences(given: Network, blank: string[]) {
+  const [span] = given.sessions(DAY_S);
+  const references = given.stations
+    .filter(({ role }) => role === 'reference')
+    .map(({ id }) => ({
+      ...given.data(id, span),
+      ...(blank.includes(id) && { marker: undefined }),
+    }));
+  const settings = DEFAULT_SOLVER_SETTINGS;
+  const result = estimateReferenceCoordinates({
+    span,
+    references,
+    orbits: given.orbits(span),
+    settings,
+  });
+  const network = changeStations(given, (station) =>
+    blank.includes(station.id)
+      ? { ...station, marker: result.estimates[station.id].position }
+      : station,
+  );
+  return { ...result, network };
+}
+
+export function changeStations<N extends Network>(
+  network: N,
+  change: (station: StationData) => StationData,
+): N {
+  return { ...network, data: (id: string, span: TimeSpan) => change(network.data(id, span)) };
 }

@@ -1,4 +1,3 @@
-import Table from 'cli-table3';
 import { groups } from 'd3-array';
 import type { StationStatistics, SummaryView } from '@groundshift/contracts';
 import type { Warning } from '@groundshift/diagnostics';
@@ -7,6 +6,7 @@ import { MODES } from '@groundshift/mixed-mode';
 import type { ReportSolution, ReportStation } from '@groundshift/report';
 import type { StoredWarning } from '@groundshift/store';
 import { COMPONENTS } from '@groundshift/time-series';
+import { textTable } from '../text-table';
 
 /** The rest of a kind is in summary.json. */
 const MOST_WARNINGS_OF_A_KIND = 5;
@@ -18,17 +18,6 @@ const UNREMARKABLE = new Set([
   'cut-frame',
   'cut-epoch',
 ]);
-
-/** The first `textColumns` are aligned left. */
-function table(head: string[], rows: string[][], textColumns: number): string {
-  const drawn = new Table({
-    head,
-    colAligns: head.map((_, column) => (column < textColumns ? 'left' : 'right')),
-    style: { head: [], border: [], compact: true },
-  });
-  drawn.push(...rows);
-  return drawn.toString();
-}
 
 function minuteOf(time: GpsTime): string {
   return formatGpsTime(time).slice(0, 16).replace('T', ' ');
@@ -87,7 +76,7 @@ export function resultTables(summary: SummaryView, series: ReportStation[]): str
   const parts: string[] = [];
   if (repeated.length > 0) {
     const head = ['Station', 'Mode', 'Lies', 'Σα²', 'Fixed', 'East', 'North', 'Up', '3D', 'Gain'];
-    parts.push(`Weekly repeatability, WRMS in mm${label}`, table(head, repeated, 3));
+    parts.push(`Weekly repeatability, WRMS in mm${label}`, textTable(head, repeated, 3));
   }
   if (single.length > 0) {
     const head = [
@@ -104,7 +93,7 @@ export function resultTables(summary: SummaryView, series: ReportStation[]): str
     ];
     parts.push(
       `Coordinates, and offsets from each station's origin${label}`,
-      table(head, single, 4),
+      textTable(head, single, 4),
       'Repeatability needs three sessions in a GPS week: add days, or try --session 4h.',
     );
   }

@@ -42,22 +42,27 @@ function parseMask(text: string): number {
   throw new InvalidArgumentError(`Give degrees from 0 to ${HIGHEST_MASK_DEG}.`);
 }
 
-export function withSolverOptions(command: Command): Command {
+/** The options that decide a monitor's weights. */
+export function withWeightOptions(command: Command): Command {
   return command
-    .option('--session <LENGTH>', '1h, 2h, 3h, 4h, 6h, 12h or 24h (default: 24h)', parseSession)
     .option(
       '--references <A,B,C>',
       'use only these, master first (default: chosen for each monitor)',
       parseIds,
     )
-    .option('--systems <G,E,C,J>', 'the satellite systems to use (default: all four)', parseSystems)
-    .option('--elevation-mask <DEGREES>', 'leave out lower satellites (default: 15)', parseMask)
     .addOption(
       new Option(
         '--interpolation <FORM>',
         'from all references (default), or the best three',
       ).choices(['all', 'three']),
-    )
+    );
+}
+
+export function withSolverOptions(command: Command): Command {
+  return withWeightOptions(command)
+    .option('--session <LENGTH>', '1h, 2h, 3h, 4h, 6h, 12h or 24h (default: 24h)', parseSession)
+    .option('--systems <G,E,C,J>', 'the satellite systems to use (default: all four)', parseSystems)
+    .option('--elevation-mask <DEGREES>', 'leave out lower satellites (default: 15)', parseMask)
     .addOption(
       new Option(
         '--monitor-troposphere <HOW>',

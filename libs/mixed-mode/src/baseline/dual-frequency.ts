@@ -19,11 +19,8 @@ import { resolveWideLane } from './wide-lane';
 /** A dual-frequency baseline with the integers of both bands, each less its datum's. */
 export interface DualFit extends Fit {
   bands: BandPair;
-  arcs: Arcs;
   /** Zero for rows that are unused or were outliers. */
   weights: Float64Array;
-  /** NaN where they are not validated. */
-  firstCycles: Float64Array;
   secondCycles: Float64Array;
 }
 
@@ -117,9 +114,7 @@ export function solveDualFrequency(
   return {
     ...concludeFit(equations, priors, float, integers),
     bands,
-    arcs,
     weights: equations.weights,
-    firstCycles: integers.cycles,
     secondCycles: integers.cycles.map((cycles, arc) => cycles - wideCycles[arc]),
   };
 }

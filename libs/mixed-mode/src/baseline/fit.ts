@@ -3,6 +3,7 @@ import type { Enu } from '@groundshift/geodesy';
 import { sum } from 'd3-array';
 import { adjust, type Estimate } from '../adjustment/adjustment';
 import type { Lane } from '../adjustment/ambiguities';
+import type { Arcs } from '../adjustment/arcs';
 import type { Priors } from '../adjustment/design';
 import type { Equations } from '../adjustment/equations';
 import { rowsWithin } from '../sky/rows';
@@ -17,6 +18,9 @@ export interface Fit {
   epochs: number;
   durationS: number;
   residualRmsM: number;
+  arcs: Arcs;
+  /** The first band's, for each arc less its datum's. NaN where they are not validated. */
+  cycles: Float64Array;
 }
 
 export interface Rejection {
@@ -160,5 +164,7 @@ export function concludeFit(
     epochs,
     durationS: epochs * equations.arcs.intervalS,
     residualRmsM: residualRmsM(equations, chosen),
+    arcs: equations.arcs,
+    cycles: integers.cycles,
   };
 }

@@ -1,6 +1,7 @@
 import { Design } from '../adjustment/design';
 import { pairBands } from '../baseline/band-pair';
 import { solveDualFrequency } from '../baseline/dual-frequency';
+import type { Fit, Rejection } from '../baseline/fit';
 import {
   type Separation,
   separationBetween,
@@ -13,7 +14,7 @@ import { rejected, toSolution } from '../baseline/to-solution';
 import { correctPhase } from '../interpolation/correction';
 import type { NetworkReference, Session } from '../network/product';
 import type { SolverSettings } from '../settings';
-import type { Solution } from '../solution';
+import type { Mode, Solution } from '../solution';
 import { type Carrier, singleDifference } from '../station/carrier';
 import type { Base, Rover } from '../station/reduce';
 
@@ -45,6 +46,8 @@ function zenithSigmaM({ monitorTroposphere }: SolverSettings, separation: Separa
 
 /** Solves one rover in each mode. They share its geometry. */
 export class ModeSolver {
+  /** What each mode's solution was made from, so that its integers can be audited. */
+  readonly fits = new Map<Mode, Fit | Rejection>();
   private readonly design: Design;
 
   constructor(
@@ -87,6 +90,7 @@ export class ModeSolver {
       return rejected('dual', `${rover.id} and ${base.id} share no second band`, [base.id]);
     const separation = separationBetween(rover.marker, base.marker);
     const fit = solveDualFrequency(this.design, bands, { separation, held: false });
+    this.fits.set('dual', fit);
     const hidden = { separation, ionosphereM: 0, followsWeather: true };
     return toSolution('dual', fit, { origin: rover.marker, references: [base.id], hidden });
   }
@@ -108,6 +112,7 @@ export class ModeSolver {
       zenithSigmaM: zenithSigmaM(settings, separation),
       ionosphereM: shares.arc * ionosphereM,
     });
+    this.fits.set(mode, fit);
     const followsWeather = settings.monitorTroposphere === 'estimate';
     const hidden = { separation, ionosphereM: shares.hidden * ionosphereM, followsWeather, heldM2 };
     return toSolution(mode, fit, { origin: this.rover.marker, references, hidden });

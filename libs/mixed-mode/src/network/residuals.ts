@@ -16,7 +16,7 @@ const FEWEST_COMMON_SATELLITES = 2;
  * for the rows whose integers are validated. Both still hold the receivers' clocks.
  */
 export function referenceResiduals(fit: DualFit, { first, end }: RowRange): Residuals {
-  const { bands, arcs, weights, firstCycles, secondCycles } = fit;
+  const { bands, arcs, weights, cycles, secondCycles } = fit;
   const residualM = new Float64Array(end - first).fill(NaN);
   const ionosphereM = new Float64Array(end - first).fill(NaN);
   const factors = bands.wavelengths.map(ionosphereFreeFactor);
@@ -25,7 +25,7 @@ export function referenceResiduals(fit: DualFit, { first, end }: RowRange): Resi
     const arc = arcs.ofRow[row];
     const { channel } = arcs.list[arc];
     const { firstM, secondM } = bands.wavelengths[channel];
-    const inFirstM = bands.first.phaseM[row] - firstM * firstCycles[arc];
+    const inFirstM = bands.first.phaseM[row] - firstM * cycles[arc];
     const inSecondM = bands.second.phaseM[row] - secondM * secondCycles[arc];
     residualM[row - first] = inFirstM;
     ionosphereM[row - first] = factors[channel] * (inSecondM - inFirstM);

@@ -1,0 +1,40 @@
+import { expect, test } from 'vitest';
+import { RADIANS_PER_DEGREE } from './constants';
+import { dot, localFrame } from './coordinates';
+import { gpsTimeOf } from './gps-time';
+import { solidTideM, tideRaisers } from './solid-tide';
+import { Troposphere } from './troposphere';
+
+const air = (heightM: number) =>
+  new Troposphere(
+    { latitudeRad: 45 * RADIANS_PER_DEGREE, longitudeRad: 0, heightM },
+    gpsTimeOf(2021, 4, 28),
+  );
+
+test('the zenith delay is 2.31 m of dry air and some vapour, and falls by a third of a millimetre a metre', () => {
+  expect(air(0).slantDelayM(1) - 0.135).toBeCloseTo(2.307, 3);
+  expect(air(500).zenithLapse).toBeCloseTo(
+    (air(510).slantDelayM(1) - air(490).slantDelayM(1)) / 20,
+    6,
+  );
+  expect(air(0).zenithLapse).toBeCloseTo(-0.00033, 5);
+});
+
+test("the slant delay follows Black and Eisner's mapping within half a percent down to 15°", () => {
+  for (const degrees of [15, 30, 60]) {
+    const sine = Math.sin(degrees * RADIANS_PER_DEGREE);
+    const mapping = air(0).slantDelayM(sine) / air(0).slantDelayM(1);
+    expect(mapping / (1.001 / Math.sqrt(0.002001 + sine ** 2))).toBeCloseTo(1, 2);
+  }
+});
+
+test('Sun and Moon stand together in the total eclipse of 21 August 2017, and raise the ground below them', () => {
+  const raisers = tideRaisers(gpsTimeOf(2017, 8, 21, 18, 26));
+  const [sun, moon] = raisers.map(({ direction }) => direction);
+  expect(Math.acos(dot(sun, moon)) / RADIANS_PER_DEGREE).toBeLessThan(1);
+  // The Sun stood over 11.9° N, 95.8° W.
+  expect(Math.asin(sun[2]) / RADIANS_PER_DEGREE).toBeCloseTo(11.9, 0);
+  expect(Math.atan2(sun[1], sun[0]) / RADIANS_PER_DEGREE).toBeCloseTo(-95.8, 0);
+  const { up } = localFrame([6.4e6 * sun[0], 6.4e6 * sun[1], 6.4e6 * sun[2]]);
+  expect(dot(solidTideM(up, raisers), up)).toBeCloseTo(0.33, 1);
+});

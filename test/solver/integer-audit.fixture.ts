@@ -1,0 +1,61 @@
+import type { GpsTime, TimeSpan } from '@groundshift/geodesy';
+import type { Mode, Session, StationData } from '@groundshift/mixed-mode';
+import type { Simulation } from '@groundshift/simulation';
+import type { Fit } from '../../libs/mixed-mode/src/baseline/fit';
+import { placeMonitor } from '../../libs/mixed-mode/src/monitor/placement';
+import { hasSecondBand, solvePlaced } from '../../libs/mixed-mode/src/monitor/solve-monitor';
+import { type Network, solveSession } from './network.fixture';
+
+/** The first-band cycles between two stations, up to a constant; undefined where they are unknown. */
+export type TrueCycles = (satellite: string, time: GpsTime) => number | undefined;
+
+/** A monitor's fixed fits, each with the reference that its integers count from. */
+export function fixedFits(session: Session, monitor: StationData) {
+  const placement = placeMonitor(session, monitor);
+  if ('code' in placement) return [];
+  const { solver } = solvePlaced(session, placement);
+  const { hub = placement.master } = session.product;
+  if (hasSecondBand(monitor)) solver.dual(hub);
+  return [...solver.fits].flatMap(([mode, fit]: [Mode, Fit | { status: 'rejected' }]) =>
+    fit.status === 'fixed'
+      ? { mode, fit, base: mode === 'direct' ? placement.master.id : hub.id }
+      : [],
+  );
+}
+
+/** How many fixed arcs could be judged, and how many of them differ from the truth as most do not. */
+export function auditIntegers({ arcs, cycles }: Fit, truth: TrueCycles) {
+  const excesses = new Map<number, number[]>();
+  arcs.list.forEach(({ satellite, start, end, datum }, arc) => {
+    const excess = cycles[arc] - (truth(satellite, (start + end) / 2) ?? NaN);
+    if (!Number.isNaN(excess)) excesses.set(datum, [...(excesses.get(datum) ?? []), excess]);
+  });
+  const groups = [...excesses.values()];
+  const agreeing = (group: number[]) =>
+    Math.max(...group.map((one) => group.filter((other) => other === one).length));
+  return {
+    judged: groups.flat().length,
+    wrong: groups.reduce((sum, group) => sum + group.length - agreeing(group), 0),
+  };
+}
+
+export function simulatedCycles(simulation: Simulation, ids: string[], span: TimeSpan): TrueCycles {
+  const [rover, base] = ids.map((id) => {
+    const arcs = simulation.trueAmbiguities(id, span).filter(({ signal }) => signal === '1C');
+    return (satellite: string, time: GpsTime) =>
+      arcs.findLast((arc) => arc.satellite === satellite && arc.start <= time)?.cycles ?? NaN;
+  });
+  return (satellite, time) => rover(satellite, time) - base(satellite, time);
+}
+
+/** The integers of a real monitor's dual-frequency solution over a whole day. */
+export function cyclesOfTheDay(network: Network, [id, base]: string[], day: TimeSpan): TrueCycles {
+  const { session } = solveSession(network, day, { references: [base] });
+  const { fit } = fixedFits(session, network.data(id, day)).find(({ mode }) => mode === 'dual')!;
+  return (satellite, time) =>
+    fit.cycles[
+      fit.arcs.list.findIndex(
+        (arc) => arc.satellite === satellite && arc.start <= time && time <= arc.end,
+      )
+    ];
+}
