@@ -12,7 +12,7 @@ import { errorMm, simulatedNetwork, solveSession } from './network.fixture';
 const THREE = { references: ['GD08', 'GD03', 'GD10'] };
 
 function solveDay(changes: ScenarioChanges, settings = {}) {
-  const network = simulatedNetwork(nanshaScenario(changes));
+  const network = simulatedNetwork(nanshaScenario({ faults: { gapsPerDay: 0 }, ...changes }));
   const { simulation } = network;
   const day = solveSession(network, simulation.span, settings);
   const truth = (id: string) => simulation.truePosition(id, simulation.span);

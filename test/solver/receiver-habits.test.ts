@@ -139,8 +139,11 @@ describe('other equipment', () => {
     });
   });
 
-  test.each([['E'], ['C'], ['G', 'E', 'C', 'J']])('systems %s fix by themselves', (...systems) => {
-    const result = solve({ systems: systems as ['G'], signals: { C: ['1P', '2I', '5P', '6I'] } });
+  test.each(['E', 'C', 'GECJ'])('systems %s fix by themselves', (systems) => {
+    const result = solve({
+      systems: [...systems] as ['G'],
+      signals: { C: ['1P', '2I', '5P', '6I'] },
+    });
     expect(result).toMatchObject({ status: 'fixed', warnings: [], offMm: expect.closeTo(0, -1) });
   });
 

@@ -73,7 +73,9 @@ export function leapSeconds(time: GpsTime): number {
 /** The GPS time of a real instant, such as the wall clock's. */
 export function fromUtc(instant: Date): GpsTime {
   const utc = fromCalendar(instant);
-  return utc + leapSeconds(utc + leapSeconds(utc));
+  return (
+    utc + LEAP_SECOND_MONTHS.filter(([year, month]) => utc >= gpsTimeOf(year, month, 1)).length
+  );
 }
 
 export function gpsWeek(time: GpsTime): number {
