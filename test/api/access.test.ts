@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import {
   type ApiClient,
+  freePort,
   networkPath,
   simulatedFolder,
   startServer,
@@ -23,6 +24,14 @@ const PATH = networkPath('site');
 const BODIES: Record<string, object> = {
   channels: { kind: 'email', name: 'Duty', to: ['duty@example.org'] },
   rules: { kind: 'step', name: 'Step', direction: 'vertical', warning: 10 },
+  sources: {
+    kind: 'tcp',
+    name: 'Off',
+    enabled: false,
+    host: '127.0.0.1',
+    port: await freePort(),
+    station: null,
+  },
   steps: { date: '2013-04-01' },
 };
 
@@ -81,7 +90,7 @@ async function walk(client: ApiClient, some: Route[], wanted: (route: Route) => 
 }
 
 beforeAll(async () => {
-  server = await startServer();
+  server = await startServer({ env: { GROUNDSHIFT_ALLOWED_ADDRESSES: 'loopback' } });
   const data = await simulatedFolder('--references 3 --monitors 2 --interval 60');
   const { client } = server;
   table = data.table;
@@ -92,7 +101,7 @@ beforeAll(async () => {
   await client.settled('site');
   await client.post(`${PATH}/reprocess`);
   await client.settled('site');
-  for (const list of ['channels', 'stations/M001/steps']) {
+  for (const list of ['channels', 'sources', 'stations/M001/steps']) {
     await client.post(`${PATH}/${list}`, BODIES[list.split('/').pop()!]);
   }
   routes = [];

@@ -1,7 +1,7 @@
 // npm run experiment -- faults [SEED] [postgres|redis]
 // Kills every part of a cluster while it works, on both queue backends, and counts the damage.
 import { simulatedFolder } from '@groundshift/testing';
-import { availableBackends, startCluster } from '@groundshift/testing-cluster';
+import { availableBackends, startCluster, WORKERS } from '@groundshift/testing-cluster';
 import { faultRun } from '../service/fault-run';
 
 const ROUNDS = 3;
@@ -12,7 +12,9 @@ const data = await simulatedFolder('--references 4 --monitors 10 --days 21');
 try {
   for (const backend of backends) {
     const cluster = await startCluster({ backend, env: { GROUNDSHIFT_LEASE_SECONDS: '5' } });
-    const run = await faultRun(cluster, { ...data, rounds: ROUNDS, seed }).finally(cluster.close);
+    const parts = [...WORKERS, 'api', 'postgres', ...(cluster.redis ? ['redis'] : [])];
+    const victims = Array.from({ length: ROUNDS }, () => parts).flat();
+    const run = await faultRun(cluster, { ...data, victims, seed }).finally(cluster.close);
     const atWork = run.faults.filter((fault) => fault.atWork).length;
     console.log(
       `Queues in ${backend}, seed ${seed}: ${run.stationDays} simulated station-days, ` +

@@ -24,6 +24,12 @@ import { startSpanReceiver } from './span-receiver';
 
 const DUTCH = sharedData('networks', 'netherlands-2021-001');
 
+/** Shared out to keep the test short. The experiment `faults` strikes every part on both. */
+const VICTIMS = {
+  postgres: ['ingest', 'rover-correction', 'postgres'],
+  redis: ['reference-residual', 'statistics', 'redis'],
+};
+
 /** East, north and up count from an origin that a first, poorer solution may have set. */
 function coordinates(table: string) {
   const rows: Record<string, string>[] = parse(table, { columns: true });
@@ -40,13 +46,13 @@ async function processDutchNetwork() {
   return readFileSync(join(path, 'solutions.csv'), 'utf8');
 }
 
-let week: Awaited<ReturnType<typeof simulatedFolder>>;
+let simulated: Awaited<ReturnType<typeof simulatedFolder>>;
 beforeAll(async () => {
-  week = await simulatedFolder('--references 3 --monitors 2 --days 7 --interval 60');
-  return week.remove;
+  simulated = await simulatedFolder('--references 3 --monitors 2 --days 3 --interval 60');
+  return simulated.remove;
 });
 
-const firstDay = () => week.files.filter((file) => file.includes('_2013091'));
+const firstDay = () => simulated.files.filter((file) => file.includes('_2013091'));
 
 describe.each(availableBackends())('a cluster with its queues in %s', (backend) => {
   let cluster: TestCluster;
@@ -106,7 +112,7 @@ describe.each(availableBackends())('a cluster with its queues in %s', (backend) 
     const { client } = cluster;
     const files = firstDay();
     const last = files.pop()!;
-    await client.createNetwork('traced', week.table);
+    await client.createNetwork('traced', simulated.table);
     for (const file of files) await client.upload('traced', file);
     await client.settled('traced');
 
@@ -146,7 +152,7 @@ describe.each(availableBackends())('a cluster with its queues in %s', (backend) 
     const path = networkPath('poisoned');
     const store = Store.connect(cluster.database.url);
     onTestFinished(() => store.close());
-    await client.createNetwork('poisoned', week.table);
+    await client.createNetwork('poisoned', simulated.table);
     const [{ id }] = await store.sql.rows<{ id: number }>(
       `SELECT max(r.id) AS id FROM series r JOIN stations s ON s.id = station_id WHERE name = 'M001'`,
     );
@@ -185,8 +191,8 @@ describe.each(availableBackends())('a cluster with its queues in %s', (backend) 
     }
   });
 
-  test('loses and repeats nothing when each of its parts is killed at work', async () => {
-    const run = await faultRun(cluster, { ...week, rounds: 1, seed: 1 });
+  test('loses and repeats nothing when its parts are killed at work', async () => {
+    const run = await faultRun(cluster, { ...simulated, victims: VICTIMS[backend], seed: 1 });
     expect(run.fixed).toBeGreaterThanOrEqual(run.stationDays);
     expect(Object.entries(run.damage).filter(([, count]) => count !== 0)).toEqual([]);
   });

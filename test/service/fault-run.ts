@@ -22,8 +22,8 @@ export interface FaultRunSettings {
   table: string;
   /** Simulated daily files. */
   files: string[];
-  /** How often each kind of fault strikes. */
-  rounds: number;
+  /** A service, `api`, `postgres` or `redis` for each fault. They strike in a random order. */
+  victims: string[];
   seed: number;
 }
 
@@ -95,8 +95,7 @@ export async function faultRun(cluster: TestCluster, settings: FaultRunSettings)
     await client.settled('calm', LONGEST_BACKLOG_MS);
     const expected = await storedSolutions(store, 'calm');
 
-    const kinds = [...WORKERS, 'api', 'postgres', ...(cluster.redis ? ['redis'] : [])];
-    const victims = Array.from({ length: settings.rounds }, () => kinds).flat();
+    const victims = [...settings.victims];
     const faultCount = victims.length;
     const share = (fault: number) => Math.floor((fault * observations.length) / faultCount);
     const faults: { victim: string; atWork: boolean }[] = [];

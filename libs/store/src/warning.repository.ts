@@ -16,6 +16,11 @@ export interface StoredWarning extends Warning {
   start?: GpsTime;
 }
 
+/** A row of `warnings` as a `StoredWarning`. */
+export const WARNING_JSON = `jsonb_strip_nulls(jsonb_build_object('code', code, 'message', message,
+  'station', station, 'file', file_name, 'line', line, 'leftOut', NULLIF(left_out, false),
+  'start', start_time))`;
+
 export class WarningRepository {
   constructor(private readonly sql: Sql) {}
 
@@ -46,9 +51,7 @@ export class WarningRepository {
    */
   async inPeriod(networkId: string, period: TimeSpan, most: number): Promise<StoredWarning[]> {
     const rows = await this.sql.rows<{ warning: StoredWarning }>(
-      `SELECT jsonb_strip_nulls(jsonb_build_object('code', code, 'message', message,
-         'station', station, 'file', file_name, 'line', line, 'leftOut', NULLIF(left_out, false),
-         'start', start_time)) AS warning
+      `SELECT ${WARNING_JSON} AS warning
        FROM warnings w
        WHERE network_id = $1::uuid AND (start_time IS NULL OR start_time >= $2 AND start_time < $3)
          AND COALESCE((SELECT bool_or(last_time >= $2 AND first_time < $3)

@@ -1,8 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import type { FileView } from '@groundshift/contracts';
 import type { GpsTime } from '@groundshift/geodesy';
-import { Store, type StoredWarning } from '@groundshift/store';
-import { WARNING_JSON } from '../warnings/warning-list.repository';
+import { Store, type StoredWarning, WARNING_JSON } from '@groundshift/store';
 
 export interface FileRow extends Omit<FileView, 'received_at' | 'contents' | 'warnings'> {
   receivedAt: Date;

@@ -1,11 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import type { WarningsQuery } from '@groundshift/contracts';
-import { Store, type StoredWarning } from '@groundshift/store';
-
-/** A row of `warnings` as a `StoredWarning`. */
-export const WARNING_JSON = `jsonb_strip_nulls(jsonb_build_object('code', code, 'message', message,
-  'station', station, 'file', file_name, 'line', line, 'leftOut', NULLIF(left_out, false),
-  'start', start_time))`;
+import { Store, type StoredWarning, WARNING_JSON } from '@groundshift/store';
 
 @Injectable()
 export class WarningListRepository {
