@@ -85,6 +85,11 @@ export class ReceiverLogDecoder {
     this.scanner.push(bytes);
   }
 
+  /** Decodes what waits for an epoch to date it, which a stream of ephemerides alone never sends. */
+  releaseUndated(): void {
+    this.clock.flush();
+  }
+
   /** Says that no more bytes follow, so that what was held back is decoded. Then call `take`. */
   end(): void {
     const cutOffset = this.scanner.end();

@@ -1,10 +1,14 @@
 import type { FileFigures, StreamFigures } from '@groundshift/contracts';
-import type { ClaimedSource, SourceReport } from '@groundshift/store';
+import { type ClaimedSource, isDatabaseUnavailable, type SourceReport } from '@groundshift/store';
 import { createLogger, type Logger } from '@groundshift/telemetry';
 import { type Fault, faultOf } from './fault';
 
 const logger = createLogger('sources');
 
+const DATABASE_AWAY: Fault = {
+  code: 'database-unavailable',
+  message: "Groundshift's database could not be reached.",
+};
 const OWN_FAULT: Fault = {
   code: 'internal-error',
   message: "Groundshift met an error of its own. The ingest worker's log has it.",
@@ -71,7 +75,7 @@ export class HealthLog {
   }
 
   failedWith(error: unknown): void {
-    const fault = faultOf(error);
+    const fault = isDatabaseUnavailable(error) ? DATABASE_AWAY : faultOf(error);
     this.failing(fault ?? OWN_FAULT, fault ? undefined : error);
   }
 

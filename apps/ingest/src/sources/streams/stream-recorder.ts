@@ -60,6 +60,7 @@ export class StreamRecorder {
 
   /** Packs what has been decoded into `blocks` and `ephemerides`. */
   collect(): void {
+    if (this.settings.station === null) this.decoder.releaseUndated();
     const { pieces, ephemerides } = this.decoder.take();
     if (this.settings.station !== null) for (const piece of pieces) this.pack(piece);
     const room = MOST_UNSTORED_EPHEMERIDES - this.ephemerides.length;

@@ -67,6 +67,10 @@ export class StreamSource extends SourceRunner<StreamSettings> {
     this.isConnected = true;
     try {
       await this.receive(socket);
+    } catch (error) {
+      // Left as it is, a socket's error could not be told from the database's.
+      const fault = faultOf(error);
+      throw fault ? new InputError(fault.code, fault.message) : error;
     } finally {
       this.signal.removeEventListener('abort', close);
       close();

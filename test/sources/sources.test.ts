@@ -1,0 +1,603 @@
+import { execFileSync } from 'node:child_process';
+import { once } from 'node:events';
+import {
+  appendFileSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  statSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
+import { createServer as createHttpServer, type RequestListener } from 'node:http';
+import { createServer as createHttpsServer } from 'node:https';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { gunzipSync } from 'node:zlib';
+import { sum } from 'd3-array';
+import { afterAll, beforeAll, describe, type ExpectStatic, test, vi } from 'vitest';
+import { RinexObservationWriter, writeRinexNavigation, writeSp3 } from '@groundshift/formats';
+import { formatGpsTime, HOUR_S, type TimeSpan } from '@groundshift/geodesy';
+import { ringScenario, Simulation } from '@groundshift/simulation';
+import {
+  Child,
+  freePort,
+  groundshift,
+  hasProgram,
+  hasSharedData,
+  networkPath,
+  scratchFolder,
+  sharedData,
+  startServer,
+  type TestServer,
+} from '@groundshift/testing';
+import {
+  addSource,
+  listen,
+  LOOPBACK,
+  patiently,
+  rtcmOf,
+  scriptedServer,
+  tableOf,
+} from './loopback.fixture';
+
+// Most of each test is waiting, so all wait together.
+vi.setConfig({ maxConcurrency: 30 });
+
+const PASSWORD = 'c0rrect:h0rse';
+const simulation = new Simulation(
+  ringScenario({ references: 3, monitors: 2 }, { faults: { gapsPerDay: 0 } }),
+);
+const ids = simulation.stations.map(({ id }) => id);
+const hours = simulation.sessions(HOUR_S).slice(6, 9);
+const [hour] = hours;
+const threeHours = { start: hour.start, end: hours[2].end };
+const monitor = rtcmOf(simulation, 'M001', hour);
+const monitorBytes = (from = 0, to?: number) =>
+  Buffer.concat([monitor.station, monitor.ephemerides, ...monitor.epochs.slice(from, to)]);
+
+const rinexOf = (id: string, span: TimeSpan) =>
+  Buffer.concat([...new RinexObservationWriter().write(simulation.pieces(id, span)[0])]);
+const navigationOf = (span: TimeSpan) =>
+  writeRinexNavigation(simulation.broadcastOrbits(span).ephemerides);
+
+const scratch = scratchFolder();
+const inScratch = (...parts: string[]) => join(scratch.path, ...parts);
+const hasOpenssl = hasProgram('openssl');
+const closers: (() => unknown)[] = [];
+let server: TestServer;
+
+function makeCertificate(name: string) {
+  const [key, cert] = [inScratch(`${name}.key`), inScratch(`${name}.pem`)];
+  const kind = ['-x509', '-newkey', 'ec', '-pkeyopt', 'ec_paramgen_curve:prime256v1', '-nodes'];
+  const subject = ['-subj', `/CN=${name}`, '-addext', `subjectAltName=IP:${LOOPBACK}`];
+  execFileSync('openssl', ['req', ...kind, ...subject, '-keyout', key, '-out', cert], {
+    stdio: 'ignore',
+  });
+}
+
+async function kept<Server extends { close(): unknown }>(starting: Promise<Server>) {
+  const started = await starting;
+  closers.push(started.close);
+  return started;
+}
+
+async function newNetwork(name: string, session = '1h') {
+  await server.client.createNetwork(name, tableOf(simulation), { session });
+  return name;
+}
+
+function addStream(network: string, port: number, settings: object = {}) {
+  const tcp = { kind: 'tcp', name: `stream ${port}`, host: LOOPBACK, port, station: 'M001' };
+  return addSource(server.client, network, { ...tcp, ...settings });
+}
+
+const ntrip = (settings: object = {}) => ({
+  kind: 'ntrip',
+  mountpoint: 'M001',
+  username: 'user',
+  password: PASSWORD,
+  ...settings,
+});
+
+/** A caster of NTRIP 2. Node's server does the chunked encoding. */
+function caster(streams: Record<string, Uint8Array[]>): RequestListener {
+  return async ({ url = '', headers }, response) => {
+    const authorization = `Basic ${Buffer.from(`user:${PASSWORD}`).toString('base64')}`;
+    const parts = streams[url.slice(1)];
+    if (headers['ntrip-version'] !== 'Ntrip/2.0') return response.writeHead(400).end();
+    if (headers.authorization !== authorization)
+      return response.writeHead(401).end(headers.authorization);
+    if (!parts) return response.writeHead(404).end();
+    response.writeHead(200, { 'content-type': 'gnss/data' });
+    for (const part of parts) await sleep(10, response.write(part));
+  };
+}
+
+/** Waits until a station has so many solutions with a position, and nothing more is owed. */
+async function solved(network: string, station: string, count: number) {
+  await patiently(`${count} solutions of ${station} in ${network}`, async () => {
+    const series = await server.client.series(network, station);
+    return series.filter(({ status }) => status !== 'rejected').length === count;
+  });
+  await settled(network);
+  return server.client.series(network, station);
+}
+
+const settled = (network: string) =>
+  patiently(
+    `${network} to settle`,
+    async () => (await server.client.get(`${networkPath(network)}/status`)).pending === 0,
+  );
+
+/** Quality figures count what solutions can read, so they show that a session has been closed. */
+const epochsStored = (network: string, epochs: number, station = 'M001') =>
+  patiently(`${epochs} epochs of ${station} in ${network}`, async () => {
+    const days = await server.client.all(`${networkPath(network)}/stations/${station}/quality`);
+    return sum(days, (day) => day.epochs) === epochs && days[0];
+  });
+
+const filesOf = async (network: string) => {
+  await settled(network);
+  return server.client.all(`${networkPath(network)}/files`);
+};
+
+beforeAll(async () => {
+  mkdirSync(inScratch('watched'));
+  writeFileSync(inScratch('watched', 'stations.csv'), tableOf(simulation));
+  if (hasOpenssl) ['trusted', 'unknown'].forEach(makeCertificate);
+  server = await startServer({
+    args: ['--watch', `watched=${inScratch('watched')}`],
+    env: {
+      GROUNDSHIFT_ALLOWED_ADDRESSES: LOOPBACK,
+      GROUNDSHIFT_LEASE_SECONDS: '4',
+      GROUNDSHIFT_GRACE_SECONDS: '3',
+      LOG_LEVEL: 'debug',
+      ...(hasOpenssl && { NODE_EXTRA_CA_CERTS: inScratch('trusted.pem') }),
+    },
+  });
+});
+
+afterAll(async () => {
+  await server?.close();
+  await Promise.all(closers.map((close) => close()));
+  scratch.remove();
+});
+
+async function expectHalvesToEndAsOne(
+  expect: ExpectStatic,
+  network: string,
+  pause: () => Promise<unknown>,
+) {
+  const folder = inScratch(network);
+  for (const id of ['R001', 'R002', 'R003'])
+    writeFileSync(join(folder, `${id}.rnx`), rinexOf(id, hour));
+  writeFileSync(join(folder, 'orbits.rnx'), navigationOf(hour));
+  const [path, whole] = [join(folder, 'M001.rnx'), rinexOf('M001', hour)];
+  writeFileSync(path, whole.subarray(0, whole.length >> 1));
+  await pause();
+  appendFileSync(path, whole.subarray(whole.length >> 1));
+  const written = statSync(path);
+
+  await epochsStored(network, 120);
+  const series = await solved(network, 'M001', 1);
+  expect(series).toMatchObject([{ status: 'fixed' }]);
+  const truth = simulation.truePosition('M001', hour);
+  const [{ x_m, y_m, z_m }] = series;
+  expect(Math.hypot(x_m - truth[0], y_m - truth[1], z_m - truth[2])).toBeLessThan(0.02);
+  const files = (await filesOf(network)).filter(({ name }) => name === 'M001.rnx');
+  expect(files).toMatchObject([{ size_bytes: whole.length, warnings: [] }]);
+  expect(statSync(path)).toMatchObject({ mtimeMs: written.mtimeMs, ctimeMs: written.ctimeMs });
+  return { series, names: readdirSync(folder) };
+}
+
+function addFolder(network: string, settings: object = {}) {
+  const path = inScratch(network);
+  mkdirSync(path, { recursive: true });
+  return addSource(server.client, network, {
+    kind: 'folder',
+    name: 'drop',
+    path,
+    poll_s: 0.3,
+    quiet_s: 0.5,
+    ...settings,
+  });
+}
+
+describe.concurrent('while the server runs', () => {
+  test('--watch makes the network, and waits for the second half of a file', async ({ expect }) => {
+    const { series, names } = await expectHalvesToEndAsOne(expect, 'watched', () => sleep(10_000));
+    expect(series[0].revision).toBe(1);
+    expect(names).toHaveLength(6);
+  });
+
+  test('a first half that was read is replaced by the whole file', async ({ expect }) => {
+    const source = await addFolder(await newNetwork('halves'));
+    await expectHalvesToEndAsOne(expect, 'halves', () =>
+      Promise.all([sleep(10_000), solved('halves', 'M001', 1)]),
+    );
+    await source.until(({ files }) => files?.taken === 6 && files.waiting === 0);
+  });
+
+  test('a name that is used again for later data loses nothing', async ({ expect }) => {
+    const source = await addFolder(await newNetwork('reused', '24h'));
+    for (const [index, span] of hours.slice(0, 2).entries()) {
+      writeFileSync(inScratch('reused', 'latest.part'), rinexOf('M001', span));
+      renameSync(inScratch('reused', 'latest.part'), inScratch('reused', 'latest.obs'));
+      await source.until(({ files }) => files?.taken === index + 1);
+    }
+    await epochsStored('reused', 240);
+    expect((await filesOf('reused')).map(({ name }) => name)).toEqual(['latest.obs', 'latest.obs']);
+  });
+
+  test('a folder that is away, and a link out of it, show in the health', async ({ expect }) => {
+    const path = inScratch('mounted-later');
+    const source = await addFolder(await newNetwork('away'), { path });
+    expect((await source.shows('unreadable-file')).message).toContain(path);
+    mkdirSync(join(path, '2013'), { recursive: true });
+    writeFileSync(join(path, '2013', 'M001.rnx'), rinexOf('M001', hour));
+    symlinkSync(inScratch('watched', 'stations.csv'), join(path, 'outside.rnx'));
+    await source.until(
+      ({ files, message }) => files?.taken === 1 && message?.includes('outside.rnx'),
+    );
+    expect((await filesOf('away')).map(({ name }) => name)).toEqual(['2013/M001.rnx']);
+  });
+
+  test('RTCM streams give the hourly solutions of the same data as RINEX', async ({ expect }) => {
+    await Promise.all([newNetwork('streamed'), newNetwork('uploaded')]);
+    for (const id of ids)
+      await server.client.upload('uploaded', `${id}.rnx`, rinexOf(id, threeHours));
+    await server.client.upload('uploaded', 'orbits.rnx', navigationOf(threeHours));
+    const streams = ids.map((id, index) => {
+      const { station, ephemerides, epochs } = rtcmOf(simulation, id, threeHours, {
+        msm: index % 2 ? 4 : 7,
+      });
+      return [id, [ephemerides, ...epochs.slice(0, 5), station, ...epochs.slice(5)]];
+    });
+    const { port } = await kept(listen(createHttpServer(caster(Object.fromEntries(streams)))));
+    for (const id of ids) {
+      await addStream(
+        'streamed',
+        port,
+        ntrip({ name: id, mountpoint: id, station: id, silence_s: 600 }),
+      );
+    }
+
+    for (const id of ids) await epochsStored('streamed', 360, id);
+    const differencesMm = [];
+    for (const id of ['M001', 'M002']) {
+      const [streamed, uploaded] = [
+        await solved('streamed', id, 3),
+        await solved('uploaded', id, 3),
+      ];
+      expect(streamed.map(({ start }) => start)).toEqual(
+        hours.map(({ start }) => formatGpsTime(start)),
+      );
+      for (const [at, one] of streamed.entries()) {
+        expect(one.status).toBe('fixed');
+        const partsM = ['x_m', 'y_m', 'z_m'].map((axis) => one[axis] - uploaded[at][axis]);
+        differencesMm.push(1000 * Math.hypot(...partsM));
+      }
+    }
+    console.log(`Streamed against RINEX: at most ${Math.max(...differencesMm).toFixed(2)} mm`);
+    expect(Math.max(...differencesMm)).toBeLessThan(1);
+  });
+
+  test('late observations and late ephemerides solve a session again', async ({ expect }) => {
+    await newNetwork('late');
+    const feed = async (station: string | null, bytes: Uint8Array[]) => {
+      const { port } = await kept(scriptedServer((socket) => socket.write(Buffer.concat(bytes))));
+      return addStream('late', port, { station, silence_s: 600 });
+    };
+    // With no ephemerides in it, RTCM of another week cannot be dated. So these come as files.
+    for (const id of ['R001', 'R002', 'R003', 'M002'])
+      await server.client.upload('late', `${id}.rnx`, rinexOf(id, hour));
+    await settled('late');
+    expect(await server.client.series('late', 'M002')).toMatchObject([{ status: 'rejected' }]);
+    await feed(null, [monitorBytes(0, 1)]);
+    await solved('late', 'M002', 1);
+
+    await feed('M001', [monitorBytes(0, 80)]);
+    const [early] = await solved('late', 'M001', 1);
+    await feed('M001', [monitorBytes(80)]);
+    await epochsStored('late', 120);
+    const [whole] = await solved('late', 'M001', 1);
+    expect(whole.revision).toBeGreaterThan(early.revision);
+    expect(whole.sigma_up_mm).toBeLessThan(early.sigma_up_mm);
+  });
+
+  test('a stream of ephemerides alone needs no epoch', async ({ expect }) => {
+    const { port } = await kept(scriptedServer((socket) => socket.write(monitor.ephemerides)));
+    const source = await addStream(await newNetwork('ephemerides'), port, { station: null, silence_s: 600 });
+    const { ephemerides } = simulation.broadcastOrbits(hour);
+    const health = await source.until(({ stream }) => stream?.ephemerides === ephemerides.length);
+    expect(health).toMatchObject({ state: 'working', problems: [], stream: { connections: 1 } });
+  });
+
+  test('cut connections and garbage between frames lose no whole frame', async ({ expect }) => {
+    const noise = Buffer.from(
+      '$GPGGA,,,,,,0,,,,,,,,*66\r\n\xd3\x00\x05noise\xff\xff\xff',
+      'latin1',
+    );
+    const { port } = await kept(
+      scriptedServer(async (socket, connection) => {
+        if (connection === 0)
+          return socket.end(
+            Buffer.concat([monitorBytes(0, 40), monitor.epochs[40].subarray(0, 50)]),
+          );
+        if (connection === 1)
+          return (
+            socket.write(monitorBytes(40, 80)) && sleep(1000).then(() => socket.resetAndDestroy())
+          );
+        socket.write(
+          Buffer.concat([
+            monitorBytes(0, 0),
+            ...monitor.epochs.slice(80).flatMap((epoch) => [noise, epoch]),
+          ]),
+        );
+      }),
+    );
+    const source = await addStream(await newNetwork('cut'), port);
+    const health = await source.until(
+      ({ stream, state }) => stream?.epochs === 120 && state === 'working',
+    );
+    expect(health.stream).toMatchObject({
+      connections: 3,
+      last_epoch: formatGpsTime(hour.end - 30),
+    });
+    expect(health.stream?.skipped_bytes).toBeGreaterThanOrEqual(40 * noise.length);
+    expect(health.problems.map(({ code }) => code)).toEqual(
+      expect.arrayContaining(['connection-closed', 'skipped-bytes', 'bad-checksum']),
+    );
+    expect(await epochsStored('cut', 120)).toMatchObject({ gaps: 0 });
+  });
+
+  test('a wrong password is shown, and a stream starts once it is put right', async ({
+    expect,
+  }) => {
+    const { port } = await kept(listen(createHttpServer(caster({ M001: [monitorBytes()] }))));
+    const source = await addStream(
+      await newNetwork('password'),
+      port,
+      ntrip({ password: `not ${PASSWORD}` }),
+    );
+    expect(await source.shows('wrong-password')).toMatchObject({ state: 'failing' });
+    const settings = ntrip({ name: 'put right', host: LOOPBACK, port, station: 'm001' });
+    await server.client.send('PUT', source.path, settings);
+    await source.until(({ state }) => state === 'working');
+
+    const put = (changes: object) =>
+      server.client.send('PUT', source.path, { ...settings, password: undefined, ...changes });
+    const same = await put({ enabled: false });
+    expect(same).toMatchObject({
+      has_password: true,
+      station: 'M001',
+      health: { state: 'disabled' },
+    });
+    expect(JSON.stringify(same)).not.toContain(PASSWORD);
+    expect(await put({ enabled: false, tls: true })).toMatchObject({ has_password: false });
+  });
+
+  test.for([
+    ['SOURCETABLE 200 OK\r\n\r\n', 1],
+    ['HTTP/1.1 200 OK\r\nContent-Type: gnss/sourcetable\r\n\r\n', 2],
+  ] as const)(
+    'a sourcetable in place of a stream is survived: %j',
+    async ([head, version], { expect }) => {
+      const table = `${head}STR;M00100CHN0;Site;RTCM 3.3;\r\nSTR;OTHER;;\r\nENDSOURCETABLE\r\n`;
+      const { port } = await kept(
+        scriptedServer((socket, connection) =>
+          connection === 0
+            ? socket.end(table)
+            : socket.write(Buffer.concat([Buffer.from('ICY 200 OK\r\n'), monitorBytes()])),
+        ),
+      );
+      const source = await addStream(await newNetwork(`table${version}`), port, ntrip());
+      const { problems, stream } = await source.until(({ stream }) => stream?.epochs === 120);
+      expect(problems.find(({ code }) => code === 'sourcetable')?.message).toContain(
+        'but has M00100CHN0.',
+      );
+      expect(stream?.skipped_bytes).toBe(0);
+    },
+  );
+
+  test('a silent stream, and one of noise, are connected anew', async ({ expect }) => {
+    let greeting: Buffer | string = monitorBytes(0, 60);
+    const { port } = await kept(scriptedServer((socket) => socket.write(greeting)));
+    const source = await addStream(await newNetwork('silent'), port, {
+      silence_s: 2,
+      interval_s: 60,
+    });
+    await source.until(({ stream }) => stream?.epochs);
+    await source.shows('silent');
+    greeting = 'noise';
+    await source.shows('no-frames');
+    greeting = monitorBytes(60);
+    await source.until(({ stream }) => stream?.last_epoch === formatGpsTime(hour.end - 60));
+    await server.client.send('DELETE', source.path);
+    expect(await epochsStored('silent', 60)).toMatchObject({ interval_s: 60 });
+  });
+
+  test("another station's stream is refused, even if it tells its position late", async ({
+    expect,
+  }) => {
+    const { port, sockets } = await kept(
+      scriptedServer((socket) =>
+        socket.write(Buffer.concat([monitor.ephemerides, ...monitor.epochs.slice(0, 60)])),
+      ),
+    );
+    const source = await addStream(await newNetwork('swapped'), port, {
+      station: 'M002',
+      silence_s: 600,
+    });
+    const solutions = async () => (await server.client.series('swapped', 'M002')).length;
+    await patiently('a solution', solutions);
+    for (const socket of sockets) socket.write(monitorBytes(60));
+    expect(await source.shows('station-misplaced')).toMatchObject({
+      state: 'failing',
+      message: expect.stringContaining('from M001'),
+    });
+    await patiently('its withdrawal', async () => (await solutions()) === 0);
+  });
+
+  test.runIf(hasOpenssl)('TLS works with a trusted certificate only', async ({ expect }) => {
+    await newNetwork('tls');
+    const [trusted, unknown] = await Promise.all(
+      ['trusted', 'unknown'].map(async (name) => {
+        const [key, cert] = ['key', 'pem'].map((ending) =>
+          readFileSync(inScratch(`${name}.${ending}`)),
+        );
+        const { port } = await kept(
+          listen(createHttpsServer({ key, cert }, caster({ M001: [monitorBytes()] }))),
+        );
+        return addStream('tls', port, ntrip({ tls: true }));
+      }),
+    );
+    await trusted.until(({ stream }) => stream?.epochs === 120);
+    expect((await unknown.shows('tls-failed')).stream?.bytes).toBe(0);
+  });
+
+  test('orbits are asked for until they are published, and better ones solve again', async ({
+    expect,
+  }) => {
+    const asked: string[] = [];
+    const published = new Map<string, string>();
+    const { port } = await kept(
+      listen(
+        createHttpServer(({ url = '' }, response) => {
+          asked.push(url);
+          if (url.startsWith('/old'))
+            return response.writeHead(302, { location: url.slice(4) }).end();
+          response.writeHead(published.has(url) ? 200 : 404).end(published.get(url));
+        }),
+      ),
+    );
+    const supplier = (path: string) =>
+      addSource(server.client, 'orbits', {
+        kind: 'orbits',
+        name: path,
+        url: `http://${LOOPBACK}:${port}${path}`,
+        retry_s: 0.5,
+      });
+    await newNetwork('orbits');
+    const [broadcast, final] = [
+      await supplier('/old/{yyyy}/brdc{ddd}0.{yy}n'),
+      await supplier('/{wwww}/igs{wwww}{d}.sp3'),
+    ];
+    await broadcast.until(({ state }) => state === 'working');
+    expect(asked).toEqual([]);
+
+    for (const id of ids.slice(0, 4))
+      await server.client.upload('orbits', `${id}.rnx`, rinexOf(id, hour));
+    expect(await broadcast.shows('not-published')).toMatchObject({
+      state: 'working',
+      files: { waiting: 1 },
+    });
+    published.set('/2013/brdc0910.13n', 'Down for maintenance');
+    await broadcast.shows('not-a-product');
+    published.set('/2013/brdc0910.13n', navigationOf(hour));
+    const [first] = await solved('orbits', 'M001', 1);
+    await broadcast.until(({ state, files }) => state === 'working' && files?.waiting === 0);
+    asked.length = 0;
+
+    published.set('/1734/igs17341.sp3', writeSp3(simulation.preciseOrbits(hour).precise));
+    await final.until(({ files }) => files?.taken === 1);
+    expect((await solved('orbits', 'M001', 1))[0].revision).toBe(first.revision + 1);
+    expect(new Set(asked)).toEqual(new Set(['/1734/igs17341.sp3']));
+    expect((await filesOf('orbits')).filter(({ state }) => state !== 'ingested')).toEqual([]);
+  });
+
+  test('tenants name no folder, no URL and no address that is not allowed', async ({ expect }) => {
+    const { key } = await server.client.post('/v1/keys', { tenant: 'utility', role: 'admin' });
+    const tenant = server.client.withKey(key);
+    await tenant.createNetwork('own', tableOf(simulation));
+    const codeOf = async (settings: object) => {
+      const { status, body } = await tenant.request('POST', `${networkPath('own')}/sources`, {
+        name: 'a',
+        enabled: false,
+        ...settings,
+      });
+      return status === 201 ? 'created' : body.code;
+    };
+    const tcp = { kind: 'tcp', host: LOOPBACK, port: await freePort(), station: 'M001' };
+    expect(await codeOf({ kind: 'folder', path: scratch.path })).toBe('operator-only');
+    expect(await codeOf({ kind: 'orbits', url: `http://${LOOPBACK}:${tcp.port}/{ddd}` })).toBe(
+      'operator-only',
+    );
+    expect(await codeOf({ ...tcp, host: '::1' })).toBe('address-refused');
+    expect(await codeOf({ ...tcp, station: 'NONE' })).toBe('unknown-station');
+    expect([await codeOf(tcp), await codeOf(tcp)]).toEqual(['created', 'source-exists']);
+  });
+
+  describe.runIf(hasSharedData() && hasProgram('str2str'))("through RTKLIB's str2str", () => {
+    test.for([
+      ['rtcm3/GMSD7_20121014.rtcm3', 'ntrip'],
+      ['rtcm3/testglo.rtcm3', 'tcp'],
+      ['ubx/ubx_20080526.ubx', 'tcp'],
+      ['ubx/F9T-L2-5min.ubx.gz', 'ntrip'],
+    ])('%s arrives whole by %s', async ([file, kind], { expect }) => {
+      const path = sharedData('formats', file);
+      const log = file.endsWith('.gz') ? gunzipSync(readFileSync(path)) : readFileSync(path);
+      const network = file.split('/')[1];
+      await server.client.createNetwork(network, 'id,role\nM001,monitor');
+      const receiver = await kept(scriptedServer(() => undefined));
+      const port = await freePort();
+      const output = kind === 'tcp' ? `tcpsvr://:${port}` : `ntripc://user:secret@:${port}/M001`;
+      const relay = new Child('str2str', [
+        '-in',
+        `tcpcli://${LOOPBACK}:${receiver.port}`,
+        '-out',
+        output,
+      ]);
+      closers.push(() => relay.stop('SIGKILL'));
+      const input = await patiently('str2str to connect', () => [...receiver.sockets][0]);
+      const source = await addStream(
+        network,
+        port,
+        kind === 'tcp' ? {} : ntrip({ password: 'secret' }),
+      );
+
+      // str2str drops what comes while it has no client, so empty frames go first.
+      const emptyFrame = Buffer.from('d3000047ea4b', 'hex');
+      await source.until(({ state }) => input.write(emptyFrame) && state === 'working');
+      for (let at = 0; at < log.length; at += 8192)
+        await sleep(20, input.write(log.subarray(at, at + 8192)));
+      input.end();
+      await once(input, 'close');
+      await source.until(({ stream }) => (stream?.bytes ?? 0) >= log.length);
+      await relay.stop('SIGKILL');
+
+      const [{ epochs, last }] = JSON.parse(
+        (await groundshift(['inspect', '--json', path])).stdout,
+      );
+      const { stream } = await source.until(({ stream }) => (stream?.epochs ?? 0) >= epochs);
+      expect(stream).toMatchObject({ epochs, connections: 1 });
+      expect(Math.abs(Date.parse(stream!.last_epoch!) - Date.parse(last))).toBeLessThan(1000);
+      await epochsStored(network, epochs);
+      await server.client.send('DELETE', source.path);
+    });
+  });
+});
+
+test('no password reaches the log, and nothing failed', async ({ expect }) => {
+  const { stderr } = server.process;
+  expect(stderr).toContain('wrong-password');
+  for (const secret of [PASSWORD, Buffer.from(`user:${PASSWORD}`).toString('base64')])
+    expect(stderr).not.toContain(secret);
+  expect(server.process.logs().filter(({ err }) => err)).toEqual([]);
+});
+
+test('files that came while the server was down are taken, and no others again', async ({
+  expect,
+}) => {
+  const sources = `${networkPath('watched')}/sources`;
+  expect(await server.process.stop()).toBe(0);
+  writeFileSync(inScratch('halves', 'M002.rnx'), rinexOf('M002', hour));
+  await server.restart();
+  await solved('halves', 'M002', 1);
+  expect(await filesOf('halves')).toHaveLength(6);
+  expect(await server.client.all(sources)).toMatchObject([
+    { health: { files: { taken: 5, waiting: 0 } } },
+  ]);
+});
