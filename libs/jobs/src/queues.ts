@@ -58,11 +58,26 @@ export class ServiceQueue {
         onSlotFree();
       },
       // Leases decide when a dead worker's tasks run again, so BullMQ must not repeat its job.
-      { connection, concurrency, maxStalledCount: 0, runRetryDelay: RECONNECT_PAUSE_MS },
+      {
+        connection,
+        concurrency,
+        maxStalledCount: 0,
+        runRetryDelay: RECONNECT_PAUSE_MS,
+        autorun: false,
+      },
       backend,
     );
     this.queue.on('error', report);
     this.worker.on('error', report);
+  }
+
+  /**
+   * Rejects if PostgreSQL is away. BullMQ never repeats a failed first connection to it, and a worker
+   * that ran on one would spin without ever yielding to the event loop.
+   */
+  async start(): Promise<void> {
+    if (!this.redis) await Promise.all([this.queue.waitUntilReady(), this.worker.waitUntilReady()]);
+    this.worker.run().catch((err: unknown) => logger.error({ err }, 'The worker stopped'));
   }
 
   get isBusy(): boolean {

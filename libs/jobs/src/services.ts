@@ -48,21 +48,29 @@ function servicesOf(handlers: TaskHandler[]): ServiceName[] {
   return services;
 }
 
-function startWorkers(
+async function startWorkers(
   { store, configuration }: Platform,
   handlers: TaskHandler[],
-): RunningServices {
+): Promise<RunningServices> {
   const { threads, leaseS, settleS, redisUrl } = configuration;
   // One job more than threads, so that the next is loaded while the others compute.
   const concurrency = threads + 1;
   const runner = new JobRunner(store, new Map(handlers.map((one) => [one.kind, one])), leaseS);
-  const wake = (): void => dispatching.wake();
+  let onChange = (): void => undefined;
+  const wake = (): void => onChange();
   const settings = { databaseUrl: store.url, redisUrl, concurrency };
   const queues = servicesOf(handlers).map(
     (service) => new ServiceQueue(service, settings, (ticket) => runner.run(ticket), wake),
   );
+  try {
+    await Promise.all(queues.map((queue) => queue.start()));
+  } catch (error) {
+    await Promise.all(queues.map((queue) => queue.close()));
+    throw error;
+  }
   const dispatcher = new Dispatcher(store, queues, { concurrency, leaseS, settleS });
   const dispatching = new Repeating('Dispatch', DISPATCH_POLL_S, () => dispatcher.dispatch());
+  onChange = () => dispatching.wake();
   const leasing = new Repeating('Renewing leases', leaseS / RENEWALS_PER_LEASE, async () => {
     await runner.extendLeases();
     if ((await store.dispatch.reclaim(MOST_DEATHS)) > 0) await store.tasks.closeRuns();
@@ -87,10 +95,13 @@ export async function startServices(platform: Platform, modules: Type[]): Promis
     .get(DiscoveryService)
     .getProviders()
     .map(({ instance }) => instance as unknown);
-  const workers = startWorkers(
+  const workers = await startWorkers(
     platform,
     providers.filter((provider) => provider instanceof TaskHandler),
-  );
+  ).catch(async (error: unknown) => {
+    await application.close();
+    throw error;
+  });
   const routines = providers
     .filter((provider) => provider instanceof Routine)
     .map((routine) => new Repeating(routine.constructor.name, routine.everyS, () => routine.run()));
