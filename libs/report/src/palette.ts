@@ -14,10 +14,10 @@ export const VELOCITY_COLOURS = ['#9c4300', '#f5a648', '#ffffff', '#a79fd0', '#4
 /** Keeps a network at rest pale, where a scale fitted to its noise would look alarming. */
 const LEAST_VELOCITY_LIMIT_MM_PER_YEAR = 5;
 
-/** The smallest of 1, 2, 5, 10, 20 … that is not below a positive value. */
+/** The smallest of 1, 2, 3, 5, 10, 20 … that is not below a positive value. */
 export function roundUp(value: number): number {
   const decade = 10 ** Math.floor(Math.log10(value));
-  return decade * ([1, 2, 5].find((factor) => factor * decade >= value) ?? 10);
+  return decade * ([1, 2, 3, 5].find((factor) => factor * decade >= value) ?? 10);
 }
 
 /** A round speed that none of the given velocities exceeds. */

@@ -2,7 +2,7 @@ const PAGE = `
 :root { color-scheme: light; --ink: #17232e; --muted: #576573; --line: #dbe1e7; --wash: #f4f6f8; }
 * { box-sizing: border-box; }
 body { max-width: 1030px; margin: 0 auto; padding: 40px 24px; color: var(--ink);
-  font: 15px/1.5 system-ui, 'Segoe UI', Roboto, 'Liberation Sans', sans-serif; }
+  font: 15px/1.5 Inter, system-ui, 'Segoe UI', Roboto, 'Liberation Sans', sans-serif; }
 h1 { margin: 0; font-size: 2.1em; line-height: 1.2; overflow-wrap: anywhere; }
 h2 { margin: 2.2em 0 .7em; padding-bottom: .25em; font-size: 1.3em; border-bottom: 2px solid var(--ink); }
 h3 { margin: 1.4em 0 .3em; font-size: 1em; }
@@ -44,6 +44,8 @@ const FIGURES = `
 figure { margin: 1em 0; }
 .legend { display: flex; flex-wrap: wrap; gap: .1em 1.4em; margin: .5em 0; }
 .side-by-side { display: grid; grid-template-columns: repeat(3, 1fr); gap: 0 1%; }
+#coordinates table { font-size: .84em; }
+#coordinates :is(th, td) { padding-right: .3em; }
 .plot, .map { display: block; width: 100%; font-size: 10.5px; fill: none; stroke-linecap: round; stroke-linejoin: round; }
 .scroll > .plot, .map { min-width: 640px; }
 .map { border: 1px solid var(--line); border-radius: 8px; font-size: 12.5px; }
@@ -77,6 +79,7 @@ const MEDIA = `
   .continued, .scroll + .note { break-before: avoid; }
   .scroll { overflow: visible; }
   .scroll > .plot, .map { min-width: 0; }
+  .plot { font-size: 12px; }
   tbody th { white-space: normal; overflow-wrap: break-word; max-width: 14em; }
 }
 @page { margin: 16mm 14mm; font: 8pt sans-serif; color: #576573;

@@ -19,17 +19,16 @@ function scopeOf(rule: RuleView): string {
 }
 
 function termsOf(rule: RuleView): string {
-  return [
-    RULE_KIND_DESCRIPTIONS[rule.kind].label,
+  const { label, measures } = RULE_KIND_DESCRIPTIONS[rule.kind];
+  const terms = [
     'direction' in rule && rule.direction,
     'datum' in rule && rule.datum && `since ${moment(rule.datum)}`,
     'window_days' in rule && `over ${rule.window_days} days`,
     'hold_days' in rule && `active for ${rule.hold_days} days`,
     'sessions' in rule && `of the latest ${rule.sessions}`,
     'sigmas' in rule && `beyond ${rule.sigmas} σ in ${rule.confirmations} solutions running`,
-  ]
-    .filter(Boolean)
-    .join(', ');
+  ].filter(Boolean);
+  return terms.length > 0 ? [label, ...terms].join(', ') : measures;
 }
 
 function Buttons({ rule }: { rule: RuleView }): VNode {

@@ -1,5 +1,5 @@
 import type { FileDetail, FileView } from '@groundshift/contracts';
-import { moment } from '@groundshift/report';
+
 import type { VNode } from 'preact';
 import { DownloadButton } from '../controls/buttons';
 import { DataTable } from '../controls/data-table';
@@ -16,10 +16,9 @@ export function describeContent({
   first,
   last,
 }: FileView['contents'][number]): string {
+  const minute = (time: string): string => time.slice(0, 16).replace('T', ' ');
   const span =
-    first &&
-    last &&
-    `${moment(first)} to ${first.slice(0, 10) === last.slice(0, 10) ? last.slice(11, 16) : moment(last)}`;
+    first && last && `${minute(first)} to ${minute(last).replace(`${first.slice(0, 10)} `, '')}`;
   return [station ? `${station} ${kind}` : kind, span].filter(Boolean).join(', ');
 }
 

@@ -27,7 +27,7 @@ export function StationMarks({ marks, limits }: { marks: Mark[]; limits: Velocit
         <a key={station.id} href={href} tabindex={-1}>
           <title>{`${station.id}: ${describeMotion(station.velocity)}`}</title>
           <g transform={`translate(${at.join(' ')})`}>
-            {inAlarm && <circle class="alarm-ring" r="13" />}
+            {inAlarm && <circle class="alarm-ring" r="12" />}
             <StationSymbol role={station.role} movement={movement} limits={limits} />
           </g>
         </a>

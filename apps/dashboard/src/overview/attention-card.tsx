@@ -1,4 +1,4 @@
-import type { AlarmView, StationView, WarningView } from '@groundshift/contracts';
+import type { AlarmView, SourceView, StationView, WarningView } from '@groundshift/contracts';
 import { Badge } from '@groundshift/report';
 import type { VNode } from 'preact';
 import { Empty, Loaded } from '../controls/loaded';
@@ -8,9 +8,20 @@ import { withQuery } from '../server/address';
 import { useList } from '../server/queries';
 import { StationLink, useNetwork } from '../shell/network-context';
 import { findingsOf, type Finding } from './findings';
+import { Trend } from './trend';
 
-function Findings({ findings }: { findings: Finding[] }): VNode {
+/** Each is a request. The stations' own pages have the rest. */
+const MOST_TRENDS = 3;
+
+function Findings({ findings, stations }: { findings: Finding[]; stations: StationView[] }): VNode {
   const { shown, pager } = usePaging(findings);
+  const moved = shown.filter(({ isMovement }) => isMovement);
+  const trendOf = (finding: Finding): VNode | undefined => {
+    const station = stations.find(({ id }) => id === finding.station);
+    const isFirst =
+      moved.slice(0, MOST_TRENDS).find((other) => other.station === finding.station) === finding;
+    return station && isFirst ? <Trend station={station} /> : undefined;
+  };
   if (findings.length === 0) {
     return (
       <Empty title="Nothing">
@@ -21,11 +32,12 @@ function Findings({ findings }: { findings: Finding[] }): VNode {
   return (
     <div class="findings" role="region" aria-label="Findings" tabIndex={0}>
       <ul>
-        {shown.map(({ tone, kind, station, text }) => (
+        {shown.map((finding) => (
           <li>
-            <Badge tone={tone}>{kind}</Badge>{' '}
-            <strong>{station && <StationLink id={station} />}</strong>
-            <p>{text}</p>
+            <Badge tone={finding.tone}>{finding.kind}</Badge>{' '}
+            <strong>{finding.station && <StationLink id={finding.station} />}</strong>
+            <p>{finding.text}</p>
+            {trendOf(finding)}
           </li>
         ))}
       </ul>
@@ -44,12 +56,14 @@ export function AttentionCard({
   const { network, path, link } = useNetwork();
   const lastSession = network.last_session;
   const warnings = useList<WarningView>(withQuery(path('warnings'), { from: lastSession }));
+  const sources = useList<SourceView>(path('sources')).data ?? [];
   return (
     <Card title="Needs attention">
       <Loaded query={warnings}>
         {(warnings) => {
-          const findings = findingsOf({ stations, alarms, lastSession, warnings });
-          if (findings.length > 0 || lastSession !== null) return <Findings findings={findings} />;
+          const findings = findingsOf({ stations, alarms, sources, lastSession, warnings });
+          if (findings.length > 0 || lastSession !== null)
+            return <Findings {...{ findings, stations }} />;
           return (
             <Empty title="No session is solved yet">
               Add observations and orbits under <a href={link('files')}>Files</a>.

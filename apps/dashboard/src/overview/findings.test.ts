@@ -19,7 +19,13 @@ it('names every station whose latest result is not to be relied on', () => {
     station('FLOAT', { status: 'float' }),
     station('DIRECT', { mode: 'direct' }),
   ];
-  const findings = findingsOf({ stations, alarms: [], lastSession: TODAY, warnings: [] });
+  const findings = findingsOf({
+    stations,
+    alarms: [],
+    sources: [],
+    lastSession: TODAY,
+    warnings: [],
+  });
   expect(findings.map(({ station, kind }) => `${station} ${kind}`)).toEqual([
     'NEW no data',
     'LATE no data',

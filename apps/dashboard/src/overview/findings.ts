@@ -1,5 +1,6 @@
-import type { AlarmView, StationView, WarningView } from '@groundshift/contracts';
+import type { AlarmView, SourceView, StationView, WarningView } from '@groundshift/contracts';
 import { byUrgency, moment, type Tone, describeMotion, hasMoved } from '@groundshift/report';
+import { isAiling } from '../sources/source-health';
 
 /** Something that the person on duty should look at. */
 export interface Finding {
@@ -7,15 +8,20 @@ export interface Finding {
   kind: string;
   station: string | null;
   text: string;
+  isMovement?: boolean;
 }
 
-function alarmFinding({ level, state, station, message, since }: AlarmView): Finding {
-  const seen = state === 'acknowledged' ? ' Acknowledged.' : '';
-  return { tone: level, kind: level, station, text: `${message} Since ${moment(since)}.${seen}` };
+function alarmFinding({ level, state, station, message, unit }: AlarmView): Finding {
+  const text = state === 'acknowledged' ? `${message} Acknowledged.` : message;
+  return { tone: level, kind: level, station, text, isMovement: unit.startsWith('mm') };
+}
+
+function sourceFinding({ name, health: { state, message } }: SourceView): Finding {
+  return { tone: 'warning', kind: `source ${state}`, station: null, text: `${name}: ${message}` };
 }
 
 /** Why a station's result of the latest session is not to be relied on, if it is not. */
-export function doubtAbout({ id, role, latest }: StationView, lastSession: string): Finding[] {
+function doubtAbout({ id, role, latest }: StationView, lastSession: string): Finding[] {
   const doubt = (kind: string, text: string): Finding[] => [
     { tone: 'warning', kind, station: id, text },
   ];
@@ -33,18 +39,27 @@ export function doubtAbout({ id, role, latest }: StationView, lastSession: strin
 export interface Evidence {
   stations: StationView[];
   alarms: AlarmView[];
+  sources: SourceView[];
   lastSession: string | null;
   /** Of the last session. */
   warnings: WarningView[];
 }
 
-/** The gravest first: alarms, then doubts about the latest session, then movement without an alarm. */
-export function findingsOf({ stations, alarms, lastSession, warnings }: Evidence): Finding[] {
+/** The gravest first: alarms, sources, doubts about the latest session, movement without an alarm. */
+export function findingsOf({
+  stations,
+  alarms,
+  sources,
+  lastSession,
+  warnings,
+}: Evidence): Finding[] {
+  const raised = alarms.toSorted(byUrgency).map(alarmFinding);
   const alarmed = new Set(
-    alarms.filter(({ unit }) => unit.startsWith('mm')).map(({ station }) => station),
+    raised.filter(({ isMovement }) => isMovement).map(({ station }) => station),
   );
   return [
-    ...alarms.toSorted(byUrgency).map(alarmFinding),
+    ...raised,
+    ...sources.filter(({ health }) => isAiling(health)).map(sourceFinding),
     ...(lastSession === null
       ? []
       : stations.flatMap((station) => doubtAbout(station, lastSession))),
@@ -53,6 +68,7 @@ export function findingsOf({ stations, alarms, lastSession, warnings }: Evidence
       .map(({ id, velocity }): Finding => ({
         tone: 'neutral',
         kind: 'moved',
+        isMovement: true,
         station: id,
         text: describeMotion(velocity),
       })),

@@ -15,10 +15,10 @@ interface ComponentChartProps extends Pick<TimeChartProps, 'onZoom' | 'onPoint'>
   label: string;
   /** In the order of drawing. The last is the one that matters. */
   plots: PlotView[];
-  analysis: AnalysisView | undefined;
+  analysis?: AnalysisView;
   span: TimeSpan;
   sessionS: number;
-  pointed: GpsTime | undefined;
+  pointed?: GpsTime;
 }
 
 function Readout({
@@ -54,7 +54,7 @@ export function ComponentChart(props: ComponentChartProps): VNode {
       samples: samplesOf(plot, component, sessionS),
     }));
     const paint = (pen: Pen): void => {
-      for (const layer of layers) paintBand(pen, layer, sessionS);
+      for (const layer of layers.slice(-1)) paintBand(pen, layer, sessionS);
       for (const layer of layers) paintSolutions(pen, layer, sessionS);
       if (analysis) paintAnalysis(pen, analysis, component, layers);
     };

@@ -15,7 +15,7 @@ export interface Layer {
 const WIDEST_BRIDGED_GAP = 8;
 /** Half the width of a lone solution's band. */
 const WIDEST_BAND_END = 7;
-const BAND_OPACITY_HEX = '2b';
+const BAND_OPACITY_HEX = '33';
 
 const datumOf = ({ time, valueMm }: Sample): Datum => [time, valueMm];
 

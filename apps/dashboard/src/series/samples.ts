@@ -1,6 +1,7 @@
 import type { PlotView } from '@groundshift/contracts';
-import type { GpsTime } from '@groundshift/geodesy';
+import type { GpsTime, TimeSpan } from '@groundshift/geodesy';
 import type { Component } from '@groundshift/time-series';
+import { max, min } from 'd3-array';
 import { COLUMN_EPOCH } from '../time';
 
 export interface Sample {
@@ -19,6 +20,13 @@ export function samplesOf(plot: PlotView, component: Component, sessionS: number
     sigmaMm: sigmas[i],
     fixed: plot.fixed[i],
   }));
+}
+
+export function spanOfPlots(plots: PlotView[], sessionS: number): TimeSpan | undefined {
+  const first = min(plots, ({ time }) => time.at(0));
+  const last = max(plots, ({ time }) => time.at(-1));
+  if (first === undefined || last === undefined) return undefined;
+  return { start: COLUMN_EPOCH + first, end: COLUMN_EPOCH + last + sessionS };
 }
 
 /** Cuts at every gap, so that a band never suggests data where there is none. */

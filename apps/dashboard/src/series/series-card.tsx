@@ -3,7 +3,7 @@ import type { GpsTime, TimeSpan } from '@groundshift/geodesy';
 import type { Mode } from '@groundshift/mixed-mode';
 import { AXES, counted, DRAWING_ORDER, ModeKey, period } from '@groundshift/report';
 import { useQuery, keepPreviousData, type UseQueryResult } from '@tanstack/preact-query';
-import { max, min } from 'd3-array';
+
 import type { VNode } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
 import { Empty, Loaded } from '../controls/loaded';
@@ -11,9 +11,10 @@ import { Card } from '../controls/page';
 import { withQuery } from '../server/address';
 import { read } from '../server/request';
 import { useNetwork } from '../shell/network-context';
-import { COLUMN_EPOCH, sessionSeconds } from '../time';
+import { sessionSeconds } from '../time';
 import { ComponentChart } from './component-chart';
 import { Downloads } from './downloads';
+import { spanOfPlots } from './samples';
 import { spanQuery, useZoom } from './view-span';
 import { ZoomControls } from './zoom-controls';
 
@@ -31,13 +32,6 @@ function usePlots(seriesPath: string, span: TimeSpan | undefined): UseQueryResul
     },
     placeholderData: keepPreviousData,
   });
-}
-
-function spanOf(plots: PlotView[] | undefined, sessionS: number): TimeSpan | undefined {
-  const first = min(plots ?? [], ({ time }) => time.at(0));
-  const last = max(plots ?? [], ({ time }) => time.at(-1));
-  if (first === undefined || last === undefined) return undefined;
-  return { start: COLUMN_EPOCH + first, end: COLUMN_EPOCH + last + sessionS };
 }
 
 function census(plot: PlotView | undefined): string {
@@ -86,7 +80,7 @@ function Charts({ plots, analysis, ...shared }: ChartsProps): VNode {
         />
       ))}
       <p class="legend">
-        <span>Band: one sigma</span>
+        <span>Band: one sigma of the first mode</span>
         <span>Hollow: float</span>
         <span>Line: fitted motion</span>
         <span>Dashed: step</span>
@@ -111,7 +105,7 @@ export function SeriesCard({ path, name, analysis }: SeriesCardProps): VNode {
   const [zoom, onZoom] = useZoom(sessionS);
   const all = usePlots(path, undefined);
   const zoomed = usePlots(path, zoom);
-  const whole = spanOf(all.data, sessionS);
+  const whole = spanOfPlots(all.data ?? [], sessionS);
   const span = zoom ?? whole;
   const actions = whole && (
     <>

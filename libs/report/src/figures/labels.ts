@@ -30,7 +30,7 @@ export function placeLabels(labels: readonly Label[], markers: readonly Point[])
   return labels.flatMap((label) => {
     const halfWidth = (label.text.length * CHARACTER_WIDTH) / 2;
     const [x, y] = label.at;
-    const [aside, above] = [halfWidth + MARKER_RADIUS + 3, LINE_HEIGHT + 3];
+    const [aside, above] = [halfWidth + MARKER_RADIUS + 6, LINE_HEIGHT + 6];
     const around: Point[] = [
       [x, y - above],
       [x, y + above],

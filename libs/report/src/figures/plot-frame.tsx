@@ -10,8 +10,8 @@ import type { ComponentChildren, VNode } from 'preact';
 import { decimal } from '../wording';
 import { columnPaths, COLUMN_WIDTH, tenth, type Point } from './paths';
 
-export const NARROW_PLOT = { width: 320, height: 150 };
-export const WIDE_PLOT = { width: 980, height: 140 };
+export const NARROW_PLOT = { width: 320, height: 170 };
+export const WIDE_PLOT = { width: 980, height: 150 };
 
 const MARGIN = { left: 38, right: 16, top: 20, bottom: 20 };
 const WIDTH_PER_TIME_LABEL = 85;

@@ -51,14 +51,19 @@ function samplesOf(station: ReportStation, mode: Mode, component: Component): Sa
   return samples;
 }
 
-/** Float solutions can be decimetres off: they set the scale only of a mode that never fixed. */
+/**
+ * Float solutions can be decimetres off: they set the scale only of a mode that never fixed. Only the
+ * last mode, which matters most, is given room for its sigmas.
+ */
 export function plottedRangeMm(modes: Omit<Sample, 'time'>[][]): [number, number] {
-  const shown = modes.flatMap((samples) =>
-    samples.some(({ fixed }) => fixed) ? samples.filter(({ fixed }) => fixed) : samples,
-  );
+  const shown = modes.flatMap((samples, i) => {
+    const fixed = samples.filter((sample) => sample.fixed);
+    const kept = fixed.length > 0 ? fixed : samples;
+    return i === modes.length - 1 ? kept : kept.map((sample) => ({ ...sample, sigmaMm: 0 }));
+  });
   const low = min(shown, ({ valueMm, sigmaMm }) => valueMm - sigmaMm) ?? 0;
   const high = max(shown, ({ valueMm, sigmaMm }) => valueMm + sigmaMm) ?? 0;
-  const padding = Math.max((LEAST_RANGE_MM - (high - low)) / 2, (high - low) / 25);
+  const padding = Math.max((LEAST_RANGE_MM - (high - low)) / 2, (high - low) / 12);
   return [low - padding, high + padding];
 }
 
@@ -87,7 +92,7 @@ function Markers({ mode, samples, x, y, spacing }: MarkersProps): VNode {
   const size = spacing < SEPARATE_MARKER_SPACING ? 3.6 : 5.4;
   return (
     <g stroke-linecap={mode === 'direct' ? 'square' : 'round'}>
-      <path d={bars.join('') + arrowheads.join('')} opacity={0.6} />
+      <path d={bars.join('') + arrowheads.join('')} opacity={mode === 'direct' ? 0.35 : 0.6} />
       <path d={dotsPath(within.map(place))} stroke-width={mode === 'direct' ? size - 1 : size} />
       {floats.length > 0 && <path d={dotsPath(floats)} stroke="#fff" stroke-width={size - 2.4} />}
     </g>

@@ -15,7 +15,7 @@ export function Alarms({ alarms }: { alarms: Alarm[] }): VNode {
             {[alarm.station ?? 'Network', alarm.other_station].filter(Boolean).join(' and ')}
           </th>
           <td class="prose">
-            {alarm.message} <span class="muted">Rule: {alarm.rule}</span>
+            {alarm.message} <div class="note">Rule: {alarm.rule}</div>
           </td>
           <td>{moment(alarm.since)}</td>
           <td>{alarm.state}</td>

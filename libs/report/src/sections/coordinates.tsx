@@ -1,52 +1,102 @@
 import type { VNode } from 'preact';
-import { Badge, Table } from '../cells';
-import type { ReportStation } from '../report-data';
+import { Badge, EstimateCells, Table } from '../cells';
+import { DRAWING_ORDER } from '../figures/series-plot';
+import type { ReportSolution, ReportStation } from '../report-data';
 import { latestUsable, mainSolutions } from '../station-solutions';
-import { AXES, decimal, moment } from '../wording';
+import { decimal, MODE_LABELS, moment } from '../wording';
 
-const COLUMNS = ['Station', 'Session', 'Solution', '#X, m', '#Y, m', '#Z, m', '#σ E / N / U, mm'];
+const COLUMNS = [
+  'Station',
+  'Solution',
+  '#X, m',
+  '#Y, m',
+  '#Z, m',
+  '#East, mm',
+  '#North, mm',
+  '#Up, mm',
+];
+const VALUE_COLUMNS = 6;
 
-function Row({ station }: { station: ReportStation }): VNode {
-  const solutions = mainSolutions(station);
-  const latest = latestUsable(solutions);
-  if (!latest?.position) {
+function Values({ solution }: { solution: ReportSolution }): VNode {
+  const { position, offsetMm, sigmaMm, note } = solution;
+  if (!position)
+    return (
+      <td class="prose muted" colSpan={VALUE_COLUMNS}>
+        {note}
+      </td>
+    );
+  return (
+    <>
+      {position.map((metres) => (
+        <td class="number">{decimal(metres, 4)}</td>
+      ))}
+      <EstimateCells value={offsetMm ?? null} sigma={sigmaMm} />
+    </>
+  );
+}
+
+/** A station's rows: each mode of its latest session that has coordinates, the best first. */
+function Rows({
+  station,
+  lastStart,
+}: {
+  station: ReportStation;
+  lastStart: number | undefined;
+}): VNode {
+  const latest = latestUsable(station.solutions);
+  if (!latest) {
     return (
       <tr>
         <th scope="row">{station.id}</th>
         <td class="prose muted" colSpan={COLUMNS.length - 1}>
-          No solution. {solutions.at(-1)?.note}
+          No solution. {mainSolutions(station).at(-1)?.note}
         </td>
       </tr>
     );
   }
+  const session = station.solutions.filter(({ start }) => start === latest.start);
+  const rows = DRAWING_ORDER.toReversed().flatMap((mode) =>
+    session.filter((solution) => solution.mode === mode),
+  );
   return (
-    <tr>
-      <th scope="row">{station.id}</th>
-      <td>{moment(latest.start)}</td>
-      <td>
-        {latest.mode}, {latest.status === 'fixed' ? 'fixed' : <Badge tone="warning">float</Badge>}
-      </td>
-      {latest.position.map((metres) => (
-        <td class="number">{decimal(metres, 4)}</td>
+    <>
+      {rows.map((solution, i) => (
+        <tr class={i > 0 ? 'continued' : undefined}>
+          <th scope="row">
+            {i === 0 && station.id}
+            {i === 0 && latest.start !== lastStart && (
+              <div class="note">{moment(latest.start)}</div>
+            )}
+          </th>
+          <td>
+            {MODE_LABELS[solution.mode]}{' '}
+            {solution.status !== 'fixed' && <Badge tone="warning">{solution.status}</Badge>}
+          </td>
+          <Values solution={solution} />
+        </tr>
       ))}
-      <td class="number">
-        {AXES.map(({ component }) => decimal(latest.sigmaMm?.[component])).join(' / ')}
-      </td>
-    </tr>
+    </>
   );
 }
 
 export function Coordinates({ stations }: { stations: ReportStation[] }): VNode {
+  const lastStart = latestUsable(
+    stations.flatMap(({ solutions }) => latestUsable(solutions) ?? []),
+  )?.start;
   return (
     <>
       <Table label="Latest coordinates" columns={COLUMNS}>
         {stations.map((station) => (
-          <Row station={station} />
+          <Rows {...{ station, lastStart }} />
         ))}
       </Table>
-      <p class="note">
-        Each monitor’s marker in its latest solved session, in the references’ frame.
-      </p>
+      {lastStart !== undefined && (
+        <p class="note">
+          Each monitor’s marker in the session of {moment(lastStart)}, unless another is named, in
+          the references’ frame. Solutions are fixed unless marked. East, north and up count from
+          the station’s origin; ± is one sigma.
+        </p>
+      )}
     </>
   );
 }
