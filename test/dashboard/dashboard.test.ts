@@ -1,0 +1,221 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { join } from 'node:path';
+import {
+  hasProgram,
+  hasSharedData,
+  networkPath,
+  scratchFolder,
+  sharedData,
+  startServer,
+  type TestServer,
+} from '@groundshift/testing';
+import type { Browser, Page } from 'playwright-core';
+import { afterAll, afterEach, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
+import { DESKTOP, drop, launchBrowser, openTab, PHONE, signIn, visit } from './browser.fixture';
+
+const PARIS = sharedData('networks', 'paris-2018-021');
+const ANTEX = sharedData('formats', 'antex', 'igs05.atx');
+const MARKUP = '<img src=x onerror=alert(1)>';
+const AXE = readFileSync(createRequire(import.meta.url).resolve('axe-core/axe.min.js'), 'utf8');
+const PAGES = [
+  '',
+  'alarms',
+  'alarms/rules',
+  'alarms/channels',
+  'stations',
+  'stations/MLVL',
+  'pairs',
+  'coverage',
+  'residuals',
+  'files',
+  'sources',
+  'processing',
+  'settings',
+];
+
+// One user's visit, in order: each test goes on from where the one before it stopped.
+describe.runIf(hasProgram('chromium') && hasSharedData())('the dashboard in Chromium', () => {
+  let server: TestServer;
+  let browser: Browser;
+  let page: Page;
+  let faults: string[];
+
+  const button = (name: string) => page.getByRole('button', { name, exact: true });
+  const row = (text: string) => page.locator('tbody tr', { hasText: text }).first();
+  const field = (label: string) => page.locator('dialog').getByLabel(label, { exact: true });
+  const submit = async () => {
+    await page.locator('dialog form .actions button').first().click();
+    await page.locator('dialog').waitFor({ state: 'detached' });
+  };
+  const paris = (path = '') => server.client.get(networkPath('paris') + path);
+
+  beforeAll(async () => {
+    [server, browser] = await Promise.all([startServer(), launchBrowser()]);
+    ({ page, faults } = await openTab(browser, server.url));
+  });
+  afterEach(() => expect(faults).toEqual([]));
+  afterAll(async () => {
+    await browser?.close();
+    await server?.close();
+  });
+
+  it('refuses a wrong key, and takes the right one', async () => {
+    await page.getByLabel('API key').fill('not-a-key');
+    await button('Sign in').click();
+    expect(await page.getByRole('alert').innerText()).toMatch(/key/i);
+    await signIn(page, server.key);
+    await page.getByText('No networks yet').waitFor();
+  });
+
+  it('creates a network by keyboard alone', async () => {
+    await page.keyboard.press('Tab');
+    await page.keyboard.press('Enter');
+    await field('Name').waitFor();
+    await page.keyboard.type('paris');
+    await page.keyboard.press('Enter');
+    await page.getByText('This network has no stations yet').waitFor();
+    expect((await paris()).session).toBe('24h');
+  });
+
+  it('takes the Paris folder by a drop, and shows the monitor’s solution', async () => {
+    await drop(page, [PARIS, ANTEX]);
+    await page.getByText('Read as the station table: 4 stations.').waitFor();
+    await button('Dismiss').waitFor();
+    await server.client.settled('paris');
+    await row('SOURCE.txt').getByText('refused').waitFor();
+    await page.getByRole('link', { name: 'See the results' }).click();
+    await row('MLVL').getByText('corrected').waitFor();
+    expect(await row('MLVL').innerText()).toContain('fixed');
+    expect(await page.locator('.marks .station').count()).toBe(4);
+
+    await row('MLVL').getByRole('link').click();
+    await button('Provenance').click();
+    await page.getByText('(current)').waitFor();
+    const [{ x_m }] = await server.client.series('paris', 'MLVL');
+    expect(await page.locator('dialog').innerText()).toContain(x_m.toFixed(4));
+    await page.keyboard.press('Escape');
+    expect(await page.locator('.chart canvas').count()).toBe(3);
+  });
+
+  it('downloads a series as the API gives it', async () => {
+    await button('Download').click();
+    const [download] = await Promise.all([
+      page.waitForEvent('download'),
+      button('CSV').first().click(),
+    ]);
+    expect(download.suggestedFilename()).toBe('MLVL-corrected.csv');
+    expect(readFileSync(await download.path(), 'utf8')).toBe(
+      await paris('/stations/MLVL/series?format=csv'),
+    );
+    await page.keyboard.press('Escape');
+  });
+
+  it('asks before a dropped table replaces the stations', async () => {
+    const scratch = scratchFolder();
+    onTestFinished(scratch.remove);
+    writeFileSync(join(scratch.path, 'stations.csv'), 'id,role,x,y,z\nOTHER,monitor,,,\n');
+    await drop(page, [join(scratch.path, 'stations.csv')]);
+    await button('Replace the table').waitFor();
+    expect((await paris('/stations')).items).toHaveLength(4);
+  });
+
+  it('shows a station named with HTML as text', async () => {
+    await visit(page, 'networks/paris/stations');
+    await button('Add a station').click();
+    await field('Id').fill(MARKUP);
+    await field('Position of the marker').selectOption('geodetic');
+    await field('Latitude, °').fill('48.8');
+    await field('Longitude, °').fill('2.6');
+    await field('Ellipsoidal height, m').fill('100');
+    await submit();
+    await row(MARKUP).getByRole('link').click();
+    await page.getByRole('heading', { name: MARKUP }).waitFor();
+    for (const address of ['', 'coverage', 'stations']) {
+      await visit(page, `networks/paris/${address}`);
+      await row(MARKUP).waitFor();
+      if (address === '') await page.locator('.marks text', { hasText: MARKUP }).waitFor();
+      expect(await page.locator('img[src=x]').count()).toBe(0);
+    }
+    await visit(page, 'networks/paris/report');
+    const report = page.frameLocator('iframe');
+    await report.getByRole('rowheader', { name: MARKUP }).first().waitFor();
+    expect(await report.locator('img').count()).toBe(0);
+  });
+
+  it('says why a rule is refused, and stores it once it is right', async () => {
+    await visit(page, 'networks/paris/alarms/rules');
+    await button('Add a rule').click();
+    await field('Name').fill('Crest');
+    await field('Station').selectOption('MLVL');
+    await field('Direction').selectOption('vertical');
+    await field('Warning at, mm').fill('20');
+    await field('Critical at, mm').fill('10');
+    await button('Add').click();
+    await page.getByText('must be above the warning threshold').waitFor();
+    await field('Critical at, mm').fill('30');
+    await submit();
+    expect((await paris('/rules')).items).toContainEqual(
+      expect.objectContaining({
+        name: 'Crest',
+        station: 'MLVL',
+        direction: 'vertical',
+        warning: 20,
+        critical: 30,
+      }),
+    );
+  });
+
+  it('changes a setting and follows the reprocessing to its end', async () => {
+    await visit(page, 'networks/paris/settings');
+    await page.getByLabel('Elevation mask').fill('12');
+    await button('Save the settings').click();
+    await page.getByText('Saved.').waitFor();
+    await visit(page, 'networks/paris/processing');
+    await button('Reprocess').click();
+    await submit();
+    await row('Everything').getByText('done').waitFor();
+    const { items } = await paris('/stations/MLVL/solutions/2018-01-21/revisions?mode=corrected');
+    expect(items.find(({ current }) => current).provenance.settings.elevation_mask_deg).toBe(12);
+  });
+
+  it('has pages that fit a phone and break no WCAG rule that axe can check', async () => {
+    await page.setViewportSize(PHONE);
+    await page.evaluate(AXE);
+    const found = [];
+    for (const address of ['', 'keys', ...PAGES.map((name) => `networks/paris/${name}`)]) {
+      await visit(page, address);
+      const problems = await page.evaluate(`axe
+        .run({ runOnly: ['wcag2a', 'wcag2aa', 'wcag21aa'], resultTypes: ['violations'] })
+        .then(({ violations }) => [
+          ...violations.map(({ id, nodes }) => id + ': ' + nodes[0].html),
+          ...[...document.querySelectorAll('[role=alert]')].map((alert) => alert.innerText),
+          ...(document.documentElement.scrollWidth > innerWidth ? ['wider than the screen'] : []),
+        ])`);
+      found.push(...(problems as string[]).map((problem) => `${address}: ${problem}`));
+    }
+    await page.setViewportSize(DESKTOP);
+    expect(found).toEqual([]);
+  });
+
+  it('offers a read-only key no change, and signs it out when it is revoked', async () => {
+    const { id, key } = await server.client.post('/v1/keys', { role: 'read' });
+    await visit(page, '');
+    await button('Sign out').click();
+    await signIn(page, key);
+    await visit(page, 'networks/paris/stations');
+    expect(await page.locator('main button:not(thead *)').allInnerTexts()).toEqual(['Download']);
+    await server.client.send('DELETE', `/v1/keys/${id}`);
+    await page.getByRole('link', { name: 'Pairs' }).click();
+    await page.getByLabel('API key').waitFor();
+  });
+
+  it('says that its figures are old when the server has stopped', async () => {
+    await visit(page, '');
+    await signIn(page, server.key);
+    await visit(page, 'networks/paris');
+    await server.process.stop();
+    await page.getByText('The server does not answer. What you see is from').first().waitFor();
+    expect(await row('MLVL').isVisible()).toBe(true);
+  });
+});
