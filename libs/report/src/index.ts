@@ -1,5 +1,5 @@
 export * from './cells';
-export { placeLabels } from './figures/labels';
+export { isInCrowd, placeLabels } from './figures/labels';
 export { timeTicks } from './figures/plot-frame';
 export { DRAWING_ORDER, ModeKey, plottedRangeMm } from './figures/series-plot';
 export * from './figures/velocity-symbols';

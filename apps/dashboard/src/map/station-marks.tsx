@@ -1,5 +1,7 @@
 import type { StationView } from '@groundshift/contracts';
 import {
+  hasMoved,
+  isInCrowd,
   placeLabels,
   StationSymbol,
   type Movement,
@@ -19,22 +21,35 @@ export interface Mark {
 
 /** The marks come with the most important first: it gets a label before the others, and lies on top. */
 export function StationMarks({ marks, limits }: { marks: Mark[]; limits: VelocityLimits }): VNode {
-  const names = marks.map(({ station, at }) => ({ text: station.id, at, kind: 'name' }));
+  const points = marks.map(({ at }) => at);
+  const major = new Set(
+    marks.filter(
+      ({ station, inAlarm, at }) =>
+        inAlarm ||
+        station.role === 'reference' ||
+        hasMoved(station.velocity) ||
+        !isInCrowd(at, points),
+    ),
+  );
+  const names = [...major].map(({ station, at }) => ({ text: station.id, at, kind: 'name' }));
   return (
     <svg class="marks leaflet-zoom-hide" width="1" height="1" aria-hidden="true">
-      {marks.toReversed().map(({ station, at, movement, inAlarm, href }) => (
-        // The table of stations has the same links, in an order that suits a keyboard.
-        <a key={station.id} href={href} tabindex={-1}>
-          <title>{`${station.id}: ${describeMotion(station.velocity)}`}</title>
-          <g transform={`translate(${at.join(' ')})`}>
-            {inAlarm && <circle class="alarm-ring" r="12" />}
-            <StationSymbol role={station.role} movement={movement} limits={limits} />
-          </g>
-        </a>
-      ))}
+      {marks
+        .map((mark) => ({ ...mark, isMinor: !major.has(mark) }))
+        .reverse()
+        .map(({ station, at, movement, inAlarm, href, isMinor }) => (
+          // The table of stations has the same links, in an order that suits a keyboard.
+          <a key={station.id} href={href} tabindex={-1}>
+            <title>{`${station.id}: ${describeMotion(station.velocity)}`}</title>
+            <g transform={`translate(${at.join(' ')})`}>
+              {inAlarm && <circle class="alarm-ring" r="12" />}
+              <StationSymbol role={station.role} {...{ movement, limits, isMinor }} />
+            </g>
+          </a>
+        ))}
       {placeLabels(
         names,
-        marks.map(({ at }) => at),
+        names.map(({ at }) => at),
       ).map(({ text, at: [x, y] }) => (
         <text key={text} x={x} y={y + 4}>
           {text}

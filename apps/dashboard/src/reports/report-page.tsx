@@ -1,15 +1,17 @@
+import type { NetworkOverview } from '@groundshift/contracts';
 import { useQuery } from '@tanstack/preact-query';
 import type { VNode } from 'preact';
-import { useRef } from 'preact/hooks';
+import { useRef, useState } from 'preact/hooks';
 import { DownloadButton } from '../controls/buttons';
-import { Form } from '../controls/form';
+import { Form, type FormValues } from '../controls/form';
 import { Loaded } from '../controls/loaded';
 import { Card, Page } from '../controls/page';
-import { PeriodFields, periodOf, type PeriodQuery } from '../controls/period';
+import { dateOf, PeriodFields, periodOf, type PeriodQuery } from '../controls/period';
 import { withQuery } from '../server/address';
 import { request } from '../server/request';
 import { useNetwork } from '../shell/network-context';
 import { setQuery, useRoute } from '../shell/route';
+import { gpsTime, sessionSeconds } from '../time';
 
 const DOWNLOADS = {
   'report.html': 'report.html',
@@ -72,13 +74,31 @@ function Preview({ period }: { period: PeriodQuery }): VNode {
   );
 }
 
+/** Opening the page must not ask for years of a large network. */
+const SESSIONS_BY_DEFAULT = 366;
+
+function defaultFrom({
+  first_session,
+  last_session,
+  session,
+}: NetworkOverview): string | undefined {
+  if (!first_session || !last_session) return undefined;
+  const from = gpsTime(last_session) - SESSIONS_BY_DEFAULT * sessionSeconds(session);
+  return from > gpsTime(first_session) ? dateOf(from) : undefined;
+}
+
 export function ReportPage(): VNode {
+  const { network } = useNetwork();
   const { query } = useRoute();
-  const [from, to] = ['from', 'to'].map((name) => query.get(name) ?? undefined);
+  const [fromByDefault] = useState(defaultFrom(network));
+  const from = query.size === 0 ? fromByDefault : (query.get('from') ?? undefined);
+  const to = query.get('to') ?? undefined;
+  const choose = (values: FormValues): Promise<void> =>
+    Promise.resolve(setQuery({ period: 'chosen', ...periodOf(values) }));
   return (
     <Page title="Report" about="One file that opens offline and prints, for any period">
       <div class="card inline-form">
-        <Form submit="Show" action={(values) => Promise.resolve(setQuery(periodOf(values)))}>
+        <Form submit="Show" action={choose}>
           <PeriodFields initial={{ from, to }} />
         </Form>
       </div>

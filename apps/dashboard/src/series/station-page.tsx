@@ -4,7 +4,7 @@ import type {
   StationStatistics,
   StationView,
 } from '@groundshift/contracts';
-import { decimal, Repeatability, Weights, describeMotion } from '@groundshift/report';
+import { byUrgency, decimal, Repeatability, Weights, describeMotion } from '@groundshift/report';
 import type { VNode } from 'preact';
 import { AlarmTable } from '../alarms/alarm-table';
 import { Loaded } from '../controls/loaded';
@@ -62,7 +62,9 @@ function ActiveAlarms({ station }: { station: string }): VNode {
   if (query.isPending || query.data?.length === 0) return <></>;
   return (
     <Card title="Active alarms">
-      <Loaded query={query}>{(alarms) => <AlarmTable alarms={alarms} />}</Loaded>
+      <Loaded query={query}>
+        {(alarms) => <AlarmTable alarms={alarms.toSorted(byUrgency)} />}
+      </Loaded>
     </Card>
   );
 }

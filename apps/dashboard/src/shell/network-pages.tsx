@@ -13,7 +13,7 @@ import { ReportPage } from '../reports/report-page';
 import { PairPage } from '../series/pair-page';
 import { StationPage } from '../series/station-page';
 import { below } from '../server/address';
-import { REFRESH_MS, refreshAll, useResource } from '../server/queries';
+import { queryClient, REFRESH_MS, useResource } from '../server/queries';
 import { SettingsPage } from '../settings/settings-page';
 import { SourcesPage } from '../sources/sources-page';
 import { PairsPage } from '../stations/pairs-page';
@@ -82,20 +82,27 @@ function Menu(props: { name: string; network?: NetworkOverview; open?: Section }
 }
 
 /** The overview is cheap and asked for often. When it changes, so have the dearer answers. */
-function useRefreshOnChange(network: NetworkOverview | undefined): void {
+function useRefreshOnChange(path: string, network: NetworkOverview | undefined): void {
   const mark = network && JSON.stringify(network);
   const seen = useRef(mark);
   useEffect(() => {
-    if (seen.current !== undefined && seen.current !== mark) void refreshAll();
+    if (seen.current !== undefined && seen.current !== mark) {
+      void queryClient.invalidateQueries(
+        { predicate: ({ queryKey }) => queryKey[0] !== path },
+        // While work goes on, a slow answer would be overtaken again and again.
+        { cancelRefetch: network?.status.pending === 0 },
+      );
+    }
     seen.current = mark;
   }, [mark]);
 }
 
 export function NetworkPages({ name, segments }: { name: string; segments: string[] }): VNode {
-  const query = useResource<NetworkOverview>(below('networks', name), {
+  const path = below('networks', name);
+  const query = useResource<NetworkOverview>(path, {
     refreshMs: (network) => (network?.status.pending ? REFRESH_MS.working : REFRESH_MS.state),
   });
-  useRefreshOnChange(query.data);
+  useRefreshOnChange(path, query.data);
   const [segment = '', ...rest] = segments;
   const open = SECTIONS.find((section) => section.segment === segment);
   return (

@@ -45,3 +45,14 @@ export function placeLabels(labels: readonly Label[], markers: readonly Point[])
     return [{ ...label, at: free.at }];
   });
 }
+
+const CROWD_RADIUS = 30;
+const LEAST_CROWD = 5;
+
+/** Whether a point has so many neighbours that their symbols and names would hide each other. */
+export function isInCrowd([x, y]: Point, points: readonly Point[]): boolean {
+  const near = points.filter(
+    (other) => (other[0] - x) ** 2 + (other[1] - y) ** 2 < CROWD_RADIUS ** 2,
+  );
+  return near.length >= LEAST_CROWD;
+}

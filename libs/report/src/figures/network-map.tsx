@@ -2,12 +2,13 @@ import { toEnu, type Ecef } from '@groundshift/geodesy';
 import { max, mean, min } from 'd3-array';
 import { polygonHull } from 'd3-polygon';
 import type { VNode } from 'preact';
+import { hasMoved, summariseMotion } from '../motion-summary';
 import { movementOf, type Movement } from '../movement';
 import { roundUp } from '../palette';
 import type { ReportStation } from '../report-data';
 import { placeOf } from '../station-solutions';
 import { decimal, distance } from '../wording';
-import { placeLabels, type Label } from './labels';
+import { isInCrowd, placeLabels, type Label } from './labels';
 import { linePath, tenth, type Point } from './paths';
 import { StationSymbol, VelocityLegend, velocityLimits } from './velocity-symbols';
 
@@ -23,6 +24,7 @@ interface Mark {
   station: ReportStation;
   at: Point;
   movement?: Movement;
+  isMinor: boolean;
 }
 
 function project(places: Ecef[]): { points: Point[]; height: number; unitsPerM: number } {
@@ -81,19 +83,24 @@ export function NetworkMap({ stations }: { stations: ReportStation[] }): VNode {
   if (placed.length === 0)
     return <p class="empty">No station has a position, so there is no map.</p>;
   const { points, height, unitsPerM } = project(placed.map(({ place }) => place));
-  const marks = placed.map(({ station }, i): Mark => ({
-    station,
-    at: points[i],
-    movement: movementOf(station.analysis),
-  }));
+  const marks = placed.map(({ station }, i): Mark => {
+    const isQuiet = station.role === 'monitor' && !hasMoved(summariseMotion(station.analysis));
+    return {
+      station,
+      at: points[i],
+      movement: movementOf(station.analysis),
+      isMinor: isQuiet && isInCrowd(points[i], points),
+    };
+  });
   const references = marks.filter(({ station }) => station.role === 'reference');
   const monitors = marks.filter(({ station }) => station.role === 'monitor');
+  const major = [...references, ...monitors].filter(({ isMinor }) => !isMinor);
   const hull = polygonHull(references.map(({ at }) => [...at]));
   const movements = marks.flatMap(({ movement }) => movement ?? []);
   const limits = velocityLimits(movements);
   const lines = weightLines(marks);
   const labels: Label[] = [
-    ...[...references, ...monitors].map(({ station, at }) => ({
+    ...major.map(({ station, at }) => ({
       text: station.id,
       at,
       kind: 'name',
@@ -122,13 +129,18 @@ export function NetworkMap({ stations }: { stations: ReportStation[] }): VNode {
               stroke-width={tenth(0.6 + 2.4 * Math.min(Math.abs(weight), 1))}
             />
           ))}
-          {marks.map(({ station, at, movement }) => (
-            <g transform={`translate(${at.map(tenth).join(' ')})`}>
-              <title>{station.id}</title>
-              <StationSymbol role={station.role} movement={movement} limits={limits} />
-            </g>
-          ))}
-          {placeLabels(labels, points).map(({ text, at, kind }) => (
+          {[...marks.filter(({ isMinor }) => isMinor), ...major].map(
+            ({ station, at, movement, isMinor }) => (
+              <g transform={`translate(${at.map(tenth).join(' ')})`}>
+                <title>{station.id}</title>
+                <StationSymbol role={station.role} {...{ movement, limits, isMinor }} />
+              </g>
+            ),
+          )}
+          {placeLabels(
+            labels,
+            major.map(({ at }) => at),
+          ).map(({ text, at, kind }) => (
             <text class={kind} x={tenth(at[0])} y={tenth(at[1] + 4)} text-anchor="middle">
               {text}
             </text>

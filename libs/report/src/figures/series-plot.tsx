@@ -1,7 +1,7 @@
 import { parseGpsTime, type GpsTime, type TimeSpan } from '@groundshift/geodesy';
 import type { Mode } from '@groundshift/mixed-mode';
 import type { Analysis, Component } from '@groundshift/time-series';
-import { max, min } from 'd3-array';
+
 import type { VNode } from 'preact';
 import { MODE_COLOURS } from '../palette';
 import type { ReportStation } from '../report-data';
@@ -56,13 +56,17 @@ function samplesOf(station: ReportStation, mode: Mode, component: Component): Sa
  * last mode, which matters most, is given room for its sigmas.
  */
 export function plottedRangeMm(modes: Omit<Sample, 'time'>[][]): [number, number] {
-  const shown = modes.flatMap((samples, i) => {
-    const fixed = samples.filter((sample) => sample.fixed);
-    const kept = fixed.length > 0 ? fixed : samples;
-    return i === modes.length - 1 ? kept : kept.map((sample) => ({ ...sample, sigmaMm: 0 }));
+  let [low, high] = [Infinity, -Infinity];
+  modes.forEach((samples, i) => {
+    const hasFixed = samples.some(({ fixed }) => fixed);
+    const sigmas = Number(i === modes.length - 1);
+    for (const { valueMm, sigmaMm, fixed } of samples) {
+      if (hasFixed && !fixed) continue;
+      low = Math.min(low, valueMm - sigmas * sigmaMm);
+      high = Math.max(high, valueMm + sigmas * sigmaMm);
+    }
   });
-  const low = min(shown, ({ valueMm, sigmaMm }) => valueMm - sigmaMm) ?? 0;
-  const high = max(shown, ({ valueMm, sigmaMm }) => valueMm + sigmaMm) ?? 0;
+  if (low > high) [low, high] = [0, 0];
   const padding = Math.max((LEAST_RANGE_MM - (high - low)) / 2, (high - low) / 12);
   return [low - padding, high + padding];
 }

@@ -42,22 +42,25 @@ const OUTLINES = {
   reference: 'M0-10l9 16h-18z',
   monitor: 'M-7 0a7 7 0 1 0 14 0a7 7 0 1 0-14 0',
 };
+const MINOR_SYMBOL = { transform: 'scale(.42)', opacity: 0.75 };
 const NO_VELOCITY_COLOUR = '#aab4be';
 
 interface StationSymbolProps {
   role: keyof typeof OUTLINES;
   movement: Movement | undefined;
   limits: VelocityLimits;
+  /** Small and faint: a station at rest in a crowd. */
+  isMinor: boolean;
 }
 
 /** A station at the origin, coloured by its vertical velocity, with its horizontal one as an arrow. */
-export function StationSymbol({ role, movement, limits }: StationSymbolProps): VNode {
+export function StationSymbol({ role, movement, limits, isMinor }: StationSymbolProps): VNode {
   const arrow = movement && arrowPath(movement, limits.horizontalLimit);
   const fill = movement ? velocityColours(limits.upLimit)(movement.up) : NO_VELOCITY_COLOUR;
   return (
     <>
       {arrow && <path class="arrow" d={arrow} />}
-      <path class="station" d={OUTLINES[role]} fill={fill} />
+      <path class="station" d={OUTLINES[role]} fill={fill} {...(isMinor && MINOR_SYMBOL)} />
     </>
   );
 }
