@@ -10,7 +10,11 @@ export const networkOverviewSchema = networkSchema
     monitors: z.int(),
     first_session: gpsTimeSchema.nullable().describe('The start of the first solved session.'),
     last_session: gpsTimeSchema.nullable().describe('The start of the last solved session.'),
-    fixed_in_last_session: z.int().describe('Monitors with a fixed solution in the last session.'),
+    fixed_in_last_session: z
+      .int()
+      .describe(
+        'Monitors fixed in the last session. Given three references, `direct` does not count.',
+      ),
     motion: z.object({
       judged: z.int().describe('Stations that have a velocity.'),
       moving: z

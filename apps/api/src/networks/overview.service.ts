@@ -89,9 +89,12 @@ export class OverviewService {
     if (latest.size === 0)
       return { first_session: null, last_session: null, fixed_in_last_session: 0 };
     const last = Math.max(...[...latest.values()].map(({ start }) => start));
+    // Where the correction is possible, a monitor that has fallen back to `direct` is not in order.
+    const canCorrect = stations.filter(({ role }) => role === 'reference').length >= 3;
     const fixed = stations.filter(({ role, seriesId }) => {
       const solution = latest.get(seriesId);
-      return role === 'monitor' && solution?.start === last && solution.status === 'fixed';
+      if (role !== 'monitor' || solution?.start !== last) return false;
+      return solution.status === 'fixed' && !(canCorrect && solution.mode === 'direct');
     });
     return {
       first_session: formatGpsTime((await this.states.firstSession(id)) ?? last),

@@ -13,6 +13,10 @@ const station = (id: string, latest: object | null) =>
 
 it('names every station whose latest result is not to be relied on', () => {
   const stations = [
+    ...['A', 'B', 'C'].map((id) => ({
+      ...station(id, { mode: 'dual' }),
+      role: 'reference' as const,
+    })),
     station('GOOD', {}),
     station('NEW', null),
     station('LATE', { start: '2024-05-01T00:00:00Z' }),

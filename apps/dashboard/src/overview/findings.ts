@@ -21,7 +21,11 @@ function sourceFinding({ name, health: { state, message } }: SourceView): Findin
 }
 
 /** Why a station's result of the latest session is not to be relied on, if it is not. */
-function doubtAbout({ id, role, latest }: StationView, lastSession: string): Finding[] {
+function doubtAbout(
+  { id, role, latest }: StationView,
+  lastSession: string,
+  canCorrect: boolean,
+): Finding[] {
   const doubt = (kind: string, text: string): Finding[] => [
     { tone: 'warning', kind, station: id, text },
   ];
@@ -31,7 +35,7 @@ function doubtAbout({ id, role, latest }: StationView, lastSession: string): Fin
   if (latest.status === 'rejected') return doubt('rejected', latest.note);
   if (latest.status === 'float')
     return doubt('float', latest.note || 'Its ambiguities are not fixed.');
-  if (role === 'monitor' && latest.mode === 'direct')
+  if (canCorrect && role === 'monitor' && latest.mode === 'direct')
     return doubt('uncorrected', 'The ionosphere is not removed from it.');
   return [];
 }
@@ -53,6 +57,7 @@ export function findingsOf({
   lastSession,
   warnings,
 }: Evidence): Finding[] {
+  const canCorrect = stations.filter(({ role }) => role === 'reference').length >= 3;
   const raised = alarms.toSorted(byUrgency).map(alarmFinding);
   const alarmed = new Set(
     raised.filter(({ isMovement }) => isMovement).map(({ station }) => station),
@@ -62,7 +67,7 @@ export function findingsOf({
     ...sources.filter(({ health }) => isAiling(health)).map(sourceFinding),
     ...(lastSession === null
       ? []
-      : stations.flatMap((station) => doubtAbout(station, lastSession))),
+      : stations.flatMap((station) => doubtAbout(station, lastSession, canCorrect))),
     ...stations
       .filter(({ id, velocity }) => hasMoved(velocity) && !alarmed.has(id))
       .map(({ id, velocity }): Finding => ({

@@ -3,7 +3,7 @@ import { DAY_S } from '@groundshift/geodesy';
 import { percent } from '@groundshift/report';
 import { sum } from 'd3-array';
 import type { TargetedKeyboardEvent, VNode } from 'preact';
-import { useMemo, useState } from 'preact/hooks';
+import { useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
 import { usePaging } from '../controls/paging';
 import { spanQuery } from '../series/view-span';
 import { withQuery } from '../server/address';
@@ -97,6 +97,11 @@ export function CoverageGrid({
 }): VNode {
   const { shown, search, pager } = usePaging(stations, ({ id }) => id);
   const [pointed, setPointed] = useState('');
+  const scroller = useRef<HTMLDivElement>(null);
+  // Where not all days fit, the latest matter most.
+  useLayoutEffect(() => {
+    scroller.current?.scrollTo(scroller.current.scrollWidth, 0);
+  }, [coverage.days.length]);
   const point = ({ target }: Event): void => setPointed((target as HTMLElement).title);
   const rows = useMemo(
     () => shown.map((station) => <Row key={station.id} {...{ station, coverage }} />),
@@ -113,7 +118,7 @@ export function CoverageGrid({
         <span>Height: the share of the day that was observed</span>
       </p>
       {search}
-      <div class="scroll">
+      <div ref={scroller} class="scroll">
         <table
           class="coverage"
           style={{ '--days': coverage.days.length }}

@@ -66,8 +66,15 @@ const SECTIONS: Section[] = [
 
 function Menu(props: { name: string; network?: NetworkOverview; open?: Section }): VNode {
   const { name, network, open } = props;
+  const menu = useRef<HTMLElement>(null);
+  // On a phone the menu is one row that scrolls.
+  useEffect(() => {
+    menu.current
+      ?.querySelector('[aria-current]')
+      ?.scrollIntoView({ block: 'nearest', inline: 'center' });
+  }, [open]);
   return (
-    <nav class="sections" aria-label="Network">
+    <nav ref={menu} class="sections" aria-label="Network">
       <p class="network-name">{name}</p>
       {SECTIONS.map((section) => {
         const count = (network && section.count?.(network)) ?? 0;
