@@ -1,5 +1,7 @@
+import { once } from 'node:events';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
+import { createServer, type AddressInfo } from 'node:net';
 import { join } from 'node:path';
 import {
   hasProgram,
@@ -10,9 +12,11 @@ import {
   startServer,
   type TestServer,
 } from '@groundshift/testing';
+import { testDatabase } from '@groundshift/testing-database';
 import type { Browser, Page } from 'playwright-core';
 import { afterAll, afterEach, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
 import { DESKTOP, drop, launchBrowser, openTab, PHONE, signIn, visit } from './browser.fixture';
+import { seedNetwork } from './seeded-network.fixture';
 
 const PARIS = sharedData('networks', 'paris-2018-021');
 const ANTEX = sharedData('formats', 'antex', 'igs05.atx');
@@ -36,6 +40,7 @@ const PAGES = [
 
 // One user's visit, in order: each test goes on from where the one before it stopped.
 describe.runIf(hasProgram('chromium') && hasSharedData())('the dashboard in Chromium', () => {
+  let database: Awaited<ReturnType<typeof testDatabase>>;
   let server: TestServer;
   let browser: Browser;
   let page: Page;
@@ -51,13 +56,17 @@ describe.runIf(hasProgram('chromium') && hasSharedData())('the dashboard in Chro
   const paris = (path = '') => server.client.get(networkPath('paris') + path);
 
   beforeAll(async () => {
-    [server, browser] = await Promise.all([startServer(), launchBrowser()]);
+    [database, browser] = await Promise.all([testDatabase(), launchBrowser()]);
+    server = await startServer({
+      env: { DATABASE_URL: database.url, GROUNDSHIFT_ALLOWED_ADDRESSES: 'loopback' },
+    });
     ({ page, faults } = await openTab(browser, server.url));
   });
   afterEach(() => expect(faults).toEqual([]));
   afterAll(async () => {
     await browser?.close();
     await server?.close();
+    await database?.close();
   });
 
   it('refuses a wrong key, and takes the right one', async () => {
@@ -179,11 +188,110 @@ describe.runIf(hasProgram('chromium') && hasSharedData())('the dashboard in Chro
     expect(items.find(({ current }) => current).provenance.settings.elevation_mask_deg).toBe(12);
   });
 
+  it('leads from an alarm to its station, where it is acknowledged', async () => {
+    await seedNetwork(server.client, database.store, {
+      name: 'slope',
+      monitors: 1,
+      days: 400,
+      sessionHours: 24,
+    });
+    await visit(page, '');
+    await row('slope')
+      .getByText(/M0: sinking 4\d\.\d mm\/yr, moving N/)
+      .waitFor();
+    await row('slope').getByRole('link').click();
+    await page
+      .getByRole('region', { name: 'Findings' })
+      .getByRole('link', { name: 'M0' })
+      .first()
+      .click();
+    await button('Acknowledge').first().click();
+    await field('Note').fill('Crew sent');
+    await submit();
+    await row('acknowledged').getByRole('button', { name: 'History' }).click();
+    await page.locator('dialog').getByText('Crew sent').waitFor();
+    await page.keyboard.press('Escape');
+  });
+
+  it('zooms a chart by dragging, and keeps the period in the address', async () => {
+    const plot = page.locator('.u-over').first();
+    await plot.hover();
+    await page
+      .getByText(/L1 corrected [+−]\d+\.\d ± 2\.0/)
+      .first()
+      .waitFor();
+    const { x, y, width } = await plot.boundingBox();
+    await page.mouse.move(x + width / 2, y + 20);
+    await page.mouse.down();
+    await page.mouse.move(x + (width * 3) / 4, y + 20, { steps: 3 });
+    await page.mouse.up();
+    await page.waitForURL(/from=/);
+    const query = new URLSearchParams(page.url().split('?')[1]);
+    const daysBeforeEnd = (name: string) =>
+      (Date.UTC(2025, 0, 1) - Date.parse(query.get(name))) / 86_400_000;
+    expect(Math.abs(daysBeforeEnd('from') - 200)).toBeLessThan(3);
+    expect(Math.abs(daysBeforeEnd('to') - 100)).toBeLessThan(3);
+    await page.reload();
+    await page
+      .getByText(
+        new RegExp(`^${query.get('from').slice(0, 10)} to .* (9|10)\\d corrected solutions`),
+      )
+      .waitFor();
+  });
+
+  it('shows the health of a source whose password is refused, and never the password', async () => {
+    const caster = createServer((socket) =>
+      socket
+        .on('error', () => {})
+        .once('data', () => socket.end('HTTP/1.1 401 Unauthorized\r\n\r\n')),
+    );
+    await once(caster.listen(0, '127.0.0.1'), 'listening');
+    onTestFinished(() => void caster.close());
+    await visit(page, 'networks/paris/sources');
+    await button('Add a source').click();
+    await field('Name').fill('Roof');
+    await field('Host').fill('127.0.0.1');
+    await field('Port').fill(String((caster.address() as AddressInfo).port));
+    await field('Mountpoint').fill('MLVL0');
+    await field('User name').fill('surveyor');
+    await field('Password').fill('wrong-password-42');
+    await submit();
+    await row('Roof').getByText('failing').waitFor();
+    expect(await row('Roof').innerText()).toMatch(/password/i);
+    await button('Edit').click();
+    expect(await field('Password').inputValue()).toBe('');
+    await field('Enabled').uncheck();
+    await submit();
+    await row('Roof').getByText('disabled').waitFor();
+    expect((await paris('/sources')).items).toMatchObject([
+      { has_password: true, username: 'surveyor' },
+    ]);
+  });
+
+  it('lists a failed job, and runs it again', async () => {
+    await database.store.sql.run(
+      `INSERT INTO tasks (network_id, kind, start_time, subject, priority, due_at, attempts, error, failed_at)
+  SELECT network_id, 'series', 0, series.id, 0, now(), 3, 'The disk was full', now()
+  FROM series JOIN networks ON networks.id = network_id WHERE name = 'paris' LIMIT 1`,
+      [],
+    );
+    await visit(page, 'networks/paris/processing');
+    await row('The disk was full').getByRole('button', { name: 'Retry' }).click();
+    await row('The disk was full').waitFor({ state: 'detached' });
+    expect(await server.client.settled('paris')).toMatchObject({ failed: 0 });
+  });
+
   it('has pages that fit a phone and break no WCAG rule that axe can check', async () => {
     await page.setViewportSize(PHONE);
     await page.evaluate(AXE);
     const found = [];
-    for (const address of ['', 'keys', ...PAGES.map((name) => `networks/paris/${name}`)]) {
+    for (const address of [
+      '',
+      'keys',
+      'networks/slope',
+      'networks/slope/stations/M0',
+      ...PAGES.map((name) => `networks/paris/${name}`),
+    ]) {
       await visit(page, address);
       const problems = await page.evaluate(`axe
         .run({ runOnly: ['wcag2a', 'wcag2aa', 'wcag21aa'], resultTypes: ['violations'] })

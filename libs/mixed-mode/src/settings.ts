@@ -2,6 +2,9 @@ import { SOLVED_SYSTEMS, type SolvedSystem } from '@groundshift/observations';
 
 export const SESSION_HOURS = [1, 2, 3, 4, 6, 12, 24] as const;
 
+/** The correction is a plane through the references' residuals. */
+export const REFERENCES_FOR_CORRECTION = 3;
+
 /** Everything besides the data that a solution depends on. */
 export interface SolverSettings {
   /** Default: all four. */

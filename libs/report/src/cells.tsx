@@ -34,13 +34,18 @@ export function Table({ label, columns, children }: TableProps): VNode {
 
 export const COMPONENT_COLUMNS = AXES.map(({ label }) => `#${label}`);
 
+/** From here on a decimal would be false precision. */
+const COARSE_SIGMA = 100;
+
 /** A value with its sigma, if it has one. What is significant is bold. */
 export function Estimate({ value, sigma }: { value?: number; sigma?: number }): VNode {
   if (value === undefined || sigma === undefined) return <>{signed(value)}</>;
+  const digits = sigma < COARSE_SIGMA ? 1 : 0;
+  const text = signed(value, digits);
   return (
     <>
-      {isSignificant(value, sigma) ? <strong>{signed(value)}</strong> : signed(value)}
-      <span class="muted"> ± {decimal(sigma)}</span>
+      {isSignificant(value, sigma) ? <strong>{text}</strong> : text}
+      <span class="muted"> ± {decimal(sigma, digits)}</span>
     </>
   );
 }

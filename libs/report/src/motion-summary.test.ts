@@ -19,6 +19,12 @@ it('says how fast and since when', () => {
   );
 });
 
+it('says how much movement could hide in the noise', () => {
+  expect(describeMotion(summariseMotion(analysis(-12, 50)))).toBe(
+    'no movement found; up to 150 mm/yr could go unseen',
+  );
+});
+
 it('does not take a change of equipment for movement', () => {
   expect(hasMoved(summariseMotion({ ...analysis(0, 1), steps: [step('equipment')] }))).toBe(false);
 });

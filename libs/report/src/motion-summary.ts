@@ -1,5 +1,13 @@
 import type { Analysis, Step } from '@groundshift/time-series';
-import { describeMovement, describeStep, movementOf, speedOf, type Velocity } from './movement';
+import {
+  describeMovement,
+  describeStep,
+  movementOf,
+  rate,
+  speedOf,
+  unseenSpeed,
+  type Velocity,
+} from './movement';
 import { moment } from './wording';
 
 /** As much of an analysis as says whether, how fast and since when a station has moved. */
@@ -39,7 +47,12 @@ function describeRate(motion: MotionSummary): string | false {
 
 /** Such as `sinking 12.0 mm/yr since 2021-01-01; step of 9.8 mm NE on 2021-03-04`. */
 export function describeMotion(motion: MotionSummary | null): string {
-  if (!motion || !hasMoved(motion)) return describeMovement(movementOf(motion));
+  if (!motion || !hasMoved(motion)) {
+    const unseen = unseenSpeed(motion);
+    return unseen === undefined
+      ? describeMovement(undefined)
+      : `no movement found; up to ${rate(unseen)} could go unseen`;
+  }
   const step = motion.last_step;
   return [describeRate(motion), step && `${describeStep(step)} on ${moment(step.time)}`]
     .filter(Boolean)

@@ -37,12 +37,18 @@ export function speedOf(movement: Movement | undefined): number {
   return movement ? Math.hypot(movement.horizontal, movement.up) : 0;
 }
 
+/** The speed that a station could have, along its least certain axis, and not be called moving. */
+export function unseenSpeed(estimate: Velocity | null | undefined): number | undefined {
+  const sigma = estimate?.uncertainty_mm_per_year;
+  return sigma ? SIGNIFICANT_SIGMAS * Math.max(sigma.east, sigma.north, sigma.up) : undefined;
+}
+
 const BEARINGS = ['N', 'NE', 'E', 'SE', 'S', 'SW', 'W', 'NW'];
 
 const bearing = (east: number, north: number): string | undefined =>
   BEARINGS.at(Math.round(Math.atan2(east, north) / (Math.PI / 4)));
 
-const rate = (mmPerYear: number): string =>
+export const rate = (mmPerYear: number): string =>
   `${Math.abs(mmPerYear).toFixed(Math.abs(mmPerYear) < 100 ? 1 : 0)} mm/yr`;
 
 /** Such as `sinking 12.0 mm/yr, moving NE 4.1 mm/yr`. */

@@ -6,6 +6,7 @@ import type {
   VelocityView,
 } from '@groundshift/contracts';
 import { formatGpsTime, HOUR_S } from '@groundshift/geodesy';
+import { REFERENCES_FOR_CORRECTION } from '@groundshift/mixed-mode';
 import { Operations } from '@groundshift/operations';
 import { hasMoved, movementOf, speedOf } from '@groundshift/report';
 import { type NetworkModel, referencesOf, Store } from '@groundshift/store';
@@ -90,7 +91,8 @@ export class OverviewService {
       return { first_session: null, last_session: null, fixed_in_last_session: 0 };
     const last = Math.max(...[...latest.values()].map(({ start }) => start));
     // Where the correction is possible, a monitor that has fallen back to `direct` is not in order.
-    const canCorrect = stations.filter(({ role }) => role === 'reference').length >= 3;
+    const canCorrect =
+      stations.filter(({ role }) => role === 'reference').length >= REFERENCES_FOR_CORRECTION;
     const fixed = stations.filter(({ role, seriesId }) => {
       const solution = latest.get(seriesId);
       if (role !== 'monitor' || solution?.start !== last) return false;

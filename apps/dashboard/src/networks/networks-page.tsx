@@ -29,7 +29,6 @@ const GRAVITY = { critical: 0, warning: 1, neutral: 2, good: 2 };
 const COLUMNS: Column<NetworkOverview>[] = [
   {
     heading: 'Network',
-    kind: 'prose',
     cell: (network) => (
       <>
         <a class="large" href={networkLink(network.name)}>

@@ -1,4 +1,5 @@
 import type { AlarmView, SourceView, StationView, WarningView } from '@groundshift/contracts';
+import { REFERENCES_FOR_CORRECTION } from '@groundshift/mixed-mode';
 import { byUrgency, moment, type Tone, describeMotion, hasMoved } from '@groundshift/report';
 import { isAiling } from '../sources/source-health';
 
@@ -57,7 +58,10 @@ export function findingsOf({
   lastSession,
   warnings,
 }: Evidence): Finding[] {
-  const canCorrect = stations.filter(({ role }) => role === 'reference').length >= 3;
+  const references = stations.filter(({ role }) => role === 'reference');
+  const canCorrect = references.length >= REFERENCES_FOR_CORRECTION;
+  // A lone reference has nothing to be solved against.
+  const solvable = stations.filter(({ role }) => role === 'monitor' || references.length > 1);
   const raised = alarms.toSorted(byUrgency).map(alarmFinding);
   const alarmed = new Set(
     raised.filter(({ isMovement }) => isMovement).map(({ station }) => station),
@@ -67,7 +71,7 @@ export function findingsOf({
     ...sources.filter(({ health }) => isAiling(health)).map(sourceFinding),
     ...(lastSession === null
       ? []
-      : stations.flatMap((station) => doubtAbout(station, lastSession, canCorrect))),
+      : solvable.flatMap((station) => doubtAbout(station, lastSession, canCorrect))),
     ...stations
       .filter(({ id, velocity }) => hasMoved(velocity) && !alarmed.has(id))
       .map(({ id, velocity }): Finding => ({

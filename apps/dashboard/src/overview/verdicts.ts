@@ -22,19 +22,18 @@ export function alarmVerdict({ open_alarms, last_session }: NetworkOverview): Ve
   return { tone: 'good', value: 'None active', detail: 'No rule’s threshold is passed' };
 }
 
-export function movementVerdict({
-  motion: { judged, moving, fastest },
-  monitors,
-  references,
-}: NetworkOverview): Verdict {
-  if (judged === 0)
+export function movementVerdict(network: NetworkOverview): Verdict {
+  const { motion, first_session, last_session, session } = network;
+  const { judged, moving, fastest } = motion;
+  if (judged === 0 || !first_session || !last_session)
     return { tone: 'neutral', value: 'Not known yet', detail: 'Too few solutions for a velocity' };
   if (!fastest) {
-    const stations = counted(monitors + references, 'station');
+    // The span matters: in a few days of data only a fast movement can be seen.
+    const span = duration(gpsTime(last_session) + sessionSeconds(session) - gpsTime(first_session));
     return {
       tone: 'good',
       value: 'None found',
-      detail: `Beyond the noise, at ${judged} of ${stations}`,
+      detail: `At ${counted(judged, 'station')}, in ${span} of data`,
     };
   }
   const detail = `${fastest.station}: ${describeMotion(fastest.velocity)}`;

@@ -21,21 +21,21 @@ import { ZoomControls } from './zoom-controls';
 /** About three to a pixel column. The server thins to this, and zooming in asks again. */
 const MOST_POINTS = 3000;
 
-/** Of every mode that has a solution in the span. */
+/** Of every mode that has coordinates in the span. */
 function usePlots(seriesPath: string, span: TimeSpan | undefined): UseQueryResult<PlotView[]> {
   const path = withQuery(`${seriesPath}/plot`, { ...spanQuery(span), max_points: MOST_POINTS });
   return useQuery({
     queryKey: [path, 'modes'],
     queryFn: async ({ signal }) => {
       const plots = DRAWING_ORDER.map((mode) => read<PlotView>(withQuery(path, { mode }), signal));
-      return (await Promise.all(plots)).filter(({ total, rejected }) => total + rejected > 0);
+      return (await Promise.all(plots)).filter(({ total }) => total > 0);
     },
     placeholderData: keepPreviousData,
   });
 }
 
 function census(plot: PlotView | undefined): string {
-  if (!plot) return 'No solution in this period';
+  if (!plot) return 'No coordinates in this period';
   const { total, rejected, time, mode } = plot;
   return [
     counted(total, `${mode} solution`),
@@ -125,7 +125,8 @@ export function SeriesCard({ path, name, analysis }: SeriesCardProps): VNode {
             <Charts {...{ plots, analysis, span, sessionS, onZoom }} />
           ) : (
             <Empty title="No coordinates yet">
-              They appear once a session has observations, references and orbits.
+              They appear once a session has observations, references and orbits. The notes of
+              rejected solutions say what was missing.
             </Empty>
           )
         }

@@ -1,9 +1,9 @@
 import type { Alarm } from '@groundshift/alarms';
 import { improvement } from '@groundshift/time-series';
-import { greatest, median, sum } from 'd3-array';
+import { greatest, max, median, sum } from 'd3-array';
 import type { VNode } from 'preact';
 import { describeMotion, hasMoved, summariseMotion } from '../motion-summary';
-import { movementOf, speedOf } from '../movement';
+import { movementOf, rate, speedOf, unseenSpeed } from '../movement';
 import type { ReportData, ReportStation } from '../report-data';
 import { mainSolutions } from '../station-solutions';
 import { ABSENT, counted, percent } from '../wording';
@@ -39,10 +39,11 @@ function movementTile(stations: ReportStation[]): Tile {
   const moving = judged.filter(({ analysis }) => hasMoved(summariseMotion(analysis)));
   const fastest = greatest(moving, speed);
   if (!fastest) {
+    const unseen = max(judged, ({ analysis }) => unseenSpeed(analysis)) ?? 0;
     return {
       label,
       value: 'None found',
-      detail: `Beyond the noise, at ${judged.length} of ${counted(stations.length, 'station')}`,
+      detail: `At ${counted(judged.length, 'station')}; up to ${rate(unseen)} could go unseen`,
     };
   }
   const detail = `${fastest.id}: ${describeMotion(summariseMotion(fastest.analysis))}`;
