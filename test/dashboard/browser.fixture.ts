@@ -2,7 +2,7 @@ import { findProgram } from '@groundshift/testing';
 import { chromium, type Browser, type Page } from 'playwright-core';
 
 /** Long, so that it catches a hang and never judges speed. */
-const PATIENCE_MS = 120_000;
+const PATIENCE_MS = 100_000;
 
 export const DESKTOP = { width: 1360, height: 860 };
 export const PHONE = { width: 375, height: 740 };

@@ -270,15 +270,16 @@ describe.runIf(hasProgram('chromium') && hasSharedData())('the dashboard in Chro
 
   it('lists a failed job, and runs it again', async () => {
     await database.store.sql.run(
-      `INSERT INTO tasks (network_id, kind, start_time, subject, priority, due_at, attempts, error, failed_at)
-  SELECT network_id, 'series', 0, series.id, 0, now(), 3, 'The disk was full', now()
+      `INSERT INTO tasks (network_id, kind, start_time, subject, priority, due_at, run_ids, attempts, error, failed_at)
+  SELECT network_id, 'series', 0, series.id, 0, now(), '{}', 3, 'The disk was full', now()
   FROM series JOIN networks ON networks.id = network_id WHERE name = 'paris' LIMIT 1`,
       [],
     );
     await visit(page, 'networks/paris/processing');
     await row('The disk was full').getByRole('button', { name: 'Retry' }).click();
     await row('The disk was full').waitFor({ state: 'detached' });
-    expect(await server.client.settled('paris')).toMatchObject({ failed: 0 });
+    await server.client.settled('paris');
+    expect((await paris('/failed-jobs')).items).toEqual([]);
   });
 
   it('has pages that fit a phone and break no WCAG rule that axe can check', async () => {

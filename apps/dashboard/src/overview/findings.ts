@@ -1,7 +1,7 @@
 import type { AlarmView, SourceView, StationView, WarningView } from '@groundshift/contracts';
 import { REFERENCES_FOR_CORRECTION } from '@groundshift/mixed-mode';
 import { byUrgency, moment, type Tone, describeMotion, hasMoved } from '@groundshift/report';
-import { isAiling } from '../sources/source-health';
+import { isAiling } from '../sources/ailing';
 
 /** Something that the person on duty should look at. */
 export interface Finding {

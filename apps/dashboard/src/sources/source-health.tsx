@@ -12,9 +12,6 @@ const TONES: Record<SourceHealth['state'], Tone> = {
   failing: 'critical',
 };
 
-export const isAiling = ({ state }: SourceHealth): boolean =>
-  state === 'failing' || state === 'unattended';
-
 export function SourceState({
   health: { state, message, problems },
 }: {

@@ -9,8 +9,9 @@ import { REFRESH_MS, useList } from '../server/queries';
 import { send } from '../server/request';
 import { StationLink, useNetwork } from '../shell/network-context';
 import { ago } from '../time';
+import { isAiling } from './ailing';
 import { SOURCE_KIND_LABELS, SourceFields, sourceOf, useAllowedKinds } from './source-form';
-import { describeFlow, HealthDetails, isAiling, SourceState } from './source-health';
+import { describeFlow, HealthDetails, SourceState } from './source-health';
 
 function addressOf(source: SourceView): string {
   if (source.kind === 'folder') return source.path;

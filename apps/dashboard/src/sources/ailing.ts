@@ -1,0 +1,4 @@
+import type { SourceHealth } from '@groundshift/contracts';
+
+export const isAiling = ({ state }: SourceHealth): boolean =>
+  state === 'failing' || state === 'unattended';
