@@ -65,6 +65,12 @@ export function EstimateCells({ value, sigma }: EstimateProps): VNode {
   return <>{cells}</>;
 }
 
+/** Running text in which no date is broken at its hyphens. */
+export function Prose({ text }: { text: string }): VNode {
+  const parts = text.split(/(\d{4}-\d\d-\d\d)/);
+  return <>{parts.map((part, i) => (i % 2 === 1 ? <time>{part}</time> : part))}</>;
+}
+
 export type Tone = 'critical' | 'warning' | 'good' | 'neutral';
 
 const TONE_SIGNS: Record<Tone, string> = { critical: '◆', warning: '▲', good: '✓', neutral: '○' };

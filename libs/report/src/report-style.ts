@@ -8,6 +8,7 @@ h2 { margin: 2.2em 0 .7em; padding-bottom: .25em; font-size: 1.3em; border-botto
 h3 { margin: 1.4em 0 .3em; font-size: 1em; }
 p { margin: .4em 0; }
 a { color: #0a64a4; }
+time { white-space: nowrap; }
 nav { display: flex; flex-wrap: wrap; gap: .2em 1.3em; font-size: .93em; }
 footer { margin-top: 3em; padding-top: .8em; border-top: 1px solid var(--line); }
 .kicker { color: #0a64a4; font-size: .8em; font-weight: 600; letter-spacing: .08em; text-transform: uppercase; }

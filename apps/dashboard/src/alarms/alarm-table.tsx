@@ -1,5 +1,5 @@
 import type { AlarmHistoryView, AlarmView } from '@groundshift/contracts';
-import { AlarmBadge, moment } from '@groundshift/report';
+import { AlarmBadge, moment, Prose } from '@groundshift/report';
 import type { VNode } from 'preact';
 import { DataTable, type Column } from '../controls/data-table';
 import { DialogButton, FormButton } from '../controls/dialog';
@@ -91,7 +91,7 @@ const COLUMNS: Column<AlarmView>[] = [
     kind: 'prose',
     cell: ({ message, rule }) => (
       <>
-        {message} <small>Rule: {rule}</small>
+        <Prose text={message} /> <small>Rule: {rule}</small>
       </>
     ),
   },

@@ -1,4 +1,4 @@
-import type { Tone } from '@groundshift/report';
+import { Prose, type Tone } from '@groundshift/report';
 import type { ComponentChildren, VNode } from 'preact';
 import { useContext, useEffect } from 'preact/hooks';
 import { NetworkContext } from '../shell/network-context';
@@ -62,7 +62,9 @@ export function Tile(props: Verdict & { label: string; href?: string }): VNode {
     <div class={`tile ${tone}`}>
       <dt>{label}</dt>
       <dd class="value">{href ? <a href={href}>{value}</a> : value}</dd>
-      <dd>{detail}</dd>
+      <dd>
+        <Prose text={detail} />
+      </dd>
     </div>
   );
 }

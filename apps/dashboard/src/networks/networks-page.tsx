@@ -1,6 +1,6 @@
 import type { NetworkOverview, NetworkView } from '@groundshift/contracts';
 import { fromUtc } from '@groundshift/geodesy';
-import { Badge, counted } from '@groundshift/report';
+import { Badge, counted, Prose } from '@groundshift/report';
 import type { VNode } from 'preact';
 import { DataTable, NATURAL_ORDER, type Column } from '../controls/data-table';
 import { FormButton } from '../controls/dialog';
@@ -47,7 +47,10 @@ const COLUMNS: Column<NetworkOverview>[] = [
       const { tone, value, detail } = judge(network);
       return (
         <>
-          <Badge tone={tone}>{value}</Badge> <small>{detail}</small>
+          <Badge tone={tone}>{value}</Badge>{' '}
+          <small>
+            <Prose text={detail} />
+          </small>
         </>
       );
     },

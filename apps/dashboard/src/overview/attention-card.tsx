@@ -1,5 +1,5 @@
 import type { AlarmView, SourceView, StationView, WarningView } from '@groundshift/contracts';
-import { Badge } from '@groundshift/report';
+import { Badge, Prose } from '@groundshift/report';
 import type { VNode } from 'preact';
 import { Empty, Loaded } from '../controls/loaded';
 import { Card } from '../controls/page';
@@ -36,7 +36,9 @@ function Findings({ findings, stations }: { findings: Finding[]; stations: Stati
           <li>
             <Badge tone={finding.tone}>{finding.kind}</Badge>{' '}
             <strong>{finding.station && <StationLink id={finding.station} />}</strong>
-            <p>{finding.text}</p>
+            <p>
+              <Prose text={finding.text} />
+            </p>
             {trendOf(finding)}
           </li>
         ))}

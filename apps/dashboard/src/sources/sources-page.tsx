@@ -65,7 +65,9 @@ const COLUMNS: Column<SourceView>[] = [
   },
   {
     heading: 'Station',
-    cell: (source) => 'station' in source && source.station && <StationLink id={source.station} />,
+    cell: (source) =>
+      'station' in source &&
+      (source.station ? <StationLink id={source.station} /> : 'None: ephemerides only'),
   },
   {
     heading: 'State',

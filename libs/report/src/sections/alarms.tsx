@@ -1,6 +1,6 @@
 import type { Alarm } from '@groundshift/alarms';
 import type { VNode } from 'preact';
-import { AlarmBadge, byUrgency, Table } from '../cells';
+import { AlarmBadge, byUrgency, Prose, Table } from '../cells';
 import { moment } from '../wording';
 
 export function Alarms({ alarms }: { alarms: Alarm[] }): VNode {
@@ -15,7 +15,7 @@ export function Alarms({ alarms }: { alarms: Alarm[] }): VNode {
             {[alarm.station ?? 'Network', alarm.other_station].filter(Boolean).join(' and ')}
           </th>
           <td class="prose">
-            {alarm.message} <div class="note">Rule: {alarm.rule}</div>
+            <Prose text={alarm.message} /> <div class="note">Rule: {alarm.rule}</div>
           </td>
           <td>{moment(alarm.since)}</td>
           <td>{alarm.state}</td>
