@@ -1,19 +1,32 @@
-// npm run experiment -- faults [SEED] [postgres|redis]
+// npm run experiment -- faults [--backend NAME] [--monitors N] [--interval S] [--rounds N] [--seed N]
 // Kills every part of a cluster while it works, on both queue backends, and counts the damage.
+import { parseArgs } from 'node:util';
 import { simulatedFolder } from '@groundshift/testing';
 import { availableBackends, startCluster, WORKERS } from '@groundshift/testing-cluster';
 import { faultRun } from '../service/fault-run';
 
-const ROUNDS = 3;
-const seed = Number(process.argv[2] ?? 1);
-const backends = availableBackends().filter((backend) => (process.argv[3] ?? backend) === backend);
+const { values } = parseArgs({
+  options: {
+    backend: { type: 'string' },
+    monitors: { type: 'string', default: '10' },
+    interval: { type: 'string', default: '30' },
+    rounds: { type: 'string', default: '3' },
+    seed: { type: 'string', default: '1' },
+  },
+});
+const { monitors, interval, rounds } = values;
+const seed = Number(values.seed);
+const backends = availableBackends().filter((backend) => (values.backend ?? backend) === backend);
+if (backends.length === 0) throw new Error(`There is no backend ${values.backend} here`);
 
-const data = await simulatedFolder('--references 4 --monitors 10 --days 21');
+const data = await simulatedFolder(
+  `--references 4 --monitors ${monitors} --days 21 --interval ${interval}`,
+);
 try {
   for (const backend of backends) {
     const cluster = await startCluster({ backend, env: { GROUNDSHIFT_LEASE_SECONDS: '5' } });
     const parts = [...WORKERS, 'api', 'postgres', ...(cluster.redis ? ['redis'] : [])];
-    const victims = Array.from({ length: ROUNDS }, () => parts).flat();
+    const victims = Array.from({ length: Number(rounds) }, () => parts).flat();
     const run = await faultRun(cluster, { ...data, victims, seed }).finally(cluster.close);
     const atWork = run.faults.filter((fault) => fault.atWork).length;
     console.log(

@@ -3,6 +3,7 @@
 import { randomInt } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { Agent, get } from 'node:http';
+import { loadavg } from 'node:os';
 import { DAY_S, formatGpsTime, gpsTimeOf } from '@groundshift/geodesy';
 import { startDatabase } from '@groundshift/runtime';
 import { Store } from '@groundshift/store';
@@ -49,7 +50,7 @@ async function fillArchive({ client, dataDir }: TestServer) {
       await sql.run('SET LOCAL session_replication_role = replica');
       await sql.run(FILL_DAYS, [id, FIRST_DAY, FIRST_DAY + DAYS * DAY_S]);
     });
-    await store.sql.run('VACUUM ANALYZE solutions');
+    await store.sql.run('ANALYZE solutions');
     await store.sql.run('CHECKPOINT');
     const [size] = await store.sql.rows<{ rows: number; size: string }>(
       `SELECT count(*)::int AS rows, pg_size_pretty(pg_total_relation_size('solutions')) AS size FROM solutions`,
@@ -105,6 +106,7 @@ async function measure(server: TestServer, clients: number, durationS: number) {
     'median ms': percentile(0.5),
     'p95 ms': percentile(0.95),
     'p99 ms': percentile(0.99),
+    'machine load': +loadavg()[0].toFixed(1),
     'server CPU ms each': +((cpuMs(server.process.pid) - cpuBefore) / timesMs.length).toFixed(1),
   };
 }
