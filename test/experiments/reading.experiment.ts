@@ -6,8 +6,8 @@ import { readInput } from '@groundshift/formats';
 import { nanshaScenario } from '@groundshift/simulation';
 import { writeSimulation } from '../../apps/cli/src/simulation/write-simulation';
 import { compactRinex } from '../../libs/formats/src/rinex/hatanaka.fixture';
+import { usageOf } from '../bench/usage';
 import { scratchFolder } from '../support/command';
-import { usageOf } from './usage';
 
 const MEGABYTE = 1e6;
 /** Each file is read until about this much has passed, so that compiling the reader counts little. */
@@ -58,15 +58,16 @@ async function parseRate(label: string, path: string, plainPath = path) {
 }
 
 /** The cost of starting Node.js is taken off, which would otherwise flatter the larger files. */
-function growth(paths: string[], argumentsFor: (path: string) => string[]) {
-  const start = usageOf(['--version']);
-  const runs = paths.map((path) => {
-    const { cpuS, peakMb } = usageOf(argumentsFor(path));
+async function growth(paths: string[], argumentsFor: (path: string) => string[]) {
+  const start = await usageOf(['--version']);
+  const runs: { path: string; cpuS: number; peakMb: number; time: number; memory: number }[] = [];
+  for (const path of paths) {
+    const { cpuS, peakMb } = await usageOf(argumentsFor(path));
     const [time, memory] = [cpuS - start.cpuS, peakMb - start.peakMb].map(
       (use) => use / sizeMb(path),
     );
-    return { path, cpuS, peakMb, time, memory };
-  });
+    runs.push({ path, cpuS, peakMb, time, memory });
+  }
   return runs.map(({ path, cpuS, peakMb, time, memory }) => ({
     command: argumentsFor(path)[0],
     'file MB': Math.round(sizeMb(path)),
@@ -90,9 +91,9 @@ try {
   const out = (name: string) => ['--out', join(folder.path, name)];
   console.log('Days at 30 s, 3 s and 1 s. Time and memory per byte are relative to the first.');
   console.table([
-    ...growth(days, (path) => ['inspect', path]),
-    ...growth(days, (path) => ['convert', path, ...out('converted.rnx')]),
-    ...growth(days, (path) => ['process', dirname(path), ...out('results')]),
+    ...(await growth(days, (path) => ['inspect', path])),
+    ...(await growth(days, (path) => ['convert', path, ...out('converted.rnx')])),
+    ...(await growth(days, (path) => ['process', dirname(path), ...out('results')])),
   ]);
 } finally {
   folder.remove();

@@ -14,7 +14,7 @@ export const WORKERS = ['ingest', 'reference-residual', 'rover-correction', 'sta
 export const availableBackends = (): Backend[] =>
   hasProgram('redis-server') ? ['postgres', 'redis'] : ['postgres'];
 
-async function startRedis() {
+export async function startRedis() {
   const port = await freePort();
   const settings = ['--bind', '127.0.0.1', '--save', '', '--maxmemory-policy', 'noeviction'];
   const child = new Child('redis-server', ['--port', String(port), ...settings]);

@@ -4,12 +4,14 @@ import {
   buildResidualProduct,
   encodeResidualProduct,
   estimateReferenceCoordinates,
+  networkEpochs,
   referenceWindow,
   type Solution,
   type SolverSettings,
+  type StationData,
 } from '@groundshift/mixed-mode';
 import type { SamplingGrid } from '@groundshift/observations';
-import { type PackedStation, unpackOrbits, unpackStation } from '@groundshift/stations';
+import { type PackedStation, unpackOrbits, unpackStation, unpackTags } from '@groundshift/stations';
 
 export interface PackedReferences {
   span: TimeSpan;
@@ -26,14 +28,24 @@ export interface BuiltProduct {
 
 export type Estimation = ReturnType<typeof estimateReferenceCoordinates>;
 
+function unpackReferences(
+  references: PackedStation[],
+  span: TimeSpan,
+  monitorGrids: SamplingGrid[],
+): StationData[] {
+  const tags = references.map((reference) => unpackTags(reference, span));
+  const epochs = new Set(networkEpochs(tags, span, monitorGrids));
+  return references.map((reference) => unpackStation(reference, span, epochs));
+}
+
 /** `span` is the session. References without a marker are left out. */
 export function buildProduct(
   input: PackedReferences & { monitorGrids: SamplingGrid[] },
 ): BuiltProduct {
   const { span: session, settings, monitorGrids } = input;
   const window = referenceWindow(session);
-  const references = input.references.flatMap((packed) =>
-    packed.marker ? { ...unpackStation(packed, window), marker: packed.marker } : [],
+  const references = unpackReferences(input.references, window, monitorGrids).flatMap(
+    ({ marker, ...reference }) => (marker ? { ...reference, marker } : []),
   );
   const orbits = unpackOrbits(input.orbits, window);
   const built = buildResidualProduct({ session, references, orbits, settings, monitorGrids });
@@ -42,7 +54,7 @@ export function buildProduct(
 }
 
 export function estimateCoordinates({ span, settings, ...packed }: PackedReferences): Estimation {
-  const references = packed.references.map((reference) => unpackStation(reference, span));
+  const references = unpackReferences(packed.references, span, []);
   const orbits = unpackOrbits(packed.orbits, span);
   return estimateReferenceCoordinates({ span, references, orbits, settings });
 }

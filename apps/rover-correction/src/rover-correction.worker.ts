@@ -30,8 +30,9 @@ export function solveMonitors({
 }: MonitorsToSolve): StationResult[] {
   const session = sessions.get(productId) ?? openSession(decodeResidualProduct(product));
   sessions.set(productId, session);
+  const epochs = new Set(session.sky.epochs);
   return targets.map((stations) => {
-    const [first, second] = stations.map((station) => unpackStation(station, span));
+    const [first, second] = stations.map((station) => unpackStation(station, span, epochs));
     return stations.length > 1 ? solvePair(session, first, second) : solveMonitor(session, first);
   });
 }

@@ -8,6 +8,6 @@ export * from './network/product-codec';
 export * from './network/reference-coordinates';
 export * from './network/residual-series';
 export * from './settings';
-export { extraGrids, referenceWindow } from './sky/epochs';
+export { extraGrids, networkEpochs, referenceWindow } from './sky/epochs';
 export * from './solution';
 export * from './station-data';

@@ -1,10 +1,12 @@
-import type { TimeSpan } from '@groundshift/geodesy';
+import type { GpsTime, TimeSpan } from '@groundshift/geodesy';
 import type { StationData } from '@groundshift/mixed-mode';
 import {
   decodeEpochBlock,
+  decodeEpochTags,
   mergeAndRelease,
   type Observations,
   sliceObservations,
+  thinObservations,
 } from '@groundshift/observations';
 
 /** A station's data as it is stored, which is how it travels to a worker thread. */
@@ -12,10 +14,19 @@ export interface PackedStation extends Omit<StationData, 'observations'> {
   blocks: Uint8Array[];
 }
 
-export function unpackObservations(blocks: Uint8Array[], span: TimeSpan): Observations {
-  return mergeAndRelease(blocks.map((block) => sliceObservations(decodeEpochBlock(block), span)));
+/** When the station observed, without what: enough to choose the epochs to unpack. */
+export function unpackTags({ blocks }: PackedStation, span: TimeSpan): Observations {
+  return mergeAndRelease(blocks.map((block) => sliceObservations(decodeEpochTags(block), span)));
 }
 
-export function unpackStation({ blocks, ...station }: PackedStation, span: TimeSpan): StationData {
-  return { ...station, observations: unpackObservations(blocks, span) };
+/** Each block is thinned to the solver's epochs at once, so that a day at 1 Hz is never whole in memory. */
+export function unpackStation(
+  { blocks, ...station }: PackedStation,
+  span: TimeSpan,
+  epochs: ReadonlySet<GpsTime>,
+): StationData {
+  const parts = blocks.map((block) =>
+    thinObservations(sliceObservations(decodeEpochBlock(block), span), epochs),
+  );
+  return { ...station, observations: mergeAndRelease(parts) };
 }

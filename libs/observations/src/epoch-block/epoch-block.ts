@@ -184,16 +184,27 @@ export function encodeEpochBlock({ origin, epochS, tracks }: Observations): Uint
   return sealEnvelope(sink.finish());
 }
 
-/** Throws if the block is damaged, or of a later version. */
-export function decodeEpochBlock(bytes: Uint8Array): Observations {
-  const source = new BitSource(openEnvelope(bytes));
+function readTags(source: BitSource): { origin: number; epochS: Float64Array; trackCount: number } {
   const epochS = new Float64Array(source.readNatural());
   const trackCount = source.readNatural();
   const origin = new Float64Array(1);
   readIntegers(source, origin, 1);
   readIntegers(source, epochS, epochS.length);
   for (let at = 0; at < epochS.length; at++) epochS[at] /= TAG_UNITS_PER_S;
+  return { origin: origin[0], epochS, trackCount };
+}
+
+/** Throws if the block is damaged, or of a later version. */
+export function decodeEpochBlock(bytes: Uint8Array): Observations {
+  const source = new BitSource(openEnvelope(bytes));
+  const { origin, epochS, trackCount } = readTags(source);
   const state = new BlockState(epochS.length);
   const tracks = Array.from({ length: trackCount }, () => readTrack(source, state));
-  return { origin: origin[0], epochS, tracks };
+  return { origin, epochS, tracks };
+}
+
+/** A block's epochs without its tracks, at a small part of the cost. */
+export function decodeEpochTags(bytes: Uint8Array): Observations {
+  const { origin, epochS } = readTags(new BitSource(openEnvelope(bytes)));
+  return { origin, epochS, tracks: [] };
 }

@@ -1,0 +1,43 @@
+// npm run bench -- [NAME...] [--keep DIR]
+import { mkdirSync } from 'node:fs';
+import { availableParallelism, cpus } from 'node:os';
+import { resolve } from 'node:path';
+import { parseArgs } from 'node:util';
+import { scratchFolder } from '../support/command';
+import { cluster } from './cluster';
+import { highRate, scaling } from './growth';
+import { againstRtklib } from './rtklib';
+import { storage } from './storage';
+import { Workspace } from './workspace';
+
+const BENCHMARKS: Record<string, (workspace: Workspace) => Promise<void>> = {
+  gps: againstRtklib('G'),
+  'multi-gnss': againstRtklib('G,E,C,J'),
+  scaling,
+  'high-rate': highRate,
+  cluster,
+  storage,
+};
+const USAGE = `Usage: npm run bench -- [NAME...] [--keep DIR]
+Names: ${Object.keys(BENCHMARKS).join(', ')}. Default: gps.
+--keep DIR leaves the simulated networks there, and uses those that it finds. It needs Linux.`;
+
+const { values, positionals } = parseArgs({
+  options: { keep: { type: 'string' }, help: { type: 'boolean' } },
+  allowPositionals: true,
+});
+const names = positionals.length > 0 ? positionals : ['gps'];
+if (values.help || process.platform !== 'linux' || !names.every((name) => name in BENCHMARKS)) {
+  console.error(USAGE);
+  process.exit(values.help ? 0 : 2);
+}
+
+const scratch = scratchFolder();
+try {
+  const networks = resolve(values.keep ?? scratch.path);
+  mkdirSync(networks, { recursive: true });
+  console.log(`${availableParallelism()} cores of ${cpus()[0].model}, Node.js ${process.version}`);
+  for (const name of names) await BENCHMARKS[name](new Workspace(scratch.path, networks));
+} finally {
+  scratch.remove();
+}
