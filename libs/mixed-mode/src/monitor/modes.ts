@@ -20,11 +20,11 @@ import type { Base, Rover } from '../station/reduce';
 
 /** Assumed where no reference baseline has measured it: a moderately active ionosphere. */
 const ASSUMED_IONOSPHERE_PER_M = 1.5e-6;
-/**
- * Of the ionosphere over a baseline as long as the separation: the most that an arc is taken to keep,
- * and what usually stays unseen in the residuals.
- */
-const IONOSPHERE_SHARES = { direct: { arc: 1, hidden: 1 }, corrected: { arc: 0.15, hidden: 0.05 } };
+/** Of the ionosphere over a baseline as long as the separation, a corrected arc is taken to keep this. */
+const CORRECTED_ARC_SHARE = 0.15;
+/** What a plane misses, unseen in the residuals, is curvature: a share that grows with the separation. */
+const CURVATURE_LENGTH_M = 250_000;
+const LARGEST_CURVATURE_SHARE = 0.05;
 const FREE_ZENITH_SIGMA_M = 0.1;
 
 /** The phases that make a corrected single difference. */
@@ -42,6 +42,13 @@ export interface CorrectionTerms {
 function zenithSigmaM({ monitorTroposphere }: SolverSettings, separation: Separation): number {
   if (monitorTroposphere === 'auto') return zenithSigmaFromHeightM(separation);
   return monitorTroposphere === 'estimate' ? FREE_ZENITH_SIGMA_M : 0;
+}
+
+/** The shares of an uncorrected baseline's ionosphere that bias an arc, and that shift the position unseen. */
+function ionosphereShares(mode: Mode, { distanceM }: Separation): { arc: number; hidden: number } {
+  if (mode !== 'corrected') return { arc: 1, hidden: 1 };
+  const hidden = Math.min(LARGEST_CURVATURE_SHARE, distanceM / CURVATURE_LENGTH_M);
+  return { arc: CORRECTED_ARC_SHARE, hidden };
 }
 
 /** Solves one rover in each mode. They share its geometry. */
@@ -105,7 +112,7 @@ export class ModeSolver {
     }: { separation: Separation; references: string[]; heldM2?: number[] },
   ): Solution {
     const { settings, ionospherePerM = ASSUMED_IONOSPHERE_PER_M } = this.session.product;
-    const shares = IONOSPHERE_SHARES[mode];
+    const shares = ionosphereShares(mode, separation);
     const ionosphereM = ionospherePerM * separation.distanceM;
     const fit = solveFirstBand(this.design, {
       ...phases,
