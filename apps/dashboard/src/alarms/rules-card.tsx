@@ -1,7 +1,7 @@
 import type { RuleView } from '@groundshift/contracts';
 import { ABSENT, Badge, moment } from '@groundshift/report';
 import type { VNode } from 'preact';
-import { DeleteButton } from '../controls/buttons';
+import { DeleteButton, EditButton } from '../controls/buttons';
 import { DataTable, type Column } from '../controls/data-table';
 import { FormButton } from '../controls/dialog';
 import { Empty, Loaded } from '../controls/loaded';
@@ -35,16 +35,9 @@ function Buttons({ rule }: { rule: RuleView }): VNode {
   const path = useNetwork().path('rules', rule.id);
   return (
     <>
-      <FormButton
-        label="Edit"
-        look="link"
-        title={`Edit ${rule.name}`}
-        submit="Save"
-        action={(values) => send('PUT', path, ruleOf(values))}
-        wide
-      >
+      <EditButton name={rule.name} path={path} bodyOf={ruleOf}>
         <RuleFields rule={rule} />
-      </FormButton>
+      </EditButton>
       <DeleteButton what={`the rule ${rule.name}`} path={path}>
         Its alarms stay in the history.
       </DeleteButton>

@@ -4,6 +4,7 @@ import { useChange } from '../server/queries';
 import { request, send } from '../server/request';
 import { ForWriters } from '../shell/identity';
 import { Dialog, FormButton } from './dialog';
+import type { FormValues } from './form';
 import { Failure } from './loaded';
 
 interface TaskButtonProps {
@@ -56,6 +57,30 @@ async function download(path: string, fileName: string): Promise<void> {
 export function DownloadButton(props: ButtonProps & { path: string; fileName: string }): VNode {
   const task = useMutation({ mutationFn: () => download(props.path, props.fileName) });
   return <TaskButton {...props} task={task} />;
+}
+
+interface EditButtonProps {
+  name: string;
+  path: string;
+  /** The whole of what is stored at the path, from the form. */
+  bodyOf: (values: FormValues) => object;
+  /** The form's fields. */
+  children: ComponentChildren;
+}
+
+export function EditButton({ name, path, bodyOf, children }: EditButtonProps): VNode {
+  return (
+    <FormButton
+      label="Edit"
+      look="link"
+      title={`Edit ${name}`}
+      submit="Save"
+      action={(values) => send('PUT', path, bodyOf(values))}
+      wide
+    >
+      {children}
+    </FormButton>
+  );
 }
 
 interface DeleteButtonProps {

@@ -1,6 +1,6 @@
 import type { SourceView } from '@groundshift/contracts';
 import type { VNode } from 'preact';
-import { DeleteButton } from '../controls/buttons';
+import { DeleteButton, EditButton } from '../controls/buttons';
 import { DataTable, type Column } from '../controls/data-table';
 import { DialogButton, FormButton } from '../controls/dialog';
 import { Empty, Loaded } from '../controls/loaded';
@@ -30,16 +30,9 @@ function Buttons({ source }: { source: SourceView }): VNode {
       </DialogButton>
       {mayChange && (
         <>
-          <FormButton
-            label="Edit"
-            look="link"
-            title={`Edit ${source.name}`}
-            submit="Save"
-            action={(values) => send('PUT', path, sourceOf(values))}
-            wide
-          >
+          <EditButton name={source.name} path={path} bodyOf={sourceOf}>
             <SourceFields source={source} />
-          </FormButton>
+          </EditButton>
           <DeleteButton what={`the source ${source.name}`} path={path}>
             What it has delivered is kept.
           </DeleteButton>
