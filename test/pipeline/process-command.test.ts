@@ -138,7 +138,7 @@ describe('process', () => {
       () => [copyWithout(/\.(rnx|atx|json)$|truth/)],
       /holds no data files\. Put/,
     ],
-    ['a missing folder', () => ['nowhere'], /nowhere: .*does not exist/],
+    ['a missing folder', () => ['nowhere'], /nowhere: .*no such file.*Check the path/],
     ['a wrong session', () => [nansha, '--session', '5h'], /Choose among 1h, 2h/],
     [
       'an ANTEX file that is none',

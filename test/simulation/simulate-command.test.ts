@@ -48,7 +48,7 @@ describe('groundshift simulate', () => {
 
   it.each([
     ['--out .', 'the folder is not empty'],
-    ['--out broken.json', 'broken.json: cannot write there'],
+    ['--out broken.json', 'broken.json: The folder cannot be written'],
     ['--out new --scenario broken.json', 'broken.json: the scenario is not JSON'],
     ['--out new --blank GD99', 'no station GD99; its stations are GD05'],
     ['--out new --rinex 2 --systems G,C', 'use RINEX 3'],

@@ -1,2 +1,3 @@
+export * from './file-system-error';
 export * from './input-error';
 export * from './warning';

@@ -19,3 +19,6 @@ export interface Station {
   /** Ascending by `validFrom`. */
   antennaHistory: AntennaEntry[];
 }
+
+/** In a folder of data, and in any case of letters. */
+export const STATION_TABLE_NAME = 'stations.csv';

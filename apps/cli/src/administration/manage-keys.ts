@@ -1,10 +1,10 @@
-import Table from 'cli-table3';
 import { COMMAND_LINE, KeyRepository, KeyService } from '@groundshift/api';
 import { createKeySchema } from '@groundshift/contracts';
 import { InputError } from '@groundshift/diagnostics';
 import { type Configuration, openDatabase, readConfiguration } from '@groundshift/runtime';
 import { Store } from '@groundshift/store';
 import type { DataDirectoryOption } from '../data-directory-option';
+import { textTable } from '../text-table';
 import { existingStore } from './existing-store';
 
 export interface CreateKeyOptions extends DataDirectoryOption {
@@ -48,15 +48,12 @@ export async function createKey(options: CreateKeyOptions): Promise<void> {
 export async function listKeys(options: DataDirectoryOption & { json?: boolean }): Promise<void> {
   const keys = await withKeys(existingStore(options), (service) => service.list(COMMAND_LINE));
   if (options.json) return console.log(JSON.stringify(keys, null, 2));
-  const table = new Table({
-    head: ['Id', 'Tenant', 'Role', 'Name', 'Made', 'Revoked'],
-    style: { head: [], border: [], compact: true },
+  const head = ['Id', 'Tenant', 'Role', 'Name', 'Made', 'Revoked'];
+  const rows = keys.map(({ id, tenant, role, operator, name, created_at, revoked_at }) => {
+    const dates = [created_at, revoked_at].map((instant) => instant?.split('T')[0] ?? '');
+    return [id, tenant, operator ? `${role}, operator` : role, name ?? '', ...dates];
   });
-  for (const { id, tenant, role, operator, name, created_at, revoked_at } of keys) {
-    const dates = [created_at, revoked_at].map((instant) => instant?.split('T')[0]);
-    table.push([id, tenant, operator ? `${role}, operator` : role, name, ...dates]);
-  }
-  console.log(table.toString());
+  console.log(textTable(head, rows, head.length));
 }
 
 export async function revokeKey(id: string, options: DataDirectoryOption): Promise<void> {

@@ -1,5 +1,5 @@
-import { readFile } from 'node:fs/promises';
 import { gunzipSync } from 'node:zlib';
+import { group } from 'd3-array';
 import { InputError, type Warning } from '@groundshift/diagnostics';
 import type { Mode } from '@groundshift/mixed-mode';
 import { CellError, parseDate } from '@groundshift/tables';
@@ -10,8 +10,8 @@ import {
   type NamedSeries,
   readSeriesFile,
 } from '@groundshift/time-series';
-import { ExitStatus } from '../exit-status';
-import { fileSystemError } from '../local-input';
+import { reportWarnings } from '../exit-status';
+import { readWholeFile } from '../files/named-path';
 import { describeAnalysis } from './analysis-text';
 
 export interface AnalyseOptions {
@@ -22,10 +22,8 @@ export interface AnalyseOptions {
 
 type StepArgument = KnownStep & { station?: string };
 
-async function bytesOf(file: string): Promise<Uint8Array> {
-  const bytes = await readFile(file).catch((error: unknown) => {
-    throw fileSystemError(error, file, 'read');
-  });
+function bytesOf(file: string): Uint8Array {
+  const bytes = readWholeFile('file', file);
   try {
     return bytes[0] === 0x1f && bytes[1] === 0x8b ? gunzipSync(bytes) : bytes;
   } catch {
@@ -45,15 +43,6 @@ function parseStep(text: string): StepArgument {
   }
 }
 
-function byStation(all: NamedSeries[]): Map<string, NamedSeries[]> {
-  const stations = new Map<string, NamedSeries[]>();
-  for (const one of all) {
-    const key = one.station.toUpperCase();
-    stations.set(key, [...(stations.get(key) ?? []), one]);
-  }
-  return stations;
-}
-
 function chooseSeries(modes: NamedSeries[], wanted?: Mode): NamedSeries | undefined {
   const usable = modes.flatMap(({ mode, series }) =>
     mode ? [[mode, series.time.length] as const] : [],
@@ -62,11 +51,11 @@ function chooseSeries(modes: NamedSeries[], wanted?: Mode): NamedSeries | undefi
   return modes.find(({ mode }) => mode === chosen);
 }
 
-/** Resolves to the exit status. */
-export async function analyse(file: string, options: AnalyseOptions): Promise<number> {
+/** Returns the exit status. */
+export function analyse(file: string, options: AnalyseOptions): number {
   const steps = (options.steps ?? []).filter((text) => text.trim() !== '').map(parseStep);
-  const read = readSeriesFile(await bytesOf(file), file);
-  const stations = byStation(read.series);
+  const read = readSeriesFile(bytesOf(file), file);
+  const stations = group(read.series, ({ station }) => station.toUpperCase());
   const stray = steps.find(({ station }) => station !== undefined && !stations.has(station));
   if (stray)
     throw new InputError(
@@ -90,9 +79,9 @@ export async function analyse(file: string, options: AnalyseOptions): Promise<nu
   if (results.length === 0) {
     throw new InputError('no-solutions', `the file holds no ${options.mode} solutions`, { file });
   }
-  for (const { message } of warnings) console.error(`warning: ${message}`);
+  const status = reportWarnings(warnings);
   console.log(
     options.json ? JSON.stringify(results, null, 2) : results.map(describeAnalysis).join('\n\n'),
   );
-  return warnings.some(({ leftOut }) => leftOut) ? ExitStatus.incomplete : ExitStatus.done;
+  return status;
 }

@@ -13,15 +13,15 @@ export function addAnalyseCommand(program: Command): void {
     .command('analyse')
     .alias('analyze')
     .description('find the velocity, steps and outliers of each station in a series file')
-    .argument('<file>', 'a tenv3 file or a solutions.csv, plain or gzipped')
+    .argument('<FILE>', 'a tenv3 file or a solutions.csv, plain or gzipped')
     .option(
-      '--steps <dates>',
+      '--steps <DATES>',
       'known steps, such as 2012-10-28,2015-03-02; repeatable',
       (text, earlier: string[] = []) => [...earlier, ...text.split(',')],
     )
     .addOption(
       new Option(
-        '--mode <mode>',
+        '--mode <MODE>',
         'the solutions to use (default: the best of each station)',
       ).choices(['corrected', 'dual', 'direct']),
     )
@@ -29,6 +29,6 @@ export function addAnalyseCommand(program: Command): void {
     .addHelpText('after', EXAMPLES)
     .action(async (file: string, options: AnalyseOptions) => {
       const { analyse } = await import('../analysis/analyse');
-      process.exitCode = await analyse(file, options);
+      process.exitCode = analyse(file, options);
     });
 }

@@ -6,10 +6,10 @@ export function addConvertCommand(program: Command): void {
   program
     .command('convert')
     .description('write any observation input as RINEX 3.04')
-    .argument('<file>', 'RINEX, Hatanaka, RTCM 3 or UBX of one station, plain or packed')
-    .requiredOption('--out <file>', 'the observation file to write; a name in .gz is compressed')
-    .option('--navigation <file>', "also write the input's ephemerides to this file")
-    .option('--marker <name>', "the marker name to write (default: the input's own)")
+    .argument('<FILE>', 'RINEX, Hatanaka, RTCM 3 or UBX of one station, plain or packed')
+    .requiredOption('--out <FILE>', 'the observation file to write; a name in .gz is compressed')
+    .option('--navigation <FILE>', "also write the input's ephemerides to this file")
+    .option('--marker <NAME>', "the marker name to write (default: the input's own)")
     .addOption(dateOption())
     .addHelpText(
       'after',

@@ -13,5 +13,5 @@ function parseDate(text: string): GpsTime {
 /** `--date`, for commands that read raw logs. Its value is a `GpsTime`. */
 export function dateOption(): Option {
   const description = 'when an RTCM log was recorded, within three days (RTCM carries no week)';
-  return new Option('--date <date>', description).argParser(parseDate);
+  return new Option('--date <DATE>', description).argParser(parseDate);
 }

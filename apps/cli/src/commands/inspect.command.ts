@@ -6,7 +6,7 @@ export function addInspectCommand(program: Command): void {
   program
     .command('inspect')
     .description('say what files are, and how good their data is')
-    .argument('<file...>', 'observations, raw logs, orbits, antennas, archives or folders of them')
+    .argument('<FILE...>', 'observations, raw logs, orbits, antennas, archives or folders of them')
     .option('--json', 'print an array with an object for each file')
     .addOption(dateOption())
     .addHelpText('after', '\nExample:\n  groundshift inspect rinex/gd070910.13d.gz')

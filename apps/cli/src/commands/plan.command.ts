@@ -19,6 +19,6 @@ export function addPlanCommand(program: Command): void {
     .addHelpText('after', EXAMPLES)
     .action(async (options: PlanOptions) => {
       const { plan } = await import('../planning/plan');
-      process.exitCode = await plan(options);
+      process.exitCode = plan(options);
     });
 }

@@ -4,9 +4,9 @@ import { InputError } from '@groundshift/diagnostics';
 import { firstTime, inTimeOrder, lastTime, writeRinexNavigation } from '@groundshift/formats';
 import { formatGpsTime, type GpsTime } from '@groundshift/geodesy';
 import type { ObservationPiece } from '@groundshift/observations';
-import { ExitStatus } from '../exit-status';
-import { readLocalInput } from '../local-input';
-import { writeOutputFile } from './output-file';
+import { reportWarnings } from '../exit-status';
+import { readLocalInput } from '../files/local-input';
+import { writeOutputFile } from '../files/output-file';
 import { Survey } from './survey';
 
 export interface ConvertOptions {
@@ -50,8 +50,7 @@ export async function convert(path: string, options: ConvertOptions): Promise<nu
   } else if (ephemerides.length > 0) {
     console.error(`The input also holds ${ephemerides.length} ephemerides: see --navigation.`);
   }
-  for (const { message } of warnings) console.error(`warning: ${message}`);
-  return warnings.some(({ leftOut }) => leftOut) ? ExitStatus.incomplete : ExitStatus.done;
+  return reportWarnings(warnings);
 }
 
 /** Stops at `count`, because a log that is still being written has grown since its survey. */

@@ -2,7 +2,7 @@ import { readdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { GpsTime } from '@groundshift/geodesy';
 import { ExitStatus } from '../exit-status';
-import { readLocalInput } from '../local-input';
+import { readLocalInput } from '../files/local-input';
 import { type FileContents, fileContents } from './file-contents';
 import { type FileSummary, summariseFile } from './file-summary';
 import { summaryText } from './summary-text';

@@ -1,4 +1,3 @@
-import { readFile } from 'node:fs/promises';
 import { InputError, type Warning } from '@groundshift/diagnostics';
 import {
   DEFAULT_SOLVER_SETTINGS,
@@ -6,9 +5,9 @@ import {
   planNetwork,
   type SolverSettings,
 } from '@groundshift/mixed-mode';
-import { readStationTable, type Station, type StationRole } from '@groundshift/tables';
-import { ExitStatus } from '../exit-status';
-import { fileSystemError } from '../local-input';
+import type { Station, StationRole } from '@groundshift/tables';
+import { ExitStatus, reportWarnings } from '../exit-status';
+import { readTableFile } from '../files/station-table';
 import { textTable } from '../text-table';
 
 export interface PlanOptions extends Partial<Pick<SolverSettings, 'references' | 'interpolation'>> {
@@ -81,12 +80,10 @@ function planJson(
   return JSON.stringify(summary, null, 2);
 }
 
-export async function plan(options: PlanOptions): Promise<number> {
+/** Returns the exit status. */
+export function plan(options: PlanOptions): number {
   const { stations: file, references, interpolation = 'all' } = options;
-  const bytes = await readFile(file).catch((error: unknown) => {
-    throw fileSystemError(error, file, 'read');
-  });
-  const { stations, warnings: ofTable } = readStationTable(bytes, file);
+  const { stations, warnings: ofTable } = readTableFile(file);
   checkRoles(stations, options);
   const sites = (wanted: StationRole): Parameters<typeof planNetwork>[0] =>
     stations.flatMap(({ id, role, position }) =>
@@ -103,8 +100,7 @@ export async function plan(options: PlanOptions): Promise<number> {
   const unplaced = stations.filter(({ position }) => !position).map(unplacedWarning);
   const warnings = [...ofTable, ...unplaced, ...ofLayout];
 
-  for (const { message } of warnings) console.error(`warning: ${message}`);
+  const status = reportWarnings(warnings);
   console.log(options.json ? planJson(stations, planned, warnings) : planText(interpolations));
-  const complete = planned.size === monitors.length && !warnings.some(({ leftOut }) => leftOut);
-  return complete ? ExitStatus.done : ExitStatus.incomplete;
+  return planned.size === monitors.length ? status : ExitStatus.incomplete;
 }

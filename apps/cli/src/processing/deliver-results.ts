@@ -4,9 +4,10 @@ import { Operations, requireNetwork } from '@groundshift/operations';
 import { renderReport } from '@groundshift/report';
 import { writeStationTable } from '@groundshift/tables';
 import { ExitStatus } from '../exit-status';
+import { writeOutputFile } from '../files/output-file';
 import { ASSUMED_TABLE } from './assumed-stations';
 import type { RunOutcome } from './folder-run';
-import { OUTPUT_FILES, writeOutput } from './output-folder';
+import { OUTPUT_FILES } from './output-folder';
 import { resultTables, warningLines } from './result-tables';
 import { checkUsable } from './usable-input';
 
@@ -26,11 +27,14 @@ export async function deliverResults(
   const [summary, report] = await Promise.all([
     results.summary(networkId),
     results.reportData(networkId),
-    writeOutput(out, OUTPUT_FILES.solutions, results.solutionsTable(networkId)),
+    writeOutputFile(join(out, OUTPUT_FILES.solutions), results.solutionsTable(networkId)),
   ]);
-  await writeOutput(out, OUTPUT_FILES.summary, `${JSON.stringify(summary, undefined, 2)}\n`);
-  await writeOutput(out, OUTPUT_FILES.report, renderReport(report));
-  if (assumedStations) await writeOutput(out, ASSUMED_TABLE, writeStationTable(assumedStations));
+  await writeOutputFile(join(out, OUTPUT_FILES.summary), [
+    `${JSON.stringify(summary, undefined, 2)}\n`,
+  ]);
+  await writeOutputFile(join(out, OUTPUT_FILES.report), [renderReport(report)]);
+  if (assumedStations)
+    await writeOutputFile(join(out, ASSUMED_TABLE), [writeStationTable(assumedStations)]);
 
   const series = [...report.stations, ...(report.pairs ?? [])];
   const sessions = new Set(series.flatMap(({ solutions }) => solutions.map(({ start }) => start)));

@@ -12,7 +12,7 @@ import { type NetworkModel, referencesOf } from '@groundshift/store';
 import type { Station } from '@groundshift/tables';
 import { serviceModules } from '../service/service-modules';
 import { assumeStations } from './assumed-stations';
-import type { InputFolder } from './input-folder';
+import { type InputFolder, unreadableWarning } from './input-folder';
 import { pollUntil, Progress } from './progress';
 import { settingsFrom, type SolverOptions } from './solver-options';
 
@@ -113,8 +113,7 @@ export class FolderRun {
       await this.operations.files.accept(networkId, { name, chunks });
     } catch (error) {
       if (!chunks.errored) throw error;
-      const message = `${name}: left out, because it cannot be read (${chunks.errored.message}).`;
-      this.warnings.push({ code: 'unreadable-file', message, file: name, leftOut: true });
+      this.warnings.push(unreadableWarning(name, chunks.errored));
     }
   }
 

@@ -1,8 +1,10 @@
-import { readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
+import { readdirSync, realpathSync, statSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
-import { InputError, type Warning } from '@groundshift/diagnostics';
-import { isLitter, type LocalFile, STATION_TABLE_NAME } from '@groundshift/operations';
-import { readStationTable, type StationTableContent } from '@groundshift/tables';
+import { InputError, systemCause, type Warning } from '@groundshift/diagnostics';
+import { isLitter, type LocalFile } from '@groundshift/operations';
+import type { StationTableContent } from '@groundshift/tables';
+import { readNamed } from '../files/named-path';
+import { readTableFile, stationTableIn } from '../files/station-table';
 
 export interface InputFolder {
   files: LocalFile[];
@@ -18,21 +20,9 @@ export interface InputChoice {
   ignored: string[];
 }
 
-function causeOf(error: unknown): string {
-  const { code, message } = error as NodeJS.ErrnoException;
-  if (code === 'ENOENT') return 'it does not exist';
-  if (code === 'EISDIR') return 'it is a folder';
-  return code === 'EACCES' ? 'permission is denied' : message;
-}
-
-/** Runs a file-system call on a path that the user named. */
-function named<Result>(what: string, path: string, read: () => Result): Result {
-  try {
-    return read();
-  } catch (error) {
-    const reason = `${what} cannot be read: ${causeOf(error)}. Check the path`;
-    throw new InputError('unreadable-file', reason, { file: path });
-  }
+export function unreadableWarning(file: string, error: unknown): Warning {
+  const message = `${file}: left out, because it cannot be read: ${systemCause(error) ?? String(error)}.`;
+  return { code: 'unreadable-file', message, file, leftOut: true };
 }
 
 function realPathOf(path: string): string {
@@ -61,8 +51,7 @@ class FolderWalk {
       try {
         this.add(join(folder, entry), file);
       } catch (error) {
-        const message = `${file}: left out, because ${causeOf(error)}.`;
-        this.warnings.push({ code: 'unreadable-file', message, file, leftOut: true });
+        this.warnings.push(unreadableWarning(file, error));
       }
     }
   }
@@ -75,24 +64,6 @@ class FolderWalk {
     this.seen.add(realPath);
     if (stats.isFile()) this.files.push({ name, path: realPath, sizeBytes: stats.size });
   }
-}
-
-/** The path of a folder's own station table, if it has one. */
-export function stationTableIn(folder: string): string | undefined {
-  if (!named('the folder', folder, () => statSync(folder)).isDirectory()) {
-    const reason = 'this is a file. Name the folder that holds the observations and the orbits';
-    throw new InputError('not-a-folder', reason, { file: folder });
-  }
-  const entries = named('the folder', folder, () => readdirSync(folder));
-  const table = entries.sort().findLast((entry) => entry.toLowerCase() === STATION_TABLE_NAME);
-  return table && join(folder, table);
-}
-
-export function readTableFile(path: string): StationTableContent {
-  return readStationTable(
-    named('the station table', path, () => readFileSync(path)),
-    path,
-  );
 }
 
 export function readInputFolder(folder: string, choice: InputChoice): InputFolder {
@@ -108,7 +79,7 @@ export function readInputFolder(folder: string, choice: InputChoice): InputFolde
     );
   }
   for (const path of choice.antex ?? []) {
-    named('the ANTEX file', path, () => walk.add(path, basename(path)));
+    readNamed('ANTEX file', path, () => walk.add(path, basename(path)));
   }
   const tablePath = tables.at(0);
   const table = tablePath === undefined ? undefined : readTableFile(tablePath);

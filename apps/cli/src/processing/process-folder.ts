@@ -8,7 +8,7 @@ import {
   throwawayConfiguration,
 } from '@groundshift/runtime';
 import type { DataDirectoryOption } from '../data-directory-option';
-import { readLocalInput } from '../local-input';
+import { readLocalInput } from '../files/local-input';
 import { ASSUMED_TABLE } from './assumed-stations';
 import { type InputFolder, readInputFolder } from './input-folder';
 import { checkWritable, OUTPUT_FILES } from './output-folder';

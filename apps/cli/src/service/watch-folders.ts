@@ -1,10 +1,11 @@
 import { networkNameSchema, writeSourceSchema } from '@groundshift/contracts';
 import { InputError } from '@groundshift/diagnostics';
 import type { Platform } from '@groundshift/jobs';
-import { Operations, STATION_TABLE_NAME } from '@groundshift/operations';
+import { Operations } from '@groundshift/operations';
 import type { NetworkModel } from '@groundshift/store';
+import { STATION_TABLE_NAME } from '@groundshift/tables';
 import { createLogger } from '@groundshift/telemetry';
-import { readTableFile, stationTableIn } from '../processing/input-folder';
+import { readTableFile, stationTableIn } from '../files/station-table';
 import type { Watch } from './watch-option';
 
 const LONGEST_SOURCE_NAME = 200;

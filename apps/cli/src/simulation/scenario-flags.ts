@@ -1,4 +1,3 @@
-import { readFile } from 'node:fs/promises';
 import { InputError } from '@groundshift/diagnostics';
 import {
   nanshaScenario,
@@ -8,6 +7,7 @@ import {
   stationOf,
 } from '@groundshift/simulation';
 import { decodeText } from '@groundshift/tables';
+import { readWholeFile } from '../files/named-path';
 
 interface StationFlag {
   station: string;
@@ -36,19 +36,19 @@ export interface ScenarioFlags {
   blank?: string[];
 }
 
-async function readJson(file: string): Promise<unknown> {
+function readJson(file: string): unknown {
+  const { text } = decodeText(readWholeFile('scenario', file));
   try {
-    return JSON.parse(decodeText(await readFile(file)).text);
+    return JSON.parse(text);
   } catch (error) {
-    const fault = error instanceof SyntaxError ? 'is not JSON' : 'cannot be read';
-    const reason = `the scenario ${fault} (${(error as Error).message})`;
+    const reason = `the scenario is not JSON (${(error as Error).message})`;
     throw new InputError('bad-scenario', reason, { file });
   }
 }
 
-async function baseScenario(flags: ScenarioFlags): Promise<Scenario> {
+function baseScenario(flags: ScenarioFlags): Scenario {
   const { scenario: file, references, monitors, radius, relief } = flags;
-  if (file !== undefined) return parseScenario(await readJson(file), file);
+  if (file !== undefined) return parseScenario(readJson(file), file);
   if ((references ?? monitors ?? radius ?? relief) === undefined) {
     return parseScenario(nanshaScenario());
   }
@@ -79,8 +79,8 @@ function addEvents(scenario: Scenario, flags: ScenarioFlags): void {
 }
 
 /** The scenario file or preset, with the flags laid over it. */
-export async function scenarioFromFlags(flags: ScenarioFlags): Promise<Scenario> {
-  const base = await baseScenario(flags);
+export function scenarioFromFlags(flags: ScenarioFlags): Scenario {
+  const base = baseScenario(flags);
   addEvents(base, flags);
   return parseScenario({
     ...base,

@@ -1,7 +1,7 @@
 import { availableParallelism } from 'node:os';
-import { SingleBar } from 'cli-progress';
 import { HOUR_S } from '@groundshift/geodesy';
 import { ExitStatus } from '../exit-status';
+import { Progress } from '../processing/progress';
 import { type ScenarioFlags, scenarioFromFlags } from './scenario-flags';
 import { type OrbitFiles, writeSimulation } from './write-simulation';
 
@@ -21,9 +21,8 @@ const counted = (count: number, noun: string): string =>
 
 export async function simulate(options: SimulateOptions): Promise<void> {
   const { out, orbits, hourly, gzip, threads = availableParallelism() } = options;
-  const scenario = await scenarioFromFlags(options);
-  const bar = new SingleBar({ format: 'Simulating {bar} {percentage}%', clearOnComplete: true });
-  bar.start(1, 0);
+  const scenario = scenarioFromFlags(options);
+  const progress = new Progress();
   const { simulation, files } = await writeSimulation(scenario, out, {
     rinexVersion: options.rinex === '2' ? '2.11' : '3.04',
     sessionS: parseInt(options.session, 10) * HOUR_S,
@@ -31,8 +30,8 @@ export async function simulate(options: SimulateOptions): Promise<void> {
     hourly,
     gzip,
     threads,
-    onProgress: (done, total) => bar.update(done / total),
-  }).finally(() => bar.stop());
+    onProgress: (done, total) => progress.show('Simulating', done, total),
+  }).finally(() => progress.clear());
   for (const { message } of simulation.warnings) console.error(`warning: ${message}`);
   if (simulation.warnings.length > 0) process.exitCode = ExitStatus.incomplete;
   const { stations, days, start } = scenario;

@@ -1,7 +1,7 @@
 import { mkdir, readdir, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { Piscina } from 'piscina';
-import { InputError } from '@groundshift/diagnostics';
+import { fileSystemError, InputError } from '@groundshift/diagnostics';
 import { writeAntex } from '@groundshift/formats';
 import { DAY_S } from '@groundshift/geodesy';
 import { type ScenarioInput, Simulation } from '@groundshift/simulation';
@@ -58,14 +58,6 @@ async function createEmptyFolder(folder: string): Promise<void> {
     const reason = 'the folder is not empty; name a new one, or empty it first';
     throw new InputError('folder-not-empty', reason, { file: folder });
   }
-}
-
-/** A full disk or a missing permission is for the user to mend. */
-function blameFolder(error: unknown, folder: string): unknown {
-  // A worker's error keeps its message but may lose its code.
-  const refusal = /^(EACCES|EDQUOT|EEXIST|ENOENT|ENOSPC|ENOTDIR|EPERM|EROFS):/;
-  if (!(error instanceof Error) || !refusal.test(error.message)) return error;
-  return new InputError('cannot-write', `cannot write there (${error.message})`, { file: folder });
 }
 
 async function runTasks(
@@ -129,6 +121,6 @@ export async function writeSimulation(
     const files = await runTasks(simulation, format, dayTasks(simulation, orbits), options);
     return { simulation, files };
   } catch (error) {
-    throw blameFolder(error, folder);
+    throw fileSystemError(error, folder, 'written', 'folder');
   }
 }

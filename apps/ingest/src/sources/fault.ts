@@ -1,5 +1,4 @@
-import { getSystemErrorMap } from 'node:util';
-import { InputError } from '@groundshift/diagnostics';
+import { InputError, systemCause } from '@groundshift/diagnostics';
 
 /** What stands in a source's way, in words for its user. */
 export interface Fault {
@@ -28,7 +27,7 @@ const TLS_CODE = /CERT|^ERR_(TLS|SSL)_|^UNABLE_TO_VERIFY|^EPROTO$/;
  */
 export function faultOf(error: unknown): Fault | undefined {
   if (error instanceof InputError) return { code: error.code, message: error.message };
-  const { code = '', errno = 0, path } = error as NodeJS.ErrnoException;
+  const { code = '', path } = error as NodeJS.ErrnoException;
   const known = NETWORK_FAULTS.get(code);
   if (known) return { code: known[0], message: known[1] };
   if (TLS_CODE.test(code)) {
@@ -36,7 +35,7 @@ export function faultOf(error: unknown): Fault | undefined {
     return { code: 'tls-failed', message };
   }
   if (code.startsWith('HPE_')) return { code: 'bad-answer', message: 'The answer is not HTTP.' };
-  const cause = getSystemErrorMap().get(errno)?.[1];
+  const cause = systemCause(error);
   if (cause === undefined || path === undefined) return undefined;
   return { code: 'unreadable-file', message: `${path} cannot be read: ${cause}.` };
 }

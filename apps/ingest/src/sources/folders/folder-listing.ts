@@ -1,7 +1,8 @@
 import { readdir, realpath, stat } from 'node:fs/promises';
 import { join, sep } from 'node:path';
 import pLimit from 'p-limit';
-import { isLitter, STATION_TABLE_NAME } from '@groundshift/operations';
+import { isLitter } from '@groundshift/operations';
+import { STATION_TABLE_NAME } from '@groundshift/tables';
 import { type Fault, faultOf } from '../fault';
 
 export interface ListedFile {

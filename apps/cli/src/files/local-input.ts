@@ -1,20 +1,10 @@
 import { createReadStream } from 'node:fs';
 import { stat } from 'node:fs/promises';
-import { getSystemErrorMap } from 'node:util';
-import { InputError } from '@groundshift/diagnostics';
+import { fileSystemError } from '@groundshift/diagnostics';
 import { type InputItem, readInput } from '@groundshift/formats';
 import type { GpsTime } from '@groundshift/geodesy';
 
 const CHUNK_BYTES = 2 ** 20;
-const FAULT_CODES = { read: 'unreadable-file', written: 'cannot-write' };
-
-/** Turns what the system said about a path into an error for the user; others stay as they are. */
-export function fileSystemError(error: unknown, file: string, verb: 'read' | 'written'): unknown {
-  const { code, errno = 0, syscall } = error as NodeJS.ErrnoException;
-  const cause = code === 'EISDIR' ? 'it is a folder' : getSystemErrorMap().get(errno)?.[1];
-  if (cause === undefined || syscall === undefined) return error;
-  return new InputError(FAULT_CODES[verb], `The file cannot be ${verb}: ${cause}.`, { file });
-}
 
 async function* chunksOf(path: string): AsyncGenerator<Buffer> {
   try {
