@@ -1,4 +1,4 @@
-import { DAY_S, distanceM, formatGpsTime, gpsTimeOf, WEEK_S } from '@groundshift/geodesy';
+import { DAY_S, distanceM, formatGpsDate, gpsTimeOf, WEEK_S } from '@groundshift/geodesy';
 import { HALF_CYCLE, LOCK_LOST, type Observations } from '@groundshift/observations';
 import { ReceiverLogDecoder, RtcmEncoder, sniffReceiverLog } from '@groundshift/receiver-logs';
 import { nanshaScenario, Simulation } from '@groundshift/simulation';
@@ -56,7 +56,7 @@ describe('written RTCM', () => {
       // convbin overlooks station messages that come before the first epoch.
       const station = new RtcmEncoder().station(piece.header);
       const log = Buffer.concat([rtcmLog(piece, ephemerides, { msm }), station]);
-      const theirs = await convbin(log, 'rtcm3', formatGpsTime(start).slice(0, 10));
+      const theirs = await convbin(log, 'rtcm3', formatGpsDate(start));
       expect(rowsOf(theirs.observations).size).toBe(rowsOf(piece.observations).size);
       expect(differences(decode([log]).observations, theirs.observations)).toEqual({});
       const { antennaType, receiverType, approximatePosition } = theirs.pieces[0].header;

@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { Injectable } from '@nestjs/common';
 import type { Warning } from '@groundshift/diagnostics';
-import { DAY_S, formatGpsTime, type GpsTime, spanAround } from '@groundshift/geodesy';
+import { DAY_S, formatGpsDate, type GpsTime, spanAround } from '@groundshift/geodesy';
 import { type Commit, type Job, TaskHandler } from '@groundshift/jobs';
 import { Consequences } from '@groundshift/operations';
 import { ThreadPool } from '@groundshift/runtime';
@@ -21,7 +21,7 @@ import type * as referenceWorker from './reference-residual.worker';
 
 function estimated({ name }: NetworkStation, estimate: CoordinateEstimate): Warning {
   const xyz = estimate.position.map((metres) => metres.toFixed(4)).join(', ');
-  const day = formatGpsTime(estimate.day).slice(0, 10);
+  const day = formatGpsDate(estimate.day);
   return {
     code: 'reference-estimated',
     message: `Reference ${name} has no coordinates in the table. It is held at ${xyz} (${estimate.status}), estimated from ${day}.`,

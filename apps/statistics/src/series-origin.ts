@@ -1,10 +1,8 @@
 import { least } from 'd3-array';
 import { type Ecef, WEEK_S } from '@groundshift/geodesy';
-import type { Mode } from '@groundshift/mixed-mode';
+import { MODES_BEST_FIRST } from '@groundshift/mixed-mode';
 import { originPosition, type SeriesOrigin } from '@groundshift/stations';
 import { markerOf, type NamedSeries, type StoredSolution } from '@groundshift/store';
-
-const MODE_PREFERENCE: Mode[] = ['corrected', 'dual', 'direct'];
 
 function surveyedPosition({ station, second }: NamedSeries): Ecef | undefined {
   if (!second) return markerOf(station);
@@ -27,7 +25,7 @@ export function chooseOrigin(
     usable,
     (a, b) =>
       Number(b.status === 'fixed') - Number(a.status === 'fixed') ||
-      MODE_PREFERENCE.indexOf(a.mode) - MODE_PREFERENCE.indexOf(b.mode),
+      MODES_BEST_FIRST.indexOf(a.mode) - MODES_BEST_FIRST.indexOf(b.mode),
   );
   if (!best?.position || (series.second && !place)) return undefined;
   const position = originPosition(best.position, surveyedPosition(series));

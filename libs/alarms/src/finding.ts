@@ -1,4 +1,4 @@
-import { formatGpsTime, type GpsTime } from '@groundshift/geodesy';
+import type { GpsTime } from '@groundshift/geodesy';
 import { ALARM_LEVELS, type AlarmLevel } from './alarm';
 import type { Rule } from './rule';
 
@@ -53,10 +53,6 @@ export function levelOf(
     if (reached || held) return { level, threshold };
   }
   return undefined;
-}
-
-export function dayOf(time: GpsTime): string {
-  return formatGpsTime(time).slice(0, 10);
 }
 
 export function verdictsOf<Known extends Standing>(

@@ -1,18 +1,5 @@
+import { NO_RADOME, splitAntennaType } from './antenna-type';
 import type { AntennaCalibration } from './calibration';
-
-const NO_RADOME = 'NONE';
-const MODEL_COLUMNS = 16;
-
-/** Model and radome, from the ANTEX columns or from words as people type them. */
-function nameOf(type: string): { model: string; radome: string } {
-  const text = type.trim().toUpperCase();
-  const words = /^(.*\S)\s+(\S{4})$/.exec(text);
-  if (words) return { model: words[1], radome: words[2] };
-  return {
-    model: text.slice(0, MODEL_COLUMNS).trim(),
-    radome: text.slice(MODEL_COLUMNS).trim() || NO_RADOME,
-  };
-}
 
 /**
  * The calibration of an antenna type. An unknown radome falls back to the bare antenna, as in the
@@ -26,13 +13,13 @@ export function findCalibration(
   if (!antennaType?.trim()) {
     return { fallback: `the antenna type is not given, so no calibration is applied; ${bias}` };
   }
-  const { model, radome } = nameOf(antennaType);
+  const { model, radome } = splitAntennaType(antennaType);
   const sameModel = calibrations
-    .filter(({ type }) => nameOf(type).model === model)
+    .filter(({ type }) => splitAntennaType(type).model === model)
     .sort((a, b) => Number(Boolean(a.serialNumber)) - Number(Boolean(b.serialNumber)));
-  const exact = sameModel.find(({ type }) => nameOf(type).radome === radome);
+  const exact = sameModel.find(({ type }) => splitAntennaType(type).radome === radome);
   if (exact) return { calibration: exact };
-  const bare = sameModel.find(({ type }) => nameOf(type).radome === NO_RADOME);
+  const bare = sameModel.find(({ type }) => splitAntennaType(type).radome === NO_RADOME);
   return bare
     ? {
         calibration: bare,

@@ -1,3 +1,4 @@
+export { alignAntennaType, antennaModel } from './antenna-type';
 export * from './calibration';
 export * from './find-calibration';
 export * from './phase-centre';

@@ -19,6 +19,11 @@ export class InputError extends Error {
   }
 }
 
+/** The same error whether the thing does not exist or is another tenant's. */
+export function notFound(kind: string, name: string): InputError {
+  return new InputError(`${kind.replaceAll(' ', '-')}-not-found`, `There is no ${kind} "${name}".`);
+}
+
 /** Puts `file, line N: ` in front of a message. */
 export function placed(message: string, { file, line, offset }: InputPlace): string {
   const parts = [

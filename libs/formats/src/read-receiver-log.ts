@@ -1,8 +1,8 @@
+import { alignAntennaType } from '@groundshift/antennas';
 import { InputError } from '@groundshift/diagnostics';
 import type { GpsTime } from '@groundshift/geodesy';
 import type { ObservationPiece } from '@groundshift/observations';
 import { type LogCounts, ReceiverLogDecoder } from '@groundshift/receiver-logs';
-import { alignAntennaType } from './antenna-type';
 import type { ByteStream } from './containers/byte-stream';
 import type { InputItem } from './input-item';
 

@@ -13,6 +13,8 @@ export interface TimeSpan {
 export const HOUR_S = 3600;
 export const DAY_S = 86_400;
 export const WEEK_S = 604_800;
+/** The Julian year, in which velocities are given. */
+export const YEAR_S = 365.25 * DAY_S;
 /** BeiDou time runs this far behind GPS time, and its week 0 is this GPS week. */
 export const BEIDOU_TIME_LAG_S = 14;
 export const BEIDOU_FIRST_GPS_WEEK = 1356;
@@ -52,6 +54,11 @@ export function fromCalendar(date: Date): GpsTime {
 /** `2021-01-01T00:00:00Z`, read on the GPS scale, with milliseconds only when there are some. */
 export function formatGpsTime(time: GpsTime): string {
   return toCalendar(time).toISOString().replace('.000Z', 'Z');
+}
+
+/** `2021-01-01`: the GPS day that holds a moment. */
+export function formatGpsDate(time: GpsTime): string {
+  return formatGpsTime(time).split('T')[0];
 }
 
 /** Reads `2021-01-01` or `2021-01-01T06:00[:00[.0]][Z]` on the GPS scale; anything else is undefined. */

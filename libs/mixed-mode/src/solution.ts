@@ -3,6 +3,8 @@ import type { Ecef, Enu } from '@groundshift/geodesy';
 
 export const MODES = ['direct', 'corrected', 'dual'] as const;
 export type Mode = (typeof MODES)[number];
+/** In the order in which they may speak for a station. */
+export const MODES_BEST_FIRST: readonly Mode[] = ['corrected', 'dual', 'direct'];
 export type SolutionStatus = 'fixed' | 'float' | 'rejected';
 
 /** One station's coordinates from one session in one mode. */

@@ -1,8 +1,8 @@
+import { antennaModel } from '@groundshift/antennas';
 import { DAY_S, type GpsTime, spanAround, type TimeSpan } from '@groundshift/geodesy';
 import { task, type TypedTask } from '@groundshift/jobs';
 import { referenceWindow } from '@groundshift/mixed-mode';
 import type { SamplingGrid } from '@groundshift/observations';
-import { antennaModel } from '@groundshift/stations';
 import {
   ALL_TIME,
   type Coverage,

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { promisify } from 'node:util';
 import { brotliDecompress } from 'node:zlib';
-import { InputError } from '@groundshift/diagnostics';
+import { notFound } from '@groundshift/diagnostics';
 import type { GpsTime } from '@groundshift/geodesy';
 import { task } from '@groundshift/jobs';
 import { type Original, type Repositories, sha256Of, type Store } from '@groundshift/store';
@@ -82,7 +82,7 @@ export class FileOperations {
   delete(networkId: string, fileId: string): Promise<void> {
     return changeNetwork(this.store, networkId, async (repositories, network) => {
       if (!(await repositories.originals.belongsTo(networkId, fileId))) {
-        throw new InputError('file-not-found', `The network has no file ${fileId}.`);
+        throw notFound('file', fileId);
       }
       const owed = new Consequences(repositories, network, { traceparent: currentTraceparent() });
       await removeFile(repositories, owed, { networkId, fileId });

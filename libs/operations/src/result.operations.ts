@@ -1,5 +1,5 @@
 import type { StationStatistics, SummaryView, WarningView } from '@groundshift/contracts';
-import { formatGpsTime, type TimeSpan } from '@groundshift/geodesy';
+import { DAY_S, formatGpsTime, type TimeSpan } from '@groundshift/geodesy';
 import type { Platform } from '@groundshift/jobs';
 import type { ReportData, ReportResiduals, ReportStation } from '@groundshift/report';
 import { SOFTWARE_VERSION } from '@groundshift/runtime';
@@ -23,7 +23,7 @@ import { solutionLine, SOLUTIONS_HEADER } from './solutions-table';
 import { standingWarnings } from './standing-warnings';
 
 /** The report draws the residuals of the last sessions, up to a day of them. */
-const RESIDUAL_SPAN_S = 86_400;
+const RESIDUAL_SPAN_S = DAY_S;
 const RESIDUAL_POINTS_PER_SATELLITE = 300;
 
 export function warningView(warning: StoredWarning): WarningView {

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import type { SourceSettings, WriteSource } from '@groundshift/contracts';
-import { InputError } from '@groundshift/diagnostics';
+import { InputError, notFound } from '@groundshift/diagnostics';
 import { findStation, type NetworkModel, type Store, type StoredSource } from '@groundshift/store';
 import { changeNetwork } from './network-access';
 
@@ -34,7 +34,7 @@ function checkRoom(others: StoredSource[], { name }: SourceSettings): void {
 
 function requireSource(sources: StoredSource[], id: string): StoredSource {
   const source = sources.find((one) => one.id === id);
-  if (!source) throw new InputError('source-not-found', `There is no source "${id}".`);
+  if (!source) throw notFound('source', id);
   return source;
 }
 

@@ -1,4 +1,4 @@
-import { InputError } from '@groundshift/diagnostics';
+import { InputError, notFound } from '@groundshift/diagnostics';
 import { formatGpsTime, type GpsTime, spanAround } from '@groundshift/geodesy';
 import { type ServiceName, settingsOf, task } from '@groundshift/jobs';
 import {
@@ -112,7 +112,7 @@ export class WorkOperations {
 
   async run(networkId: string, runId: string): Promise<Run> {
     const run = (await this.store.runs.list(networkId, runId)).at(0);
-    if (!run) throw new InputError('run-not-found', `The network has no run ${runId}.`);
+    if (!run) throw notFound('run', runId);
     return run;
   }
 

@@ -1,15 +1,13 @@
 import type { Ecef, TimeSpan } from '@groundshift/geodesy';
-import type { Mode } from '@groundshift/mixed-mode';
+import { MODES_BEST_FIRST } from '@groundshift/mixed-mode';
 import { greatest, max, min } from 'd3-array';
 import type { ReportSolution, ReportStation } from './report-data';
-
-const BEST_MODE_FIRST: Mode[] = ['corrected', 'dual', 'direct'];
 
 export const isUsable = (solution: ReportSolution): boolean => solution.status !== 'rejected';
 
 /** The solutions that speak for a station: those of the best mode that has a usable one. */
 export function mainSolutions({ solutions }: ReportStation): ReportSolution[] {
-  const modes = BEST_MODE_FIRST.map((mode) => solutions.filter((row) => row.mode === mode));
+  const modes = MODES_BEST_FIRST.map((mode) => solutions.filter((row) => row.mode === mode));
   return modes.find((rows) => rows.some(isUsable)) ?? modes.find((rows) => rows.length > 0) ?? [];
 }
 

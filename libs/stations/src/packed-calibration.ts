@@ -1,17 +1,11 @@
 import { deflateSync, inflateSync } from 'node:zlib';
-import type { AntennaCalibration } from '@groundshift/antennas';
+import { type AntennaCalibration, antennaModel } from '@groundshift/antennas';
 
 const FORMAT_VERSION = 1;
-const MODEL_COLUMNS = 16;
 
 export interface PackedCalibration {
   model: string;
   bytes: Uint8Array;
-}
-
-/** What all spellings and radomes of one antenna share, to look its calibrations up by. */
-export function antennaModel(antennaType: string): string {
-  return antennaType.trim().toUpperCase().split(/\s/)[0].slice(0, MODEL_COLUMNS);
 }
 
 /** A version byte, then deflated JSON. */

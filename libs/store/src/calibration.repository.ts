@@ -1,5 +1,5 @@
-import type { AntennaCalibration } from '@groundshift/antennas';
-import { antennaModel, type PackedCalibration, unpackCalibration } from '@groundshift/stations';
+import { type AntennaCalibration, antennaModel } from '@groundshift/antennas';
+import { type PackedCalibration, unpackCalibration } from '@groundshift/stations';
 import { insertRows, type Sql, storableText } from './sql';
 
 export interface StoredCalibration {

@@ -1,10 +1,10 @@
 import { describe, expect, it } from 'vitest';
-import { DAY_S, formatGpsTime, HOUR_S } from '@groundshift/geodesy';
+import { DAY_S, formatGpsDate, formatGpsTime, HOUR_S } from '@groundshift/geodesy';
 import { analyseSeries, robustTrend } from './analyse-series';
 import { analysisSchema } from './analysis';
 import { NOISE_MIXES, START, syntheticSeries } from './synthetic-series.fixture';
 
-const dayAt = (days: number) => formatGpsTime(START + days * DAY_S).slice(0, 10);
+const dayAt = (days: number) => formatGpsDate(START + days * DAY_S);
 const expectWithin = (value: number, truth: number, sigma: number) =>
   expect(Math.abs(value - truth)).toBeLessThan(3 * sigma);
 

@@ -1,4 +1,4 @@
-import { DAY_S, formatGpsTime, type GpsTime } from '@groundshift/geodesy';
+import { DAY_S, formatGpsTime, type GpsTime, YEAR_S } from '@groundshift/geodesy';
 import type { Analysis, RateChange, Step } from './analysis';
 import type { KnownStep } from './known-steps';
 import { midasVelocity, type MidasVelocity, type Velocity } from './midas';
@@ -8,7 +8,7 @@ import type { Estimate, MotionFit } from './motion/motion-fit';
 import type { MotionEvent, Term } from './motion/terms';
 import { findMotionAtTwoScales } from './motion/two-scales';
 import { robustSigma } from './robust-statistics';
-import { byComponent, YEAR_S, type ByComponent, type Series } from './series';
+import { byComponent, type ByComponent, type Series } from './series';
 
 /** Draws a semi-annual cycle smoothly. */
 const TREND_SPACING_S = 10 * DAY_S;

@@ -1,5 +1,5 @@
+import { median } from '@groundshift/estimation';
 import { DAY_S, spanAround } from '@groundshift/geodesy';
-import { median } from './robust-statistics';
 import {
   byComponent,
   indexFrom,

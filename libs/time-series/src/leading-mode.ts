@@ -1,6 +1,5 @@
-import type { Mode } from '@groundshift/mixed-mode';
+import { type Mode, MODES_BEST_FIRST } from '@groundshift/mixed-mode';
 
-const BEST_FIRST: readonly Mode[] = ['corrected', 'dual', 'direct'];
 /** A mode that solves fewer of the sessions than this would watch the station only now and then. */
 const LEAST_SHARE = 0.5;
 
@@ -10,5 +9,5 @@ const LEAST_SHARE = 0.5;
  */
 export function leadingMode(usable: Partial<Record<Mode, number>>): Mode | undefined {
   const most = Math.max(0, ...Object.values(usable));
-  return BEST_FIRST.find((mode) => (usable[mode] ?? -1) >= LEAST_SHARE * most);
+  return MODES_BEST_FIRST.find((mode) => (usable[mode] ?? -1) >= LEAST_SHARE * most);
 }

@@ -1,15 +1,9 @@
 // Blewitt, Kreemer, Hammond and Gazeaux (2016), doi:10.1002/2015JB012552.
-import { DAY_S, spanAround, type GpsTime } from '@groundshift/geodesy';
+import { median } from '@groundshift/estimation';
+import { DAY_S, spanAround, type GpsTime, YEAR_S } from '@groundshift/geodesy';
 import { dailyMedians } from './daily-medians';
-import { median, MEDIAN_NOISE_FACTOR, robustSigma } from './robust-statistics';
-import {
-  byComponent,
-  filterSeries,
-  indexFrom,
-  YEAR_S,
-  type ByComponent,
-  type Series,
-} from './series';
+import { MEDIAN_NOISE_FACTOR, robustSigma } from './robust-statistics';
+import { byComponent, filterSeries, indexFrom, type ByComponent, type Series } from './series';
 
 // These limits and factors are those of the published estimator.
 const TOLERANCE_S = 0.001 * YEAR_S;

@@ -1,7 +1,5 @@
 import { median } from '@groundshift/estimation';
 
-export { median };
-
 /** Turns the median absolute deviation of normal data into their standard deviation. */
 export const SIGMA_PER_MEDIAN_DEVIATION = 1.4826;
 /** The median of normal data is this much noisier than their mean: `sqrt(π/2)`. */

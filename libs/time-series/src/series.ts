@@ -1,7 +1,6 @@
+import { median } from '@groundshift/estimation';
 import { DAY_S, type GpsTime } from '@groundshift/geodesy';
-import { median } from './robust-statistics';
 
-export const YEAR_S = 365.25 * DAY_S;
 /** Keeps weights finite where a file gives a sigma of zero. */
 const LEAST_SIGMA_MM = 0.001;
 

@@ -1,7 +1,7 @@
-import { DAY_S, gpsTimeOf } from '@groundshift/geodesy';
+import { DAY_S, gpsTimeOf, YEAR_S } from '@groundshift/geodesy';
 import { xoroshiro128plus } from 'pure-rand/generator/xoroshiro128plus';
 import { uniformFloat64 } from 'pure-rand/distribution/uniformFloat64';
-import { byComponent, YEAR_S, type ByComponent, type Series } from './series';
+import { byComponent, type ByComponent, type Series } from './series';
 
 export const START = gpsTimeOf(2021, 1, 1);
 /** Flicker noise needs a past to be as large at the start of a series as later on. */

@@ -1,13 +1,13 @@
 import { randomBytes } from 'node:crypto';
 import { HttpStatus, Injectable } from '@nestjs/common';
 import type { CreatedKey, CreateKey, KeyView } from '@groundshift/contracts';
-import { InputError } from '@groundshift/diagnostics';
+import { notFound } from '@groundshift/diagnostics';
+import { DEFAULT_TENANT } from '@groundshift/operations';
 import { sha256Of } from '@groundshift/store';
 import { createLogger } from '@groundshift/telemetry';
 import { ProblemError } from '../http/problem-error';
 import { KeyRepository, type NewKey, type StoredKey } from './key.repository';
 
-const DEFAULT_TENANT = 'default';
 /** So many random bits cannot be searched, which is why a fast hash without salt is enough. */
 const SECRET_BYTES = 32;
 /** A chosen key that is shorter than this can be guessed from its hash. */
@@ -74,7 +74,7 @@ export class KeyService {
 
   async revoke(manager: KeyManager, id: string): Promise<void> {
     const key = (await this.list(manager)).find((one) => one.id === id);
-    if (!key) throw new InputError('key-not-found', `There is no key "${id}".`);
+    if (!key) throw notFound('key', id);
     if (key.operator && !manager.operator) throw operatorOnly("revokes an operator's key");
     await this.keys.revoke(id);
   }

@@ -1,8 +1,8 @@
 import { type CanActivate, type ExecutionContext, Injectable } from '@nestjs/common';
 import type { FastifyRequest } from 'fastify';
+import { notFound } from '@groundshift/diagnostics';
 import { Operations } from '@groundshift/operations';
 import { type NetworkModel, storableText } from '@groundshift/store';
-import { notFound } from '../http/problem-error';
 
 declare module 'fastify' {
   interface FastifyRequest {

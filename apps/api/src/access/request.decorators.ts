@@ -1,8 +1,8 @@
 import { createParamDecorator, type ExecutionContext } from '@nestjs/common';
 import type { FastifyRequest } from 'fastify';
 import { z } from 'zod';
+import { notFound } from '@groundshift/diagnostics';
 import { findStation, type NetworkModel, type NetworkStation } from '@groundshift/store';
-import { notFound } from '../http/problem-error';
 
 type RoutedRequest = FastifyRequest<{ Params: Record<string, string> }>;
 

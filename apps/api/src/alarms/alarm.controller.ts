@@ -13,13 +13,13 @@ import {
   type Page,
   pageOf,
 } from '@groundshift/contracts';
+import { notFound } from '@groundshift/diagnostics';
 import { Operations } from '@groundshift/operations';
 import { type NetworkModel, Store, toAlarm } from '@groundshift/store';
 import type { StoredKey } from '../access/key.repository';
 import { Caller, PathId, PathNetwork } from '../access/request.decorators';
 import { decodeCursor, toPage } from '../http/cursor';
 import { Operation } from '../http/operation.decorator';
-import { notFound } from '../http/problem-error';
 import { deliveryView } from './delivery-view';
 
 const sortKeySchema = z.tuple([z.iso.datetime().startsWith('2'), z.guid()]);

@@ -9,12 +9,12 @@ import type {
   UploadQuery,
   UploadView,
 } from '@groundshift/contracts';
+import { notFound } from '@groundshift/diagnostics';
 import { Operations, warningView } from '@groundshift/operations';
 import { type NetworkModel, Store } from '@groundshift/store';
 import { ApiConfiguration } from '../api-configuration';
 import { decodeCursor, toPage } from '../http/cursor';
 import { timeOrNull } from '../http/period';
-import { notFound } from '../http/problem-error';
 import type { BodyStream } from '../http/request-body';
 import { DailyQualityRepository, qualityView } from '../quality/daily-quality.repository';
 import { FileListRepository, type FileRow } from './file-list.repository';

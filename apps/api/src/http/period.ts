@@ -1,4 +1,5 @@
 import type { Period } from '@groundshift/contracts';
+import { notFound } from '@groundshift/diagnostics';
 import {
   formatGpsTime,
   type GpsTime,
@@ -7,7 +8,6 @@ import {
   toCalendar,
 } from '@groundshift/geodesy';
 import { ALL_TIME } from '@groundshift/store';
-import { notFound } from './problem-error';
 
 export function spanOf({ from, to }: Period): TimeSpan {
   if (from === undefined && to === undefined) return ALL_TIME;

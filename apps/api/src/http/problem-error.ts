@@ -14,9 +14,3 @@ export class ProblemError extends Error {
     super(detail);
   }
 }
-
-/** The same answer whether the thing does not exist or is another tenant's. */
-export function notFound(kind: string, name: string): ProblemError {
-  const code = `${kind.replaceAll(' ', '-')}-not-found`;
-  return new ProblemError(HttpStatus.NOT_FOUND, code, `There is no ${kind} "${name}".`);
-}

@@ -5,12 +5,12 @@ import type {
   StatusView,
   VelocityView,
 } from '@groundshift/contracts';
+import { notFound } from '@groundshift/diagnostics';
 import { formatGpsTime, HOUR_S } from '@groundshift/geodesy';
 import { REFERENCES_FOR_CORRECTION } from '@groundshift/mixed-mode';
 import { Operations } from '@groundshift/operations';
 import { hasMoved, movementOf, speedOf } from '@groundshift/report';
 import { type NetworkModel, referencesOf, Store } from '@groundshift/store';
-import { notFound } from '../http/problem-error';
 import { StationStateRepository } from '../stations/station-state.repository';
 import { NetworkListRepository, type NetworkRow } from './network-list.repository';
 import { settingsView } from './settings-view';

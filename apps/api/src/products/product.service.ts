@@ -1,12 +1,12 @@
 import { Injectable } from '@nestjs/common';
 import { z } from 'zod';
 import type { Page, ProductsQuery, ProductView, ResidualsView } from '@groundshift/contracts';
+import { notFound } from '@groundshift/diagnostics';
 import { formatGpsTime } from '@groundshift/geodesy';
 import { Operations } from '@groundshift/operations';
 import { type NetworkModel, Store } from '@groundshift/store';
 import { decodeCursor, toPage } from '../http/cursor';
 import { calendarSeconds, sessionStart, spanOf } from '../http/period';
-import { notFound } from '../http/problem-error';
 import { roundedMm } from '../series/solution-view';
 import { ProductListRepository, type ProductRow } from './product-list.repository';
 

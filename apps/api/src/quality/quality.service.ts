@@ -7,7 +7,7 @@ import type {
   QualityQuery,
   QualityView,
 } from '@groundshift/contracts';
-import { DAY_S, formatGpsTime, fromUtc, spanAround } from '@groundshift/geodesy';
+import { DAY_S, formatGpsDate, fromUtc, spanAround } from '@groundshift/geodesy';
 import type { NetworkModel, NetworkStation } from '@groundshift/store';
 import { decodeCursor, toPage } from '../http/cursor';
 import { spanOf } from '../http/period';
@@ -60,7 +60,7 @@ export class QualityService {
       const row = bySeries.get(seriesId);
       if (row) row[status][day] = sessions;
     }
-    const dateOf = (day: number): string => formatGpsTime(period.start + day * DAY_S).split('T')[0];
+    const dateOf = (day: number): string => formatGpsDate(period.start + day * DAY_S);
     return {
       days: Array.from({ length: days }, (_, day) => dateOf(day)),
       sessions_per_day: DAY_S / network.sessionS,

@@ -1,12 +1,12 @@
 import { Injectable } from '@nestjs/common';
 import type { RevisionView } from '@groundshift/contracts';
+import { notFound } from '@groundshift/diagnostics';
 import { formatGpsTime } from '@groundshift/geodesy';
 import { type Mode, MODES } from '@groundshift/mixed-mode';
 import { offsetsFrom } from '@groundshift/stations';
 import { solutionOf, type StationProvenance, Store } from '@groundshift/store';
 import { FileListRepository } from '../files/file-list.repository';
 import { sessionStart } from '../http/period';
-import { notFound } from '../http/problem-error';
 import { settingsView } from '../networks/settings-view';
 import { HistoryRepository, type RevisionRow } from './history.repository';
 import type { SeriesTarget } from './series-target';

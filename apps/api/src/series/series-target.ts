@@ -1,9 +1,9 @@
 import { createParamDecorator } from '@nestjs/common';
 import type { FastifyRequest } from 'fastify';
+import { notFound } from '@groundshift/diagnostics';
 import type { Mode } from '@groundshift/mixed-mode';
 import { type NamedSeries, namedSeriesOf, type NetworkModel } from '@groundshift/store';
 import { requireStation } from '../access/request.decorators';
-import { notFound } from '../http/problem-error';
 
 /** A station or a pair, as far as reading its series goes. */
 export interface SeriesTarget extends NamedSeries {

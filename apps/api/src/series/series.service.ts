@@ -12,6 +12,7 @@ import {
   type SolutionView,
   type StationStatistics,
 } from '@groundshift/contracts';
+import { notFound } from '@groundshift/diagnostics';
 import type { TimeSpan } from '@groundshift/geodesy';
 import type { Mode } from '@groundshift/mixed-mode';
 import { Operations } from '@groundshift/operations';
@@ -19,7 +20,6 @@ import { Store, type StoredSeries, type StoredSolution } from '@groundshift/stor
 import { decodeCursor, toPage } from '../http/cursor';
 import { asDownload } from '../http/download';
 import { spanOf } from '../http/period';
-import { notFound } from '../http/problem-error';
 import { isUnchanged } from '../http/unchanged';
 import { HistoryRepository } from './history.repository';
 import { plotColumns } from './plot-columns';

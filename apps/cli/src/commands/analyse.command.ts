@@ -1,4 +1,5 @@
 import { type Command, Option } from 'commander';
+import { MODES_BEST_FIRST } from '@groundshift/mixed-mode';
 import type { AnalyseOptions } from '../analysis/analyse';
 
 const EXAMPLES = `
@@ -23,7 +24,7 @@ export function addAnalyseCommand(program: Command): void {
       new Option(
         '--mode <MODE>',
         'the solutions to use (default: the best of each station)',
-      ).choices(['corrected', 'dual', 'direct']),
+      ).choices(MODES_BEST_FIRST),
     )
     .option('--json', 'print JSON instead of text')
     .addHelpText('after', EXAMPLES)

@@ -1,6 +1,6 @@
 import { extent } from 'd3-array';
 import { InputError, type Warning } from '@groundshift/diagnostics';
-import { DAY_S, formatGpsTime } from '@groundshift/geodesy';
+import { DAY_S, formatGpsDate } from '@groundshift/geodesy';
 import { ALL_TIME, type NetworkModel, type Store } from '@groundshift/store';
 
 const MOST_CAUSES_SHOWN = 5;
@@ -13,7 +13,7 @@ function withCauses(reason: string, warnings: Warning[]): string {
 }
 
 function describeDays(days: number[]): string {
-  const [first, last] = extent(days).map((day) => formatGpsTime(day ?? 0).slice(0, 10));
+  const [first, last] = extent(days).map((day) => formatGpsDate(day ?? 0));
   return first === last ? first : `${first} to ${last}`;
 }
 

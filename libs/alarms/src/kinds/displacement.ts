@@ -1,9 +1,9 @@
-import { DAY_S, type GpsTime } from '@groundshift/geodesy';
+import { median } from '@groundshift/estimation';
+import { DAY_S, formatGpsDate, type GpsTime } from '@groundshift/geodesy';
 import {
   byComponent,
   COMPONENTS,
   indexFrom,
-  median,
   MEDIAN_NOISE_FACTOR,
   sliceSeries,
   withoutTouched,
@@ -12,7 +12,7 @@ import {
 } from '@groundshift/time-series';
 import type { AlarmLevel } from '../alarm';
 import { timeOf, type Evidence, type Track } from '../evidence';
-import { dayOf, levelOf, type Judgement } from '../finding';
+import { levelOf, type Judgement } from '../finding';
 import {
   areTrusted,
   describeMovement,
@@ -102,6 +102,6 @@ export function judgeDisplacement(
     value: typical.size,
     uncertainty: typical.sigma,
     since: series.time[first],
-    message: `${evidence.name} has moved ${describeMovement(typical, 'mm')} since ${dayOf(series.time[0])}.`,
+    message: `${evidence.name} has moved ${describeMovement(typical, 'mm')} since ${formatGpsDate(series.time[0])}.`,
   };
 }

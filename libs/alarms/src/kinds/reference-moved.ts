@@ -1,7 +1,8 @@
+import { formatGpsDate } from '@groundshift/geodesy';
 import { pointAt } from '@groundshift/time-series';
 import type { AlarmLevel } from '../alarm';
 import type { Evidence } from '../evidence';
-import { dayOf, type Judgement } from '../finding';
+import type { Judgement } from '../finding';
 import { movementIn } from '../movement';
 import type { RuleOf } from '../rule';
 import { judgeDisplacement } from './displacement';
@@ -31,6 +32,6 @@ export function judgeReference(
     value: size,
     uncertainty: sigma,
     since,
-    message: `${name} has disagreed with the other references since ${dayOf(since)}. Check its mount and its coordinates.`,
+    message: `${name} has disagreed with the other references since ${formatGpsDate(since)}. Check its mount and its coordinates.`,
   };
 }

@@ -1,4 +1,4 @@
-import { DAY_S, type GpsTime } from '@groundshift/geodesy';
+import { DAY_S, formatGpsDate, type GpsTime } from '@groundshift/geodesy';
 import {
   type ByComponent,
   indexFrom,
@@ -9,7 +9,7 @@ import {
 } from '@groundshift/time-series';
 import type { AlarmLevel } from '../alarm';
 import { timeOf, type Evidence } from '../evidence';
-import { dayOf, type Finding, levelOf, type Standing, type Verdict } from '../finding';
+import { type Finding, levelOf, type Standing, type Verdict } from '../finding';
 import { describeMovement, movementIn } from '../movement';
 import type { RuleOf } from '../rule';
 
@@ -50,7 +50,7 @@ function findingOf(
     movement.size >= LEAST_SIGMAS * movement.sigma,
     standing,
   );
-  const message = `${name} stepped ${describeMovement(movement, 'mm')} on ${dayOf(since)}.`;
+  const message = `${name} stepped ${describeMovement(movement, 'mm')} on ${formatGpsDate(since)}.`;
   return found && { ...found, value: movement.size, uncertainty: movement.sigma, since, message };
 }
 

@@ -1,6 +1,6 @@
-import { DAY_S, formatGpsTime, HOUR_S, type GpsTime } from '@groundshift/geodesy';
+import { DAY_S, formatGpsDate, formatGpsTime, HOUR_S, type GpsTime } from '@groundshift/geodesy';
 import type { AlarmLevel } from '../alarm';
-import { dayOf, levelOf, type Judgement } from '../finding';
+import { levelOf, type Judgement } from '../finding';
 import type { RuleOf } from '../rule';
 
 /** Data that was older than this when it came is an archive, and no more of it is due. */
@@ -56,7 +56,10 @@ export function judgeMissingOrbits(
   if (waiting.length === 0) return 'quiet';
   const since = Math.min(...waiting.map(({ day }) => day));
   const waitS = now - Math.min(...waiting.map(({ arrivedAt }) => arrivedAt));
-  const days = waiting.length === 1 ? dayOf(since) : `${waiting.length} days from ${dayOf(since)}`;
+  const days =
+    waiting.length === 1
+      ? formatGpsDate(since)
+      : `${waiting.length} days from ${formatGpsDate(since)}`;
   const describe = (hours: string): string =>
     `Observations of ${days} have waited ${hours} h for orbits. Supply navigation or SP3 files.`;
   return judgeWait(rule, waitS, since, describe, standing);

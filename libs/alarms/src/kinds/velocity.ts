@@ -1,8 +1,8 @@
-import { DAY_S } from '@groundshift/geodesy';
+import { DAY_S, formatGpsDate } from '@groundshift/geodesy';
 import { indexFrom, robustTrend, sliceSeries } from '@groundshift/time-series';
 import type { AlarmLevel } from '../alarm';
 import { timeOf, type Evidence } from '../evidence';
-import { dayOf, levelOf, type Judgement } from '../finding';
+import { levelOf, type Judgement } from '../finding';
 import { areTrusted, describeMovement, movementIn, type Movement } from '../movement';
 import type { RuleOf } from '../rule';
 
@@ -40,6 +40,6 @@ export function judgeVelocity(
     value: latest[0].size,
     uncertainty: latest[0].sigma,
     since,
-    message: `${name} has been moving at ${describeMovement(latest[0], 'mm/yr')} since ${dayOf(since)}.`,
+    message: `${name} has been moving at ${describeMovement(latest[0], 'mm/yr')} since ${formatGpsDate(since)}.`,
   };
 }

@@ -1,6 +1,9 @@
-import type { AntennaCalibration, FrequencyCalibration } from '@groundshift/antennas';
+import {
+  alignAntennaType,
+  type AntennaCalibration,
+  type FrequencyCalibration,
+} from '@groundshift/antennas';
 import { InputError } from '@groundshift/diagnostics';
-import { alignAntennaType } from '../antenna-type';
 import { parseSatellite } from '../satellite-names';
 import { parseNumbers } from '../text/numbers';
 

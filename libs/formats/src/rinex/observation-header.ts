@@ -1,7 +1,7 @@
+import { alignAntennaType } from '@groundshift/antennas';
 import { InputError } from '@groundshift/diagnostics';
 import type { GpsTime } from '@groundshift/geodesy';
 import type { SatelliteId, StationHeader } from '@groundshift/observations';
-import { alignAntennaType } from '../antenna-type';
 import type { FileReport } from '../file-report';
 import { parseSatellite } from '../satellite-names';
 import { decodeName } from '../text/encodings';

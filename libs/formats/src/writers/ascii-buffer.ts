@@ -1,8 +1,4 @@
-const SPACE = 0x20;
-const NEWLINE = 0x0a;
-const ZERO = 0x30;
-const MINUS = 0x2d;
-const POINT = 0x2e;
+import { LINE_FEED, MINUS, POINT, SPACE, ZERO } from '../text/ascii';
 
 /** F14.3, the loss-of-lock digit and the signal-strength digit. */
 const FIELD_COLUMNS = 16;
@@ -52,7 +48,7 @@ export class AsciiBuffer {
   endLine(): void {
     this.reserve(1);
     while (this.length > 0 && this.bytes[this.length - 1] === SPACE) this.length--;
-    this.bytes[this.length++] = NEWLINE;
+    this.bytes[this.length++] = LINE_FEED;
   }
 
   /** Hands over what has been gathered, and starts afresh. */

@@ -1,5 +1,5 @@
 import { isSolutionRule, type Rule, watches } from '@groundshift/alarms';
-import { InputError } from '@groundshift/diagnostics';
+import { InputError, notFound } from '@groundshift/diagnostics';
 import { task, type TypedTask } from '@groundshift/jobs';
 import {
   findStation,
@@ -13,10 +13,6 @@ import { withdrawUnwatched } from './alarm-record';
 
 /** Each rule is judged for every station after every burst of solutions. */
 const MOST_RULES = 5000;
-
-export function notFound(kind: string, id: string): InputError {
-  return new InputError(`${kind}-not-found`, `There is no ${kind} "${id}".`);
-}
 
 /** A rule on a station that does not exist would look like a watch and be none. */
 function checkStations(rule: Rule, network: NetworkModel): void {

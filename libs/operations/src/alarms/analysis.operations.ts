@@ -1,3 +1,4 @@
+import { notFound } from '@groundshift/diagnostics';
 import type { TimeSpan } from '@groundshift/geodesy';
 import { type Platform, task } from '@groundshift/jobs';
 import type { Mode } from '@groundshift/mixed-mode';
@@ -11,7 +12,6 @@ import {
 } from '@groundshift/store';
 import type { Analysis, KnownStep } from '@groundshift/time-series';
 import { changeNetwork } from '../network-access';
-import { notFound } from './alarm.operations';
 import { examine, inMode } from './examination';
 import { knownStepsOf, type StationStep } from './known-steps';
 

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { testNotice } from '@groundshift/alarms';
-import { InputError } from '@groundshift/diagnostics';
+import { InputError, notFound } from '@groundshift/diagnostics';
 import { newWebhookSecret } from '@groundshift/outbound';
 import type {
   ChannelSettings,
@@ -10,7 +10,6 @@ import type {
   StoredDelivery,
 } from '@groundshift/store';
 import { changeNetwork } from '../network-access';
-import { notFound } from './alarm.operations';
 
 /** Every alarm is sent once for each. */
 const MOST_CHANNELS = 50;

@@ -1,4 +1,4 @@
-import { formatGpsTime, HOUR_S, WEEK_S, type GpsTime } from '@groundshift/geodesy';
+import { formatGpsDate, HOUR_S, WEEK_S, type GpsTime } from '@groundshift/geodesy';
 import { MalformedMessage } from '../bits/bit-reader';
 import type { Frame } from '../frame';
 import type { LogReport } from '../log-report';
@@ -35,10 +35,6 @@ function unlessMalformed<Value>(read: () => Value): Value | undefined {
     if (error instanceof MalformedMessage) return undefined;
     throw error;
   }
-}
-
-function dayText(time: GpsTime): string {
-  return formatGpsTime(time).slice(0, 10);
 }
 
 /** RTCM epochs have no week. This holds frames back until it is known, and then follows the time. */
@@ -133,11 +129,11 @@ export class LogClock {
     if (verdict.isNearWeekEnd && Math.abs(weeksOff ?? 0) === 1 && this.time === undefined)
       return hinted;
     if (weeksOff && this.time === undefined) {
-      const message = `The log's own messages date it to ${dayText(stated)}, which is used instead of ${dayText(hint ?? 0)}.`;
+      const message = `The log's own messages date it to ${formatGpsDate(stated)}, which is used instead of ${formatGpsDate(hint ?? 0)}.`;
       this.report.warn('date-contradicted', message);
     } else if (hint === undefined && (verdict.isCycleAssumed || verdict.isNearWeekEnd)) {
       const doubt = verdict.isCycleAssumed ? 'modulo 1024 weeks' : "roughly, at the week's end";
-      const message = `The ephemerides give the week only ${doubt}. The log is taken to start on ${dayText(stated)}; if that is wrong, put the date in the file's name.`;
+      const message = `The ephemerides give the week only ${doubt}. The log is taken to start on ${formatGpsDate(stated)}; if that is wrong, put the date in the file's name.`;
       this.report.warn('week-assumed', message);
     }
     return stated;
@@ -148,7 +144,7 @@ export class LogClock {
       const message = 'Time jumps here, and no ephemeris tells the week. The nearest is assumed.';
       this.report.warn('week-assumed', message);
     } else if (this.approximateTime === undefined) {
-      const message = `RTCM has no week, so the file's name is used: the log starts on ${dayText(time)}.`;
+      const message = `RTCM has no week, so the file's name is used: the log starts on ${formatGpsDate(time)}.`;
       this.report.warn('week-assumed', message);
     }
   }

@@ -1,16 +1,14 @@
-import type { Mode } from '@groundshift/mixed-mode';
+import { type Mode, MODES } from '@groundshift/mixed-mode';
 import { improvement, type WrmsMm } from '@groundshift/time-series';
 import type { VNode } from 'preact';
 import { COMPONENT_COLUMNS, Table } from '../cells';
 import type { ReportStation } from '../report-data';
 import { AXES, decimal, MODE_LABELS, percent } from '../wording';
 
-const BEFORE_AND_AFTER: Mode[] = ['direct', 'corrected', 'dual'];
-
 type Scatter = Pick<ReportStation, 'id' | 'wrmsMm'>;
 
 function rowsOf({ id, wrmsMm }: Scatter): VNode[] {
-  const modes = BEFORE_AND_AFTER.flatMap((mode): [Mode, WrmsMm][] =>
+  const modes = MODES.flatMap((mode): [Mode, WrmsMm][] =>
     wrmsMm[mode] ? [[mode, wrmsMm[mode]]] : [],
   );
   return modes.map(([mode, wrms], index) => (

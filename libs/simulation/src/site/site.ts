@@ -10,6 +10,7 @@ import {
   type TimeSpan,
   toEcef,
   toGeodetic,
+  YEAR_S,
 } from '@groundshift/geodesy';
 import type { StationHeader } from '@groundshift/observations';
 import type { Station } from '@groundshift/tables';
@@ -18,7 +19,6 @@ import type { Scenario, StationScenario } from '../scenario/scenario';
 import { type AntennaModel, antennaType } from './antenna';
 import { solidEarthTideM } from './solid-earth-tide';
 
-const YEAR_S = 365.25 * DAY_S;
 /** Straight lines between tides this far apart are good to 0.1 mm. */
 const TIDE_SPACING_S = 300;
 /** A header holds the receiver's own code position, so nothing can lean on it. */

@@ -1,13 +1,12 @@
 import { InputError } from '@groundshift/diagnostics';
 import { DAY_S, type Ecef, localFrame, toEnu } from '@groundshift/geodesy';
-import type { Mode } from '@groundshift/mixed-mode';
+import { MODES } from '@groundshift/mixed-mode';
 import { CellError, parseDate, parseDecimal, readSheet, type SheetRow } from '@groundshift/tables';
 import { byComponent, COMPONENTS, type SeriesPoint } from '../series';
 import { SeriesCollector, type SeriesFile } from './series-file';
 
 const REQUIRED = ['station', 'start', 'east_mm', 'north_mm', 'up_mm'];
 const SIGMAS = COMPONENTS.map((component) => `sigma_${component}_mm`);
-const MODES: readonly Mode[] = ['direct', 'corrected', 'dual'];
 const STATUSES = ['fixed', 'float', 'rejected'] as const;
 /** Without sigmas all solutions weigh the same, and the noise is found from their scatter. */
 const ASSUMED_SIGMA_MM = 1;

@@ -1,5 +1,5 @@
+import { median } from '@groundshift/estimation';
 import { DAY_S } from '@groundshift/geodesy';
-import { median } from '../robust-statistics';
 import { byComponent, COMPONENTS, intervalS, type ByComponent, type Series } from '../series';
 import { standardChanges } from './sigma-scale';
 import type { MotionEvent } from './terms';

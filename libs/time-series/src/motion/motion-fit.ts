@@ -1,5 +1,5 @@
-import type { GpsTime } from '@groundshift/geodesy';
-import { byComponent, YEAR_S, type ByComponent, type Series } from '../series';
+import { type GpsTime, YEAR_S } from '@groundshift/geodesy';
+import { byComponent, type ByComponent, type Series } from '../series';
 import type { NoiseFilter } from './noise-filter';
 import { NoiseFit } from './noise-fit';
 import { cautiousScale, STATED_SIGMA_FREEDOM } from './sigma-scale';

@@ -1,6 +1,7 @@
 import { inverse, Matrix } from 'ml-matrix';
 import { describe, expect, it } from 'vitest';
-import { filterSeries, YEAR_S } from '../series';
+import { YEAR_S } from '@groundshift/geodesy';
+import { filterSeries } from '../series';
 import { syntheticSeries } from '../synthetic-series.fixture';
 import { flickerProcesses, NoiseFilter } from './noise-filter';
 

@@ -1,4 +1,5 @@
-import { intervalS, YEAR_S, type Series } from '../series';
+import { YEAR_S } from '@groundshift/geodesy';
+import { intervalS, type Series } from '../series';
 
 /** Gauss-Markov processes of equal variance, their time constants this far apart, sum to 1/f. */
 const TIME_CONSTANT_RATIO = 6;

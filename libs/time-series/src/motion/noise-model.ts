@@ -1,4 +1,4 @@
-import { median } from '../robust-statistics';
+import { median } from '@groundshift/estimation';
 import { byComponent, sliceSeries, type ByComponent, type Series } from '../series';
 import { flickerProcesses, NoiseFilter } from './noise-filter';
 import { NoiseFit } from './noise-fit';

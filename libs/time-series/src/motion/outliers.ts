@@ -1,4 +1,4 @@
-import { median } from '../robust-statistics';
+import { median } from '@groundshift/estimation';
 import { COMPONENTS, type Series } from '../series';
 import { shortTermScale } from './sigma-scale';
 

@@ -1,5 +1,5 @@
-import { DAY_S, gpsTimeOf, HOUR_S, type GpsTime } from '@groundshift/geodesy';
-import { intervalS, YEAR_S, type Series } from '../series';
+import { DAY_S, gpsTimeOf, HOUR_S, type GpsTime, YEAR_S } from '@groundshift/geodesy';
+import { intervalS, type Series } from '../series';
 
 /** Over less, a yearly cycle cannot be told from a trend and its noise. */
 const LEAST_SEASONAL_SPAN_S = 2 * YEAR_S;

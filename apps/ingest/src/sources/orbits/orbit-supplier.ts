@@ -1,6 +1,6 @@
 import type { OrbitsSettings } from '@groundshift/contracts';
 import { InputError } from '@groundshift/diagnostics';
-import { formatGpsTime, fromUtc, type GpsTime, HOUR_S } from '@groundshift/geodesy';
+import { formatGpsDate, fromUtc, type GpsTime, HOUR_S } from '@groundshift/geodesy';
 import { FileOperations } from '@groundshift/operations';
 import type { AddressGuard } from '@groundshift/outbound';
 import type { ClaimedSource, Store } from '@groundshift/store';
@@ -96,7 +96,7 @@ export class OrbitSupplier extends SourceRunner<OrbitsSettings> {
       return false;
     }
     if (!chunks) {
-      const day = formatGpsTime(span.start).slice(0, 10);
+      const day = formatGpsDate(span.start);
       this.health.note({
         code: 'not-published',
         message: `${name}, for ${day}, is not there yet.`,
