@@ -1,5 +1,6 @@
-// Installs and builds whatever is missing or stale, so that `npm start` and `npm test` need no step
-// before them. Plain JavaScript, because it runs before any compiler is installed.
+// Installs and builds whatever is missing or stale, so that `npm start`, `npm test`, `npm pack` and
+// an install from git need no step before them. Plain JavaScript, because it runs before any
+// compiler is installed.
 import { spawnSync } from 'node:child_process';
 import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
@@ -19,9 +20,7 @@ function isInstalled() {
 function isBuilt() {
   const stamp = statSync(join(root, 'dist/groundshift.js'), { throwIfNoEntry: false });
   const sources = ['apps', 'libs', 'prisma', 'deploy/build'].flatMap((folder) =>
-    existsSync(join(root, folder))
-      ? readdirSync(join(root, folder), { recursive: true }).map((name) => join(folder, name))
-      : [],
+    readdirSync(join(root, folder), { recursive: true }).map((name) => join(folder, name)),
   );
   return (
     stamp !== undefined &&
@@ -41,5 +40,9 @@ function npm(...args) {
   if (status !== 0) process.exit(status ?? 1);
 }
 
-if (!isInstalled()) npm('ci', '--include=dev', '--no-audit', '--no-fund');
+// Nothing needs an install script, and `prepare` would run this file again. The last two flags undo
+// what an outer `npm install --global` or `npm pack --dry-run` passes down.
+const INSTALL = 'ci --include=dev --ignore-scripts --no-audit --no-fund --no-global --no-dry-run';
+
+if (!isInstalled()) npm(...INSTALL.split(' '));
 if (!isBuilt()) npm('run', '--silent', 'build');

@@ -8,7 +8,6 @@ const OUTPUT = 'dist';
 const PRISMA_CLIENT = 'libs/store/src/generated';
 
 function filesBelow(folder: string, ending: string): string[] {
-  if (!fs.existsSync(folder)) return [];
   return fs
     .readdirSync(folder, { recursive: true, encoding: 'utf8' })
     .filter((name) => name.endsWith(ending))
@@ -18,7 +17,6 @@ function filesBelow(folder: string, ending: string): string[] {
 
 function generatePrismaClient(): void {
   const schemas = filesBelow('prisma', '.prisma').map((path) => fs.readFileSync(path, 'utf8'));
-  if (schemas.length === 0) return;
   const digest = createHash('sha256').update(schemas.join()).digest('hex');
   const stamp = join(PRISMA_CLIENT, 'schema.sha256');
   if (fs.existsSync(stamp) && fs.readFileSync(stamp, 'utf8') === digest) return;
@@ -29,7 +27,10 @@ function generatePrismaClient(): void {
     CHECKPOINT_DISABLE: '1',
   };
   const cli = 'node_modules/prisma/build/index.js';
-  execFileSync(process.execPath, [cli, 'generate', '--schema', 'prisma/schema'], { env });
+  execFileSync(process.execPath, [cli, 'generate', '--schema', 'prisma/schema'], {
+    env,
+    stdio: 'pipe',
+  });
   fs.writeFileSync(stamp, digest);
 }
 
@@ -69,7 +70,6 @@ const onlyUsedModules: Plugin = {
 };
 
 async function bundleDashboard(): Promise<void> {
-  if (!fs.existsSync('apps/dashboard/src/main.tsx')) return;
   fs.cpSync('apps/dashboard/public', join(OUTPUT, 'dashboard'), { recursive: true });
   await build({
     entryPoints: ['apps/dashboard/src/main.tsx'],

@@ -6,6 +6,11 @@ import { eventually } from './api-client';
 /** A developer's own settings must not send a test's processes to a real database or collector. */
 const OUTSIDE_SETTINGS = /^(DATABASE_URL|REDIS_URL|SMTP_URL|LOG_LEVEL|GROUNDSHIFT_.*|OTEL_.*)$/;
 
+export function testEnvironment(added: object = {}) {
+  const inherited = Object.entries(process.env).filter(([name]) => !OUTSIDE_SETTINGS.test(name));
+  return { ...Object.fromEntries(inherited), ...added };
+}
+
 const running = new Set<Child>();
 process.on('exit', () => running.forEach((child) => child.signal('SIGKILL')));
 
@@ -26,9 +31,8 @@ export class Child {
   private readonly process;
 
   constructor(program: string, args: string[], env: object = {}) {
-    const inherited = Object.entries(process.env).filter(([name]) => !OUTSIDE_SETTINGS.test(name));
     this.process = spawn(program, args, {
-      env: { ...Object.fromEntries(inherited), ...env },
+      env: testEnvironment(env),
       stdio: ['ignore', 'pipe', 'pipe'],
     });
     this.process.stdout.setEncoding('utf8').on('data', (text) => (this.stdout += text));

@@ -3,14 +3,21 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { testEnvironment } from './child-process';
 
 export const COMMAND = fileURLToPath(new URL('../../dist/groundshift.js', import.meta.url));
 
+type RunOptions = { cwd?: string; env?: object };
+
 /** Runs the built command to its end. */
-export function groundshift(args: string[], options: { cwd?: string; env?: object } = {}) {
-  const child = spawn(process.execPath, [COMMAND, ...args], {
+export function groundshift(args: string[], options?: RunOptions) {
+  return runProgram(process.execPath, [COMMAND, ...args], options);
+}
+
+export function runProgram(program: string, args: string[], options: RunOptions = {}) {
+  const child = spawn(program, args, {
     cwd: options.cwd,
-    env: { ...process.env, ...options.env },
+    env: testEnvironment(options.env),
     stdio: ['ignore', 'pipe', 'pipe'],
   });
   let stdout = '';

@@ -33,6 +33,10 @@ function missingLinks(installation: string): { path: string; pointsTo: string }[
     .filter(({ path }) => !fs.existsSync(path));
 }
 
+function addLinks(installation: string): void {
+  for (const { path, pointsTo } of missingLinks(installation)) fs.symlinkSync(pointsTo, path);
+}
+
 function isUsableInPlace(installation: string): boolean {
   const mode = fs.statSync(join(installation, 'bin', 'postgres')).mode;
   const mayRun =
@@ -57,9 +61,14 @@ function copyTree(from: string, to: string): void {
  * package, as under root's home, it is that of a copy in the scratch folder.
  */
 export function serverBinaries(scratch: string, installation = packagedInstallation()): string {
+  try {
+    addLinks(installation);
+  } catch {
+    // The package is read-only, or another process is adding them. A copy serves either way.
+  }
   if (isUsableInPlace(installation)) return join(installation, 'bin');
   const copy = join(scratch, basename(installation));
   copyTree(installation, copy);
-  for (const { path, pointsTo } of missingLinks(copy)) fs.symlinkSync(pointsTo, path);
+  addLinks(copy);
   return join(copy, 'bin');
 }
