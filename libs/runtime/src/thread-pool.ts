@@ -1,3 +1,4 @@
+import { setFlagsFromString } from 'node:v8';
 import type { MessagePort } from 'node:worker_threads';
 import { Piscina } from 'piscina';
 import { inPackage } from './package-root';
@@ -6,8 +7,12 @@ type WorkerModule = Record<string, (input: never) => unknown>;
 
 /** A thread's compiled code is worth keeping across bursts, but not its memory all night. */
 const IDLE_THREAD_MS = 600_000;
-/** Twice the default, so that a solution's arrays die young. */
-const YOUNG_GENERATION_MB = 96;
+/**
+ * Heaps here are small beside the arrays and buffers that pass through them, which V8 counts as growth.
+ * By default it would collect a thread's whole heap at every other solution, and compile the solver's
+ * closures anew each time. `resourceLimits` has neither setting.
+ */
+const RARER_FULL_COLLECTIONS = ['--initial-old-space-size=128', '--heap-growing-percent=200'];
 
 /** The exports of one `NAME.worker.ts`, each run in a thread of the pool. */
 export interface ThreadWorker<Module extends WorkerModule> {
@@ -38,11 +43,12 @@ export class ThreadPool {
   }
 
   private started(): Piscina {
-    return (this.pool ??= new Piscina({
+    if (this.pool) return this.pool;
+    for (const flag of RARER_FULL_COLLECTIONS) setFlagsFromString(flag);
+    return (this.pool = new Piscina({
       minThreads: 1,
       maxThreads: this.threads,
       idleTimeout: IDLE_THREAD_MS,
-      resourceLimits: { maxYoungGenerationSizeMb: YOUNG_GENERATION_MB },
       // Threads take chunks of files from message ports, whose events must go on.
       atomics: 'disabled',
       recordTiming: false,

@@ -1,6 +1,23 @@
 import type { Arcs } from './arcs';
 import { COLUMNS, type Design } from './design';
 
+function addTwo(sums: Float64Array, at: number, factor: number, x: number, y: number): void {
+  sums[at] += factor * x;
+  sums[at + 1] += factor * y;
+}
+
+function addThree(
+  sums: Float64Array,
+  at: number,
+  factor: number,
+  x: number,
+  y: number,
+  z: number,
+): void {
+  addTwo(sums, at, factor, x, y);
+  sums[at + 2] += factor * z;
+}
+
 /** Single differences with a weight each. The unknowns are the design's, then one ambiguity per arc. */
 export class Equations {
   readonly size: number;
@@ -14,9 +31,6 @@ export class Equations {
 
   private readonly valuesM: Float64Array;
   private readonly used: Int32Array;
-  private readonly means = new Float64Array(COLUMNS);
-  private readonly centred = new Float64Array(COLUMNS);
-  private readonly products = new Float64Array(COLUMNS * COLUMNS);
 
   /** `variances` are relative, and 1 by default. */
   constructor(
@@ -52,16 +66,22 @@ export class Equations {
     const { partials, parameters, rows, size: firstArc } = this.design;
     const { ofRow } = this.arcs;
     const residualsM = new Float64Array(rows.rowCount);
-    const local = this.centred;
     for (let group = 0; group < rows.groupTime.length; group++) {
-      for (let k = 0; k < COLUMNS; k++) local[k] = unknowns[parameters[group * COLUMNS + k]];
+      const position = parameters[group * COLUMNS];
+      const knot = parameters[group * COLUMNS + 3];
       const end = rows.groupStart[group + 1];
       let sum = 0;
       let total = 0;
       for (let row = rows.groupStart[group]; row < end; row++) {
         if (weights[row] === 0) continue;
-        let residualM = valuesM[row] - unknowns[firstArc + ofRow[row]];
-        for (let k = 0; k < COLUMNS; k++) residualM -= partials[row * COLUMNS + k] * local[k];
+        const residualM =
+          valuesM[row] -
+          unknowns[firstArc + ofRow[row]] -
+          partials[row * COLUMNS] * unknowns[position] -
+          partials[row * COLUMNS + 1] * unknowns[position + 1] -
+          partials[row * COLUMNS + 2] * unknowns[position + 2] -
+          partials[row * COLUMNS + 3] * unknowns[knot] -
+          partials[row * COLUMNS + 4] * unknowns[knot + 1];
         residualsM[row] = residualM;
         sum += weights[row] * residualM;
         total += weights[row];
@@ -98,49 +118,84 @@ export class Equations {
 
   /** Centring a group on its weighted mean eliminates its clock. */
   private accumulate(group: number, sign: number): void {
-    const { matrix, right, size, weights, valuesM, used, means, centred, products } = this;
-    const { partials, parameters, rows, size: firstArc } = this.design;
-    const { ofRow } = this.arcs;
-    const own = group * COLUMNS;
+    const { weights, used } = this;
+    const { groupStart } = this.design.rows;
     let count = 0;
     let total = 0;
-    let meanM = 0;
-    for (let k = 0; k < COLUMNS; k++) means[k] = 0;
-    for (let row = rows.groupStart[group]; row < rows.groupStart[group + 1]; row++) {
+    for (let row = groupStart[group], end = groupStart[group + 1]; row < end; row++) {
       if (weights[row] === 0) continue;
       used[count++] = row;
       total += weights[row];
-      meanM += weights[row] * valuesM[row];
-      for (let k = 0; k < COLUMNS; k++) means[k] += weights[row] * partials[row * COLUMNS + k];
     }
     if (count < 2) return;
-    meanM /= total;
-    for (let k = 0; k < COLUMNS; k++) means[k] /= total;
+    this.addParameters(group, count, total, sign);
+    this.addAmbiguities(count, total, sign);
+  }
 
+  /**
+   * All products that hold a partial, and the right side. This is the solver's innermost loop, so the
+   * five columns are spelt out: `e`, `n`, `u`, and the zenith delays `a` and `b` of the two knots.
+   */
+  private addParameters(group: number, count: number, total: number, sign: number): void {
+    const { matrix, right, size, weights, valuesM, used } = this;
+    const { partials, parameters, size: firstArc } = this.design;
+    const { ofRow } = this.arcs;
+    const position = parameters[group * COLUMNS];
+    const knot = parameters[group * COLUMNS + 3];
+    let meanE = 0;
+    let meanN = 0;
+    let meanU = 0;
+    let meanA = 0;
+    let meanB = 0;
+    let meanM = 0;
     for (let place = 0; place < count; place++) {
       const row = used[place];
-      const arc = firstArc + ofRow[row];
-      const weight = sign * weights[row];
-      const valueM = valuesM[row] - meanM;
-      for (let k = 0; k < COLUMNS; k++) {
-        const weighted = weight * (centred[k] = partials[row * COLUMNS + k] - means[k]);
-        matrix[arc * size + parameters[own + k]] += weighted;
-        right[parameters[own + k]] += weighted * valueM;
-        for (let l = 0; l <= k; l++) products[k * COLUMNS + l] += weighted * centred[l];
-      }
-      right[arc] += weight * valueM;
-      matrix[arc * size + arc] += weight;
-      const share = weight / total;
-      for (let before = 0; before <= place; before++) {
-        const other = firstArc + ofRow[used[before]];
-        const at = other < arc ? arc * size + other : other * size + arc;
-        matrix[at] -= share * weights[used[before]];
-      }
+      const share = weights[row] / total;
+      meanE += share * partials[row * COLUMNS];
+      meanN += share * partials[row * COLUMNS + 1];
+      meanU += share * partials[row * COLUMNS + 2];
+      meanA += share * partials[row * COLUMNS + 3];
+      meanB += share * partials[row * COLUMNS + 4];
+      meanM += share * valuesM[row];
     }
-    for (let k = 0; k < COLUMNS; k++) {
-      for (let l = 0; l <= k; l++) {
-        matrix[parameters[own + k] * size + parameters[own + l]] += products[k * COLUMNS + l];
-        products[k * COLUMNS + l] = 0;
+    for (let place = 0; place < count; place++) {
+      const row = used[place];
+      const weight = sign * weights[row];
+      const e = partials[row * COLUMNS] - meanE;
+      const n = partials[row * COLUMNS + 1] - meanN;
+      const u = partials[row * COLUMNS + 2] - meanU;
+      const a = partials[row * COLUMNS + 3] - meanA;
+      const b = partials[row * COLUMNS + 4] - meanB;
+      const weightedM = weight * (valuesM[row] - meanM);
+      const arc = firstArc + ofRow[row];
+      right[arc] += weightedM;
+      addThree(right, position, weightedM, e, n, u);
+      addTwo(right, knot, weightedM, a, b);
+      addThree(matrix, arc * size + position, weight, e, n, u);
+      addTwo(matrix, arc * size + knot, weight, a, b);
+      matrix[position * size + position] += weight * e * e;
+      addTwo(matrix, (position + 1) * size + position, weight * n, e, n);
+      addThree(matrix, (position + 2) * size + position, weight * u, e, n, u);
+      addThree(matrix, knot * size + position, weight * a, e, n, u);
+      matrix[knot * size + knot] += weight * a * a;
+      addThree(matrix, (knot + 1) * size + position, weight * b, e, n, u);
+      addTwo(matrix, (knot + 1) * size + knot, weight * b, a, b);
+    }
+  }
+
+  /** The products of ambiguities, which the clock ties to each other. */
+  private addAmbiguities(count: number, total: number, sign: number): void {
+    const { matrix, size, weights, used } = this;
+    const { ofRow } = this.arcs;
+    const firstArc = this.design.size;
+    for (let place = 0; place < count; place++) {
+      const arc = firstArc + ofRow[used[place]];
+      const weight = sign * weights[used[place]];
+      const share = weight / total;
+      matrix[arc * size + arc] += weight * (1 - sign * share);
+      for (let before = 0; before < place; before++) {
+        const other = firstArc + ofRow[used[before]];
+        matrix[Math.max(arc, other) * size + Math.min(arc, other)] -= share * weights[used[before]];
       }
     }
   }

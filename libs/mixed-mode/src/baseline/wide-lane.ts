@@ -7,6 +7,7 @@ import type { Arc } from '../adjustment/arcs';
 import { COLUMNS } from '../adjustment/design';
 import { Equations } from '../adjustment/equations';
 import { channelOfRow } from '../sky/rows';
+import { subtractRows } from '../station/carrier';
 import { type BandPair, combine, type Wavelengths } from './band-pair';
 
 /** What stays of a code's multipath and receiver bias in the mean over an arc. */
@@ -33,9 +34,10 @@ function phaseBiasM({ design, arcs }: Equations, bands: BandPair, lengthM: numbe
   const scales = wavelengths.map(
     ({ firstM, secondM }) => (firstM * secondM) / (secondM ** 2 - firstM ** 2),
   );
-  const ionosphereM = first.phaseM.map(
-    (phaseM, row) => (phaseM - second.phaseM[row]) * scales[channelOfRow(design.rows, row)],
-  );
+  const ionosphereM = subtractRows(first.phaseM, second.phaseM);
+  for (let row = 0; row < ionosphereM.length; row++) {
+    ionosphereM[row] *= scales[channelOfRow(design.rows, row)];
+  }
   const levelled = adjust(new Equations(design, arcs, ionosphereM), NOTHING_ESTIMATED);
   const variationM = levelled ? Math.sqrt(levelled.noise.rowM2) : Infinity;
   const meanM = Math.max(
@@ -57,6 +59,7 @@ function blendedWideLaneM(
   codeShare: number,
 ): Float64Array {
   const { rows, partials, parameters } = design;
+  const { mean: estimates } = float.free;
   const wide = wavelengths.map(({ firstM, secondM }) => firstM / (secondM - firstM));
   const narrow = wavelengths.map(({ firstM, secondM }) => -firstM / (secondM + firstM));
   const valuesM = combine(rows, [first.phaseM, second.phaseM], wide);
@@ -65,7 +68,7 @@ function blendedWideLaneM(
     for (let row = rows.groupStart[group]; row < rows.groupStart[group + 1]; row++) {
       let geometryM = weights[row] === 0 ? NaN : 0;
       for (let k = 0; k < COLUMNS; k++) {
-        geometryM += partials[row * COLUMNS + k] * float.free.mean[parameters[group * COLUMNS + k]];
+        geometryM += partials[row * COLUMNS + k] * estimates[parameters[group * COLUMNS + k]];
       }
       valuesM[row] -= codeShare * codesM[row] + (1 - codeShare) * geometryM;
     }

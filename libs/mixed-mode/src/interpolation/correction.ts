@@ -2,7 +2,7 @@ import type { Ecef } from '@groundshift/geodesy';
 import { greatest } from 'd3-array';
 import type { NetworkReference } from '../network/product';
 import type { SolverSettings } from '../settings';
-import type { Carrier } from '../station/carrier';
+import { type Carrier, subtractRows, withValues } from '../station/carrier';
 import { type Choice, chooseReferences } from './reference-choice';
 import { noiseFactor, planeOffsetsM } from './weights';
 
@@ -51,7 +51,9 @@ export function interpolateResiduals(
     const complete = those.length === candidates.length;
     const choice = complete ? full : chooseReferences(monitor, those, settings);
     const factor = choice ? noiseFactor(choice.weights) : Infinity;
-    return { choice: factor <= limit ? choice : undefined, variance: factor ** 2, rows: 0 };
+    const usable = factor <= limit ? choice : undefined;
+    const residualsM = usable?.references.map(({ residualM }) => residualM) ?? [];
+    return { choice: usable, residualsM, variance: factor ** 2, rows: 0 };
   };
 
   const recipes = new Map<number, Recipe>();
@@ -66,10 +68,10 @@ export function interpolateResiduals(
     let recipe = recipes.get(present);
     if (!recipe) recipes.set(present, (recipe = recipeOf(present)));
     if (!recipe.choice) continue;
-    const { references, weights } = recipe.choice;
+    const { weights } = recipe.choice;
     let sumM = 0;
     for (let index = 0; index < weights.length; index++) {
-      sumM += weights[index] * references[index].residualM[row];
+      sumM += weights[index] * recipe.residualsM[index][row];
     }
     valuesM[row] = sumM;
     variances[row] = recipe.variance;
@@ -84,13 +86,13 @@ export function interpolateResiduals(
 
 interface Recipe {
   choice?: Choice<NetworkReference>;
+  /** The column of each chosen reference. */
+  residualsM: Float64Array[];
   variance: number;
   rows: number;
 }
 
 /** Eq. 5: takes the interpolated residuals off first-band single differences. */
 export function correctPhase(difference: Carrier, correctionM: Float64Array): Carrier {
-  const phaseM = difference.phaseM.slice();
-  for (let row = 0; row < phaseM.length; row++) phaseM[row] -= correctionM[row];
-  return { ...difference, phaseM };
+  return withValues(difference, subtractRows(difference.phaseM, correctionM), difference.codeM);
 }

@@ -4,6 +4,7 @@ import type { Correction } from '../interpolation/correction';
 import type { Session } from '../network/product';
 import type { Solution, StationResult } from '../solution';
 import type { StationData } from '../station-data';
+import { subtractRows } from '../station/carrier';
 import { reduceStation, type Rover } from '../station/reduce';
 import { type CorrectionTerms, ModeSolver } from './modes';
 import { placeMonitor, type Placement } from './placement';
@@ -31,7 +32,7 @@ function differenceOfCorrections(
     .filter(({ factor }) => factor !== 0);
   return {
     base,
-    valuesM: atRover.valuesM.map((valueM, row) => valueM - atBase.valuesM[row]),
+    valuesM: subtractRows(atRover.valuesM, atBase.valuesM),
     references,
     monitors: [
       { marker: rover.marker, factor: 1 },

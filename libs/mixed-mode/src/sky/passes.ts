@@ -32,10 +32,10 @@ export function layOutSky(
   const { up } = localFrame(centre);
   const lowest = Math.sin(place.elevationMaskDeg * RADIANS_PER_DEGREE);
   const last = cellMiddle(epochs.at(-1) ?? NaN);
-  const passesOf = (slot: Slot): Pass[] => {
+  const passesOf = ({ satellite, channel }: Slot): Pass[] => {
     const passes: Pass[] = [];
     for (let middle = cellMiddle(epochs[0]); middle <= last; middle += CELL_S) {
-      const state = orbits.trajectory(slot.satellite, middle)?.(middle, 0);
+      const state = orbits.trajectory(satellite, middle)?.(middle, 0);
       if (!state) continue;
       const [x, y, z] = [state.x - centre[0], state.y - centre[1], state.z - centre[2]];
       const shortfall = lowest - (x * up[0] + y * up[1] + z * up[2]) / Math.hypot(x, y, z);
@@ -43,7 +43,7 @@ export function layOutSky(
       const previous = passes.at(-1);
       if (shortfall > 0) middle += CELL_S * Math.floor(shortfall / STEEPEST_RISE_PER_CELL);
       else if (previous?.end === start) previous.end = end;
-      else if (shortfall <= 0) passes.push({ ...slot, start, end });
+      else if (shortfall <= 0) passes.push({ satellite, channel, start, end });
     }
     return passes;
   };

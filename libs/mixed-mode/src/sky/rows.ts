@@ -38,8 +38,7 @@ export interface Rows extends SkyLayout {
   groupTime: Float64Array;
 }
 
-export function indexRows(layout: SkyLayout): Rows {
-  const { epochs, passes } = layout;
+export function indexRows({ centre, epochs, passes }: SkyLayout): Rows {
   const slots: Slot[] = [];
   const spans = passes.map(({ satellite, channel, start, end }) => {
     const last = slots.at(-1);
@@ -72,7 +71,9 @@ export function indexRows(layout: SkyLayout): Rows {
     epochStart[epoch + 1] = row;
   }
   return {
-    ...layout,
+    centre,
+    epochs,
+    passes,
     slots,
     rowCount: row,
     slotOfRow,

@@ -130,12 +130,12 @@ export function openSky(layout: SkyLayout, orbits: OrbitSource): Sky {
   const rows = indexRows(layout);
   const firstTideStep = Math.floor((layout.epochs.at(0) ?? 0) / TIDE_STEP_S);
   const steps = Math.floor((layout.epochs.at(-1) ?? 0) / TIDE_STEP_S) - firstTideStep + 2;
-  return {
-    ...rows,
+  // A spread would give each session's sky a hidden class of its own, and slow every loop over it.
+  return Object.assign(rows, {
     motion: satelliteMotion(rows, orbits),
     tides: Array.from({ length: steps }, (_, step) =>
       tideRaisers((firstTideStep + step) * TIDE_STEP_S),
     ),
     firstTideStep,
-  };
+  });
 }

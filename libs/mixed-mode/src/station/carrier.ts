@@ -42,6 +42,22 @@ export function singleDifference(rover: Carrier, base: Carrier): Carrier {
   return difference;
 }
 
+/** `a − b`, by row. */
+export function subtractRows(a: Float64Array, b: Float64Array): Float64Array {
+  const difference = new Float64Array(a.length);
+  for (let row = 0; row < a.length; row++) difference[row] = a[row] - b[row];
+  return difference;
+}
+
+/** Other measurements with the same locks and signals. */
+export function withValues(
+  { lockLosses, halfCycle, signal }: Carrier,
+  phaseM: Float64Array,
+  codeM: Float64Array,
+): Carrier {
+  return { phaseM, codeM, lockLosses, halfCycle, signal };
+}
+
 export function cropCarrier(carrier: Carrier, { first, end }: RowRange): Carrier {
   return {
     phaseM: carrier.phaseM.slice(first, end),

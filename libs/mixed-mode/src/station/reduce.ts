@@ -8,7 +8,7 @@ import { CHANNELS } from '../sky/channels';
 import { channelOfRow, rowsWithin } from '../sky/rows';
 import { MOTION, type Sky } from '../sky/sky';
 import type { Equipment } from '../station-data';
-import type { Carrier, Carriers } from './carrier';
+import { type Carrier, type Carriers, subtractRows, withValues } from './carrier';
 import { type Geometry, stationGeometry } from './geometry';
 import type { Reception } from './reception';
 import { receptionDelaysS } from './timing';
@@ -76,14 +76,9 @@ export function reduceStation(sky: Sky, station: ReceivedStation, marker: Ecef):
   const geometry = stationGeometry(sky, marker, equipment, reception.tagOffsetS);
   const rangesM = rangesAtReceptionM(sky, reception, geometry);
   const reduce = (measured: Carrier, band?: string): Carrier => {
-    const phaseM = measured.phaseM.slice();
-    const codeM = measured.codeM.slice();
-    for (let row = 0; row < rangesM.length; row++) {
-      phaseM[row] -= rangesM[row];
-      codeM[row] -= rangesM[row];
-    }
+    const phaseM = subtractRows(measured.phaseM, rangesM);
     removeAntennas(sky, phaseM, { equipment, geometry }, band);
-    return { ...measured, phaseM, codeM };
+    return withValues(measured, phaseM, subtractRows(measured.codeM, rangesM));
   };
   const others = Object.entries(reception.others).map(
     ([band, carrier]) => [band, reduce(carrier, band)] as const,
