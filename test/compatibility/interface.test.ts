@@ -23,11 +23,11 @@ test('the REST interface breaks nothing that the committed document promises', a
   const ids = operationsOf(served).map(({ operation }) => operation.operationId);
   expect(ids).toEqual([...new Set(ids)]);
 
-  if (process.env.UPDATE_OPENAPI) {
+  if (process.env.UPDATE_INTERFACE) {
     const options = { ...(await resolveConfig(COMMITTED)), parser: 'json' };
     writeFileSync(COMMITTED, await format(JSON.stringify(served), options));
   } else {
-    const advice = 'Record additions with: UPDATE_OPENAPI=1 npm test -- test/compatibility';
+    const advice = 'Record additions with: UPDATE_INTERFACE=1 npm test -- test/compatibility';
     expect(served, advice).toEqual(committed);
   }
 });
