@@ -1,9 +1,15 @@
-import type { SessionLength } from '@groundshift/contracts';
-import { DAY_S, fromCalendar, HOUR_S, parseGpsTime, type GpsTime } from '@groundshift/geodesy';
-import { counted } from '@groundshift/report';
+import { counted } from '@groundshift/diagnostics';
+import {
+  DAY_S,
+  fromCalendar,
+  HOUR_S,
+  parseGpsTime,
+  type GpsTime,
+  YEAR_S,
+} from '@groundshift/geodesy';
+import { hoursOf, type SessionLength } from '@groundshift/mixed-mode';
 
 const MINUTE_S = 60;
-const YEAR_S = 365.25 * DAY_S;
 
 /** The `GpsTime` of second 0 in the columns that the server sends. */
 export const COLUMN_EPOCH: GpsTime = fromCalendar(new Date(0));
@@ -11,7 +17,7 @@ export const COLUMN_EPOCH: GpsTime = fromCalendar(new Date(0));
 /** For times that the server wrote. */
 export const gpsTime = (text: string): GpsTime => parseGpsTime(text) ?? NaN;
 
-export const sessionSeconds = (session: SessionLength): number => parseInt(session) * HOUR_S;
+export const sessionSeconds = (session: SessionLength): number => hoursOf(session) * HOUR_S;
 
 /** In the largest unit of which there are at least two. */
 export function duration(seconds: number): string {

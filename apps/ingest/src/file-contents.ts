@@ -28,7 +28,7 @@ const LONGEST_OVERHANG_S = 120;
 /** Most satellites of a dual-frequency receiver have a second band, whatever its mix of systems. */
 const LEAST_SECOND_BAND_SHARE = 0.25;
 
-export function hasSecondBand({ observations }: ObservationPiece): boolean {
+export function isDualFrequency({ observations }: ObservationPiece): boolean {
   const phases = [0, 0];
   for (const { satellite, signal, phaseCycles } of observations.tracks) {
     const band = isFirstBand(systemOf(satellite), signal) ? 0 : 1;
@@ -111,7 +111,7 @@ class ContentsCollector {
       this.begin(this.open[0]);
     recording.markerName = markerName;
     recording.position ??= approximatePosition;
-    recording.dualFrequency ||= hasSecondBand(piece);
+    recording.dualFrequency ||= isDualFrequency(piece);
     for (const block of sessionBlocks(piece, this.sessionS)) {
       recording.first = Math.min(recording.first ?? Infinity, block.first);
       recording.last = Math.max(recording.last ?? -Infinity, block.last);

@@ -1,6 +1,6 @@
 import { closeSync, openSync, readSync } from 'node:fs';
 import type { MessagePort } from 'node:worker_threads';
-import { InputError } from '@groundshift/diagnostics';
+import { fileSystemError } from '@groundshift/diagnostics';
 import type { Input } from '@groundshift/formats';
 import { decodeEpochBlock, type ObservationQuality, QualityMeter } from '@groundshift/observations';
 import { takeChunks } from './chunk-channel';
@@ -28,7 +28,7 @@ function* localChunks(path: string): Generator<Uint8Array> {
       yield chunk.subarray(0, length);
     }
   } catch (error) {
-    throw new InputError('unreadable-file', `It cannot be read (${(error as Error).message}).`);
+    throw fileSystemError(error, path, 'read');
   } finally {
     if (descriptor !== undefined) closeSync(descriptor);
   }

@@ -1,5 +1,6 @@
 import { HOUR_S } from '@groundshift/geodesy';
 import type { Commit } from '@groundshift/jobs';
+import { SIMULATED_RECEIVER } from '@groundshift/observations';
 import { attribute, Consequences, forgetContents, removeFile } from '@groundshift/operations';
 import type { Coverage, NewBlock, Original } from '@groundshift/store';
 import type { FileContents } from './file-contents';
@@ -7,9 +8,6 @@ import type { FileContents } from './file-contents';
 export interface ReadFile extends FileContents {
   original: Original;
 }
-
-/** The receiver type that the simulator writes. Its data must never pass for real. */
-const SIMULATED_RECEIVER = 'SIMULATED';
 
 function outcomeOf(file: ReadFile): { id: string; state: Original['state']; error?: string } {
   const { original, blocks, orbitDays, calibrations, warnings } = file;

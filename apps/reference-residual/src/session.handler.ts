@@ -8,10 +8,13 @@ import { SOFTWARE_VERSION, ThreadPool } from '@groundshift/runtime';
 import {
   type LoadedStation,
   markerOf,
+  monitorSeriesOf,
   namedSeriesOf,
   type NetworkModel,
   type ProductProvenance,
   referencesOf,
+  sessionScope,
+  solutionScope,
   solverSettingsOf,
   StationLoader,
   Store,
@@ -109,7 +112,7 @@ async function saveSession(
   const unplaced = referencesOf(network).filter((one) => !markerOf(one) && withData.has(one.id));
   await repositories.warnings.replace(network.id, [
     {
-      scope: `session:${session.start}`,
+      scope: sessionScope(session.start),
       start: session.start,
       warnings: [
         ...unplaced.map(({ name }) => withoutCoordinates(name)),
@@ -118,15 +121,13 @@ async function saveSession(
       ],
     },
     ...results.map(({ seriesId }) => ({
-      scope: `solution:${seriesId}:${session.start}`,
+      scope: solutionScope(seriesId, session.start),
       warnings: [],
     })),
     ...references.flatMap((reference) => reference.antennaWarnings),
   ]);
   if (product.changed || cause.runIds.length > 0) {
-    const monitors = namedSeriesOf(network).filter(
-      ({ station, second }) => (second || station.role === 'monitor') && withData.has(station.id),
-    );
+    const monitors = monitorSeriesOf(network).filter(({ station }) => withData.has(station.id));
     const owed = monitors.map(({ seriesId }) => task('solution', seriesId, session.start));
     await repositories.tasks.owe(network.id, owed, { ...terms, dueAt: cause.dueAt });
   }
@@ -140,10 +141,13 @@ async function withdrawSession(commit: Commit, session: TimeSpan): Promise<void>
   await repositories.products.supersede(network.id, session);
   const series = namedSeriesOf(network);
   const changed = await repositories.solutions.withdraw(session, series);
-  const scopes = ['session', ...series.map(({ seriesId }) => `solution:${seriesId}`)];
+  const scopes = [
+    sessionScope(session.start),
+    ...series.map(({ seriesId }) => solutionScope(seriesId, session.start)),
+  ];
   await repositories.warnings.replace(
     network.id,
-    scopes.map((scope) => ({ scope: `${scope}:${session.start}`, warnings: [] })),
+    scopes.map((scope) => ({ scope, warnings: [] })),
   );
   const statistics = changed.map((seriesId) => task('series', seriesId));
   await repositories.tasks.owe(network.id, statistics, terms);

@@ -6,11 +6,12 @@ import type { StationResult } from '@groundshift/mixed-mode';
 import { ThreadPool } from '@groundshift/runtime';
 import {
   type LoadedStation,
+  monitorSeriesOf,
   type NamedSeries,
-  namedSeriesOf,
   type NetworkModel,
   Priority,
   type SessionResult,
+  solutionScope,
   StationLoader,
   Store,
   type StoredProduct,
@@ -100,10 +101,7 @@ export class SolutionHandler extends TaskHandler {
 /** A station may have been deleted, or made a reference, since its task was owed. */
 function solvableSeries(network: NetworkModel, tasks: { subject: string }[]): NamedSeries[] {
   const wanted = new Set(tasks.map(({ subject }) => Number(subject)));
-  return namedSeriesOf(network).filter(
-    ({ seriesId, station, second }) =>
-      wanted.has(seriesId) && (second || station.role === 'monitor'),
-  );
+  return monitorSeriesOf(network).filter(({ seriesId }) => wanted.has(seriesId));
 }
 
 async function saveOutcomes(
@@ -127,7 +125,7 @@ async function saveOutcomes(
   await repositories.warnings.replace(
     network.id,
     results.flatMap(({ seriesId, warnings, antennaWarnings }) => [
-      { scope: `solution:${seriesId}:${start}`, seriesId, start, warnings },
+      { scope: solutionScope(seriesId, start), seriesId, start, warnings },
       ...antennaWarnings,
     ]),
   );

@@ -1,9 +1,9 @@
 import { z } from 'zod';
+import { SESSION_LENGTHS } from '@groundshift/mixed-mode';
 import { SOLVED_SYSTEMS } from '@groundshift/observations';
 import { instantSchema, lineSchema } from './field.contract';
 
-export const sessionSchema = z.enum(['1h', '2h', '3h', '4h', '6h', '12h', '24h']);
-export type SessionLength = z.infer<typeof sessionSchema>;
+const sessionSchema = z.enum(SESSION_LENGTHS);
 
 export const networkNameSchema = lineSchema(64).refine(
   (name) => name === name.trim() && !/^\.+$|\//.test(name),

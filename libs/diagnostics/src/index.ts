@@ -1,3 +1,4 @@
 export * from './file-system-error';
 export * from './input-error';
 export * from './warning';
+export * from './wording';

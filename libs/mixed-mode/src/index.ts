@@ -7,6 +7,7 @@ export { openSession, type ResidualProduct, type Session } from './network/produ
 export * from './network/product-codec';
 export * from './network/reference-coordinates';
 export * from './network/residual-series';
+export * from './session-length';
 export * from './settings';
 export { extraGrids, networkEpochs, referenceWindow } from './sky/epochs';
 export * from './solution';

@@ -1,7 +1,5 @@
 import { SOLVED_SYSTEMS, type SolvedSystem } from '@groundshift/observations';
 
-export const SESSION_HOURS = [1, 2, 3, 4, 6, 12, 24] as const;
-
 /** The correction is a plane through the references' residuals. */
 export const REFERENCES_FOR_CORRECTION = 3;
 

@@ -35,6 +35,9 @@ export interface Observations {
   tracks: Track[];
 }
 
+/** The receiver type that the simulator writes, so that its data never passes for real. */
+export const SIMULATED_RECEIVER = 'SIMULATED';
+
 /** What a file or stream says about its station. */
 export interface StationHeader {
   markerName?: string;

@@ -6,7 +6,7 @@ export * from './consequences';
 export * from './file-removal';
 export * from './file.operations';
 export { requireNetwork } from './network-access';
-export * from './folder-names';
+export * from './litter';
 export * from './network.operations';
 export * from './operations';
 export * from './result.operations';

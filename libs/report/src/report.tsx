@@ -1,3 +1,4 @@
+import { counted } from '@groundshift/diagnostics';
 import { HOUR_S } from '@groundshift/geodesy';
 import type { VNode } from 'preact';
 import { renderToString } from 'preact-render-to-string';
@@ -13,7 +14,7 @@ import { Series } from './sections/series';
 import { Summary } from './sections/summary';
 import { Warnings } from './sections/warnings';
 import { isUsable, sessionCount, spanOf } from './station-solutions';
-import { counted, period } from './wording';
+import { period } from './wording';
 
 /** The file runs no script and loads nothing, whatever a name in it may hold. */
 const CONTENT_POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:";

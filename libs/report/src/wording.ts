@@ -46,10 +46,6 @@ export function percent(share: number | null | undefined): string {
   return `${decimal(share < 1 ? Math.min(share * 100, 99) : share * 100, 0)}%`;
 }
 
-export function counted(count: number, noun: string, plural = `${noun}s`): string {
-  return `${count.toLocaleString('en')} ${count === 1 ? noun : plural}`;
-}
-
 export function distance(lengthM: number): string {
   return lengthM < 1000 ? `${decimal(lengthM, 0)} m` : `${Number((lengthM / 1000).toFixed(1))} km`;
 }

@@ -39,5 +39,11 @@ export type { FailedTask, Run } from './run.repository';
 export type { NetworkFields } from './table.repository';
 export { Store } from './store';
 export { type OwedTask, Priority, type Task, TASK_CHANNEL, type Terms } from './task.repository';
-export { type StoredWarning, WARNING_JSON, type WarningSet } from './warning.repository';
+export {
+  sessionScope,
+  solutionScope,
+  type StoredWarning,
+  WARNING_JSON,
+  type WarningSet,
+} from './warning.repository';
 export { isDatabaseUnavailable } from './unavailable';

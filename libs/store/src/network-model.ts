@@ -85,6 +85,13 @@ export function namedSeriesOf({ stations, pairs }: NetworkModel): NamedSeries[] 
   ];
 }
 
+/** The series that are solved against a residual product: those of monitors and of pairs. */
+export function monitorSeriesOf(network: NetworkModel): NamedSeries[] {
+  return namedSeriesOf(network).filter(
+    ({ station, second }) => second ?? station.role === 'monitor',
+  );
+}
+
 /** The series that a monitor's data goes into: its own and those of its pairs. */
 export function seriesOfMonitor({ stations, pairs }: NetworkModel, stationId: number): number[] {
   return [

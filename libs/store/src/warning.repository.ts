@@ -2,6 +2,11 @@ import type { Warning } from '@groundshift/diagnostics';
 import type { GpsTime, TimeSpan } from '@groundshift/geodesy';
 import { type Sql, toJson } from './sql';
 
+/** The scopes that more than one step writes or withdraws. */
+export const sessionScope = (start: GpsTime): string => `session:${start}`;
+export const solutionScope = (seriesId: number, start: GpsTime): string =>
+  `solution:${seriesId}:${start}`;
+
 /** All the warnings of one step. They go with the file or the series that they name. */
 export interface WarningSet {
   scope: string;

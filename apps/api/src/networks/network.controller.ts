@@ -16,6 +16,7 @@ import {
   type SettingsView,
   type StatusView,
 } from '@groundshift/contracts';
+import { hoursOf } from '@groundshift/mixed-mode';
 import { type NetworkChanges, Operations } from '@groundshift/operations';
 import type { NetworkModel } from '@groundshift/store';
 import type { StoredKey } from '../access/key.repository';
@@ -26,7 +27,7 @@ import { OverviewService } from './overview.service';
 import { settingsChanges, settingsView } from './settings-view';
 
 function networkChanges({ name, session, simulated, settings }: ChangeNetwork): NetworkChanges {
-  const sessionHours = session && Number.parseInt(session);
+  const sessionHours = session && hoursOf(session);
   return { name, sessionHours, simulated, settings: settingsChanges(settings) };
 }
 

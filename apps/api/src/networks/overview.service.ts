@@ -1,13 +1,8 @@
 import { Injectable } from '@nestjs/common';
-import type {
-  NetworkOverview,
-  SessionLength,
-  StatusView,
-  VelocityView,
-} from '@groundshift/contracts';
+import type { NetworkOverview, StatusView, VelocityView } from '@groundshift/contracts';
 import { notFound } from '@groundshift/diagnostics';
 import { formatGpsTime, HOUR_S } from '@groundshift/geodesy';
-import { REFERENCES_FOR_CORRECTION } from '@groundshift/mixed-mode';
+import { REFERENCES_FOR_CORRECTION, type SessionLength } from '@groundshift/mixed-mode';
 import { Operations } from '@groundshift/operations';
 import { hasMoved, movementOf, speedOf } from '@groundshift/report';
 import { type NetworkModel, referencesOf, Store } from '@groundshift/store';

@@ -6,9 +6,9 @@ import {
   startDatabase,
   writeBackup,
 } from '@groundshift/runtime';
-import type { DataDirectoryOption } from '../data-directory-option';
 import { readNamed } from '../files/named-path';
 import { replaceFile } from '../files/output-file';
+import type { DataDirectoryOption } from '../options/data-directory-option';
 import { existingStore } from './existing-store';
 
 /** The name for standard input or output. */

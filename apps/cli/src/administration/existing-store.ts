@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { InputError } from '@groundshift/diagnostics';
 import { type Configuration, readConfiguration } from '@groundshift/runtime';
-import type { DataDirectoryOption } from '../data-directory-option';
+import type { DataDirectoryOption } from '../options/data-directory-option';
 
 /** For commands that read a store: a mistyped `--data-dir` must not quietly make an empty one. */
 export function existingStore({ dataDir }: DataDirectoryOption): Configuration {

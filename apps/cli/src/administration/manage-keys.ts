@@ -3,7 +3,7 @@ import { createKeySchema } from '@groundshift/contracts';
 import { InputError } from '@groundshift/diagnostics';
 import { type Configuration, openDatabase, readConfiguration } from '@groundshift/runtime';
 import { Store } from '@groundshift/store';
-import type { DataDirectoryOption } from '../data-directory-option';
+import type { DataDirectoryOption } from '../options/data-directory-option';
 import { textTable } from '../text-table';
 import { existingStore } from './existing-store';
 

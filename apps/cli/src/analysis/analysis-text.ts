@@ -1,3 +1,4 @@
+import { counted } from '@groundshift/diagnostics';
 import type { Mode } from '@groundshift/mixed-mode';
 import { type Analysis, type ByComponent, COMPONENTS, type Step } from '@groundshift/time-series';
 
@@ -60,7 +61,7 @@ export function describeAnalysis(analysis: StationAnalysis): string {
     ...analysis.steps.flatMap(stepRows),
   ];
   return [
-    `${station}: ${solutions} ${mode ? `${mode} ` : ''}solution${solutions === 1 ? '' : 's'}${span}, ${outliers.length} flagged as outlying`,
+    `${station}: ${counted(solutions, mode ? `${mode} solution` : 'solution')}${span}, ${outliers.length} flagged as outlying`,
     ...(rows.length > 0 ? [row('', COMPONENTS), ...rows] : []),
     ...analysis.notes.map((note) => `  Note: ${note}`),
   ].join('\n');

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import { dataDirectoryOption, type DataDirectoryOption } from '../data-directory-option';
-import { type AddressOptions, withAddressOptions } from '../service/address-options';
+import { type AddressOptions, withAddressOptions } from '../options/address-options';
+import { dataDirectoryOption, type DataDirectoryOption } from '../options/data-directory-option';
 
 export function addApiCommand(program: Command): void {
   withAddressOptions(program.command('api'))

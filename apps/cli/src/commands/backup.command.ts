@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { dataDirectoryOption, type DataDirectoryOption } from '../data-directory-option';
+import { dataDirectoryOption, type DataDirectoryOption } from '../options/data-directory-option';
 
 export function addBackupCommand(program: Command): void {
   program

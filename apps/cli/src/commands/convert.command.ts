@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import type { ConvertOptions } from '../conversion/convert';
-import { dateOption } from './date-option';
+import { dateOption } from '../options/date-option';
 
 export function addConvertCommand(program: Command): void {
   program

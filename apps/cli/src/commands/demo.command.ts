@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { dataDirectoryOption } from '../data-directory-option';
+import { dataDirectoryOption } from '../options/data-directory-option';
 import type { DemoOptions } from '../processing/demo';
 
 const EXAMPLE = `

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import type { InspectOptions } from '../inspection/inspect';
-import { dateOption } from './date-option';
+import { dateOption } from '../options/date-option';
 
 export function addInspectCommand(program: Command): void {
   program

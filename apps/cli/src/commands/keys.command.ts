@@ -1,6 +1,6 @@
 import { type Command, Option } from 'commander';
 import type { CreateKeyOptions } from '../administration/manage-keys';
-import { dataDirectoryOption, type DataDirectoryOption } from '../data-directory-option';
+import { dataDirectoryOption, type DataDirectoryOption } from '../options/data-directory-option';
 
 const loadActions = (): Promise<typeof import('../administration/manage-keys')> =>
   import('../administration/manage-keys');

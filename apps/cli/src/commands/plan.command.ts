@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
+import { withWeightOptions } from '../options/solver-options';
 import type { PlanOptions } from '../planning/plan';
-import { withWeightOptions } from '../processing/solver-options';
 
 const EXAMPLES = `
 Every station needs a position in the table. For monitors, one from a map is good enough.

@@ -1,7 +1,7 @@
 import { type Command, InvalidArgumentError } from 'commander';
-import { dataDirectoryOption } from '../data-directory-option';
+import { dataDirectoryOption } from '../options/data-directory-option';
+import { parseIds, withSolverOptions } from '../options/solver-options';
 import type { ProcessOptions } from '../processing/process-folder';
-import { parseIds, withSolverOptions } from '../processing/solver-options';
 
 const EXAMPLES = `
 The output folder gets solutions.csv, summary.json and report.html.

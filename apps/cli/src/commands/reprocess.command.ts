@@ -1,6 +1,6 @@
 import { type Command, InvalidArgumentError } from 'commander';
 import { type GpsTime, parseGpsTime } from '@groundshift/geodesy';
-import { dataDirectoryOption } from '../data-directory-option';
+import { dataDirectoryOption } from '../options/data-directory-option';
 import type { ReprocessOptions } from '../processing/reprocess';
 
 const EXAMPLES = `

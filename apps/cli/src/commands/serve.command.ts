@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
-import { dataDirectoryOption, type DataDirectoryOption } from '../data-directory-option';
-import { type AddressOptions, withAddressOptions } from '../service/address-options';
-import { watchOption, type WatchOption } from '../service/watch-option';
+import { type AddressOptions, withAddressOptions } from '../options/address-options';
+import { dataDirectoryOption, type DataDirectoryOption } from '../options/data-directory-option';
+import { watchOption, type WatchOption } from '../options/watch-option';
 
 export function addServeCommand(program: Command): void {
   withAddressOptions(program.command('serve'))

@@ -1,4 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
+import { SESSION_LENGTHS } from '@groundshift/mixed-mode';
 import type { SimulateOptions } from '../simulation/simulate';
 
 const EXAMPLES = `
@@ -81,13 +82,13 @@ export function addSimulateCommand(program: Command): void {
     .option('--gzip', 'compress observations and orbits')
     .addOption(
       new Option('--session <LENGTH>', 'of the rows of truth.csv')
-        .choices(['1h', '2h', '3h', '4h', '6h', '12h', '24h'])
+        .choices(SESSION_LENGTHS)
         .default('24h'),
     )
     .option('--threads <COUNT>', 'the most to use (default: all cores)', countFrom(1))
     .addHelpText('after', EXAMPLES)
     .action(async (options: SimulateOptions) => {
       const { simulate } = await import('../simulation/simulate');
-      await simulate(options);
+      process.exitCode = await simulate(options);
     });
 }

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import { dataDirectoryOption } from '../data-directory-option';
-import { parsePort } from '../service/address-options';
+import { parsePort } from '../options/address-options';
+import { dataDirectoryOption } from '../options/data-directory-option';
 import type { WorkerOptions } from '../service/run-worker';
 
 const EXAMPLE = `

@@ -1,3 +1,4 @@
+import { counted, listed } from '@groundshift/diagnostics';
 import { systemName } from '@groundshift/formats';
 import type { FileSummary, HeaderSummary, OrbitSummary } from './file-summary';
 
@@ -16,7 +17,14 @@ export function summaryText(summary: FileSummary): string {
     ...qualityRows(summary),
     ...(orbits ? [orbitRow(orbits)] : []),
   ];
-  if (antennas) rows.push(['Antennas', listed(antennas.map(({ type }) => type))]);
+  if (antennas)
+    rows.push([
+      'Antennas',
+      listed(
+        antennas.map(({ type }) => type),
+        MOST_LISTED,
+      ),
+    ]);
   if (rows.length === 0) rows.push(['No data', reasonForNothing(summary)]);
   const lines = rows.map(([label, text]) => `  ${label.padEnd(LABEL_WIDTH)}${text}`);
   return [`${file}: ${kind === 'unknown' ? format : `${kind}, ${format}`}`, ...lines].join('\n');
@@ -92,13 +100,4 @@ function orbitRow({ ephemerides, unhealthy, systems }: OrbitSummary): Row {
 /** Joins the parts that are there. */
 function sentence(parts: (string | number | false | null | undefined)[]): string {
   return parts.filter(Boolean).join(', ');
-}
-
-function counted(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? '' : 's'}`;
-}
-
-function listed(names: string[]): string {
-  const hidden = names.length - MOST_LISTED;
-  return names.slice(0, MOST_LISTED).join(', ') + (hidden > 0 ? ` and ${hidden} more` : '');
 }

@@ -5,12 +5,12 @@ import { InputError } from '@groundshift/diagnostics';
 import type { Platform } from '@groundshift/jobs';
 import { Operations } from '@groundshift/operations';
 import { nanshaScenario, type ScenarioInput } from '@groundshift/simulation';
-import type { DataDirectoryOption } from '../data-directory-option';
+import type { DataDirectoryOption } from '../options/data-directory-option';
+import { Progress } from '../progress';
 import { writeSimulation } from '../simulation/write-simulation';
 import { readInputFolder } from './input-folder';
 import { checkWritable } from './output-folder';
 import { lastingConfiguration, solveFolder } from './process-folder';
-import { Progress } from './progress';
 import { withPlatform } from './with-platform';
 
 export interface DemoOptions extends DataDirectoryOption {

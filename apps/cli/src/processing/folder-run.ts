@@ -10,11 +10,11 @@ import {
 } from '@groundshift/operations';
 import { type NetworkModel, referencesOf } from '@groundshift/store';
 import type { Station } from '@groundshift/tables';
+import { settingsFrom, type SolverOptions } from '../options/solver-options';
+import { pollUntil, Progress } from '../progress';
 import { serviceModules } from '../service/service-modules';
 import { assumeStations } from './assumed-stations';
 import { type InputFolder, unreadableWarning } from './input-folder';
-import { pollUntil, Progress } from './progress';
-import { settingsFrom, type SolverOptions } from './solver-options';
 
 /** Node compresses in four threads. */
 const FILES_STORED_AT_ONCE = 4;

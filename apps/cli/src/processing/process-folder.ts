@@ -7,12 +7,12 @@ import {
   readConfiguration,
   throwawayConfiguration,
 } from '@groundshift/runtime';
-import type { DataDirectoryOption } from '../data-directory-option';
 import { readLocalInput } from '../files/local-input';
+import type { DataDirectoryOption } from '../options/data-directory-option';
+import type { SolverOptions } from '../options/solver-options';
 import { ASSUMED_TABLE } from './assumed-stations';
 import { type InputFolder, readInputFolder } from './input-folder';
 import { checkWritable, OUTPUT_FILES } from './output-folder';
-import type { SolverOptions } from './solver-options';
 import { withPlatform } from './with-platform';
 
 export interface ProcessOptions extends SolverOptions, DataDirectoryOption {

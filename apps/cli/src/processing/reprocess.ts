@@ -3,10 +3,10 @@ import { type Platform, startServices } from '@groundshift/jobs';
 import { Operations, type Reprocessing } from '@groundshift/operations';
 import type { Run } from '@groundshift/store';
 import { existingStore } from '../administration/existing-store';
-import type { DataDirectoryOption } from '../data-directory-option';
 import { ExitStatus } from '../exit-status';
+import type { DataDirectoryOption } from '../options/data-directory-option';
+import { pollUntil, Progress } from '../progress';
 import { serviceModules } from '../service/service-modules';
-import { pollUntil, Progress } from './progress';
 import { withPlatform } from './with-platform';
 
 export interface ReprocessOptions extends Reprocessing, DataDirectoryOption {

@@ -1,6 +1,6 @@
 import { groups } from 'd3-array';
 import type { StationStatistics, SummaryView } from '@groundshift/contracts';
-import type { Warning } from '@groundshift/diagnostics';
+import { listed, type Warning } from '@groundshift/diagnostics';
 import { formatGpsTime, type GpsTime } from '@groundshift/geodesy';
 import { MODES } from '@groundshift/mixed-mode';
 import type { ReportSolution, ReportStation } from '@groundshift/report';
@@ -103,9 +103,7 @@ export function resultTables(summary: SummaryView, series: ReportStation[]): str
 function unusedFilesLine(warnings: Warning[]): string[] {
   const names = warnings.flatMap(({ code, file = [] }) => (code === 'unused-file' ? file : []));
   if (names.length === 0) return [];
-  const more = names.length - MOST_WARNINGS_OF_A_KIND;
-  const listed = names.slice(0, MOST_WARNINGS_OF_A_KIND).join(', ');
-  return [`Not GNSS data, so not used: ${listed}${more > 0 ? ` and ${more} more` : ''}`];
+  return [`Not GNSS data, so not used: ${listed(names, MOST_WARNINGS_OF_A_KIND)}`];
 }
 
 /** `dated`: whether there are several sessions, so that a warning must say which it is about. */

@@ -2,12 +2,12 @@ import { readApiConfiguration, startApi } from '@groundshift/api';
 import { Platform, startServices } from '@groundshift/jobs';
 import { readConfiguration } from '@groundshift/runtime';
 import { startTelemetry } from '@groundshift/telemetry';
-import type { DataDirectoryOption } from '../data-directory-option';
-import type { AddressOptions } from './address-options';
+import type { AddressOptions } from '../options/address-options';
+import type { DataDirectoryOption } from '../options/data-directory-option';
+import type { WatchOption } from '../options/watch-option';
 import { runUntilStopped } from './run-until-stopped';
 import { standingModules } from './service-modules';
 import { watchFolders } from './watch-folders';
-import type { WatchOption } from './watch-option';
 
 /** `api` is the REST interface and the dashboard; `serve` is that and all the services. */
 export async function runServer(

@@ -4,8 +4,8 @@ import { InputError } from '@groundshift/diagnostics';
 import { Platform, type ServiceName, SERVICES, startServices } from '@groundshift/jobs';
 import { readConfiguration } from '@groundshift/runtime';
 import { createLogger, serveProbes, startTelemetry } from '@groundshift/telemetry';
-import type { DataDirectoryOption } from '../data-directory-option';
-import type { AddressOptions } from './address-options';
+import type { AddressOptions } from '../options/address-options';
+import type { DataDirectoryOption } from '../options/data-directory-option';
 import { runUntilStopped } from './run-until-stopped';
 import { standingModules } from './service-modules';
 

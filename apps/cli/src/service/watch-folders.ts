@@ -6,7 +6,7 @@ import type { NetworkModel } from '@groundshift/store';
 import { STATION_TABLE_NAME } from '@groundshift/tables';
 import { createLogger } from '@groundshift/telemetry';
 import { readTableFile, stationTableIn } from '../files/station-table';
-import type { Watch } from './watch-option';
+import type { Watch } from '../options/watch-option';
 
 const LONGEST_SOURCE_NAME = 200;
 

@@ -1,9 +1,7 @@
-import { DAY_S, formatGpsTime, parseGpsTime, type GpsTime } from '@groundshift/geodesy';
+import { DAY_S, formatGpsDate, parseGpsTime } from '@groundshift/geodesy';
 import type { VNode } from 'preact';
 import { Field } from './fields';
 import type { FormValues } from './form';
-
-export const dateOf = (time: GpsTime): string => formatGpsTime(time).slice(0, 10);
 
 export function PeriodFields({ initial }: { initial?: PeriodQuery }): VNode {
   const end = parseGpsTime(initial?.to ?? '');
@@ -20,7 +18,7 @@ export function PeriodFields({ initial }: { initial?: PeriodQuery }): VNode {
         label="Last day"
         name="last"
         type="date"
-        initial={end && dateOf(end - DAY_S)}
+        initial={end && formatGpsDate(end - DAY_S)}
         hint="Blank: to the end"
       />
     </div>
@@ -36,7 +34,7 @@ export function periodOf(values: FormValues): PeriodQuery {
     throw new Error('The last day is before the first.');
   }
   return {
-    from: first === undefined ? undefined : dateOf(first),
-    to: last === undefined ? undefined : dateOf(last + DAY_S),
+    from: first === undefined ? undefined : formatGpsDate(first),
+    to: last === undefined ? undefined : formatGpsDate(last + DAY_S),
   };
 }

@@ -1,5 +1,6 @@
 import type { FileView } from '@groundshift/contracts';
-import { Badge, counted, type Tone } from '@groundshift/report';
+import { counted } from '@groundshift/diagnostics';
+import { Badge, type Tone } from '@groundshift/report';
 import type { VNode } from 'preact';
 import { DeleteButton } from '../controls/buttons';
 import { DataTable, type Column } from '../controls/data-table';

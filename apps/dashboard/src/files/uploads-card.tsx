@@ -1,4 +1,5 @@
-import { Badge, counted } from '@groundshift/report';
+import { counted } from '@groundshift/diagnostics';
+import { Badge } from '@groundshift/report';
 import { sum } from 'd3-array';
 import type { VNode } from 'preact';
 import { DataTable, type Column } from '../controls/data-table';

@@ -1,6 +1,6 @@
 import type { StationView, UploadView } from '@groundshift/contracts';
-import { counted } from '@groundshift/report';
 import pLimit from 'p-limit';
+import { counted } from '@groundshift/diagnostics';
 import { Observable } from '../observable';
 import { below, withQuery } from '../server/address';
 import { apiKey } from '../server/key';

@@ -1,5 +1,6 @@
 import type { AlarmView, StationView } from '@groundshift/contracts';
-import { counted, movementOf, speedOf, VelocityLegend, velocityLimits } from '@groundshift/report';
+import { counted } from '@groundshift/diagnostics';
+import { movementOf, speedOf, VelocityLegend, velocityLimits } from '@groundshift/report';
 import { polygonHull } from 'd3-polygon';
 import { latLngBounds, polygon, type Map } from 'leaflet';
 import { createPortal, type VNode } from 'preact';

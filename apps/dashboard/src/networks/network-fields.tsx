@@ -1,10 +1,10 @@
 import type { NetworkView } from '@groundshift/contracts';
-import { SESSION_HOURS } from '@groundshift/mixed-mode';
+import { hoursOf, SESSION_LENGTHS } from '@groundshift/mixed-mode';
 import type { VNode } from 'preact';
 import { Field, Select } from '../controls/fields';
 import type { FormValues } from '../controls/form';
 
-const SESSIONS = SESSION_HOURS.map((hours) => [`${hours}h`, `${hours} h`] as const);
+const SESSIONS = SESSION_LENGTHS.map((length) => [length, `${hoursOf(length)} h`] as const);
 
 export function NetworkFields({ network }: { network?: NetworkView }): VNode {
   return (

@@ -1,6 +1,8 @@
 import type { NetworkOverview, NetworkView } from '@groundshift/contracts';
+import { counted } from '@groundshift/diagnostics';
 import { fromUtc } from '@groundshift/geodesy';
-import { Badge, counted, Prose } from '@groundshift/report';
+import { hoursOf } from '@groundshift/mixed-mode';
+import { Badge, Prose } from '@groundshift/report';
 import type { VNode } from 'preact';
 import { DataTable, NATURAL_ORDER, type Column } from '../controls/data-table';
 import { FormButton } from '../controls/dialog';
@@ -14,7 +16,7 @@ import { navigate, networkLink } from '../shell/route';
 import { NetworkFields, networkOf } from './network-fields';
 
 export function describeNetwork({ monitors, references, session }: NetworkOverview): string {
-  return `${counted(monitors, 'monitor')} · ${counted(references, 'reference')} · ${parseInt(session)} h sessions`;
+  return `${counted(monitors, 'monitor')} · ${counted(references, 'reference')} · ${hoursOf(session)} h sessions`;
 }
 
 const VERDICTS: Record<string, (network: NetworkOverview) => Verdict> = {

@@ -1,5 +1,6 @@
 import type { FailedJobView, WarningView } from '@groundshift/contracts';
-import { Badge, counted, moment } from '@groundshift/report';
+import { counted } from '@groundshift/diagnostics';
+import { Badge, moment } from '@groundshift/report';
 import type { VNode } from 'preact';
 import { ChangeButton } from '../controls/buttons';
 import { DataTable, type Column } from '../controls/data-table';

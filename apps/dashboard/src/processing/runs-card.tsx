@@ -1,5 +1,6 @@
 import type { RunView } from '@groundshift/contracts';
-import { Badge, counted, moment, period } from '@groundshift/report';
+import { counted } from '@groundshift/diagnostics';
+import { Badge, moment, period } from '@groundshift/report';
 import type { VNode } from 'preact';
 import { ChangeButton } from '../controls/buttons';
 import { DataTable, type Column } from '../controls/data-table';

@@ -1,12 +1,11 @@
 import type { CoverageView } from '@groundshift/contracts';
-import { DAY_S, parseGpsTime } from '@groundshift/geodesy';
+import { DAY_S, formatGpsDate, parseGpsTime } from '@groundshift/geodesy';
 import { min, sum } from 'd3-array';
 import type { VNode } from 'preact';
 import { NATURAL_ORDER } from '../controls/data-table';
 import { optionsOf, Segments } from '../controls/fields';
 import { Empty, Loaded } from '../controls/loaded';
 import { Card, Page } from '../controls/page';
-import { dateOf } from '../controls/period';
 import { withQuery } from '../server/address';
 import { useResource } from '../server/queries';
 import { useNetwork } from '../shell/network-context';
@@ -60,7 +59,7 @@ export function CoveragePage(): VNode {
   });
   const chooseLastDay = (text: string): void => {
     const day = parseGpsTime(text);
-    setQuery({ to: day === undefined ? undefined : dateOf(day + DAY_S) });
+    setQuery({ to: day === undefined ? undefined : formatGpsDate(day + DAY_S) });
   };
   const actions = (
     <>
@@ -80,7 +79,7 @@ export function CoveragePage(): VNode {
         type="date"
         aria-label="Last day"
         title="Last day"
-        defaultValue={to && parseGpsTime(to) ? dateOf(gpsTime(to) - DAY_S) : undefined}
+        defaultValue={to && parseGpsTime(to) ? formatGpsDate(gpsTime(to) - DAY_S) : undefined}
         onChange={({ currentTarget }) => chooseLastDay(currentTarget.value)}
       />
     </>

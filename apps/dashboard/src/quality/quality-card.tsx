@@ -1,11 +1,10 @@
 import type { QualityView, SolutionView } from '@groundshift/contracts';
-import { DAY_S } from '@groundshift/geodesy';
+import { DAY_S, formatGpsDate } from '@groundshift/geodesy';
 import { decimal, moment, percent } from '@groundshift/report';
 import type { VNode } from 'preact';
 import { DataTable, type Column } from '../controls/data-table';
 import { Loaded } from '../controls/loaded';
 import { Card } from '../controls/page';
-import { dateOf } from '../controls/period';
 import { withQuery } from '../server/address';
 import { useList } from '../server/queries';
 import { gpsTime } from '../time';
@@ -33,7 +32,7 @@ export function QualityCard({
   stationPath: string;
   latest: SolutionView | null;
 }): VNode {
-  const from = latest && dateOf(gpsTime(latest.end) - DAYS_LISTED * DAY_S);
+  const from = latest && formatGpsDate(gpsTime(latest.end) - DAYS_LISTED * DAY_S);
   return (
     <Card title="Observations" about="The latest days">
       <Loaded

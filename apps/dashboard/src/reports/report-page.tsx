@@ -2,11 +2,12 @@ import type { NetworkOverview } from '@groundshift/contracts';
 import { useQuery } from '@tanstack/preact-query';
 import type { VNode } from 'preact';
 import { useRef, useState } from 'preact/hooks';
+import { formatGpsDate } from '@groundshift/geodesy';
 import { DownloadButton } from '../controls/buttons';
 import { Form, type FormValues } from '../controls/form';
 import { Loaded } from '../controls/loaded';
 import { Card, Page } from '../controls/page';
-import { dateOf, PeriodFields, periodOf, type PeriodQuery } from '../controls/period';
+import { PeriodFields, periodOf, type PeriodQuery } from '../controls/period';
 import { withQuery } from '../server/address';
 import { request } from '../server/request';
 import { useNetwork } from '../shell/network-context';
@@ -84,7 +85,7 @@ function defaultFrom({
 }: NetworkOverview): string | undefined {
   if (!first_session || !last_session) return undefined;
   const from = gpsTime(last_session) - SESSIONS_BY_DEFAULT * sessionSeconds(session);
-  return from > gpsTime(first_session) ? dateOf(from) : undefined;
+  return from > gpsTime(first_session) ? formatGpsDate(from) : undefined;
 }
 
 export function ReportPage(): VNode {

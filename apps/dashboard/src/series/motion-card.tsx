@@ -1,7 +1,7 @@
 import type { AnalysisView } from '@groundshift/contracts';
+import { counted } from '@groundshift/diagnostics';
 import {
   COMPONENT_COLUMNS,
-  counted,
   EstimateCells,
   METHOD_LABELS,
   MODE_LABELS,

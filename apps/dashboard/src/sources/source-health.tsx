@@ -1,5 +1,6 @@
 import type { SourceHealth, StreamFigures } from '@groundshift/contracts';
-import { Badge, counted, decimal, moment, type Tone } from '@groundshift/report';
+import { counted } from '@groundshift/diagnostics';
+import { Badge, decimal, moment, type Tone } from '@groundshift/report';
 import type { VNode } from 'preact';
 import { Facts } from '../controls/page';
 import { ago } from '../time';

@@ -1,3 +1,4 @@
+import { counted } from '@groundshift/diagnostics';
 import { HOUR_S } from '@groundshift/geodesy';
 import { extent, groups, max, mean, sum } from 'd3-array';
 import type { VNode } from 'preact';
@@ -5,7 +6,7 @@ import { linePath, type Point } from '../figures/paths';
 import { Crowd, PlotFrame, timeAxis, valueScale, WIDE_PLOT } from '../figures/plot-frame';
 import { MODE_COLOURS } from '../palette';
 import type { ReportResiduals } from '../report-data';
-import { counted, decimal, distance, percent } from '../wording';
+import { decimal, distance, percent } from '../wording';
 
 type Track = ReportResiduals['satellites'][number];
 

@@ -1,4 +1,5 @@
 import type { Alarm } from '@groundshift/alarms';
+import { counted } from '@groundshift/diagnostics';
 import { improvement } from '@groundshift/time-series';
 import { greatest, max, median, sum } from 'd3-array';
 import type { VNode } from 'preact';
@@ -6,7 +7,7 @@ import { describeMotion, hasMoved, summariseMotion } from '../motion-summary';
 import { movementOf, rate, speedOf, unseenSpeed } from '../movement';
 import type { ReportData, ReportStation } from '../report-data';
 import { mainSolutions } from '../station-solutions';
-import { ABSENT, counted, percent } from '../wording';
+import { ABSENT, percent } from '../wording';
 
 interface Tile {
   label: string;

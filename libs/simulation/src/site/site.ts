@@ -12,7 +12,7 @@ import {
   toGeodetic,
   YEAR_S,
 } from '@groundshift/geodesy';
-import type { StationHeader } from '@groundshift/observations';
+import { SIMULATED_RECEIVER, type StationHeader } from '@groundshift/observations';
 import type { Station } from '@groundshift/tables';
 import { type Key, normal, subkey } from '../random/keyed-random';
 import type { Scenario, StationScenario } from '../scenario/scenario';
@@ -122,7 +122,7 @@ export class Site {
       HEADER_POSITION_SIGMA_M * normal(subkey(this.key, 'header'), axis);
     return {
       markerName: this.station.id,
-      receiverType: 'SIMULATED',
+      receiverType: SIMULATED_RECEIVER,
       antennaType: antennaType(model),
       approximatePosition: fromEnu([errorM(0), errorM(1), errorM(2)], this.marker),
       eccentricityM: [0, 0, heightM],

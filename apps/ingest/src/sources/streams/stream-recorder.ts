@@ -5,7 +5,7 @@ import type { ObservationPiece, StationHeader } from '@groundshift/observations'
 import type { Ephemeris } from '@groundshift/orbits';
 import { ReceiverLogDecoder } from '@groundshift/receiver-logs';
 import { type EpochBlock, sessionBlocks } from '@groundshift/stations';
-import { hasSecondBand } from '../../file-contents';
+import { isDualFrequency } from '../../file-contents';
 import type { HealthLog } from '../health-log';
 import { PART_S } from '../sealing/seal-schedule';
 import { EpochThinner } from './epoch-thinner';
@@ -72,7 +72,7 @@ export class StreamRecorder {
   private pack(piece: ObservationPiece): void {
     this.header = { ...this.header, ...piece.header };
     const thinned = { header: this.header, observations: this.thinner.thin(piece.observations) };
-    const dualFrequency = hasSecondBand(piece);
+    const dualFrequency = isDualFrequency(piece);
     const figures = this.health.stream;
     for (const block of sessionBlocks(thinned, PART_S)) {
       if (sum(this.blocks, ({ bytes }) => bytes.length) > MOST_UNSTORED_BYTES) {

@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { SESSION_HOURS, type SolverSettings } from '@groundshift/mixed-mode';
+import { hoursOf, SESSION_LENGTHS, type SolverSettings } from '@groundshift/mixed-mode';
 import { isSolvedSystem, type SolvedSystem, SOLVED_SYSTEMS } from '@groundshift/observations';
 
 /** Above this, too few satellites are left for any solution. */
@@ -22,9 +22,9 @@ export function parseIds(text: string): string[] {
 }
 
 function parseSession(text: string): number {
-  const hours = SESSION_HOURS.find((known) => `${known}h` === text.toLowerCase());
-  if (hours) return hours;
-  throw new InvalidArgumentError(`Choose among ${SESSION_HOURS.join('h, ')}h.`);
+  const length = SESSION_LENGTHS.find((known) => known === text.toLowerCase());
+  if (length) return hoursOf(length);
+  throw new InvalidArgumentError(`Choose among ${SESSION_LENGTHS.join(', ')}.`);
 }
 
 function parseSystems(text: string): SolvedSystem[] {
@@ -60,7 +60,11 @@ export function withWeightOptions(command: Command): Command {
 
 export function withSolverOptions(command: Command): Command {
   return withWeightOptions(command)
-    .option('--session <LENGTH>', '1h, 2h, 3h, 4h, 6h, 12h or 24h (default: 24h)', parseSession)
+    .option(
+      '--session <LENGTH>',
+      `one of ${SESSION_LENGTHS.join(', ')} (default: 24h)`,
+      parseSession,
+    )
     .option('--systems <G,E,C,J>', 'the satellite systems to use (default: all four)', parseSystems)
     .option('--elevation-mask <DEGREES>', 'leave out lower satellites (default: 15)', parseMask)
     .addOption(
