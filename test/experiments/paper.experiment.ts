@@ -12,7 +12,9 @@ const SCHEMES = [
 ];
 /** The paper's 3D WRMS in mm: uncorrected, then each scheme. */
 const PUBLISHED_MM = { GD01: [20.9, 15.9, 13.1], GD07: [17.2, 12.0, 7.2] };
-const [days = 91, scale = 1] = process.argv.slice(2).map(Number);
+/** Brings the uncorrected WRMS to the level of the paper. */
+const IONOSPHERE_SCALE = 1.55;
+const [days = 91, scale = IONOSPHERE_SCALE] = process.argv.slice(2).map(Number);
 
 const network = simulatedNetwork(nanshaScenario({ days, intervalS: 20, ionosphere: { scale } }));
 const runs = network.sessions(DAY_S).map((span) => {
