@@ -147,6 +147,20 @@ describe('other equipment', () => {
     expect(result).toMatchObject({ status: 'fixed', warnings: [], offMm: expect.closeTo(0, -1) });
   });
 
+  test.each(['GD07', 'GD08'])(
+    'one system whose phases at %s are no integers does not spoil the others',
+    (id) => {
+      const biased = eachTrack((track) => ({
+        phaseCycles: track.phaseCycles.map(
+          (value) => value + (track.signal === '2I' && isOdd(track) ? 0.5 : 0),
+        ),
+      }));
+      const result = solve({ systems: ['G', 'C'] }, id, biased);
+      expect(result).toMatchObject({ status: 'fixed', warnings: [] });
+      expect(result.offMm).toBeLessThan(5);
+    },
+  );
+
   test('references at 1 s serve a monitor at 15 s from :01', () => {
     const stations = { GD07: { intervalS: 15, gridOffsetS: 1 }, GD01: { intervalS: 60 } };
     const result = solve({ intervalS: 1, stations });

@@ -35,6 +35,8 @@ export interface FixingOptions {
   fewest: number;
   /** How much data each ambiguity stands for. */
   worth: number[];
+  /** Each one's family. If all fail together, each family is tried alone, as one may be biased. */
+  families?: number[];
 }
 
 /** Bounds the chance that rounding one after another goes wrong, by the normal tail's Mills ratio. */
@@ -121,10 +123,10 @@ function fixBatch(
  * the best observed first.
  */
 export function fixIntegers(floats: Gaussian, options: FixingOptions): Float64Array {
-  const { freedom, fewest, worth } = options;
-  const waiting = [...floats.mean.keys()];
-  const state = marginal(floats, waiting);
-  const fixed = new Float64Array(waiting.length).fill(NaN);
+  const { freedom, fewest, worth, families = [] } = options;
+  const all = [...floats.mean.keys()];
+  const state = marginal(floats, all);
+  const fixed = new Float64Array(all.length).fill(NaN);
   const evidence = { misfit: freedom, freedom };
   const tryBatch = (
     batch: number[],
@@ -142,13 +144,20 @@ export function fixIntegers(floats: Gaussian, options: FixingOptions): Float64Ar
     return true;
   };
 
-  const first = waiting.splice(0, BATCH_SIZE);
   const worthOf = (some: number[]): number => some.reduce((sum, index) => sum + worth[index], 0);
-  const isMost = (some: number[], contradictions: number): boolean =>
-    some.length >= fewest + AGREEMENTS_PER_CONTRADICTION * contradictions &&
-    worthOf(some) >= SMALLEST_SHARE_OF_FIRST_BATCH * worthOf(first);
-  if (!tryBatch(first, isMost)) return fixed;
-  while (waiting.length > 0) tryBatch(waiting.splice(0, BATCH_SIZE));
-  for (const [index, integer] of fixed.entries()) if (Number.isNaN(integer)) tryBatch([index]);
+  const fixTogether = (indexes: number[]): boolean => {
+    const waiting = [...indexes];
+    const first = waiting.splice(0, BATCH_SIZE);
+    const isMost: Sufficiency = (some, contradictions) =>
+      some.length >= fewest + AGREEMENTS_PER_CONTRADICTION * contradictions &&
+      worthOf(some) >= SMALLEST_SHARE_OF_FIRST_BATCH * worthOf(first);
+    if (!tryBatch(first, isMost)) return false;
+    while (waiting.length > 0) tryBatch(waiting.splice(0, BATCH_SIZE));
+    for (const index of indexes) if (Number.isNaN(fixed[index])) tryBatch([index]);
+    return true;
+  };
+
+  const kin = [...new Set(families)].map((one) => all.filter((index) => families[index] === one));
+  if (!fixTogether(all) && kin.length > 1) kin.forEach(fixTogether);
   return fixed;
 }

@@ -54,6 +54,7 @@ export function resolveCycles(
   const integers = fixIntegers(floats, {
     freedom: Math.min(float.noise.freedom, MOST_FREEDOM),
     fewest: FEWEST_FIXED_TOGETHER,
+    families: candidates.map(({ arc }) => arc.channel),
     worth: candidates.map(({ arc }) => arc.rows),
   });
   const cycles = Float64Array.from(list, ({ datum }, index) => (datum === index ? 0 : NaN));

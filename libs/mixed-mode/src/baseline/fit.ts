@@ -1,12 +1,12 @@
 import { marginal } from '@groundshift/estimation';
 import type { Enu } from '@groundshift/geodesy';
-import { sum } from 'd3-array';
+import { group, sum } from 'd3-array';
 import { adjust, type Estimate } from '../adjustment/adjustment';
 import type { Lane } from '../adjustment/ambiguities';
 import type { Arcs } from '../adjustment/arcs';
 import type { Priors } from '../adjustment/design';
 import type { Equations } from '../adjustment/equations';
-import { rowsWithin } from '../sky/rows';
+import { rowsWithin, type Slot } from '../sky/rows';
 
 /** A rover's position in one session, relative to where it was reduced. */
 export interface Fit {
@@ -142,6 +142,28 @@ function residualRmsM({ design, weights }: Equations, { residualsM }: Estimate):
   return Math.sqrt(squaresM2 / count);
 }
 
+/** An arc's part in the session. */
+interface UsedArc extends Slot {
+  rows: number;
+  fixed: boolean;
+}
+
+function fixedShare(arcs: UsedArc[]): number {
+  return sum(arcs, ({ rows, fixed }) => (fixed ? rows : 0)) / sum(arcs, ({ rows }) => rows);
+}
+
+/** One system that could give a fixed position alone is enough, whatever the others do. */
+function isMostlyFixed(arcs: UsedArc[]): boolean {
+  const standsAlone = (own: UsedArc[]): boolean =>
+    fixedShare(own) >= LEAST_FIXED_SHARE &&
+    new Set(own.flatMap(({ satellite, fixed }) => (fixed ? satellite : []))).size >
+      FEWEST_SATELLITES;
+  return (
+    fixedShare(arcs) >= LEAST_FIXED_SHARE ||
+    [...group(arcs, ({ channel }) => channel).values()].some(standsAlone)
+  );
+}
+
 /** The fixed solution if enough integers hold, or else the float one. It updates `integers.cycles`. */
 export function concludeFit(
   equations: Equations,
@@ -152,15 +174,18 @@ export function concludeFit(
   const fixed = holdIntegers(equations, priors, float, integers);
   if (!fixed) integers.cycles.fill(NaN);
   const { arcRows, epochs } = sessionUse(equations);
-  const fixedShare =
-    sum(arcRows, (count, arc) => (Number.isNaN(integers.cycles[arc]) ? 0 : count)) / sum(arcRows);
-  const chosen = fixed && fixedShare >= LEAST_FIXED_SHARE ? fixed : float;
+  const used = equations.arcs.list.flatMap(({ satellite, channel }, arc) =>
+    arcRows[arc] > 0
+      ? { satellite, channel, rows: arcRows[arc], fixed: !Number.isNaN(integers.cycles[arc]) }
+      : [],
+  );
+  const chosen = fixed && isMostlyFixed(used) ? fixed : float;
   const { mean, covariance } = marginal(chosen.free, [0, 1, 2]);
   return {
     status: chosen === float ? 'float' : 'fixed',
     offsetM: [mean[0], mean[1], mean[2]],
     covarianceM2: covariance,
-    fixedShare: chosen === float ? 0 : fixedShare,
+    fixedShare: chosen === float ? 0 : fixedShare(used),
     epochs,
     durationS: epochs * equations.arcs.intervalS,
     residualRmsM: residualRmsM(equations, chosen),
