@@ -28,7 +28,7 @@ function settingsFor({ systems }: Network) {
 }
 
 /** One baseline from the master for each monitor and day, as many at a time as there are cores. */
-function runRtklib(workspace: Workspace, network: Network) {
+async function runRtklib(workspace: Workspace, network: Network, stride: number) {
   const settings = join(workspace.newFolder(), 'rtklib.conf');
   writeFileSync(settings, `${settingsFor(network).join('\n')}\n`);
   const [master, ...others] = readCsv(join(network.folder, 'stations.csv'));
@@ -39,8 +39,9 @@ function runRtklib(workspace: Workspace, network: Network) {
     .flatMap((monitor) =>
       daysOf(monitor.id).map((file, day) => ({ monitor, files: [file, bases[day], orbits[day]] })),
     );
-  return measure(() =>
-    pLimit(availableParallelism()).map(baselines, async ({ monitor, files }) => {
+  const timed = baselines.filter((_, index) => index % stride === 0);
+  const usage = await measure(() =>
+    pLimit(availableParallelism()).map(timed, async ({ monitor, files }) => {
       // Its progress, a line for each epoch, would cost both sides time in a pipe.
       const command = ['rnx2rtkp', '-k', settings, '-r', master.x, master.y, master.z, ...files];
       const quietly = ['-c', 'exec "$@" 2>/dev/null', 'sh', ...command];
@@ -50,6 +51,9 @@ function runRtklib(workspace: Workspace, network: Network) {
       if (!(offM < FARTHEST_M)) throw new Error(`rnx2rtkp did not solve ${files[0]}`);
     }),
   );
+  const scale = baselines.length / timed.length;
+  const label = scale === 1 ? 'rnx2rtkp' : `rnx2rtkp, scaled from ${timed.length} baselines`;
+  return { ...usage, label, wallS: scale * usage.wallS, cpuS: scale * usage.cpuS };
 }
 
 /** When the jobs of each kind ran, from the log. Stages overlap. */
@@ -76,9 +80,9 @@ function stagesOf({ log, beganMs, wallS }: Usage) {
   };
 }
 
-async function compare(workspace: Workspace, network: Network) {
+async function compare(workspace: Workspace, network: Network, stride: number) {
   const ours = await workspace.process(network, [], { LOG_LEVEL: 'debug' });
-  const theirs = await runRtklib(workspace, network);
+  const theirs = await runRtklib(workspace, network, stride);
   const use = (cpuS: number, peakMb: number) => ({
     'CPU, s': rounded(cpuS),
     'peak, MB': Math.round(peakMb),
@@ -87,15 +91,19 @@ async function compare(workspace: Workspace, network: Network) {
   console.table({
     'groundshift process': { 'wall, s': rounded(ours.wallS), ...use(ours.cpuS, ours.peakMb) },
     'its PostgreSQL': use(ours.database.cpuS, ours.database.peakMb),
-    rnx2rtkp: { 'wall, s': rounded(theirs.wallS), ...use(theirs.cpuS, theirs.peaksMb.rnx2rtkp) },
+    [theirs.label]: {
+      'wall, s': rounded(theirs.wallS),
+      ...use(theirs.cpuS, theirs.peaksMb.rnx2rtkp),
+    },
   });
   console.table(stagesOf(ours));
   console.log(`Groundshift is ${rounded(theirs.wallS / ours.wallS)} times as fast in wall time.`);
 }
 
-export function againstRtklib(systems: string) {
+/** With a `stride`, `rnx2rtkp` solves only every so many baselines, and its time is scaled up. */
+export function againstRtklib(systems: string, stride = 1) {
   return async (workspace: Workspace) => {
     if (!hasProgram('rnx2rtkp')) throw new Error('This needs rnx2rtkp: apt install rtklib');
-    await compare(workspace, await workspace.network({ systems }));
+    await compare(workspace, await workspace.network({ systems }), stride);
   };
 }

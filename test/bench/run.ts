@@ -12,7 +12,8 @@ import { Workspace } from './workspace';
 
 const BENCHMARKS: Record<string, (workspace: Workspace) => Promise<void>> = {
   gps: againstRtklib('G'),
-  'multi-gnss': againstRtklib('G,E,C,J'),
+  // All 350 would take half an hour of CPU. The 32 that remain keep most counts of cores busy.
+  'multi-gnss': againstRtklib('G,E,C,J', 11),
   scaling,
   'high-rate': highRate,
   cluster,

@@ -12,7 +12,7 @@ const IDLE_THREAD_MS = 600_000;
  * By default it would collect a thread's whole heap at every other solution, and compile the solver's
  * closures anew each time. `resourceLimits` has neither setting.
  */
-const RARER_FULL_COLLECTIONS = ['--initial-old-space-size=128', '--heap-growing-percent=200'];
+const RARER_FULL_COLLECTIONS = ['--initial-old-space-size=64', '--heap-growing-percent=200'];
 
 /** The exports of one `NAME.worker.ts`, each run in a thread of the pool. */
 export interface ThreadWorker<Module extends WorkerModule> {
