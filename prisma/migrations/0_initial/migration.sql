@@ -30,6 +30,7 @@ CREATE TABLE "known_steps" (
     "id" UUID NOT NULL,
     "station_id" INTEGER NOT NULL,
     "step_time" DOUBLE PRECISION NOT NULL,
+    "source" TEXT NOT NULL,
     "note" TEXT NOT NULL,
 
     CONSTRAINT "known_steps_pkey" PRIMARY KEY ("id")
@@ -49,16 +50,66 @@ CREATE TABLE "alarm_rules" (
 CREATE TABLE "alarms" (
     "id" UUID NOT NULL,
     "network_id" UUID NOT NULL,
+    "rule_id" UUID,
+    "rule_name" TEXT NOT NULL,
+    "kind" TEXT NOT NULL,
+    "station" TEXT,
+    "other_station" TEXT,
+    "level" TEXT NOT NULL,
+    "state" TEXT NOT NULL,
+    "message" TEXT NOT NULL,
+    "value" DOUBLE PRECISION NOT NULL,
+    "uncertainty" DOUBLE PRECISION,
+    "threshold" DOUBLE PRECISION NOT NULL,
+    "since_time" DOUBLE PRECISION NOT NULL,
+    "data_time" DOUBLE PRECISION NOT NULL,
+    "told" JSONB,
+    "opened_at" TIMESTAMPTZ(3) NOT NULL DEFAULT CURRENT_TIMESTAMP,
+    "acknowledged_at" TIMESTAMPTZ(3),
+    "cleared_at" TIMESTAMPTZ(3),
 
     CONSTRAINT "alarms_pkey" PRIMARY KEY ("id")
+);
+
+-- CreateTable
+CREATE TABLE "alarm_events" (
+    "id" BIGSERIAL NOT NULL,
+    "alarm_id" UUID NOT NULL,
+    "event" TEXT NOT NULL,
+    "level" TEXT NOT NULL,
+    "message" TEXT NOT NULL,
+    "actor" TEXT,
+    "at" TIMESTAMPTZ(3) NOT NULL DEFAULT CURRENT_TIMESTAMP,
+
+    CONSTRAINT "alarm_events_pkey" PRIMARY KEY ("id")
 );
 
 -- CreateTable
 CREATE TABLE "channels" (
     "id" UUID NOT NULL,
     "network_id" UUID NOT NULL,
+    "settings" JSONB NOT NULL,
+    "secret" TEXT,
+    "created_at" TIMESTAMPTZ(3) NOT NULL DEFAULT CURRENT_TIMESTAMP,
 
     CONSTRAINT "channels_pkey" PRIMARY KEY ("id")
+);
+
+-- CreateTable
+CREATE TABLE "deliveries" (
+    "id" UUID NOT NULL,
+    "rank" BIGSERIAL NOT NULL,
+    "channel_id" UUID NOT NULL,
+    "alarm_id" UUID,
+    "notice" JSONB NOT NULL,
+    "state" TEXT NOT NULL,
+    "attempts" INTEGER NOT NULL DEFAULT 0,
+    "error" TEXT,
+    "created_at" TIMESTAMPTZ(3) NOT NULL DEFAULT CURRENT_TIMESTAMP,
+    "next_attempt_at" TIMESTAMPTZ(3),
+    "delivered_at" TIMESTAMPTZ(3),
+
+    CONSTRAINT "deliveries_pkey" PRIMARY KEY ("id")
 );
 
 -- CreateTable
@@ -71,6 +122,7 @@ CREATE TABLE "files" (
     "encoding" TEXT NOT NULL,
     "local_path" TEXT,
     "approximate_time" DOUBLE PRECISION,
+    "source_id" UUID,
     "state" "file_state" NOT NULL DEFAULT 'pending',
     "error" TEXT,
     "received_at" TIMESTAMPTZ(3) NOT NULL DEFAULT CURRENT_TIMESTAMP,
@@ -212,6 +264,7 @@ CREATE TABLE "stations" (
     "z_m" DOUBLE PRECISION,
     "estimate" JSONB,
     "antenna_history" JSONB NOT NULL,
+    "created_at" TIMESTAMPTZ(3) NOT NULL DEFAULT CURRENT_TIMESTAMP,
 
     CONSTRAINT "stations_pkey" PRIMARY KEY ("id")
 );
@@ -301,12 +354,23 @@ CREATE TABLE "warnings" (
 CREATE TABLE "sources" (
     "id" UUID NOT NULL,
     "network_id" UUID NOT NULL,
-    "name" TEXT NOT NULL,
-    "kind" TEXT NOT NULL,
     "settings" JSONB NOT NULL,
+    "password" TEXT,
+    "owner" TEXT,
+    "lease_ends_at" TIMESTAMPTZ(3),
+    "report" JSONB,
     "created_at" TIMESTAMPTZ(3) NOT NULL DEFAULT CURRENT_TIMESTAMP,
 
     CONSTRAINT "sources_pkey" PRIMARY KEY ("id")
+);
+
+-- CreateTable
+CREATE TABLE "source_entries" (
+    "source_id" UUID NOT NULL,
+    "name" TEXT NOT NULL,
+    "version" TEXT NOT NULL,
+
+    CONSTRAINT "source_entries_pkey" PRIMARY KEY ("source_id","name")
 );
 
 -- CreateTable
@@ -354,13 +418,34 @@ CREATE INDEX "known_steps_station_id_idx" ON "known_steps"("station_id");
 CREATE INDEX "alarm_rules_network_id_idx" ON "alarm_rules"("network_id");
 
 -- CreateIndex
-CREATE INDEX "alarms_network_id_idx" ON "alarms"("network_id");
+CREATE INDEX "alarms_network_id_state_idx" ON "alarms"("network_id", "state");
+
+-- CreateIndex
+CREATE INDEX "alarms_network_id_opened_at_idx" ON "alarms"("network_id", "opened_at");
+
+-- CreateIndex
+CREATE INDEX "alarms_rule_id_station_idx" ON "alarms"("rule_id", "station");
+
+-- CreateIndex
+CREATE INDEX "alarm_events_alarm_id_idx" ON "alarm_events"("alarm_id");
 
 -- CreateIndex
 CREATE INDEX "channels_network_id_idx" ON "channels"("network_id");
 
 -- CreateIndex
+CREATE INDEX "deliveries_channel_id_rank_idx" ON "deliveries"("channel_id", "rank");
+
+-- CreateIndex
+CREATE INDEX "deliveries_channel_id_state_idx" ON "deliveries"("channel_id", "state");
+
+-- CreateIndex
+CREATE INDEX "deliveries_alarm_id_idx" ON "deliveries"("alarm_id");
+
+-- CreateIndex
 CREATE INDEX "files_network_id_received_at_idx" ON "files"("network_id", "received_at");
+
+-- CreateIndex
+CREATE INDEX "files_source_id_name_idx" ON "files"("source_id", "name");
 
 -- CreateIndex
 CREATE UNIQUE INDEX "files_network_id_sha256_name_key" ON "files"("network_id", "sha256", "name");
@@ -432,7 +517,7 @@ CREATE INDEX "warnings_file_id_idx" ON "warnings"("file_id");
 CREATE INDEX "warnings_series_id_idx" ON "warnings"("series_id");
 
 -- CreateIndex
-CREATE UNIQUE INDEX "sources_network_id_name_key" ON "sources"("network_id", "name");
+CREATE INDEX "sources_network_id_idx" ON "sources"("network_id");
 
 -- CreateIndex
 CREATE INDEX "tasks_network_id_kind_priority_start_time_id_idx" ON "tasks"("network_id", "kind", "priority", "start_time" DESC, "id");
@@ -465,10 +550,25 @@ ALTER TABLE "alarm_rules" ADD CONSTRAINT "alarm_rules_network_id_fkey" FOREIGN K
 ALTER TABLE "alarms" ADD CONSTRAINT "alarms_network_id_fkey" FOREIGN KEY ("network_id") REFERENCES "networks"("id") ON DELETE CASCADE ON UPDATE CASCADE;
 
 -- AddForeignKey
+ALTER TABLE "alarms" ADD CONSTRAINT "alarms_rule_id_fkey" FOREIGN KEY ("rule_id") REFERENCES "alarm_rules"("id") ON DELETE SET NULL ON UPDATE CASCADE;
+
+-- AddForeignKey
+ALTER TABLE "alarm_events" ADD CONSTRAINT "alarm_events_alarm_id_fkey" FOREIGN KEY ("alarm_id") REFERENCES "alarms"("id") ON DELETE CASCADE ON UPDATE CASCADE;
+
+-- AddForeignKey
 ALTER TABLE "channels" ADD CONSTRAINT "channels_network_id_fkey" FOREIGN KEY ("network_id") REFERENCES "networks"("id") ON DELETE CASCADE ON UPDATE CASCADE;
 
 -- AddForeignKey
+ALTER TABLE "deliveries" ADD CONSTRAINT "deliveries_channel_id_fkey" FOREIGN KEY ("channel_id") REFERENCES "channels"("id") ON DELETE CASCADE ON UPDATE CASCADE;
+
+-- AddForeignKey
+ALTER TABLE "deliveries" ADD CONSTRAINT "deliveries_alarm_id_fkey" FOREIGN KEY ("alarm_id") REFERENCES "alarms"("id") ON DELETE CASCADE ON UPDATE CASCADE;
+
+-- AddForeignKey
 ALTER TABLE "files" ADD CONSTRAINT "files_network_id_fkey" FOREIGN KEY ("network_id") REFERENCES "networks"("id") ON DELETE CASCADE ON UPDATE CASCADE;
+
+-- AddForeignKey
+ALTER TABLE "files" ADD CONSTRAINT "files_source_id_fkey" FOREIGN KEY ("source_id") REFERENCES "sources"("id") ON DELETE SET NULL ON UPDATE CASCADE;
 
 -- AddForeignKey
 ALTER TABLE "file_chunks" ADD CONSTRAINT "file_chunks_file_id_fkey" FOREIGN KEY ("file_id") REFERENCES "files"("id") ON DELETE CASCADE ON UPDATE CASCADE;
@@ -538,6 +638,9 @@ ALTER TABLE "warnings" ADD CONSTRAINT "warnings_series_id_fkey" FOREIGN KEY ("se
 
 -- AddForeignKey
 ALTER TABLE "sources" ADD CONSTRAINT "sources_network_id_fkey" FOREIGN KEY ("network_id") REFERENCES "networks"("id") ON DELETE CASCADE ON UPDATE CASCADE;
+
+-- AddForeignKey
+ALTER TABLE "source_entries" ADD CONSTRAINT "source_entries_source_id_fkey" FOREIGN KEY ("source_id") REFERENCES "sources"("id") ON DELETE CASCADE ON UPDATE CASCADE;
 
 -- AddForeignKey
 ALTER TABLE "tasks" ADD CONSTRAINT "tasks_network_id_fkey" FOREIGN KEY ("network_id") REFERENCES "networks"("id") ON DELETE CASCADE ON UPDATE CASCADE;
