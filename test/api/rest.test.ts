@@ -7,6 +7,7 @@ import * as contracts from '@groundshift/contracts';
 import {
   type ApiClient,
   networkPath,
+  rowsOf,
   simulatedFolder,
   startServer,
   type TestServer,
@@ -21,7 +22,6 @@ let server: TestServer;
 let client: ApiClient;
 let data: Awaited<ReturnType<typeof simulatedFolder>>;
 
-const rowsOf = (csv: string): Record<string, string>[] => parse(csv, { columns: true });
 const wordsOf = (text: string) =>
   text
     .trimEnd()

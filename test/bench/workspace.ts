@@ -1,6 +1,6 @@
 import { existsSync, mkdtempSync, readdirSync, readFileSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
-import { parse } from 'csv-parse/sync';
+import { rowsOf } from '@groundshift/testing';
 import { type Usage, usageOf } from './usage';
 
 export interface Layout {
@@ -11,7 +11,7 @@ export interface Layout {
   intervalS: number;
 }
 
-export const STANDARD: Layout = {
+const STANDARD: Layout = {
   references: 4,
   monitors: 50,
   days: 7,
@@ -27,8 +27,7 @@ export interface Network extends Layout {
   files: string[];
 }
 
-export const readCsv = (path: string) =>
-  parse<Record<string, string>>(readFileSync(path), { columns: true });
+export const readCsv = (path: string) => rowsOf(readFileSync(path));
 
 export const rounded = (value: number, digits = 1) => Number(value.toFixed(digits));
 

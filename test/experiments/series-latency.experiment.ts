@@ -1,13 +1,13 @@
 // npm run experiment -- series-latency
 // Times a one-year daily series among 5 million stored solutions, at rest and during reprocessing.
 import { randomInt } from 'node:crypto';
-import { readFileSync } from 'node:fs';
 import { Agent, get } from 'node:http';
 import { loadavg } from 'node:os';
 import { DAY_S, formatGpsTime, gpsTimeOf } from '@groundshift/geodesy';
 import { startDatabase } from '@groundshift/runtime';
 import { Store } from '@groundshift/store';
 import { networkPath, simulatedFolder, startServer, type TestServer } from '@groundshift/testing';
+import { cpuOf } from '../bench/process-tree';
 
 const CLIENTS = 10;
 const MONITORS = 700;
@@ -72,18 +72,12 @@ function download(url: string, key: string, agent: Agent) {
   });
 }
 
-/** Linux counts it in hundredths of a second. */
-function cpuMs(pid: number) {
-  const fields = readFileSync(`/proc/${pid}/stat`, 'utf8').split(') ')[1].split(' ');
-  return (Number(fields[11]) + Number(fields[12])) * 10;
-}
-
 /** Each client asks for a random station and year, with no pause and no ETag. */
 async function measure(server: TestServer, clients: number, durationS: number) {
   const agent = new Agent({ keepAlive: true });
   const timesMs: number[] = [];
   const end = performance.now() + durationS * 1000;
-  const cpuBefore = cpuMs(server.process.pid);
+  const cpuBefore = cpuOf(server.process.pid).ownS;
   const ask = async () => {
     for (let count = 0; performance.now() < end; count++) {
       const start = FIRST_DAY + randomInt(DAYS - YEAR_DAYS) * DAY_S;
@@ -107,7 +101,10 @@ async function measure(server: TestServer, clients: number, durationS: number) {
     'p95 ms': percentile(0.95),
     'p99 ms': percentile(0.99),
     'machine load': +loadavg()[0].toFixed(1),
-    'server CPU ms each': +((cpuMs(server.process.pid) - cpuBefore) / timesMs.length).toFixed(1),
+    'server CPU ms each': +(
+      (1000 * (cpuOf(server.process.pid).ownS - cpuBefore)) /
+      timesMs.length
+    ).toFixed(1),
   };
 }
 

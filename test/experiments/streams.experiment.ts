@@ -12,6 +12,7 @@ import { formatGpsTime, HOUR_S } from '@groundshift/geodesy';
 import { ringScenario, Simulation } from '@groundshift/simulation';
 import { eventually, networkPath } from '@groundshift/testing';
 import { startCluster } from '@groundshift/testing-cluster';
+import { cpuOf } from '../bench/process-tree';
 import { addSource, LOOPBACK, rtcmOf, scriptedServer, tableOf } from '../sources/loopback.fixture';
 
 const [streams = 200, runS = 1020] = process.argv.slice(2).map(Number);
@@ -22,13 +23,10 @@ const LONGEST_DELAY_S = 240;
 const WARM_UP_S = 60;
 const SAMPLE_S = 2;
 const WINDOWS = 6;
-const CLOCK_TICKS_PER_S = 100;
 
 function usageOf(pid: number) {
-  const stat = readFileSync(`/proc/${pid}/stat`, 'utf8').split(') ')[1].split(' ');
   const [, residentKb] = /VmRSS:\s+(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))!;
-  const cpuS = (Number(stat[11]) + Number(stat[12])) / CLOCK_TICKS_PER_S;
-  return { cpuS, residentMb: Number(residentKb) / 1024 };
+  return { cpuS: cpuOf(pid).ownS, residentMb: Number(residentKb) / 1024 };
 }
 
 const scenario = { intervalS: 1, systems: ['G', 'E'] as ['G', 'E'], faults: { gapsPerDay: 0 } };

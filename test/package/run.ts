@@ -4,12 +4,12 @@ import assert from 'node:assert/strict';
 import { randomUUID } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { parse } from 'csv-parse/sync';
 import {
   ApiClient,
   Child,
   hasSharedData,
   LISTENING,
+  rowsOf,
   scratchFolder,
   sharedData,
 } from '@groundshift/testing';
@@ -26,7 +26,7 @@ async function checkProcess(command: string, folder: string) {
   const antex = sharedData('formats', 'antex', 'igs05.atx');
   await succeed(command, ['process', paris, '--antex', antex, '--out', 'paris'], folder);
   const table = readFileSync(join(folder, 'paris', 'solutions.csv'));
-  const rows = parse<Record<string, string>>(table, { columns: true });
+  const rows = rowsOf(table);
   const corrected = rows.find(({ station, mode }) => station === 'MLVL' && mode === 'corrected');
   assert.equal(corrected?.status, 'fixed');
 }

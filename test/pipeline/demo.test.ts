@@ -1,8 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
-import { groundshift, scratchFolder } from '@groundshift/testing';
-import { rowsOf } from './pipeline.fixture';
+import { groundshift, rowsOf, scratchFolder } from '@groundshift/testing';
 
 test('the demo says that it is simulated, finds what moved, and is kept for reprocessing', async () => {
   const { path: cwd, remove } = scratchFolder();

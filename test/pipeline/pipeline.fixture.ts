@@ -1,6 +1,5 @@
 import { readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { parse } from 'csv-parse/sync';
 import { distanceM, type Ecef, toEnu } from '@groundshift/geodesy';
 import { IngestModule } from '@groundshift/ingest';
 import { Platform, type RunningServices, startServices } from '@groundshift/jobs';
@@ -10,16 +9,13 @@ import { RoverCorrectionModule } from '@groundshift/rover-correction';
 import { openDatabase, throwawayConfiguration } from '@groundshift/runtime';
 import { StatisticsModule } from '@groundshift/statistics';
 import { readStationTable, type Station } from '@groundshift/tables';
-import { eventually, sharedData } from '@groundshift/testing';
+import { eventually, type Row, rowsOf, sharedData } from '@groundshift/testing';
 
-export type Row = Record<string, string>;
 /** A path, or a name and the content. */
 export type TestFile = string | [name: string, content: Uint8Array | string];
 
 const SETTLE_S = 0.3;
 const MODULES = [IngestModule, ReferenceResidualModule, RoverCorrectionModule, StatisticsModule];
-
-export const rowsOf = (csv: string | Buffer): Row[] => parse(csv, { columns: true });
 
 export const positionOf = (row: Row): Ecef => [+row.x_m, +row.y_m, +row.z_m];
 

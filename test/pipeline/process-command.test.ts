@@ -3,9 +3,9 @@ import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import type { SummaryView } from '@groundshift/contracts';
 import { nanshaScenario } from '@groundshift/simulation';
-import { groundshift, scratchFolder, startCommand } from '@groundshift/testing';
+import { groundshift, rowsOf, scratchFolder, startCommand } from '@groundshift/testing';
 import { writeSimulation } from '../../apps/cli/src/simulation/write-simulation';
-import { find, rowsOf } from './pipeline.fixture';
+import { find } from './pipeline.fixture';
 
 const scratch = scratchFolder();
 const nansha = join(scratch.path, 'nansha');

@@ -4,12 +4,11 @@ import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { readInput, RinexObservationWriter } from '@groundshift/formats';
 import type { Ecef } from '@groundshift/geodesy';
 import { isFirstBand, systemOf } from '@groundshift/observations';
-import { hasSharedData, sharedData } from '@groundshift/testing';
+import { hasSharedData, type Row, sharedData } from '@groundshift/testing';
 import {
   apartMm,
   errorMm,
   find,
-  type Row,
   startPipeline,
   tableIn,
   type TestFile,

@@ -6,7 +6,7 @@ import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { DAY_S, distanceM, parseGpsTime } from '@groundshift/geodesy';
 import { ringScenario, type ScenarioChanges } from '@groundshift/simulation';
 import { findStation } from '@groundshift/store';
-import { scratchFolder } from '@groundshift/testing';
+import { type Row, rowsOf, scratchFolder } from '@groundshift/testing';
 import {
   type OutputOptions,
   writeSimulation,
@@ -15,8 +15,6 @@ import {
   apartMm,
   find,
   positionOf,
-  type Row,
-  rowsOf,
   startPipeline,
   tableIn,
   type TestFile,

@@ -1,7 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { readdirSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { parse } from 'csv-parse/sync';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { Store } from '@groundshift/store';
 import {
@@ -9,6 +8,7 @@ import {
   groundshift,
   hasSharedData,
   networkPath,
+  rowsOf,
   scratchFolder,
   sharedData,
   simulatedFolder,
@@ -32,7 +32,7 @@ const VICTIMS = {
 
 /** East, north and up count from an origin that a first, poorer solution may have set. */
 function coordinates(table: string) {
-  const rows: Record<string, string>[] = parse(table, { columns: true });
+  const rows: Record<string, string>[] = rowsOf(table);
   return rows.map((row) => ({ ...row, east_mm: '', north_mm: '', up_mm: '' }));
 }
 

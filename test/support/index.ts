@@ -1,6 +1,7 @@
 export * from './api-client';
 export * from './child-process';
 export * from './command';
+export * from './csv';
 export * from './prerequisites';
 export * from './server';
 export * from './simulated-folder';

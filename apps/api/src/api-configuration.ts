@@ -8,7 +8,7 @@ const DEFAULT_MAX_UPLOAD_MB = 1024;
 /** Above what one API process can take in, so that only a runaway client meets it. */
 const DEFAULT_REQUESTS_PER_MINUTE = 30_000;
 
-export const portSchema = z.coerce.number('write a port number').int().min(0).max(65_535);
+const portSchema = z.coerce.number('write a port number').int().min(0).max(65_535);
 
 const environmentSchema = z.object({
   GROUNDSHIFT_HOST: z.string().default('127.0.0.1'),

@@ -1,7 +1,7 @@
 export * from './alarm';
 export * from './default-rules';
-export type { Evidence, SessionOutcome, Track } from './evidence';
-export { verdictsOf, type Finding, type Judgement, type Standing, type Verdict } from './finding';
+export type { Evidence, SessionOutcome } from './evidence';
+export { verdictsOf, type Judgement, type Standing, type Verdict } from './finding';
 export * from './judge-solutions';
 export { sameStepWithinS } from './kinds/step';
 export * from './kinds/supply';

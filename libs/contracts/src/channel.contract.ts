@@ -33,10 +33,8 @@ export const writeChannelSchema = z.discriminatedUnion('kind', [
   mailSchema,
 ]);
 export type WriteChannel = z.output<typeof writeChannelSchema>;
-/** A channel as a client writes it, with the defaults left out. */
-export type ChannelInput = z.input<typeof writeChannelSchema>;
 
-export const DELIVERY_STATES = ['pending', 'delivered', 'failed'] as const;
+const DELIVERY_STATES = ['pending', 'delivered', 'failed'] as const;
 
 export const deliverySchema = z
   .object({

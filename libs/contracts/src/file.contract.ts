@@ -80,7 +80,7 @@ export const qualityQuerySchema = z
   .check(periodIsOrdered);
 export type QualityQuery = z.output<typeof qualityQuerySchema>;
 
-export const MAX_COVERAGE_DAYS = 366;
+const MAX_COVERAGE_DAYS = 366;
 
 export const coverageQuerySchema = z.strictObject({
   days: z.coerce.number().int().min(1).max(MAX_COVERAGE_DAYS).default(60),

@@ -8,9 +8,6 @@ export const pageFields = {
   cursor: z.string().max(400).optional().describe('The `next` of the page before.'),
 };
 
-export const pageQuerySchema = z.strictObject(pageFields);
-export type PageQuery = z.output<typeof pageQuerySchema>;
-
 /** The answer of every list. A list that takes no `cursor` is always whole. */
 export interface Page<Item> {
   items: Item[];

@@ -92,8 +92,6 @@ export const writeSourceSchema = z.discriminatedUnion('kind', [
   orbitsSchema.extend(passwordField),
 ]);
 export type WriteSource = z.output<typeof writeSourceSchema>;
-/** A source as a client writes it, with the defaults left out. */
-export type SourceInput = z.input<typeof writeSourceSchema>;
 
 export type FolderSettings = z.output<typeof folderSchema>;
 export type NtripSettings = z.output<typeof ntripSchema>;
@@ -102,7 +100,7 @@ export type OrbitsSettings = z.output<typeof orbitsSchema>;
 /** All that a client writes, but the password. */
 export type SourceSettings = FolderSettings | StreamSettings | OrbitsSettings;
 
-export const SOURCE_STATES = ['disabled', 'unattended', 'starting', 'working', 'failing'] as const;
+const SOURCE_STATES = ['disabled', 'unattended', 'starting', 'working', 'failing'] as const;
 
 const sourceProblemSchema = z.object({
   code: z.string().meta({ example: 'wrong-password' }),
@@ -110,7 +108,6 @@ const sourceProblemSchema = z.object({
   count: z.int(),
   last_at: instantSchema,
 });
-export type SourceProblem = z.infer<typeof sourceProblemSchema>;
 
 const streamFiguresSchema = z.object({
   connections: z.int(),

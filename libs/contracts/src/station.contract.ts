@@ -26,7 +26,6 @@ export const stationRowsSchema = z.array(stationRowSchema);
 export const stationTableSchema = z
   .union([stationRowsSchema, z.strictObject({ stations: stationRowsSchema })])
   .describe('The rows of stations.csv. Repeat an id with another `valid_from` for history.');
-export type StationTable = z.infer<typeof stationTableSchema>;
 
 export const changeStationSchema = stationRowSchema
   .pick({ role: true, x: true, y: true, z: true, latitude: true, longitude: true, height: true })

@@ -1,5 +1,4 @@
 export * from './input-item';
-export { INPUT_LIMITS } from './limits';
 export * from './read-input';
 export { systemName } from './satellite-names';
 export { writeAntex } from './writers/antex-writer';

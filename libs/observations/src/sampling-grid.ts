@@ -7,7 +7,7 @@ const MOST_VOTES = 256;
 const FAST_STEP_S = 0.45;
 
 /** Drops the drift of the receiver's clock from the time between two tags. */
-export function nominalStepS(stepS: number): number {
+function nominalStepS(stepS: number): number {
   if (stepS < FAST_STEP_S) return 1 / Math.round(1 / Math.max(stepS, 0.001));
   return nominalSeconds(stepS);
 }
@@ -18,7 +18,7 @@ function nominalSeconds(seconds: number): number {
 }
 
 /** The value with the most votes; of several, the least. */
-export function mostVoted(votes: ReadonlyMap<number, number>): number {
+function mostVoted(votes: ReadonlyMap<number, number>): number {
   return [...votes].sort(([a, forA], [b, forB]) => forB - forA || a - b)[0][0];
 }
 

@@ -3,7 +3,7 @@ import type { StoredSolution } from '@groundshift/store';
 import { type Series, seriesOf, weeklyRepeatability, type WrmsMm } from '@groundshift/time-series';
 
 /** The solutions of one mode that have coordinates, each at the middle of its session. */
-export function enuSeries(solutions: StoredSolution[], wanted: Mode): Series {
+function enuSeries(solutions: StoredSolution[], wanted: Mode): Series {
   return seriesOf(
     solutions.flatMap(({ mode, start, end, offsetMm, sigmaMm }) =>
       mode === wanted && offsetMm && sigmaMm ? { time: (start + end) / 2, offsetMm, sigmaMm } : [],

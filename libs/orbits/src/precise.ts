@@ -5,7 +5,7 @@ import type { SatelliteState, Trajectory } from './satellite-state';
 /** Ten samples at 15 minutes interpolate an orbit to millimetres. */
 export const INTERPOLATION_SAMPLES = 10;
 /** Samples further apart than this belong to separate stretches. It bridges one missing sample. */
-export const LONGEST_SAMPLE_GAP_S = 1800;
+const LONGEST_SAMPLE_GAP_S = 1800;
 /** A daily file ends one interval before midnight. That far, extrapolation stays at metre level. */
 export const LONGEST_EXTRAPOLATION_S = 900;
 

@@ -9,7 +9,7 @@ type Range = [Address, number];
 /** Finds every address of a host name. */
 export type Resolver = (host: string) => Promise<{ address: string; family: number }[]>;
 
-export const ALLOWED_ADDRESSES_VARIABLE = 'GROUNDSHIFT_ALLOWED_ADDRESSES';
+const ALLOWED_ADDRESSES_VARIABLE = 'GROUNDSHIFT_ALLOWED_ADDRESSES';
 
 /** Neither holds the link-local range, where cloud machines are handed their credentials. */
 const NAMED_RANGES = new Map([

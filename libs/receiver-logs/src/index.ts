@@ -1,4 +1,3 @@
-export type { Protocol } from './frame';
 export type { LogCounts } from './log-report';
 export * from './receiver-log-decoder';
 export { RtcmEncoder, type RtcmEncoderOptions } from './rtcm/rtcm-encoder';

@@ -9,7 +9,7 @@ export const MODE_COLOURS: Record<Mode, string> = {
 };
 
 /** From sinking to rising: orange against purple, as red against green would exclude readers. */
-export const VELOCITY_COLOURS = ['#9c4300', '#f5a648', '#ffffff', '#a79fd0', '#4a2381'];
+const VELOCITY_COLOURS = ['#9c4300', '#f5a648', '#ffffff', '#a79fd0', '#4a2381'];
 
 /** Keeps a network at rest pale, where a scale fitted to its noise would look alarming. */
 const LEAST_VELOCITY_LIMIT_MM_PER_YEAR = 5;

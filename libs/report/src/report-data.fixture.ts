@@ -8,7 +8,7 @@ import {
 } from '@groundshift/geodesy';
 import type { ReportData, ReportStation } from './report-data';
 
-export const START = gpsTimeOf(2013, 4, 1);
+const START = gpsTimeOf(2013, 4, 1);
 const SITE = toEcef({
   latitudeRad: 22.7 * RADIANS_PER_DEGREE,
   longitudeRad: 113.6 * RADIANS_PER_DEGREE,

@@ -7,10 +7,9 @@ export {
   stationOf,
 } from './scenario/presets';
 export {
-  IONOSPHERE_LEVELS,
   parseScenario,
   type Scenario,
   type ScenarioInput,
   type StationInput,
 } from './scenario/scenario';
-export { Simulation, type TrueAmbiguity } from './simulation';
+export { Simulation } from './simulation';

@@ -1,17 +1,16 @@
-export { type AlarmFilter, type StoredAlarm, toAlarm } from './alarms/alarm.repository';
+export { type StoredAlarm, toAlarm } from './alarms/alarm.repository';
 export type { StoredAnalysis } from './alarms/analysis.repository';
 export type { ChannelSettings, StoredChannel } from './alarms/channel.repository';
-export type { Attempt, DeliveryFilter, StoredDelivery } from './alarms/delivery.repository';
-export type { StoredKnownStep } from './alarms/known-step.repository';
+export type { Attempt, StoredDelivery } from './alarms/delivery.repository';
 export type { ModeSeries, SeriesByMode } from './alarms/mode-series.repository';
 export type { StoredRule } from './alarms/rule.repository';
-export type { StoredCalibration } from './calibration.repository';
 export { sha256Of } from './digest';
-export type { Readiness, ReadyTask, TaskCount } from './dispatch.repository';
-export type { Coverage, NewBlock, StoredBlock } from './epoch-block.repository';
-export { Prisma, type PrismaClient } from './generated/client';
+export type { Readiness, ReadyTask } from './dispatch.repository';
+export type { Coverage, NewBlock } from './epoch-block.repository';
+export { Prisma } from './generated/client';
 export * from './network-model';
 export type { Original } from './original.repository';
+export * from './packed-columns';
 export type { StoredProduct } from './product.repository';
 export * from './provenance';
 export type { Recording } from './recording.repository';
@@ -19,24 +18,21 @@ export { Repositories } from './repositories';
 export {
   ALL_TIME,
   SOLUTION_COLUMNS,
-  type SolutionFilter,
   solutionOf,
   type SolutionRow,
   type StoredSeries,
   type StoredSolution,
 } from './series.repository';
 export type { SessionResult } from './solution.repository';
-export type { LiveBlock } from './sources/live-block.repository';
 export {
   type ClaimedSource,
   SOURCE_CHANNEL,
   type SourceReport,
   type StoredSource,
 } from './sources/source.repository';
-export { type Sql, storableText, toJson } from './sql';
+export { storableText } from './sql';
 export * from './station-loader';
 export type { FailedTask, Run } from './run.repository';
-export type { NetworkFields } from './table.repository';
 export { Store } from './store';
 export { type OwedTask, Priority, type Task, TASK_CHANNEL, type Terms } from './task.repository';
 export {

@@ -62,7 +62,7 @@ export function markerOf({ position, estimate }: NetworkStation): Ecef | undefin
 }
 
 /** How a pair is written in the `station` column: `GD01>GD07`. */
-export function pairName({ first, second }: NetworkPair): string {
+function pairName({ first, second }: NetworkPair): string {
   return `${first.name}>${second.name}`;
 }
 

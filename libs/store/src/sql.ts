@@ -1,5 +1,4 @@
 import type pg from 'pg';
-import type { Prisma } from './generated/client';
 
 /**
  * Plain SQL, for what Prisma cannot say or is too slow at: set-wise writes, locks and bytes. Prisma
@@ -16,14 +15,6 @@ export function sqlOverPg(connection: pg.Pool | pg.PoolClient): Sql {
     rows: async <Row>(text: string, values?: unknown[]) =>
       (await connection.query(text, values)).rows as Row[],
     run: async (text, values) => (await connection.query(text, values)).rowCount ?? 0,
-  };
-}
-
-export function sqlOverPrisma(prisma: Prisma.TransactionClient): Sql {
-  return {
-    rows: <Row>(text: string, values: unknown[] = []) =>
-      prisma.$queryRawUnsafe<Row[]>(text, ...values),
-    run: (text, values = []) => prisma.$executeRawUnsafe(text, ...values),
   };
 }
 

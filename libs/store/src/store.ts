@@ -2,19 +2,17 @@ import { PrismaPg } from '@prisma/adapter-pg';
 import { LRUCache } from 'lru-cache';
 import pg from 'pg';
 import { createLogger } from '@groundshift/telemetry';
-import { type Prisma, PrismaClient } from './generated/client';
+import { PrismaClient } from './generated/client';
 import { Listener } from './listener';
 import type { NetworkCache } from './network.repository';
 import { Repositories } from './repositories';
-import { sqlOverPg, sqlOverPrisma } from './sql';
+import { sqlOverPg } from './sql';
 
 const logger = createLogger('store');
 
 const CONNECTIONS = 10;
 const CONNECT_TIMEOUT_MS = 30_000;
 const CACHED_NETWORKS = 200;
-/** Deleting a large network or owing years of work takes a while. */
-const LONGEST_TRANSACTION_MS = 30 * 60_000;
 
 /** The connection to PostgreSQL. Its own repositories work outside any transaction. */
 export class Store extends Repositories {
@@ -71,22 +69,6 @@ export class Store extends Repositories {
       await repositories.networks.lock(networkId);
       return work(repositories);
     });
-  }
-
-  /** The same with Prisma's models at hand. It is slower, and not for bytes. */
-  inNetworkWithPrisma<Result>(
-    networkId: string,
-    work: (prisma: Prisma.TransactionClient, repositories: Repositories) => Promise<Result>,
-  ): Promise<Result> {
-    return this.prisma.$transaction(
-      async (prisma) => {
-        const cache = { shared: this.networkCache, writable: false };
-        const repositories = new Repositories(sqlOverPrisma(prisma), cache);
-        await repositories.networks.lock(networkId);
-        return work(prisma, repositories);
-      },
-      { maxWait: CONNECT_TIMEOUT_MS, timeout: LONGEST_TRANSACTION_MS },
-    );
   }
 
   listen(channel: string, onNotification: () => void): Listener {

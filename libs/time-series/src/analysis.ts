@@ -5,7 +5,7 @@ import { z } from 'zod';
 const components = z.object({ east: z.number(), north: z.number(), up: z.number() });
 const gpsDate = z.string().describe('GPS time, written 2021-01-01T00:00:00Z');
 
-export const STEP_SOURCES = ['equipment', 'user', 'detected'] as const;
+const STEP_SOURCES = ['equipment', 'user', 'detected'] as const;
 
 export const stepSchema = z.object({
   date: z.string().describe('The day of the step, 2021-01-01'),

@@ -1,6 +1,6 @@
 export * from './analyse-series';
 export * from './analysis';
-export type { ExportedSolution, SeriesWriter } from './files/exported-solution';
+export type { SeriesWriter } from './files/exported-solution';
 export * from './files/pos-writer';
 export * from './files/read-series-file';
 export type { NamedSeries } from './files/series-file';

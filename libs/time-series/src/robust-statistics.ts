@@ -1,7 +1,7 @@
 import { median } from '@groundshift/estimation';
 
 /** Turns the median absolute deviation of normal data into their standard deviation. */
-export const SIGMA_PER_MEDIAN_DEVIATION = 1.4826;
+const SIGMA_PER_MEDIAN_DEVIATION = 1.4826;
 /** The median of normal data is this much noisier than their mean: `sqrt(π/2)`. */
 export const MEDIAN_NOISE_FACTOR = 1.2533;
 

@@ -4,7 +4,7 @@ import type { Page } from '@groundshift/contracts';
 import { ProblemError } from './problem-error';
 
 /** Clients get the sort key of the last row as opaque text, so that its form can change. */
-export function encodeCursor(sortKey: unknown): string {
+function encodeCursor(sortKey: unknown): string {
   return Buffer.from(JSON.stringify(sortKey)).toString('base64url');
 }
 

@@ -8,7 +8,7 @@ export const MediaType = {
 } as const;
 
 /** RFC 6266, with users' text reduced to safe ASCII in one form and percent-encoded in the other. */
-export function attachmentHeader(fileName: string): string {
+function attachmentHeader(fileName: string): string {
   const baseName = fileName.replace(/[/\\]/g, '_');
   const plain = baseName.replace(/[^\w.-]/g, '_');
   const encoded = [...Buffer.from(baseName)].map((byte) => {

@@ -2,11 +2,13 @@ import { Injectable } from '@nestjs/common';
 import type { GpsTime, TimeSpan } from '@groundshift/geodesy';
 import type { Mode } from '@groundshift/mixed-mode';
 import {
+  packColumns,
   type ProductProvenance,
   SOLUTION_COLUMNS,
   type SolutionInputs,
   type SolutionRow,
   Store,
+  unpackColumns,
 } from '@groundshift/store';
 
 export type RevisionRow = SolutionRow & {
@@ -19,7 +21,6 @@ export type RevisionRow = SolutionRow & {
 };
 
 const PACKED = ['start_time', 'x_m', 'y_m', 'z_m', 'sigma_east_m', 'sigma_north_m', 'sigma_up_m'];
-const FLOAT_BYTES = 8;
 
 /** The solutions that have coordinates, ascending. `fixed` is 0 or 1. */
 export interface SolutionColumns {
@@ -30,30 +31,20 @@ export interface SolutionColumns {
   rejected: number;
 }
 
-function unpack(bytes: Buffer, width: number): Float64Array[] {
-  const count = bytes.length / (FLOAT_BYTES * width);
-  return Array.from({ length: width }, (_, column) =>
-    new Float64Array(count).map((_, row) =>
-      bytes.readDoubleBE(FLOAT_BYTES * (row * width + column)),
-    ),
-  );
-}
-
 @Injectable()
 export class HistoryRepository {
   constructor(private readonly store: Store) {}
 
-  /** As one run of bytes: parsing ten years of hourly rows would hold up every other request. */
   async columns(seriesId: number, mode: Mode, period: TimeSpan): Promise<SolutionColumns> {
-    const values = [...PACKED, `(status = 'fixed')::int`].map((value) => `float8send(${value})`);
+    const values = [...PACKED, `(status = 'fixed')::int`];
     const [{ bytes, rejected }] = await this.store.sql.rows<{ bytes: Buffer; rejected: number }>(
-      `SELECT COALESCE(string_agg(${values.join(' || ')}, '' ORDER BY start_time), '') AS bytes,
+      `SELECT ${packColumns(values, 'start_time', 'x_m IS NOT NULL')} AS bytes,
          (count(*) - count(x_m))::int AS rejected
        FROM solutions
        WHERE series_id = $1 AND mode = $2 AND start_time >= $3 AND start_time < $4 AND current`,
       [seriesId, mode, period.start, period.end],
     );
-    const [start, x, y, z, east, north, up, fixed] = unpack(bytes, values.length);
+    const [start, x, y, z, east, north, up, fixed] = unpackColumns(bytes, values.length);
     return { start, positionM: [x, y, z], sigmaM: [east, north, up], fixed, rejected };
   }
 

@@ -2,7 +2,7 @@ import { formatGpsTime, parseGpsTime, type TimeSpan } from '@groundshift/geodesy
 import { setQuery, useRoute } from '../shell/route';
 
 /** The smallest span of whole sessions that holds the given one. */
-export function wholeSessions({ start, end }: TimeSpan, sessionS: number): TimeSpan {
+function wholeSessions({ start, end }: TimeSpan, sessionS: number): TimeSpan {
   const first = Math.floor(start / sessionS) * sessionS;
   return { start: first, end: Math.max(Math.ceil(end / sessionS) * sessionS, first + sessionS) };
 }

@@ -10,7 +10,7 @@ export const END_OF_HEADER = labelled('', 'END OF HEADER');
 /** A value, a value with its loss-of-lock digit, a blank, or a field's own text. */
 export type Field = number | [number, number] | null | string;
 
-export function fields(...values: Field[]) {
+function fields(...values: Field[]) {
   const texts = values.map((value) => {
     if (Array.isArray(value)) return value[0].toFixed(3).padStart(14) + value[1];
     return typeof value === 'number' ? value.toFixed(3).padStart(14) : (value ?? '');

@@ -104,7 +104,7 @@ function removeOutliers(equations: Equations, residualsM: Float64Array): number 
 }
 
 /** Holds only the datums. */
-export function floatAmbiguities({ arcs }: Equations): Float64Array {
+function floatAmbiguities({ arcs }: Equations): Float64Array {
   return Float64Array.from(arcs.list, ({ datum }, arc) => (datum === arc ? 0 : NaN));
 }
 

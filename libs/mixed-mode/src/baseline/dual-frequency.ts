@@ -52,7 +52,7 @@ function agreesWithHeldPosition({ free: { mean, covariance } }: Estimate): boole
 }
 
 /** With the wide lane known, the ionosphere-free ambiguity is `λ_narrow · N₁` plus a known part. */
-export function resolveNarrowLane(
+function resolveNarrowLane(
   arcs: Arcs,
   float: Estimate,
   { wavelengths }: BandPair,

@@ -24,7 +24,7 @@ const NOTHING_ESTIMATED = { horizontalM: 0, verticalM: 0, motionM: 0, zenithM: 0
 /** A signal whose arcs lie further than this from any quarter of a cycle is left float. */
 const QUARTER_TOLERANCE_CYCLES = 0.09;
 
-export function wideLaneM({ firstM, secondM }: Wavelengths): number {
+function wideLaneM({ firstM, secondM }: Wavelengths): number {
   return (firstM * secondM) / (secondM - firstM);
 }
 

@@ -17,7 +17,7 @@ export function listIds(sites: { id: string }[]): string {
   return sites.map(({ id }) => id).join(', ');
 }
 
-export function tooFewReferences(references: { id: string }[]): Warning {
+function tooFewReferences(references: { id: string }[]): Warning {
   const present = references.length > 0 ? `only ${listIds(references)} can` : 'none can';
   return {
     code: 'too-few-references',

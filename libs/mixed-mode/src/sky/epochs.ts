@@ -42,10 +42,7 @@ function meetOften(a: SamplingGrid, b: SamplingGrid): boolean {
 }
 
 /** The monitors' grids that thinning the references' data would miss, in a fixed order. */
-export function extraGrids(
-  referenceGrids: SamplingGrid[],
-  monitorGrids: SamplingGrid[],
-): SamplingGrid[] {
+function extraGrids(referenceGrids: SamplingGrid[], monitorGrids: SamplingGrid[]): SamplingGrid[] {
   const kept = referenceGrids
     .filter(({ intervalS }) => intervalS < SHORTEST_INTERVAL_S)
     .map(thinned);

@@ -17,7 +17,7 @@ export interface Geometry {
 
 const NO_ECCENTRICITY: Enu = [0, 0, 0];
 
-export function equipmentAt(history: Equipment[], time: number): Equipment | undefined {
+function equipmentAt(history: Equipment[], time: number): Equipment | undefined {
   return history.findLast(({ from }) => from <= time) ?? history.at(0);
 }
 

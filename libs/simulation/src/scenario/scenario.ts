@@ -4,7 +4,7 @@ import { DAY_S, parseGpsTime } from '@groundshift/geodesy';
 import { frequencyHz, SOLVED_SYSTEMS, type SolvedSystem } from '@groundshift/observations';
 import { ANTENNA_MODELS } from '../site/antenna';
 
-export const IONOSPHERE_LEVELS = ['none', 'quiet', 'active', 'severe'] as const;
+const IONOSPHERE_LEVELS = ['none', 'quiet', 'active', 'severe'] as const;
 
 const within = (limit: number): z.ZodNumber => z.number().min(-limit).max(limit);
 const ecefM = z.tuple([z.number(), z.number(), z.number()]);

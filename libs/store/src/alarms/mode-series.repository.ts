@@ -2,6 +2,7 @@ import type { SessionOutcome } from '@groundshift/alarms';
 import type { Mode } from '@groundshift/mixed-mode';
 import { offsetsFrom } from '@groundshift/stations';
 import { type Series, seriesOf, type SeriesPoint } from '@groundshift/time-series';
+import { packColumns, unpackColumns } from '../packed-columns';
 import { ALL_TIME, type StoredSeries } from '../series.repository';
 import type { Sql } from '../sql';
 
@@ -24,13 +25,9 @@ const COLUMNS = [
   'sigma_north_m',
   'sigma_up_m',
 ];
-const ROW_BYTES = COLUMNS.length * Float64Array.BYTES_PER_ELEMENT;
 
-/** One value for each mode: parsing a decade of hourly rows one by one would take seconds. */
 const PACKED_SOLUTIONS = `
-  SELECT mode::text,
-    string_agg(${COLUMNS.map((column) => `float8send(COALESCE((${column})::float8, 'NaN'))`).join(' || ')},
-      '' ORDER BY start_time) AS packed
+  SELECT mode::text, ${packColumns(COLUMNS, 'start_time')} AS packed
   FROM solutions s
   WHERE series_id = $1 AND s.mode = ANY('{direct,corrected,dual}'::solution_mode[])
     AND start_time >= $2 AND start_time < $3 AND current
@@ -40,10 +37,9 @@ function unpack(packed: Buffer, origin: StoredSeries['origin']): ModeSeries {
   const offsetOf = origin && offsetsFrom(origin);
   const points: SeriesPoint[] = [];
   const sessions: SessionOutcome[] = [];
-  for (let row = 0; row < packed.length; row += ROW_BYTES) {
-    const [start, end, fixed, x, y, z, east, north, up] = COLUMNS.map((_, column) =>
-      packed.readDoubleBE(row + column * Float64Array.BYTES_PER_ELEMENT),
-    );
+  const columns = unpackColumns(packed, COLUMNS.length);
+  for (const row of columns[0].keys()) {
+    const [start, end, fixed, x, y, z, east, north, up] = columns.map((column) => column[row]);
     sessions.push({ start, end, fixed: fixed === 1 });
     if (!offsetOf || Number.isNaN(x)) continue;
     const sigmaMm = { east: east * 1000, north: north * 1000, up: up * 1000 };
