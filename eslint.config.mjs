@@ -30,6 +30,8 @@ export default defineConfig(
       '@nx/enforce-module-boundaries': [
         'error',
         {
+          // The command takes its version from there.
+          allow: ['/package\\.json$'],
           checkDynamicDependenciesExceptions: ['@groundshift/.*'],
           depConstraints: [
             {
