@@ -5,6 +5,7 @@ import { type Commit, type Job, task, TaskHandler } from '@groundshift/jobs';
 import { referenceWindow } from '@groundshift/mixed-mode';
 import type { SamplingGrid } from '@groundshift/observations';
 import { SOFTWARE_VERSION, ThreadPool } from '@groundshift/runtime';
+import { movableBuffers } from '@groundshift/stations';
 import {
   type LoadedStation,
   markerOf,
@@ -76,15 +77,18 @@ export class SessionHandler extends TaskHandler {
     const references = await Promise.all(
       referencesOf(network).map((station) => this.loader.load(network, station, window)),
     );
-    const built = await this.threads
-      .of<typeof referenceWorker>('reference-residual')
-      .run('buildProduct', {
+    const packed = references.map((reference) => reference.packed);
+    const built = await this.threads.of<typeof referenceWorker>('reference-residual').run(
+      'buildProduct',
+      {
         span: session,
-        references: references.map(({ packed }) => packed),
+        references: packed,
         orbits: orbits.encoded,
         settings,
         monitorGrids,
-      });
+      },
+      movableBuffers(packed),
+    );
     const provenance = {
       softwareVersion: SOFTWARE_VERSION,
       settings,

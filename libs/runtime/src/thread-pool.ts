@@ -19,7 +19,7 @@ export interface ThreadWorker<Module extends WorkerModule> {
   run<Name extends keyof Module & string>(
     name: Name,
     input: Parameters<Module[Name]>[0],
-    transferList?: MessagePort[],
+    transferList?: (MessagePort | ArrayBuffer)[],
   ): Promise<Awaited<ReturnType<Module[Name]>>>;
 }
 
