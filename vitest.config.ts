@@ -14,6 +14,7 @@ export default defineConfig({
     // Generous, so that they catch a hang and never judge speed.
     testTimeout: 240_000,
     hookTimeout: 240_000,
-    maxWorkers: 2,
+    // More than the cores of a small machine, since many tests wait for servers.
+    maxWorkers: 3,
   },
 });

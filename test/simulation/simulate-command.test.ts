@@ -17,7 +17,7 @@ describe('groundshift simulate', () => {
     const flags = '--days 3 --interval 60 --step gd07:1:0,0,-10 --outage GD03:2:24 --blank GD10';
     expect(await simulate(`--out first ${flags} --threads 2`)).toMatchObject({
       status: 0,
-      stderr: '',
+      stderr: 'Simulating...\n',
     });
     await simulate('--out second --scenario first/scenario.json --threads 1');
     expect(files('second')).toEqual(files('first'));
