@@ -11,8 +11,8 @@ import { measure, type Usage } from './usage';
 import { type Network, readCsv, rounded, type Workspace } from './workspace';
 
 const SYSTEM_BITS: Record<string, number> = { G: 1, E: 8, J: 16, C: 32 };
-/** Uncorrected L1 is good to centimetres here. Further off, `rnx2rtkp` has not done its work. */
-const FARTHEST_M = 0.5;
+/** Fixed or float. With any other quality `rnx2rtkp` has not adjusted the phases. */
+const PHASE_QUALITIES = ['1', '2'];
 
 /** RTKLIB's defaults otherwise. It writes one line a day, which spares it time. */
 function settingsFor({ systems }: Network) {
@@ -36,19 +36,16 @@ async function runRtklib(workspace: Workspace, network: Network, stride: number)
   const [bases, orbits] = [daysOf(master.id), daysOf('BRDC')];
   const baselines = others
     .filter(({ role }) => role === 'monitor')
-    .flatMap((monitor) =>
-      daysOf(monitor.id).map((file, day) => ({ monitor, files: [file, bases[day], orbits[day]] })),
-    );
+    .flatMap((monitor) => daysOf(monitor.id).map((file, day) => [file, bases[day], orbits[day]]));
   const timed = baselines.filter((_, index) => index % stride === 0);
   const usage = await measure(() =>
-    pLimit(availableParallelism()).map(timed, async ({ monitor, files }) => {
+    pLimit(availableParallelism()).map(timed, async (files) => {
       // Its progress, a line for each epoch, would cost both sides time in a pipe.
       const command = ['rnx2rtkp', '-k', settings, '-r', master.x, master.y, master.z, ...files];
       const quietly = ['-c', 'exec "$@" 2>/dev/null', 'sh', ...command];
       const { stdout } = await promisify(execFile)('sh', quietly);
-      const [, , x, y, z] = stdout.trim().split('\n').at(-1)!.trim().split(/\s+/).map(Number);
-      const offM = Math.hypot(x - +monitor.x, y - +monitor.y, z - +monitor.z);
-      if (!(offM < FARTHEST_M)) throw new Error(`rnx2rtkp did not solve ${files[0]}`);
+      const quality = stdout.trim().split('\n').at(-1)!.trim().split(/\s+/)[5];
+      if (!PHASE_QUALITIES.includes(quality)) throw new Error(`rnx2rtkp did not solve ${files[0]}`);
     }),
   );
   const scale = baselines.length / timed.length;
