@@ -21,6 +21,7 @@ export const BEIDOU_FIRST_GPS_WEEK = 1356;
 
 const GPS_EPOCH_UNIX_MS = Date.UTC(1980, 0, 6);
 const GPS_EPOCH_MJD = 44_244;
+const TWO_DIGITS = Array.from({ length: 60 }, (_, value) => String(value).padStart(2, '0'));
 
 /** The UTC months, as year and month, that began with a leap second since the GPS epoch. */
 // prettier-ignore
@@ -53,7 +54,15 @@ export function fromCalendar(date: Date): GpsTime {
 
 /** `2021-01-01T00:00:00Z`, read on the GPS scale, with milliseconds only when there are some. */
 export function formatGpsTime(time: GpsTime): string {
-  return toCalendar(time).toISOString().replace('.000Z', 'Z');
+  const date = toCalendar(time);
+  const year = date.getUTCFullYear();
+  if (date.getUTCMilliseconds() !== 0 || !(year >= 1000 && year <= 9999)) {
+    return date.toISOString().replace('.000Z', 'Z');
+  }
+  // A series has two of these in each row, and `toISOString` is several times slower.
+  const day = `${year}-${TWO_DIGITS[date.getUTCMonth() + 1]}-${TWO_DIGITS[date.getUTCDate()]}`;
+  const minute = `${TWO_DIGITS[date.getUTCHours()]}:${TWO_DIGITS[date.getUTCMinutes()]}`;
+  return `${day}T${minute}:${TWO_DIGITS[date.getUTCSeconds()]}Z`;
 }
 
 /** `2021-01-01`: the GPS day that holds a moment. */

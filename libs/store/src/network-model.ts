@@ -53,7 +53,8 @@ export function referencesOf({ stations }: NetworkModel): NetworkStation[] {
 }
 
 export function findStation({ stations }: NetworkModel, name: string): NetworkStation | undefined {
-  return stations.find((station) => stationKey(station.name) === stationKey(name));
+  const key = stationKey(name);
+  return stations.find((station) => stationKey(station.name) === key);
 }
 
 /** The table's coordinates, or else the estimated ones. */

@@ -1,6 +1,7 @@
 import { Readable } from 'node:stream';
 import { Injectable } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
+import { LRUCache } from 'lru-cache';
 import { z } from 'zod';
 import {
   DEFAULT_PAGE_SIZE,
@@ -9,7 +10,6 @@ import {
   type PlotQuery,
   type PlotView,
   type SeriesQuery,
-  type SolutionView,
   type StationStatistics,
 } from '@groundshift/contracts';
 import { notFound } from '@groundshift/diagnostics';
@@ -30,12 +30,19 @@ import { solutionView } from './solution-view';
 /** A download is read in parts of this size, so that other requests are served in between. */
 const ROWS_PER_READ = 1000;
 
-export type SeriesAnswer = Page<SolutionView> | Readable | string | undefined;
+/** Some 500 one-year daily series. */
+const KEPT_PAGE_BYTES = 64 * 2 ** 20;
+
+export type SeriesAnswer = Buffer | Readable | string | undefined;
 
 interface Selection {
   series: StoredSeries;
   mode: Mode;
   period: TimeSpan;
+}
+
+function versionsOf({ network }: SeriesTarget, series: StoredSeries): (string | number)[] {
+  return [network.id, network.version, series.id, series.version];
 }
 
 /** RFC 8288, for formats that have no room for `next`. */
@@ -48,6 +55,12 @@ function linkToNext(reply: FastifyReply, cursor: string): void {
 /** An answer is undefined when the client has it already. */
 @Injectable()
 export class SeriesService {
+  /** By the versions that make the ETag, so a page is never served once its series has changed. */
+  private readonly jsonPages = new LRUCache<string, Buffer>({
+    maxSize: KEPT_PAGE_BYTES,
+    sizeCalculation: (page, key) => page.length + key.length,
+  });
+
   constructor(
     private readonly store: Store,
     private readonly operations: Operations,
@@ -61,9 +74,8 @@ export class SeriesService {
     if (!series) return undefined;
     const selection = { series, mode, period: spanOf({ from, to: query.to }) };
     if (format === 'json') {
-      return this.page(selection, limit ?? DEFAULT_PAGE_SIZE, (one) =>
-        solutionView(target.name, one),
-      );
+      reply.type('application/json; charset=utf-8');
+      return this.jsonPage(target, selection, limit ?? DEFAULT_PAGE_SIZE);
     }
 
     const writer = TEXT_FORMATS[format];
@@ -109,10 +121,24 @@ export class SeriesService {
     target: SeriesTarget,
     reply: FastifyReply,
   ): Promise<StoredSeries | undefined> {
-    const { network } = target;
     const series = await this.find(target);
-    const versions = [network.id, network.version, series.id, series.version];
-    return isUnchanged(reply, versions) ? undefined : series;
+    return isUnchanged(reply, versionsOf(target, series)) ? undefined : series;
+  }
+
+  private async jsonPage(
+    target: SeriesTarget,
+    selection: Selection,
+    limit: number,
+  ): Promise<Buffer> {
+    const { series, mode, period } = selection;
+    const key = [...versionsOf(target, series), mode, period.start, period.end, limit].join();
+    let page = this.jsonPages.get(key);
+    if (!page) {
+      const items = await this.page(selection, limit, (one) => solutionView(target.name, one));
+      page = Buffer.from(JSON.stringify(items));
+      this.jsonPages.set(key, page);
+    }
+    return page;
   }
 
   private async page<Item>(
