@@ -1,7 +1,14 @@
 import { type Ecef, fromEnu } from '@groundshift/geodesy';
 import type { Sky } from '../sky/sky';
+import type { Equipment } from '../station-data';
 import { codePosition } from '../station/code-position';
 import type { Base, ReceivedStation } from '../station/reduce';
+
+/** The marker of a code position, for which the first antenna's eccentricity is near enough. */
+export function markerBelow(antenna: Ecef, equipment: Equipment[]): Ecef {
+  const [east, north, up] = equipment.at(0)?.eccentricityM ?? [0, 0, 0];
+  return fromEnu([-east, -north, -up], antenna);
+}
 
 /**
  * A station's marker to about a metre, from its codes and a base's. Headers and tables play no part,
@@ -9,6 +16,5 @@ import type { Base, ReceivedStation } from '../station/reduce';
  */
 export function locate(sky: Sky, station: ReceivedStation, base: Base): Ecef | undefined {
   const antenna = codePosition(sky, station.reception, base.marker, base.first.codeM);
-  const [east, north, up] = station.equipment.at(0)?.eccentricityM ?? [0, 0, 0];
-  return antenna && fromEnu([-east, -north, -up], antenna);
+  return antenna && markerBelow(antenna, station.equipment);
 }

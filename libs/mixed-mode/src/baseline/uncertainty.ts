@@ -13,6 +13,11 @@ export interface HiddenErrors {
   heldM2?: readonly number[];
 }
 
+/** An ionosphere-free baseline has no ionosphere left, and estimates its zenith delay. */
+export function dualFrequencyErrors(separation: Separation): HiddenErrors {
+  return { separation, ionosphereM: 0, followsWeather: true };
+}
+
 /** East, north and up shift for each metre of unmodelled zenith delay, with its gradients. */
 const SHIFT_PER_ZENITH_DELAY = [0.1, 0.1, 0.8];
 const SHIFT_PER_IONOSPHERE = 0.7;

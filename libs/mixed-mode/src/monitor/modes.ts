@@ -11,6 +11,7 @@ import {
 } from '../baseline/separation';
 import { solveFirstBand } from '../baseline/single-frequency';
 import { rejected, toSolution } from '../baseline/to-solution';
+import { dualFrequencyErrors } from '../baseline/uncertainty';
 import { correctPhase } from '../interpolation/correction';
 import type { NetworkReference, Session } from '../network/product';
 import type { SolverSettings } from '../settings';
@@ -98,7 +99,7 @@ export class ModeSolver {
     const separation = separationBetween(rover.marker, base.marker);
     const fit = solveDualFrequency(this.design, bands, { separation, held: false });
     this.fits.set('dual', fit);
-    const hidden = { separation, ionosphereM: 0, followsWeather: true };
+    const hidden = dualFrequencyErrors(separation);
     return toSolution('dual', fit, { origin: rover.marker, references: [base.id], hidden });
   }
 

@@ -9,7 +9,7 @@ import {
 } from '@groundshift/geodesy';
 import type { OrbitData } from '@groundshift/orbits';
 import { sum } from 'd3-array';
-import { locate } from '../baseline/locate';
+import { locate, markerBelow } from '../baseline/locate';
 import { toSolution } from '../baseline/to-solution';
 import { allowedReferences } from '../interpolation/reference-choice';
 import type { SolverSettings } from '../settings';
@@ -98,8 +98,7 @@ function codeDatum(
 ): { id: string; position: Ecef } | undefined {
   for (const { id, observations, equipment } of references) {
     const antenna = absolutePosition(observations, orbits, { span, systems: settings.systems });
-    const [east, north, up] = equipment.at(0)?.eccentricityM ?? [0, 0, 0];
-    if (antenna) return { id, position: fromEnu([-east, -north, -up], antenna) };
+    if (antenna) return { id, position: markerBelow(antenna, equipment) };
   }
   return undefined;
 }

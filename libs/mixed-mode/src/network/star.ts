@@ -5,7 +5,7 @@ import { type DualFit, solveDualFrequency } from '../baseline/dual-frequency';
 import { type Rejection, rejection } from '../baseline/fit';
 import { locate } from '../baseline/locate';
 import { separationBetween } from '../baseline/separation';
-import type { HiddenErrors } from '../baseline/uncertainty';
+import { dualFrequencyErrors, type HiddenErrors } from '../baseline/uncertainty';
 import type { Sky } from '../sky/sky';
 import { type Base, type ReceivedStation, reduceStation } from '../station/reduce';
 
@@ -37,7 +37,7 @@ export function solveSpoke(
   const held = marker !== undefined && (!located || distanceM(marker, located) <= FARTHEST_START_M);
   const origin = (held ? marker : located) ?? hub.marker;
   const separation = separationBetween(origin, hub.marker);
-  const spoke = { id, origin, hidden: { separation, ionosphereM: 0, followsWeather: true } };
+  const spoke = { id, origin, hidden: dualFrequencyErrors(separation) };
   const rover = reduceStation(sky, reference, origin);
   const bands = (held || located) && pairBands(sky, rover, hub);
   if (!bands) {
