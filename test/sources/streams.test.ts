@@ -1,25 +1,11 @@
-import { execFileSync } from 'node:child_process';
 import { once } from 'node:events';
-import {
-  appendFileSync,
-  mkdirSync,
-  readdirSync,
-  readFileSync,
-  renameSync,
-  statSync,
-  symlinkSync,
-  writeFileSync,
-} from 'node:fs';
-import { createServer as createHttpServer, type RequestListener } from 'node:http';
+import { readFileSync } from 'node:fs';
+import { createServer as createHttpServer } from 'node:http';
 import { createServer as createHttpsServer } from 'node:https';
-import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { gunzipSync } from 'node:zlib';
-import { sum } from 'd3-array';
-import { afterAll, beforeAll, describe, type ExpectStatic, test, vi } from 'vitest';
-import { RinexObservationWriter, writeRinexNavigation, writeSp3 } from '@groundshift/formats';
-import { formatGpsTime, HOUR_S, type TimeSpan } from '@groundshift/geodesy';
-import { ringScenario, Simulation } from '@groundshift/simulation';
+import { describe, test } from 'vitest';
+import { formatGpsTime } from '@groundshift/geodesy';
 import {
   Child,
   freePort,
@@ -27,223 +13,40 @@ import {
   hasProgram,
   hasSharedData,
   networkPath,
-  scratchFolder,
   sharedData,
-  startServer,
-  type TestServer,
 } from '@groundshift/testing';
+import { listen, LOOPBACK, patiently, rtcmOf, scriptedServer, tableOf } from './loopback.fixture';
 import {
-  addSource,
-  listen,
-  LOOPBACK,
-  patiently,
-  rtcmOf,
-  scriptedServer,
-  tableOf,
-} from './loopback.fixture';
+  addStream,
+  caster,
+  closers,
+  epochsStored,
+  hasOpenssl,
+  hour,
+  hours,
+  ids,
+  inScratch,
+  kept,
+  loggedErrors,
+  monitor,
+  monitorBytes,
+  navigationOf,
+  newNetwork,
+  ntrip,
+  PASSWORD,
+  rinexOf,
+  scratch,
+  server,
+  serveSources,
+  settled,
+  simulation,
+  solved,
+  threeHours,
+} from './server.fixture';
 
-// Most of each test is waiting, so all wait together.
-vi.setConfig({ maxConcurrency: 30 });
-
-const PASSWORD = 'c0rrect:h0rse';
-const simulation = new Simulation(
-  ringScenario({ references: 3, monitors: 2 }, { faults: { gapsPerDay: 0 } }),
-);
-const ids = simulation.stations.map(({ id }) => id);
-const hours = simulation.sessions(HOUR_S).slice(6, 9);
-const [hour] = hours;
-const threeHours = { start: hour.start, end: hours[2].end };
-const monitor = rtcmOf(simulation, 'M001', hour);
-const monitorBytes = (from = 0, to?: number) =>
-  Buffer.concat([monitor.station, monitor.ephemerides, ...monitor.epochs.slice(from, to)]);
-
-const rinexOf = (id: string, span: TimeSpan) =>
-  Buffer.concat([...new RinexObservationWriter().write(simulation.pieces(id, span)[0])]);
-const navigationOf = (span: TimeSpan) =>
-  writeRinexNavigation(simulation.broadcastOrbits(span).ephemerides);
-
-const scratch = scratchFolder();
-const inScratch = (...parts: string[]) => join(scratch.path, ...parts);
-const hasOpenssl = hasProgram('openssl');
-const closers: (() => unknown)[] = [];
-let server: TestServer;
-
-function makeCertificate(name: string) {
-  const [key, cert] = [inScratch(`${name}.key`), inScratch(`${name}.pem`)];
-  const kind = ['-x509', '-newkey', 'ec', '-pkeyopt', 'ec_paramgen_curve:prime256v1', '-nodes'];
-  const subject = ['-subj', `/CN=${name}`, '-addext', `subjectAltName=IP:${LOOPBACK}`];
-  execFileSync('openssl', ['req', ...kind, ...subject, '-keyout', key, '-out', cert], {
-    stdio: 'ignore',
-  });
-}
-
-async function kept<Server extends { close(): unknown }>(starting: Promise<Server>) {
-  const started = await starting;
-  closers.push(started.close);
-  return started;
-}
-
-async function newNetwork(name: string, session = '1h') {
-  await server.client.createNetwork(name, tableOf(simulation), { session });
-  return name;
-}
-
-function addStream(network: string, port: number, settings: object = {}) {
-  const tcp = { kind: 'tcp', name: `stream ${port}`, host: LOOPBACK, port, station: 'M001' };
-  return addSource(server.client, network, { ...tcp, ...settings });
-}
-
-const ntrip = (settings: object = {}) => ({
-  kind: 'ntrip',
-  mountpoint: 'M001',
-  username: 'user',
-  password: PASSWORD,
-  ...settings,
-});
-
-/** A caster of NTRIP 2. Node's server does the chunked encoding. */
-function caster(streams: Record<string, Uint8Array[]>): RequestListener {
-  return async ({ url = '', headers }, response) => {
-    const authorization = `Basic ${Buffer.from(`user:${PASSWORD}`).toString('base64')}`;
-    const parts = streams[url.slice(1)];
-    if (headers['ntrip-version'] !== 'Ntrip/2.0') return response.writeHead(400).end();
-    if (headers.authorization !== authorization)
-      return response.writeHead(401).end(headers.authorization);
-    if (!parts) return response.writeHead(404).end();
-    response.writeHead(200, { 'content-type': 'gnss/data' });
-    for (const part of parts) await sleep(10, response.write(part));
-  };
-}
-
-/** Waits until a station has so many solutions with a position, and nothing more is owed. */
-async function solved(network: string, station: string, count: number) {
-  await patiently(`${count} solutions of ${station} in ${network}`, async () => {
-    const series = await server.client.series(network, station);
-    return series.filter(({ status }) => status !== 'rejected').length === count;
-  });
-  await settled(network);
-  return server.client.series(network, station);
-}
-
-const settled = (network: string) =>
-  patiently(
-    `${network} to settle`,
-    async () => (await server.client.get(`${networkPath(network)}/status`)).pending === 0,
-  );
-
-/** Quality figures count what solutions can read, so they show that a session has been closed. */
-const epochsStored = (network: string, epochs: number, station = 'M001') =>
-  patiently(`${epochs} epochs of ${station} in ${network}`, async () => {
-    const days = await server.client.all(`${networkPath(network)}/stations/${station}/quality`);
-    return sum(days, (day) => day.epochs) === epochs && days[0];
-  });
-
-const filesOf = async (network: string) => {
-  await settled(network);
-  return server.client.all(`${networkPath(network)}/files`);
-};
-
-beforeAll(async () => {
-  mkdirSync(inScratch('watched'));
-  writeFileSync(inScratch('watched', 'stations.csv'), tableOf(simulation));
-  if (hasOpenssl) ['trusted', 'unknown'].forEach(makeCertificate);
-  server = await startServer({
-    args: ['--watch', `watched=${inScratch('watched')}`],
-    env: {
-      GROUNDSHIFT_ALLOWED_ADDRESSES: LOOPBACK,
-      GROUNDSHIFT_LEASE_SECONDS: '4',
-      GROUNDSHIFT_GRACE_SECONDS: '3',
-      LOG_LEVEL: 'debug',
-      ...(hasOpenssl && { NODE_EXTRA_CA_CERTS: inScratch('trusted.pem') }),
-    },
-  });
-});
-
-afterAll(async () => {
-  await server?.close();
-  await Promise.all(closers.map((close) => close()));
-  scratch.remove();
-});
-
-async function expectHalvesToEndAsOne(
-  expect: ExpectStatic,
-  network: string,
-  pause: () => Promise<unknown>,
-) {
-  const folder = inScratch(network);
-  for (const id of ['R001', 'R002', 'R003'])
-    writeFileSync(join(folder, `${id}.rnx`), rinexOf(id, hour));
-  writeFileSync(join(folder, 'orbits.rnx'), navigationOf(hour));
-  const [path, whole] = [join(folder, 'M001.rnx'), rinexOf('M001', hour)];
-  writeFileSync(path, whole.subarray(0, whole.length >> 1));
-  await pause();
-  appendFileSync(path, whole.subarray(whole.length >> 1));
-  const written = statSync(path);
-
-  await epochsStored(network, 120);
-  const series = await solved(network, 'M001', 1);
-  expect(series).toMatchObject([{ status: 'fixed' }]);
-  const truth = simulation.truePosition('M001', hour);
-  const [{ x_m, y_m, z_m }] = series;
-  expect(Math.hypot(x_m - truth[0], y_m - truth[1], z_m - truth[2])).toBeLessThan(0.02);
-  const files = (await filesOf(network)).filter(({ name }) => name === 'M001.rnx');
-  expect(files).toMatchObject([{ size_bytes: whole.length, warnings: [] }]);
-  expect(statSync(path)).toMatchObject({ mtimeMs: written.mtimeMs, ctimeMs: written.ctimeMs });
-  return { series, names: readdirSync(folder) };
-}
-
-function addFolder(network: string, settings: object = {}) {
-  const path = inScratch(network);
-  mkdirSync(path, { recursive: true });
-  return addSource(server.client, network, {
-    kind: 'folder',
-    name: 'drop',
-    path,
-    poll_s: 0.3,
-    quiet_s: 0.5,
-    ...settings,
-  });
-}
+serveSources();
 
 describe.concurrent('while the server runs', () => {
-  test('--watch makes the network, and waits for the second half of a file', async ({ expect }) => {
-    const { series, names } = await expectHalvesToEndAsOne(expect, 'watched', () => sleep(10_000));
-    expect(series[0].revision).toBe(1);
-    expect(names).toHaveLength(6);
-  });
-
-  test('a first half that was read is replaced by the whole file', async ({ expect }) => {
-    const source = await addFolder(await newNetwork('halves'));
-    await expectHalvesToEndAsOne(expect, 'halves', () =>
-      Promise.all([sleep(10_000), solved('halves', 'M001', 1)]),
-    );
-    await source.until(({ files }) => files?.taken === 6 && files.waiting === 0);
-  });
-
-  test('a name that is used again for later data loses nothing', async ({ expect }) => {
-    const source = await addFolder(await newNetwork('reused', '24h'));
-    for (const [index, span] of hours.slice(0, 2).entries()) {
-      writeFileSync(inScratch('reused', 'latest.part'), rinexOf('M001', span));
-      renameSync(inScratch('reused', 'latest.part'), inScratch('reused', 'latest.obs'));
-      await source.until(({ files }) => files?.taken === index + 1);
-    }
-    await epochsStored('reused', 240);
-    expect((await filesOf('reused')).map(({ name }) => name)).toEqual(['latest.obs', 'latest.obs']);
-  });
-
-  test('a folder that is away, and a link out of it, show in the health', async ({ expect }) => {
-    const path = inScratch('mounted-later');
-    const source = await addFolder(await newNetwork('away'), { path });
-    expect((await source.shows('unreadable-file')).message).toContain(path);
-    mkdirSync(join(path, '2013'), { recursive: true });
-    writeFileSync(join(path, '2013', 'M001.rnx'), rinexOf('M001', hour));
-    symlinkSync(inScratch('watched', 'stations.csv'), join(path, 'outside.rnx'));
-    await source.until(
-      ({ files, message }) => files?.taken === 1 && message?.includes('outside.rnx'),
-    );
-    expect((await filesOf('away')).map(({ name }) => name)).toEqual(['2013/M001.rnx']);
-  });
-
   test('RTCM streams give the hourly solutions of the same data as RINEX', async ({ expect }) => {
     await Promise.all([newNetwork('streamed'), newNetwork('uploaded')]);
     for (const id of ids)
@@ -461,56 +264,6 @@ describe.concurrent('while the server runs', () => {
     expect((await unknown.shows('tls-failed')).stream?.bytes).toBe(0);
   });
 
-  test('orbits are asked for until they are published, and better ones solve again', async ({
-    expect,
-  }) => {
-    const asked: string[] = [];
-    const published = new Map<string, string>();
-    const { port } = await kept(
-      listen(
-        createHttpServer(({ url = '' }, response) => {
-          asked.push(url);
-          if (url.startsWith('/old'))
-            return response.writeHead(302, { location: url.slice(4) }).end();
-          response.writeHead(published.has(url) ? 200 : 404).end(published.get(url));
-        }),
-      ),
-    );
-    const supplier = (path: string) =>
-      addSource(server.client, 'orbits', {
-        kind: 'orbits',
-        name: path,
-        url: `http://${LOOPBACK}:${port}${path}`,
-        retry_s: 0.5,
-      });
-    await newNetwork('orbits');
-    const [broadcast, final] = [
-      await supplier('/old/{yyyy}/brdc{ddd}0.{yy}n'),
-      await supplier('/{wwww}/igs{wwww}{d}.sp3'),
-    ];
-    await broadcast.until(({ state }) => state === 'working');
-    expect(asked).toEqual([]);
-
-    for (const id of ids.slice(0, 4))
-      await server.client.upload('orbits', `${id}.rnx`, rinexOf(id, hour));
-    expect(await broadcast.shows('not-published')).toMatchObject({
-      state: 'working',
-      files: { waiting: 1 },
-    });
-    published.set('/2013/brdc0910.13n', 'Down for maintenance');
-    await broadcast.shows('not-a-product');
-    published.set('/2013/brdc0910.13n', navigationOf(hour));
-    const [first] = await solved('orbits', 'M001', 1);
-    await broadcast.until(({ state, files }) => state === 'working' && files?.waiting === 0);
-    asked.length = 0;
-
-    published.set('/1734/igs17341.sp3', writeSp3(simulation.preciseOrbits(hour).precise));
-    await final.until(({ files }) => files?.taken === 1);
-    expect((await solved('orbits', 'M001', 1))[0].revision).toBe(first.revision + 1);
-    expect(new Set(asked)).toEqual(new Set(['/1734/igs17341.sp3']));
-    expect((await filesOf('orbits')).filter(({ state }) => state !== 'ingested')).toEqual([]);
-  });
-
   test('tenants name no folder, no URL and no address that is not allowed', async ({ expect }) => {
     const { key } = await server.client.post('/v1/keys', { tenant: 'utility', role: 'admin' });
     const tenant = server.client.withKey(key);
@@ -588,19 +341,5 @@ test('no password reaches the log, and nothing failed', async ({ expect }) => {
   expect(stderr).toContain('wrong-password');
   for (const secret of [PASSWORD, Buffer.from(`user:${PASSWORD}`).toString('base64')])
     expect(stderr).not.toContain(secret);
-  expect(server.process.logs().filter(({ err }) => err)).toEqual([]);
-});
-
-test('files that came while the server was down are taken, and no others again', async ({
-  expect,
-}) => {
-  const sources = `${networkPath('watched')}/sources`;
-  expect(await server.process.stop()).toBe(0);
-  writeFileSync(inScratch('halves', 'M002.rnx'), rinexOf('M002', hour));
-  await server.restart();
-  await solved('halves', 'M002', 1);
-  expect(await filesOf('halves')).toHaveLength(6);
-  expect(await server.client.all(sources)).toMatchObject([
-    { health: { files: { taken: 5, waiting: 0 } } },
-  ]);
+  expect(loggedErrors()).toEqual([]);
 });
