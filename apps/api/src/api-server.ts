@@ -94,9 +94,14 @@ export async function startApi(resources: ApiResources): Promise<ApiServer> {
   const app = await createApplication(resources);
   const keys = app.get(KeyService);
   const { adminKey } = resources.configuration;
-  // A configured key works from the first request on. A made one waits until it is sure to be shown.
-  if (adminKey !== undefined) await keys.adoptConfiguredKey(adminKey);
-  const url = await listen(app, resources.configuration);
-  const firstKey = adminKey === undefined ? await keys.makeFirstKey() : undefined;
-  return { url, firstKey, stop: () => drain(app) };
+  try {
+    // A configured key works from the first request on. A made one waits until it is sure to be shown.
+    if (adminKey !== undefined) await keys.adoptConfiguredKey(adminKey);
+    const url = await listen(app, resources.configuration);
+    const firstKey = adminKey === undefined ? await keys.makeFirstKey() : undefined;
+    return { url, firstKey, stop: () => drain(app) };
+  } catch (error) {
+    await drain(app);
+    throw error;
+  }
 }

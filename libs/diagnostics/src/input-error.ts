@@ -14,8 +14,9 @@ export class InputError extends Error {
     /** The cause and, where there is one, the remedy. */
     readonly reason: string,
     readonly place: InputPlace = {},
+    options?: ErrorOptions,
   ) {
-    super(placed(reason, place));
+    super(placed(reason, place), options);
   }
 }
 

@@ -1,6 +1,7 @@
-import { type BackendFactory, createPostgresBackend, Queue, Worker } from 'bullmq';
-import { Redis } from 'ioredis';
+import { Queue, Worker } from 'bullmq';
+import type { Redis } from 'ioredis';
 import { createLogger } from '@groundshift/telemetry';
+import { connectBackend, type QueueAddress } from './queue-backend';
 import type { ServiceName } from './task-kinds';
 
 const logger = createLogger('queues');
@@ -11,17 +12,27 @@ export interface JobTicket {
   networkId: string;
 }
 
-export interface QueueSettings {
-  databaseUrl: string;
-  /** Default: the queues are in PostgreSQL. */
-  redisUrl?: string;
+export interface QueueSettings extends QueueAddress {
   concurrency: number;
 }
 
-const POSTGRES_CONNECTIONS = 2;
 const RECONNECT_PAUSE_MS = 500;
 /** An absent server must not keep a stopping process alive. */
 const LONGEST_GOODBYE_MS = 3000;
+
+const LONGEST_SLEEP_S = 5;
+/** An outage raises an error at every try, many times a second. */
+const REPORT_EVERY_MS = 30_000;
+
+/**
+ * After an error on PostgreSQL, BullMQ looks once for waiting jobs and then sleeps for an hour unless a
+ * new one is added. If that look fails too, a queue that is full gets no new job to wake it.
+ */
+class LightSleeper extends Worker<JobTicket> {
+  override get maximumBlockTimeout(): number {
+    return LONGEST_SLEEP_S;
+  }
+}
 
 /** One service's BullMQ queue and this process's worker on it. */
 export class ServiceQueue {
@@ -29,6 +40,7 @@ export class ServiceQueue {
   private readonly worker: Worker<JobTicket>;
   private readonly redis?: Redis;
   private readonly active = new Set<Promise<void>>();
+  private reportedAt = -Infinity;
 
   constructor(
     readonly service: ServiceName,
@@ -36,19 +48,12 @@ export class ServiceQueue {
     run: (ticket: JobTicket) => Promise<void>,
     onSlotFree: () => void,
   ) {
-    const { databaseUrl, redisUrl, concurrency } = settings;
-    const report = (err: Error): void => logger.warn({ err, service }, 'The queue had an error');
-    if (redisUrl) this.redis = new Redis(redisUrl, { maxRetriesPerRequest: null });
-    this.redis?.on('error', report);
-    // BullMQ's types tie a queue to one backend, where we choose it at run time.
-    const connection = (this.redis ?? {
-      connectionString: databaseUrl,
-      max: POSTGRES_CONNECTIONS,
-    }) as Redis;
-    const backend = (this.redis ? undefined : createPostgresBackend) as BackendFactory<never>;
+    const { connection, factory, redis } = connectBackend(settings);
+    const report = (error: Error): void => this.report(error);
+    this.redis = redis?.on('error', report);
     const name = `groundshift-${service}`;
-    this.queue = new Queue(name, { connection }, backend);
-    this.worker = new Worker<JobTicket>(
+    this.queue = new Queue(name, { connection }, factory);
+    this.worker = new LightSleeper(
       name,
       async ({ data }) => {
         const running = run(data);
@@ -60,12 +65,12 @@ export class ServiceQueue {
       // Leases decide when a dead worker's tasks run again, so BullMQ must not repeat its job.
       {
         connection,
-        concurrency,
+        concurrency: settings.concurrency,
         maxStalledCount: 0,
         runRetryDelay: RECONNECT_PAUSE_MS,
         autorun: false,
       },
-      backend,
+      factory,
     );
     this.queue.on('error', report);
     this.worker.on('error', report);
@@ -78,6 +83,10 @@ export class ServiceQueue {
   async start(): Promise<void> {
     if (!this.redis) await Promise.all([this.queue.waitUntilReady(), this.worker.waitUntilReady()]);
     this.worker.run().catch((err: unknown) => logger.error({ err }, 'The worker stopped'));
+  }
+
+  get isTakingJobs(): boolean {
+    return this.worker.isRunning() && (!this.redis || this.redis.status === 'ready');
   }
 
   get isBusy(): boolean {
@@ -104,5 +113,11 @@ export class ServiceQueue {
       void Promise.allSettled([closed]).then(() => resolve(clearTimeout(timer)));
     });
     this.redis?.disconnect();
+  }
+
+  private report(err: Error): void {
+    if (performance.now() - this.reportedAt < REPORT_EVERY_MS) return;
+    this.reportedAt = performance.now();
+    logger.warn({ err, service: this.service }, 'The queue had an error');
   }
 }

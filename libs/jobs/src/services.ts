@@ -20,6 +20,8 @@ const RENEWALS_PER_LEASE = 4;
 const LONGEST_LAST_ROUND_MS = 3000;
 
 export interface RunningServices {
+  /** Whether the database and the queues can be reached. */
+  canWork(): Promise<boolean>;
   /** Takes no more work, and resolves when the jobs that have begun are done. */
   stop(): Promise<void>;
 }
@@ -77,6 +79,7 @@ async function startWorkers(
   });
   const listener = store.listen(TASK_CHANNEL, wake);
   return {
+    canWork: async () => queues.every((queue) => queue.isTakingJobs) && store.isReachable(),
     async stop() {
       await Promise.race([dispatching.stop(), sleep(LONGEST_LAST_ROUND_MS, 0, { ref: false })]);
       await Promise.all([listener.close(), ...queues.map((queue) => queue.close())]);
@@ -106,6 +109,7 @@ export async function startServices(platform: Platform, modules: Type[]): Promis
     .filter((provider) => provider instanceof Routine)
     .map((routine) => new Repeating(routine.constructor.name, routine.everyS, () => routine.run()));
   return {
+    canWork: () => workers.canWork(),
     async stop() {
       await Promise.all([workers.stop(), ...routines.map((routine) => routine.stop())]);
       await application.close();

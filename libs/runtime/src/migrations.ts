@@ -71,6 +71,8 @@ export async function connect(url: string): Promise<pg.Client> {
     throw new InputError(
       'database-unreachable',
       `PostgreSQL at ${new URL(url).host} cannot be used (${message || code}). Check DATABASE_URL`,
+      {},
+      { cause: error },
     );
   }
 }

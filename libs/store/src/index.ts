@@ -1,3 +1,4 @@
+export { poolSettings } from './connection-settings';
 export { type StoredAlarm, toAlarm } from './alarms/alarm.repository';
 export type { StoredAnalysis } from './alarms/analysis.repository';
 export type { ChannelSettings, StoredChannel } from './alarms/channel.repository';

@@ -1,4 +1,5 @@
 import pg from 'pg';
+import { connectionSettings } from './connection-settings';
 
 const RECONNECT_PAUSE_MS = 1000;
 
@@ -25,7 +26,7 @@ export class Listener {
   }
 
   private connect(): void {
-    const client = new pg.Client({ connectionString: this.url, keepAlive: true });
+    const client = new pg.Client(connectionSettings(this.url));
     const lost = (): void => {
       if (this.client !== client) return;
       this.client = undefined;

@@ -2,6 +2,7 @@ import { PrismaPg } from '@prisma/adapter-pg';
 import { LRUCache } from 'lru-cache';
 import pg from 'pg';
 import { createLogger } from '@groundshift/telemetry';
+import { poolSettings } from './connection-settings';
 import { PrismaClient } from './generated/client';
 import { Listener } from './listener';
 import type { NetworkCache } from './network.repository';
@@ -11,7 +12,6 @@ import { sqlOverPg } from './sql';
 const logger = createLogger('store');
 
 const CONNECTIONS = 10;
-const CONNECT_TIMEOUT_MS = 30_000;
 const CACHED_NETWORKS = 200;
 
 /** The connection to PostgreSQL. Its own repositories work outside any transaction. */
@@ -29,15 +29,10 @@ export class Store extends Repositories {
 
   static connect(url: string): Store {
     const pool = new pg.Pool({
-      connectionString: url,
-      max: CONNECTIONS,
-      connectionTimeoutMillis: CONNECT_TIMEOUT_MS,
-      keepAlive: true,
+      ...poolSettings(url, CONNECTIONS),
       options: '-c timezone=UTC -c jit=off',
     });
     pool.on('error', (err) => logger.debug({ err }, 'An idle database connection was lost'));
-    // A connection that is lost while in use fails its next query, which reports it.
-    pool.on('connect', (client) => client.on('error', () => undefined));
     return new Store(url, pool, new LRUCache({ max: CACHED_NETWORKS }));
   }
 

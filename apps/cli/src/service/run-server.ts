@@ -16,17 +16,18 @@ export async function runServer(
 ): Promise<void> {
   const configuration = readConfiguration({ dataDirectory: options.dataDir });
   const apiConfiguration = readApiConfiguration(options);
-  await runUntilStopped(async (atEnd) => {
+  await runUntilStopped(async ({ atEnd, patiently }) => {
     const telemetry = await startTelemetry(name);
     atEnd(() => telemetry.stop());
-    const platform = await Platform.open(configuration);
+    const platform = await patiently(() => Platform.open(configuration));
     atEnd(() => platform.close());
     if (name === 'serve') {
-      await watchFolders(platform, options.watch ?? []);
-      const services = await startServices(platform, await standingModules());
+      await patiently(() => watchFolders(platform, options.watch ?? []));
+      const modules = await standingModules();
+ const services = await patiently(() => startServices(platform, modules));
       atEnd(() => services.stop());
     }
-    const api = await startApi({ configuration: apiConfiguration, platform, telemetry });
+    const api = await patiently(() => startApi({ configuration: apiConfiguration, platform, telemetry }));
     atEnd(() => api.stop());
     if (api.firstKey !== undefined) console.log(`Admin key, shown only this once: ${api.firstKey}`);
     console.log(`Groundshift is listening on ${api.url}`);

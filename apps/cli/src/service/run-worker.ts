@@ -24,14 +24,15 @@ export async function runWorker(names: string[], options: WorkerOptions): Promis
   const services = [...new Set(names.map(serviceNamed))];
   const configuration = readConfiguration({ dataDirectory: options.dataDir });
   const { port, host = process.env.GROUNDSHIFT_HOST || '127.0.0.1' } = options;
-  await runUntilStopped(async (atEnd) => {
+  await runUntilStopped(async ({ atEnd, patiently }) => {
     const telemetry = await startTelemetry(services.join('+'));
     atEnd(() => telemetry.stop());
-    const platform = await Platform.open(configuration);
+    const platform = await patiently(() => Platform.open(configuration));
     atEnd(() => platform.close());
+    let canWork = (): Promise<boolean> => Promise.resolve(false);
     let probesPort: number | undefined;
     if (port !== undefined) {
-      const isReady = (): Promise<boolean> => platform.store.isReachable();
+      const isReady = (): Promise<boolean> => canWork();
       const probes = await serveProbes({ host, port, telemetry, isReady }).catch((error: Error) => {
         throw new InputError(
           'cannot-listen',
@@ -41,8 +42,10 @@ export async function runWorker(names: string[], options: WorkerOptions): Promis
       atEnd(promisify(probes.close.bind(probes)));
       probesPort = (probes.address() as AddressInfo).port;
     }
-    const running = await startServices(platform, await standingModules(services));
+    const modules = await standingModules(services);
+    const running = await patiently(() => startServices(platform, modules));
     atEnd(() => running.stop());
+    canWork = () => running.canWork();
     const queues = configuration.redisUrl ? 'Redis' : 'PostgreSQL';
     createLogger('worker').info({ services, queues, port: probesPort }, 'The worker is ready');
   });

@@ -1,0 +1,68 @@
+import { readFileSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import { beforeAll, expect, test } from 'vitest';
+import { startDatabase } from '@groundshift/runtime';
+import {
+  eventually,
+  groundshift,
+  networkPath,
+  rowsOf,
+  simulatedFolder,
+  startCuttingRelay,
+  startServer,
+} from '@groundshift/testing';
+
+const PATH = networkPath('site');
+
+let data: Awaited<ReturnType<typeof simulatedFolder>>;
+let expected: string;
+beforeAll(async () => {
+  data = await simulatedFolder('--references 3 --monitors 1 --days 1 --interval 60');
+  const out = join(data.path, 'out');
+  await groundshift(['process', data.path, '--out', out]);
+  expected = readFileSync(join(out, 'solutions.csv'), 'utf8');
+  return data.remove;
+});
+
+/** East, north and up count from an origin that a first, poorer solution may have set. */
+const coordinates = (table: string) =>
+  rowsOf(table).map((row: object) => ({ ...row, east_mm: '', north_mm: '', up_mm: '' }));
+
+test.concurrent.for(['request', 'answer'] as const)(
+  'serve starts and solves although it loses the %s of every statement once',
+  async (loss, { onTestFinished }) => {
+    const database = await startDatabase({});
+    onTestFinished(database.stop);
+    const relay = await startCuttingRelay(database.url, loss);
+    onTestFinished(relay.close);
+    const env = { DATABASE_URL: relay.url, GROUNDSHIFT_LEASE_SECONDS: 2 };
+    const server = await startServer({ env });
+    onTestFinished(server.close);
+    const insist = async (method: string, path: string, body?: unknown) => {
+      const answer = await eventually(`${method} ${path}`, async () => {
+        expect(server.process.isRunning, server.process.stderr.slice(-3000)).toBe(true);
+        const one = await server.client.request(method, path, body);
+        return one.status !== 503 && one;
+      });
+      // 409: the network was made, and the answer lost.
+      expect([200, 201, 202, 409], JSON.stringify(answer.body)).toContain(answer.status);
+      return answer.body;
+    };
+
+    await insist('POST', '/v1/networks', { name: 'site' });
+    await insist('PUT', `${PATH}/stations`, data.table);
+    for (const file of data.files)
+      await insist('POST', `${PATH}/files?name=${basename(file)}`, readFileSync(file));
+    const status = await eventually('the network to settle', async () => {
+      const one = await insist('GET', `${PATH}/status`);
+      return one.pending === 0 && one;
+    });
+
+    expect(status).toMatchObject({ failed: 0, files: data.files.length });
+    expect(expected).toContain(',corrected,fixed,');
+    expect(coordinates(await insist('GET', `${PATH}/solutions.csv`))).toEqual(coordinates(expected));
+    console.log(relay.cuts.size, server.process.logs().length);
+    expect([...relay.cuts].join()).toMatch(/INSERT INTO solutions/);
+    expect(await server.process.stop()).toBe(0);
+  },
+);
