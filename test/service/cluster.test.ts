@@ -197,6 +197,26 @@ describe.each(availableBackends())('a cluster with its queues in %s', (backend) 
     expect(Object.entries(run.damage).filter(([, count]) => count !== 0)).toEqual([]);
   });
 
+  test('keeps a worker that starts while PostgreSQL restarts', async () => {
+    const worker = cluster.members.find(({ name }) => name === 'statistics')!;
+    await worker.process.stop('SIGKILL');
+    await cluster.database.crash();
+    worker.start();
+    await worker.process.printed(/Waiting for PostgreSQL/);
+    await cluster.database.recover();
+    await worker.ready();
+    await worker.process.printed(/The worker is ready/);
+  });
+
+  test.runIf(backend === 'redis')('has a worker not ready while Redis is away', async () => {
+    const worker = cluster.members.find(({ name }) => name === 'ingest')!;
+    await cluster.redis!.child.stop();
+    await eventually('503', async () => (await fetch(`${worker.url}/readyz`)).status === 503);
+    expect((await fetch(`${worker.url}/healthz`)).status).toBe(200);
+    await cluster.redis!.start();
+    await worker.ready();
+  });
+
   test('drains on SIGTERM', async () => {
     const statuses = await Promise.all(cluster.members.map(({ process }) => process.stop()));
     expect(statuses).toEqual([0, 0, 0, 0, 0]);

@@ -80,8 +80,7 @@ function storedSolutions(store: Store, network: string) {
   );
 }
 
-/** Uploads the same files to two networks: to one in peace, to the other while things are killed. */
-export async function faultRun(cluster: TestCluster, settings: FaultRunSettings) {
+async function compareRuns(cluster: TestCluster, settings: FaultRunSettings) {
   const { client } = cluster;
   const generator = xoroshiro128plus(settings.seed);
   const below = (bound: number) => uniformInt(generator, 0, bound - 1);
@@ -146,4 +145,9 @@ export async function faultRun(cluster: TestCluster, settings: FaultRunSettings)
   } finally {
     await store.close();
   }
+}
+
+/** Uploads the same files to two networks: to one in peace, to the other while things are killed. */
+export function faultRun(cluster: TestCluster, settings: FaultRunSettings) {
+  return cluster.unlessOneDies(compareRuns(cluster, settings));
 }

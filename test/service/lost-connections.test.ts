@@ -60,8 +60,9 @@ test.concurrent.for(['request', 'answer'] as const)(
 
     expect(status).toMatchObject({ failed: 0, files: data.files.length });
     expect(expected).toContain(',corrected,fixed,');
-    expect(coordinates(await insist('GET', `${PATH}/solutions.csv`))).toEqual(coordinates(expected));
-    console.log(relay.cuts.size, server.process.logs().length);
+    expect(coordinates(await insist('GET', `${PATH}/solutions.csv`))).toEqual(
+      coordinates(expected),
+    );
     expect([...relay.cuts].join()).toMatch(/INSERT INTO solutions/);
     expect(await server.process.stop()).toBe(0);
   },

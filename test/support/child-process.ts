@@ -26,6 +26,7 @@ export async function freePort() {
 export class Child {
   stdout = '';
   stderr = '';
+  wasStopped = false;
   /** Its exit status, or null after a signal that it did not handle. */
   readonly ended: Promise<number | null>;
   private readonly process;
@@ -82,6 +83,7 @@ export class Child {
 
   /** Resolves to its exit status. */
   stop(signal: NodeJS.Signals = 'SIGTERM') {
+    this.wasStopped = true;
     this.signal(signal);
     return this.ended;
   }

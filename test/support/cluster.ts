@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { Redis } from 'ioredis';
 import { ApiClient } from './api-client';
 import { Child, freePort } from './child-process';
@@ -10,6 +11,8 @@ export type Backend = 'postgres' | 'redis';
 
 export const WORKERS = ['ingest', 'reference-residual', 'rover-correction', 'statistics'];
 
+const WATCH_MS = 250;
+
 /** The queue backends that can be tried here. A missing Redis is announced. */
 export const availableBackends = (): Backend[] =>
   hasProgram('redis-server') ? ['postgres', 'redis'] : ['postgres'];
@@ -17,12 +20,19 @@ export const availableBackends = (): Backend[] =>
 export async function startRedis() {
   const port = await freePort();
   const settings = ['--bind', '127.0.0.1', '--save', '', '--maxmemory-policy', 'noeviction'];
-  const child = new Child('redis-server', ['--port', String(port), ...settings]);
-  await child.printed(/Ready to accept/);
+  const launch = async () => {
+    const child = new Child('redis-server', ['--port', String(port), ...settings]);
+    await child.printed(/Ready to accept/);
+    return child;
+  };
   const url = `redis://127.0.0.1:${port}`;
   return {
     url,
-    child,
+    child: await launch(),
+    /** Again, on the same port and empty. */
+    async start() {
+      this.child = await launch();
+    },
     async empty() {
       const client = new Redis(url);
       await client.flushall().finally(() => client.disconnect());
@@ -85,6 +95,15 @@ export async function startCluster(options: {
     await Promise.all([redis?.child.stop(), database.close()]);
     return statuses;
   };
+  /** Rejects with the last words of a member that has died, rather than wait for its work. */
+  const unlessOneDies = async <Result>(work: Promise<Result>) => {
+    const settled = work.then(() => true);
+    while (!(await Promise.race([settled, sleep(WATCH_MS, false)]))) {
+      const dead = members.find(({ process }) => !process.isRunning && !process.wasStopped);
+      if (dead) throw new Error(`${dead.name} died:\n${dead.process.stderr.slice(-4000)}`);
+    }
+    return work;
+  };
   const [api] = await Promise.all(['api', ...(options.workers ?? WORKERS)].map(add)).catch(
     (error) => close().then(() => Promise.reject(error)),
   );
@@ -96,6 +115,7 @@ export async function startCluster(options: {
     database,
     redis,
     add,
+    unlessOneDies,
     close,
   };
 }

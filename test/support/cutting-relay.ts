@@ -30,7 +30,8 @@ function statementReader() {
 }
 
 /** Statements that differ only in their numbers of rows and parameters are the same. */
-const shapeOf = (statement: string) => statement.replace(/\$\d+|[(),\s]+/g, ' ').replace(/ +/g, ' ');
+const shapeOf = (statement: string) =>
+  statement.replace(/\$\d+|[(),\s]+/g, ' ').replace(/ +/g, ' ');
 
 /**
  * Stands before a PostgreSQL, and cuts the connection at the first use of every statement. A crash at a

@@ -33,10 +33,12 @@ export class Platform {
   ): Promise<Platform> {
     const platform = new Platform(configuration, await database);
     if (platform.database.startedHere) {
-      await platform.store.dispatch.reclaim(MOST_DEATHS, { evenUnexpired: true }).catch(async (error: unknown) => {
-        await platform.close();
-        throw error;
-      });
+      await platform.store.dispatch
+        .reclaim(MOST_DEATHS, { evenUnexpired: true })
+        .catch(async (error: unknown) => {
+          await platform.close();
+          throw error;
+        });
     }
     observeQueues(() => platform.queueStates());
     return platform;

@@ -105,7 +105,9 @@ export class ServiceQueue {
 
   /** Takes no more jobs, and lets those that have begun finish. */
   async close(): Promise<void> {
-    const closed = this.worker.close().then(() => this.queue.close());
+    // A worker that is closed while it connects to PostgreSQL goes on to open a connection for good.
+    const connected = Promise.allSettled(this.redis ? [] : [this.worker.waitUntilReady()]);
+    const closed = connected.then(() => this.worker.close()).then(() => this.queue.close());
     closed.catch((err: unknown) => logger.debug({ err }, 'The queue did not close cleanly'));
     while (this.active.size > 0) await Promise.all(this.active);
     await new Promise((resolve) => {

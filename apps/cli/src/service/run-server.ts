@@ -24,10 +24,12 @@ export async function runServer(
     if (name === 'serve') {
       await patiently(() => watchFolders(platform, options.watch ?? []));
       const modules = await standingModules();
- const services = await patiently(() => startServices(platform, modules));
+      const services = await patiently(() => startServices(platform, modules));
       atEnd(() => services.stop());
     }
-    const api = await patiently(() => startApi({ configuration: apiConfiguration, platform, telemetry }));
+    const api = await patiently(() =>
+      startApi({ configuration: apiConfiguration, platform, telemetry }),
+    );
     atEnd(() => api.stop());
     if (api.firstKey !== undefined) console.log(`Admin key, shown only this once: ${api.firstKey}`);
     console.log(`Groundshift is listening on ${api.url}`);
