@@ -1,7 +1,9 @@
-import { randomUUID } from 'node:crypto';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { startDatabase } from '@groundshift/runtime';
+import { Store } from '@groundshift/store';
 import {
   type ApiClient,
+  eventually,
   freePort,
   networkPath,
   simulatedFolder,
@@ -38,9 +40,8 @@ const BODIES: Record<string, object> = {
 interface Route {
   method: string;
   template: string;
-  /** Of a real object of the owner's, wherever its list has one. */
+  /** Of a real object of the owner's: a made-up id would be 404 whether it is guarded or not. */
   path: string;
-  isReal: boolean;
   role?: string;
 }
 
@@ -57,10 +58,20 @@ async function realPath(owner: ApiClient, template: string) {
     /\{(\w+)\}/g,
     (all, name: keyof typeof NAMES) => NAMES[name] ?? all,
   );
-  if (!/\{/.test(named)) return { path: named, isReal: true };
+  if (!/\{/.test(named)) return named;
   const { items } = await owner.get(named.split('/{')[0]);
   const id = items.find((item: { id?: string }) => item.id)?.id;
-  return { path: named.replace(/\{\w+\}/, id ?? randomUUID()), isReal: id !== undefined };
+  expect(id, `an object for ${template}`).toBeDefined();
+  return named.replace(/\{\w+\}/, id);
+}
+
+/** A session's close gives up only after more than an hour of tries, so this one is made to have. */
+async function addFailedJob() {
+  const store = Store.connect((await startDatabase({ dataDirectory: server.dataDir })).url);
+  await store.sql.run(`
+    INSERT INTO tasks (network_id, kind, start_time, subject, priority, due_at, run_ids, error, failed_at)
+    SELECT id, 'seal', 900, '', 0, now(), '{}', 'No space left', now() FROM networks`);
+  await store.close();
 }
 
 const bodyFor = ({ template }: Route) =>
@@ -91,7 +102,9 @@ async function walk(client: ApiClient, some: Route[], wanted: (route: Route) => 
 
 beforeAll(async () => {
   server = await startServer({ env: { GROUNDSHIFT_ALLOWED_ADDRESSES: 'loopback' } });
-  const data = await simulatedFolder('--references 3 --monitors 2 --interval 60');
+  const data = await simulatedFolder(
+    '--references 3 --monitors 2 --days 7 --interval 60 --step M001:5:0,0,-50',
+  );
   const { client } = server;
   table = data.table;
   await client.createNetwork('site', table);
@@ -104,10 +117,14 @@ beforeAll(async () => {
   for (const list of ['channels', 'sources', 'stations/M001/steps']) {
     await client.post(`${PATH}/${list}`, BODIES[list.split('/').pop()!]);
   }
+  const displacement = { kind: 'displacement', name: 'Any', direction: 'vertical' };
+  await client.post(`${PATH}/rules`, { ...displacement, warning: 20, confirmations: 2 });
+  await eventually('an alarm', async () => (await client.all(`${PATH}/alarms`)).length > 0);
+  await addFailedJob();
   routes = [];
   for (const { method, path, operation } of operationsOf(await client.get('/openapi.json'))) {
     const route = { method: method.toUpperCase(), template: path, role: operation['x-role'] };
-    routes.push({ ...route, ...(await realPath(client, path)) });
+    routes.push({ ...route, path: await realPath(client, path) });
   }
 });
 afterAll(() => server.close());
@@ -122,8 +139,8 @@ describe('every route of the OpenAPI document', () => {
   });
 
   test('lets a read key read, and change nothing', async () => {
-    const wanted = ({ method, role = 'read', isReal }: Route) =>
-      method !== 'GET' || role !== 'read' ? 403 : isReal ? 200 : 404;
+    const wanted = ({ method, role = 'read' }: Route) =>
+      method !== 'GET' || role !== 'read' ? 403 : 200;
     expect(await walk(await clientFor('default', 'read'), routes, wanted)).toEqual([]);
   });
 
@@ -149,13 +166,20 @@ describe('every route of the OpenAPI document', () => {
     const namesake = await clientFor('namesake', 'admin');
     await namesake.createNetwork('site', table);
     const byId = ofNetwork().filter(({ template }) => /\{(id|start|first)\}/.test(template));
-    const owners = byId.filter(({ method, isReal }) => method === 'GET' && isReal);
+    const owners = byId.filter(({ method }) => method === 'GET');
     const read = () => Promise.all(owners.map(({ path }) => server.client.get(path)));
     const before = await read();
     expect(await walk(namesake, byId, () => 404)).toEqual([]);
     expect(await read()).toEqual(before);
     expect(await namesake.series('site', 'M001')).toEqual([]);
   });
+});
+
+test('work that `pending` leaves out is still listed once it has failed', async () => {
+  expect(await server.client.get(`${PATH}/status`)).toMatchObject({ pending: 0, failed: 1 });
+  expect(await server.client.all(`${PATH}/failed-jobs`)).toMatchObject([
+    { service: 'ingest', reason: 'No space left' },
+  ]);
 });
 
 describe('keys', () => {

@@ -52,10 +52,9 @@ export class WorkOperations {
   async status(networkId: string): Promise<WorkStatus> {
     const status: WorkStatus = { pending: 0, failed: 0, pendingByKind: {} };
     for (const { kind, state, tasks } of await this.store.dispatch.counts(networkId)) {
-      if (settingsOf(kind).background) continue;
       if (state === 'failed') {
         status.failed += tasks;
-      } else {
+      } else if (!settingsOf(kind).background) {
         status.pending += tasks;
         status.pendingByKind[kind] = (status.pendingByKind[kind] ?? 0) + tasks;
       }
@@ -66,13 +65,11 @@ export class WorkOperations {
   async failedJobs(networkId: string): Promise<FailedJob[]> {
     const network = await requireNetwork(this.store, networkId);
     const failures = await this.store.runs.failedTasks(networkId);
-    return failures
-      .filter(({ kind }) => !settingsOf(kind).background)
-      .map((failure) => {
-        const { id, kind, reason, attempts, failedAt } = failure;
-        const subject = subjectOf(network, failure);
-        return { id, service: settingsOf(kind).service, subject, reason, attempts, failedAt };
-      });
+    return failures.map((failure) => {
+      const { id, kind, reason, attempts, failedAt } = failure;
+      const subject = subjectOf(network, failure);
+      return { id, service: settingsOf(kind).service, subject, reason, attempts, failedAt };
+    });
   }
 
   /** One failed job, or all. Resolves to their number. */
