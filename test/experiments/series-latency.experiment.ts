@@ -51,7 +51,7 @@ async function fillArchive({ client, dataDir }: TestServer) {
       await sql.run('SET LOCAL session_replication_role = replica');
       await sql.run(FILL_DAYS, [id, FIRST_DAY, FIRST_DAY + DAYS * DAY_S]);
     });
-    await store.sql.run('ANALYZE solutions');
+    await store.sql.run('VACUUM ANALYZE solutions');
     await store.sql.run('CHECKPOINT');
     const [size] = await store.sql.rows<{ rows: number; size: string }>(
       `SELECT count(*)::int AS rows, pg_size_pretty(pg_total_relation_size('solutions')) AS size FROM solutions`,

@@ -208,14 +208,16 @@ describe.each(availableBackends())('a cluster with its queues in %s', (backend) 
     await worker.process.printed(/The worker is ready/);
   });
 
-  test.runIf(backend === 'redis')('has a worker not ready while Redis is away', async () => {
-    const worker = cluster.members.find(({ name }) => name === 'ingest')!;
-    await cluster.redis!.child.stop();
-    await eventually('503', async () => (await fetch(`${worker.url}/readyz`)).status === 503);
-    expect((await fetch(`${worker.url}/healthz`)).status).toBe(200);
-    await cluster.redis!.start();
-    await worker.ready();
-  });
+  if (backend === 'redis') {
+    test('has a worker not ready while Redis is away', async () => {
+      const worker = cluster.members.find(({ name }) => name === 'ingest')!;
+      await cluster.redis!.child.stop();
+      await eventually('503', async () => (await fetch(`${worker.url}/readyz`)).status === 503);
+      expect((await fetch(`${worker.url}/healthz`)).status).toBe(200);
+      await cluster.redis!.start();
+      await worker.ready();
+    });
+  }
 
   test('drains on SIGTERM', async () => {
     const statuses = await Promise.all(cluster.members.map(({ process }) => process.stop()));

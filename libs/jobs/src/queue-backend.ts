@@ -1,4 +1,4 @@
-import { type BackendFactory, createPostgresBackend } from 'bullmq';
+import { type BackendFactory, createPostgresBackend, createRedisBackend } from 'bullmq';
 import { Redis } from 'ioredis';
 import { poolSettings } from '@groundshift/store';
 
@@ -13,7 +13,7 @@ export interface QueueAddress {
 /** What BullMQ's constructors take. Its types tie a queue to one backend, which we choose at run time. */
 export interface QueueBackend {
   connection: Redis;
-  factory?: BackendFactory<never>;
+  factory: BackendFactory<never>;
   /** Ours to close. Connections to PostgreSQL are BullMQ's. */
   redis?: Redis;
 }
@@ -21,10 +21,10 @@ export interface QueueBackend {
 export function connectBackend({ databaseUrl, redisUrl }: QueueAddress): QueueBackend {
   if (redisUrl) {
     const redis = new Redis(redisUrl, { maxRetriesPerRequest: null });
-    return { connection: redis, redis };
+    return { connection: redis, factory: createRedisBackend as BackendFactory<never>, redis };
   }
   return {
-    connection: poolSettings(databaseUrl, POSTGRES_CONNECTIONS) as Redis,
+    connection: poolSettings(databaseUrl, POSTGRES_CONNECTIONS) as unknown as Redis,
     factory: createPostgresBackend as BackendFactory<never>,
   };
 }

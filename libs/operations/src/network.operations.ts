@@ -59,9 +59,8 @@ export class NetworkOperations {
     return this.store.tables.tenant(name);
   }
 
-  async find(tenantId: string, name: string): Promise<NetworkModel | undefined> {
-    const id = await this.store.tables.networkId(tenantId, name);
-    return id === undefined ? undefined : this.store.networks.model(id);
+  find(tenantId: string, name: string): Promise<NetworkModel | undefined> {
+    return this.store.networks.named(tenantId, name);
   }
 
   create(tenantId: string, fields: NetworkChanges & { name: string }): Promise<NetworkModel> {

@@ -11,19 +11,12 @@ export type { Coverage, NewBlock } from './epoch-block.repository';
 export { Prisma } from './generated/client';
 export * from './network-model';
 export type { Original } from './original.repository';
-export * from './packed-columns';
+export * from './packed-solutions';
 export type { StoredProduct } from './product.repository';
 export * from './provenance';
 export type { Recording } from './recording.repository';
 export { Repositories } from './repositories';
-export {
-  ALL_TIME,
-  SOLUTION_COLUMNS,
-  solutionOf,
-  type SolutionRow,
-  type StoredSeries,
-  type StoredSolution,
-} from './series.repository';
+export { ALL_TIME, type StoredSeries } from './series.repository';
 export type { SessionResult } from './solution.repository';
 export {
   type ClaimedSource,
@@ -31,7 +24,7 @@ export {
   type SourceReport,
   type StoredSource,
 } from './sources/source.repository';
-export { storableText } from './sql';
+export { prepared, storableText } from './sql';
 export * from './station-loader';
 export type { FailedTask, Run } from './run.repository';
 export { Store } from './store';

@@ -1,6 +1,6 @@
 import type { LRUCache } from 'lru-cache';
 import type { CoordinateEstimate, NetworkModel, NetworkStation } from './network-model';
-import { type Sql, toJson } from './sql';
+import { prepared, type Sql, toJson } from './sql';
 
 export type NetworkCache = LRUCache<string, NetworkModel>;
 
@@ -22,6 +22,11 @@ const MODEL = `
         'seriesId', id, 'first', station_id, 'second', second_station_id) ORDER BY id), '[]')
      FROM series WHERE network_id = n.id AND second_station_id IS NOT NULL) AS pairs
   FROM networks n WHERE n.id = $1::uuid`;
+
+const NAMED = prepared(
+  'network',
+  'SELECT id, version FROM networks WHERE tenant_id = $1::uuid AND name = $2',
+);
 
 export class NetworkRepository {
   /** A transaction may not write to the cache: what it reads may yet be rolled back. */
@@ -46,6 +51,13 @@ export class NetworkRepository {
     const model = { ...row, pairs };
     if (this.cache.writable) this.cache.shared.set(networkId, model);
     return model;
+  }
+
+  async named(tenantId: string, name: string): Promise<NetworkModel | undefined> {
+    const [row] = await this.sql.rows<{ id: string; version: number }>(NAMED, [tenantId, name]);
+    if (!row) return undefined;
+    const cached = this.cache.shared.get(row.id);
+    return cached?.version === row.version ? cached : this.model(row.id);
   }
 
   /** Makes every process read the network anew. */

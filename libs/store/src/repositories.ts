@@ -74,7 +74,7 @@ export class Repositories {
     this.tasks = new TaskRepository(sql);
     this.runs = new RunRepository(sql);
     this.dispatch = new DispatchRepository(sql);
-    this.modeSeries = new ModeSeriesRepository(sql);
+    this.modeSeries = new ModeSeriesRepository(this.series);
     this.analyses = new AnalysisRepository(sql);
     this.knownSteps = new KnownStepRepository(sql);
     this.rules = new RuleRepository(sql);

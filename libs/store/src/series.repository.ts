@@ -1,8 +1,9 @@
-import type { Ecef, GpsTime, TimeSpan } from '@groundshift/geodesy';
-import type { Interpolation, Mode, SolutionStatus } from '@groundshift/mixed-mode';
-import { offsetsFrom, type SeriesOrigin } from '@groundshift/stations';
-import type { ByComponent, WrmsMm } from '@groundshift/time-series';
-import { type Sql, toJson } from './sql';
+import type { TimeSpan } from '@groundshift/geodesy';
+import type { Interpolation, Mode } from '@groundshift/mixed-mode';
+import type { SeriesOrigin } from '@groundshift/stations';
+import type { WrmsMm } from '@groundshift/time-series';
+import { type StoredSolution, unpackSolutions } from './packed-solutions';
+import { prepared, type Sql, toJson } from './sql';
 
 /** From the GPS epoch until beyond the year 2200. */
 export const ALL_TIME: TimeSpan = { start: 0, end: 7e9 };
@@ -16,24 +17,6 @@ export interface StoredSeries {
   analysedVersion: number;
 }
 
-/** A current solution. A rejected one has no position, offset, sigma or correlation. */
-export interface StoredSolution {
-  start: GpsTime;
-  end: GpsTime;
-  mode: Mode;
-  status: SolutionStatus;
-  revision: number;
-  position?: Ecef;
-  /** From the series' origin. */
-  offsetMm?: ByComponent;
-  sigmaMm?: ByComponent;
-  /** East-north, east-up and north-up. */
-  correlation?: readonly [number, number, number];
-  fixedShare: number;
-  references: string[];
-  note: string;
-}
-
 export interface SolutionFilter {
   /** Default: all. */
   mode?: Mode;
@@ -42,51 +25,27 @@ export interface SolutionFilter {
   limit?: number;
 }
 
-type Column = 'x' | 'y' | 'z' | 'east' | 'north' | 'up' | 'en' | 'eu' | 'nu';
-export type SolutionRow = Omit<
-  StoredSolution,
-  'position' | 'offsetMm' | 'sigmaMm' | 'correlation'
-> &
-  (Record<Column, number> | Record<Column, null>);
+type PackedSeries = StoredSeries & { packed: Buffer };
 
-/** What `solutionOf` reads. `pg` parses JSON several times faster than an array. */
-export const SOLUTION_COLUMNS = `
-    start_time AS start, end_time AS end, mode::text, status::text, revision,
-    x_m AS x, y_m AS y, z_m AS z, sigma_east_m AS east, sigma_north_m AS north, sigma_up_m AS up,
-    correlation_east_north AS en, correlation_east_up AS eu, correlation_north_up AS nu,
-    fixed_share AS "fixedShare", to_json(reference_names) AS references, note`;
+const SERIES_COLUMNS = `id, origin, interpolation - 'start' AS interpolation, wrms_mm AS "wrmsMm", version,
+  analysed_version AS "analysedVersion"`;
 
 /** With one mode the index gives the order, so a page of a long series reads no more than itself. */
-function currentSolutions(mode: Mode | undefined): string {
+function withCurrentSolutions(modeCondition: string): string {
   return `
-    SELECT ${SOLUTION_COLUMNS} FROM solutions s
-    WHERE series_id = $1 AND s.mode = ${mode ? '$2::solution_mode' : 'ANY($2::solution_mode[])'}
-      AND start_time >= $3 AND start_time < $4 AND current
-    ORDER BY start_time, s.mode LIMIT $5`;
+    SELECT ${SERIES_COLUMNS}, (
+      SELECT COALESCE(string_agg(packed, ''), '') FROM (
+        SELECT COALESCE(packed, (
+          SELECT pack_solution(whole) FROM solutions whole
+          WHERE (series_id, mode, start_time) = ($1, s.mode, s.start_time) AND current)) AS packed
+        FROM solutions s
+        WHERE series_id = $1 AND ${modeCondition} AND start_time >= $3 AND start_time < $4 AND current
+        ORDER BY start_time, mode LIMIT $5) ordered) AS packed
+    FROM series WHERE id = $1`;
 }
 
-export function solutionOf(
-  row: SolutionRow,
-  offsetOf?: (position: Ecef) => ByComponent,
-): StoredSolution {
-  const { start, end, mode, status, revision, fixedShare, references, note } = row;
-  const solution: StoredSolution = {
-    start,
-    end,
-    mode,
-    status,
-    revision,
-    fixedShare,
-    references,
-    note,
-  };
-  if (row.x === null) return solution;
-  solution.position = [row.x, row.y, row.z];
-  solution.offsetMm = offsetOf?.(solution.position);
-  solution.sigmaMm = { east: row.east * 1000, north: row.north * 1000, up: row.up * 1000 };
-  solution.correlation = [row.en ?? 0, row.eu ?? 0, row.nu ?? 0];
-  return solution;
-}
+const IN_ONE_MODE = prepared('series', withCurrentSolutions('mode = $2::solution_mode'));
+const IN_ALL_MODES = withCurrentSolutions('mode = ANY($2::solution_mode[])');
 
 export class SeriesRepository {
   constructor(private readonly sql: Sql) {}
@@ -100,16 +59,24 @@ export class SeriesRepository {
     return (await this.select('id = $1', [id])).at(0);
   }
 
-  /** Ascending by session, then `direct`, `corrected`, `dual`. */
+  /** A series and its current solutions as of one moment. Ascending by session, then by mode. */
+  async withSolutions(
+    id: number,
+    filter: SolutionFilter,
+  ): Promise<{ series: StoredSeries; solutions: StoredSolution[] } | undefined> {
+    const row = await this.packed(id, filter);
+    if (!row) return undefined;
+    const { packed, ...series } = row;
+    return { series, solutions: unpackSolutions(packed, series.origin) };
+  }
+
+  /** Ascending by session, then `direct`, `corrected`, `dual`. Offsets count from the given origin. */
   async solutions(
     { id, origin }: Pick<StoredSeries, 'id' | 'origin'>,
-    { mode, period = ALL_TIME, limit }: SolutionFilter = {},
+    filter: SolutionFilter = {},
   ): Promise<StoredSolution[]> {
-    const modes = mode ?? '{direct,corrected,dual}';
-    const values = [id, modes, period.start, period.end, limit ?? null];
-    const rows = await this.sql.rows<SolutionRow>(currentSolutions(mode), values);
-    const offsetOf = origin ? offsetsFrom(origin) : undefined;
-    return rows.map((row) => solutionOf(row, offsetOf));
+    const row = await this.packed(id, filter);
+    return row ? unpackSolutions(row.packed, origin) : [];
   }
 
   /** `version` is the one that was read. Solutions written since leave the series to be done again. */
@@ -125,11 +92,14 @@ export class SeriesRepository {
   }
 
   private select(condition: string, values: unknown[]): Promise<StoredSeries[]> {
-    return this.sql.rows<StoredSeries>(
-      `SELECT id, origin, interpolation - 'start' AS interpolation, wrms_mm AS "wrmsMm", version,
-         analysed_version AS "analysedVersion"
-       FROM series WHERE ${condition}`,
-      values,
-    );
+    return this.sql.rows(`SELECT ${SERIES_COLUMNS} FROM series WHERE ${condition}`, values);
+  }
+
+  private async packed(
+    id: number,
+    { mode, period = ALL_TIME, limit }: SolutionFilter,
+  ): Promise<PackedSeries | undefined> {
+    const values = [id, mode ?? '{direct,corrected,dual}', period.start, period.end, limit ?? null];
+    return (await this.sql.rows<PackedSeries>(mode ? IN_ONE_MODE : IN_ALL_MODES, values)).at(0);
   }
 }

@@ -1,19 +1,30 @@
 import type pg from 'pg';
 
+export interface PreparedStatement {
+  name: string;
+  text: string;
+}
+
+/** Planned once for each connection. For frequent lookups whose best plan does not depend on their values. */
+export function prepared(name: string, text: string): PreparedStatement {
+  return { name, text };
+}
+
 /**
  * Plain SQL, for what Prisma cannot say or is too slow at: set-wise writes, locks and bytes. Prisma
  * passes bytes as text, where `pg` sends a Buffer as it is.
  */
 export interface Sql {
-  rows<Row>(text: string, values?: unknown[]): Promise<Row[]>;
+  rows<Row>(text: string | PreparedStatement, values?: unknown[]): Promise<Row[]>;
   /** Resolves to the number of rows that it changed. */
   run(text: string, values?: unknown[]): Promise<number>;
 }
 
 export function sqlOverPg(connection: pg.Pool | pg.PoolClient): Sql {
   return {
-    rows: async <Row>(text: string, values?: unknown[]) =>
-      (await connection.query(text, values)).rows as Row[],
+    rows: async <Row>(text: string | PreparedStatement, values?: unknown[]) =>
+      (await connection.query(typeof text === 'string' ? { text, values } : { ...text, values }))
+        .rows as Row[],
     run: async (text, values) => (await connection.query(text, values)).rowCount ?? 0,
   };
 }

@@ -45,14 +45,6 @@ export class TableRepository {
     return id;
   }
 
-  async networkId(tenantId: string, name: string): Promise<string | undefined> {
-    const rows = await this.sql.rows<{ id: string }>(
-      'SELECT id FROM networks WHERE tenant_id = $1::uuid AND name = $2',
-      [tenantId, name],
-    );
-    return rows.at(0)?.id;
-  }
-
   async networkOfTenantNamed(tenant: string, name: string): Promise<string | undefined> {
     const rows = await this.sql.rows<{ id: string }>(
       `SELECT n.id FROM networks n JOIN tenants t ON t.id = n.tenant_id

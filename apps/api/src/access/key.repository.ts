@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import type { Role } from '@groundshift/contracts';
-import { type Prisma, Store } from '@groundshift/store';
+import { prepared, type Prisma, Store } from '@groundshift/store';
 
 /** A key without its secret, which is never stored. */
 export interface StoredKey {
@@ -24,6 +24,15 @@ export interface NewKey {
 
 /** Several API processes may start at once on an empty database. */
 const FIRST_KEY_LOCK = 72_707_380;
+
+function selection(condition: string): string {
+  return `
+    SELECT k.id, tenant_id AS "tenantId", t.name AS tenant, role::text, operator, k.name,
+      k.created_at AS "createdAt", revoked_at AS "revokedAt"
+    FROM api_keys k JOIN tenants t ON t.id = tenant_id WHERE ${condition} ORDER BY k.created_at, k.id`;
+}
+
+const VALID_KEY = prepared('key', selection('secret_sha256 = $1 AND revoked_at IS NULL'));
 
 async function insert(
   prisma: Prisma.TransactionClient,
@@ -66,7 +75,7 @@ export class KeyRepository {
   }
 
   async findValid(secretSha256: string): Promise<StoredKey | undefined> {
-    return (await this.select('secret_sha256 = $1 AND revoked_at IS NULL', [secretSha256])).at(0);
+    return (await this.store.sql.rows<StoredKey>(VALID_KEY, [secretSha256])).at(0);
   }
 
   /** Of one tenant, or of all. */
@@ -95,11 +104,6 @@ export class KeyRepository {
   }
 
   private select(condition: string, values: unknown[]): Promise<StoredKey[]> {
-    return this.store.sql.rows(
-      `SELECT k.id, tenant_id AS "tenantId", t.name AS tenant, role::text, operator, k.name,
-         k.created_at AS "createdAt", revoked_at AS "revokedAt"
-       FROM api_keys k JOIN tenants t ON t.id = tenant_id WHERE ${condition} ORDER BY k.created_at, k.id`,
-      values,
-    );
+    return this.store.sql.rows(selection(condition), values);
   }
 }

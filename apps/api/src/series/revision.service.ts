@@ -3,8 +3,7 @@ import type { RevisionView } from '@groundshift/contracts';
 import { notFound } from '@groundshift/diagnostics';
 import { formatGpsTime } from '@groundshift/geodesy';
 import { type Mode, MODES } from '@groundshift/mixed-mode';
-import { offsetsFrom } from '@groundshift/stations';
-import { solutionOf, type StationProvenance, Store } from '@groundshift/store';
+import { type StationProvenance, Store, unpackSolutions } from '@groundshift/store';
 import { FileListRepository } from '../files/file-list.repository';
 import { sessionStart } from '../http/period';
 import { settingsView } from '../networks/settings-view';
@@ -52,7 +51,7 @@ export class RevisionService {
     const revisions = [];
     for (const row of rows) {
       revisions.push({
-        ...solutionView(name, solutionOf(row, origin ? offsetsFrom(origin) : undefined)),
+        ...solutionView(name, unpackSolutions(row.packed, origin)[0]),
         current: row.current,
         created_at: row.createdAt.toISOString(),
         epochs: row.epochs,

@@ -1,7 +1,6 @@
 import { Readable } from 'node:stream';
 import { Injectable } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
-import { LRUCache } from 'lru-cache';
 import { z } from 'zod';
 import {
   DEFAULT_PAGE_SIZE,
@@ -21,22 +20,17 @@ import { decodeCursor, toPage } from '../http/cursor';
 import { asDownload } from '../http/download';
 import { spanOf } from '../http/period';
 import { isUnchanged } from '../http/unchanged';
-import { HistoryRepository } from './history.repository';
 import { plotColumns } from './plot-columns';
 import { TEXT_FORMATS } from './series-formats';
 import type { SeriesTarget } from './series-target';
-import { solutionView } from './solution-view';
+import { solutionPageJson } from './solution-json';
 
 /** A download is read in parts of this size, so that other requests are served in between. */
 const ROWS_PER_READ = 1000;
 
-/** Some 500 one-year daily series. */
-const KEPT_PAGE_BYTES = 64 * 2 ** 20;
-
 export type SeriesAnswer = Buffer | Readable | string | undefined;
 
 interface Selection {
-  series: StoredSeries;
   mode: Mode;
   period: TimeSpan;
 }
@@ -55,38 +49,37 @@ function linkToNext(reply: FastifyReply, cursor: string): void {
 /** An answer is undefined when the client has it already. */
 @Injectable()
 export class SeriesService {
-  /** By the versions that make the ETag, so a page is never served once its series has changed. */
-  private readonly jsonPages = new LRUCache<string, Buffer>({
-    maxSize: KEPT_PAGE_BYTES,
-    sizeCalculation: (page, key) => page.length + key.length,
-  });
-
   constructor(
     private readonly store: Store,
     private readonly operations: Operations,
-    private readonly history: HistoryRepository,
   ) {}
 
   async read(target: SeriesTarget, query: SeriesQuery, reply: FastifyReply): Promise<SeriesAnswer> {
     const { format, limit, mode = target.defaultMode } = query;
     const from = decodeCursor(query.cursor, z.number()) ?? query.from;
-    const series = await this.changedSeries(target, reply);
-    if (!series) return undefined;
-    const selection = { series, mode, period: spanOf({ from, to: query.to }) };
+    const filter = { mode, period: spanOf({ from, to: query.to }) };
     if (format === 'json') {
+      const page = await this.changedPage(target, filter, limit ?? DEFAULT_PAGE_SIZE, reply);
+      if (!page) return undefined;
       reply.type('application/json; charset=utf-8');
-      return this.jsonPage(target, selection, limit ?? DEFAULT_PAGE_SIZE);
+      return solutionPageJson(target.name, page);
     }
 
+    const page =
+      limit === undefined ? undefined : await this.changedPage(target, filter, limit, reply);
+    const series = limit === undefined ? await this.changedSeries(target, reply) : page?.series;
+    if (!series) return undefined;
     const writer = TEXT_FORMATS[format];
     const base = target.second ? series.origin?.place : undefined;
     const toLine = (solution: StoredSolution): string => writer.line(target.name, solution, base);
     asDownload(reply, `${target.name}-${mode}.${format}`, writer.mediaType);
-    if (limit === undefined)
-      return Readable.from(this.wholeText(selection, writer.header, toLine), { objectMode: false });
-    const { items, next } = await this.page(selection, limit, toLine);
-    if (next) linkToNext(reply, next);
-    return writer.header + items.join('');
+    if (!page) {
+      return Readable.from(this.wholeText(series, filter, writer.header, toLine), {
+        objectMode: false,
+      });
+    }
+    if (page.next) linkToNext(reply, page.next);
+    return writer.header + page.items.map(toLine).join('');
   }
 
   async plot(
@@ -97,12 +90,12 @@ export class SeriesService {
     const series = await this.changedSeries(target, reply);
     if (!series) return undefined;
     const { mode = target.defaultMode } = query;
-    const solutions = await this.history.columns(series.id, mode, spanOf(query));
+    const solutions = await this.store.series.solutions(series, { mode, period: spanOf(query) });
     return {
       station: target.name,
       mode,
       session_s: target.network.sessionS,
-      ...plotColumns(solutions, series.origin, query.max_points),
+      ...plotColumns(solutions, query.max_points),
     };
   }
 
@@ -125,33 +118,33 @@ export class SeriesService {
     return isUnchanged(reply, versionsOf(target, series)) ? undefined : series;
   }
 
-  private async jsonPage(
+  private async changedPage(
     target: SeriesTarget,
     selection: Selection,
     limit: number,
-  ): Promise<Buffer> {
-    const { series, mode, period } = selection;
-    const key = [...versionsOf(target, series), mode, period.start, period.end, limit].join();
-    let page = this.jsonPages.get(key);
-    if (!page) {
-      const items = await this.page(selection, limit, (one) => solutionView(target.name, one));
-      page = Buffer.from(JSON.stringify(items));
-      this.jsonPages.set(key, page);
-    }
-    return page;
-  }
-
-  private async page<Item>(
-    { series, mode, period }: Selection,
-    limit: number,
-    toItem: (solution: StoredSolution) => Item,
-  ): Promise<Page<Item>> {
-    const solutions = await this.store.series.solutions(series, { mode, period, limit: limit + 1 });
-    return toPage(solutions, limit, ({ end }) => end, toItem);
+    reply: FastifyReply,
+  ): Promise<(Page<StoredSolution> & { series: StoredSeries }) | undefined> {
+    // Only a client that holds a tag can be spared the read.
+    const isConditional = reply.request.headers['if-none-match'] !== undefined;
+    if (isConditional && !(await this.changedSeries(target, reply))) return undefined;
+    const read = await this.store.series.withSolutions(target.seriesId, {
+      ...selection,
+      limit: limit + 1,
+    });
+    if (!read) throw notFound('station', target.name);
+    if (isUnchanged(reply, versionsOf(target, read.series))) return undefined;
+    const page = toPage(
+      read.solutions,
+      limit,
+      ({ end }) => end,
+      (solution) => solution,
+    );
+    return { ...page, series: read.series };
   }
 
   private async *wholeText(
-    { series, mode, period }: Selection,
+    series: StoredSeries,
+    { mode, period }: Selection,
     header: string,
     toLine: (solution: StoredSolution) => string,
   ): AsyncGenerator<string> {

@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import type { VelocityView } from '@groundshift/contracts';
 import { DAY_S, type GpsTime, type TimeSpan } from '@groundshift/geodesy';
 import type { SolutionStatus } from '@groundshift/mixed-mode';
-import { SOLUTION_COLUMNS, type SolutionRow, Store } from '@groundshift/store';
+import { Store, type StoredSeries, type StoredSolution, unpackSolutions } from '@groundshift/store';
 
 /** Orders the solutions `s` of one session so that the one which speaks for it comes first. */
 const LEADING_FIRST = `s.status = 'rejected', array_position('{corrected,dual,direct}', s.mode)`;
@@ -12,10 +12,11 @@ const STATION_SERIES = `r.network_id = $1::uuid AND r.second_station_id IS NULL
   AND ($2::int IS NULL OR r.id = $2)`;
 
 const LATEST = `
-  SELECT r.id AS "seriesId", latest.* FROM series r CROSS JOIN LATERAL (
-    SELECT ${SOLUTION_COLUMNS} FROM (
+  SELECT r.id, r.origin, latest.packed FROM series r CROSS JOIN LATERAL (
+    SELECT packed FROM (
       SELECT newest.* FROM unnest(enum_range(NULL::solution_mode)) AS m(wanted) CROSS JOIN LATERAL (
-        SELECT * FROM solutions WHERE series_id = r.id AND mode = wanted AND current
+        SELECT start_time, mode, status, pack_solution(whole) AS packed FROM solutions whole
+        WHERE series_id = r.id AND mode = wanted AND current
         ORDER BY start_time DESC LIMIT 1) newest) s
     ORDER BY start_time DESC, ${LEADING_FIRST} LIMIT 1) latest
   WHERE ${STATION_SERIES}`;
@@ -54,10 +55,12 @@ export interface DailyStatus {
 export class StationStateRepository {
   constructor(private readonly store: Store) {}
 
-  async latest(networkId: string, seriesId?: number): Promise<Map<number, SolutionRow>> {
+  async latest(networkId: string, seriesId?: number): Promise<Map<number, StoredSolution>> {
     const values = [networkId, seriesId ?? null];
-    const rows = await this.store.sql.rows<SolutionRow & { seriesId: number }>(LATEST, values);
-    return new Map(rows.map((row) => [row.seriesId, row]));
+    const rows = await this.store.sql.rows<
+      Pick<StoredSeries, 'id' | 'origin'> & { packed: Buffer }
+    >(LATEST, values);
+    return new Map(rows.map(({ id, origin, packed }) => [id, unpackSolutions(packed, origin)[0]]));
   }
 
   async velocities(networkId: string, seriesId?: number): Promise<Map<number, VelocityView>> {

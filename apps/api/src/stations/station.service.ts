@@ -3,13 +3,11 @@ import type { ChangeStation, StationView, StoredTable } from '@groundshift/contr
 import type { Warning } from '@groundshift/diagnostics';
 import { type Ecef, formatGpsTime, RADIANS_PER_DEGREE, toGeodetic } from '@groundshift/geodesy';
 import { Operations, warningView } from '@groundshift/operations';
-import { offsetsFrom } from '@groundshift/stations';
 import {
   findStation,
   markerOf,
   type NetworkModel,
   type NetworkStation,
-  solutionOf,
   Store,
 } from '@groundshift/store';
 import type { AntennaEntry } from '@groundshift/tables';
@@ -62,8 +60,7 @@ export class StationService {
     ]);
     return (only ? [only] : network.stations).map((station) => {
       const { origin, interpolation } = allSeries.get(station.seriesId) ?? {};
-      const row = latest.get(station.seriesId);
-      const solution = row && solutionOf(row, origin ? offsetsFrom(origin) : undefined);
+      const solution = latest.get(station.seriesId);
       const position = markerOf(station) ?? origin?.position;
       return {
         id: station.name,

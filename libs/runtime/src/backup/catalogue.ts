@@ -1,13 +1,17 @@
 import pg from 'pg';
 import type { Manifest } from './backup-file';
 
-/** Ours are those of the default schema. The queues have their own, and are rebuilt from ours. */
+/**
+ * Ours are those of the default schema. The queues have their own, and are rebuilt from ours. A column
+ * with the comment `derived` is filled again by its trigger.
+ */
 export async function listTables(client: pg.Client): Promise<Manifest['tables']> {
   const { rows } = await client.query<Manifest['tables'][number]>(`
     SELECT relname AS name, array_agg(attname::text ORDER BY attnum) AS columns
     FROM pg_class JOIN pg_attribute ON attrelid = pg_class.oid
     WHERE relnamespace = current_schema()::regnamespace AND relkind = 'r'
       AND relname <> '_prisma_migrations' AND attnum > 0 AND NOT attisdropped AND attgenerated = ''
+      AND col_description(attrelid, attnum) IS DISTINCT FROM 'derived'
     GROUP BY relname ORDER BY relname`);
   return rows;
 }
