@@ -16,5 +16,8 @@ export default defineConfig({
     hookTimeout: 240_000,
     // More than the cores of a small machine, since many tests wait for servers.
     maxWorkers: 3,
+    // Nothing is mocked, so files can share the modules that a worker has loaded and optimised.
+    // A fixture must therefore set up its state in a hook, never as it is imported.
+    isolate: false,
   },
 });

@@ -112,7 +112,7 @@ beforeAll(async () => {
   for (const file of data.files) await client.upload('site', file);
   data.remove();
   await client.settled('site');
-  await client.post(`${PATH}/reprocess`);
+  await client.post(`${PATH}/reprocess`, { to: '2013-04-02' });
   await client.settled('site');
   for (const list of ['channels', 'sources', 'stations/M001/steps']) {
     await client.post(`${PATH}/${list}`, BODIES[list.split('/').pop()!]);

@@ -34,7 +34,7 @@ export const rinexOf = (id: string, span: TimeSpan) =>
 export const navigationOf = (span: TimeSpan) =>
   writeRinexNavigation(simulation.broadcastOrbits(span).ephemerides);
 
-export const scratch = scratchFolder();
+export let scratch: ReturnType<typeof scratchFolder>;
 export const inScratch = (...parts: string[]) => join(scratch.path, ...parts);
 export const hasOpenssl = hasProgram('openssl');
 export const closers: (() => unknown)[] = [];
@@ -134,6 +134,7 @@ export function serveSources() {
   vi.setConfig({ maxConcurrency: 30 });
 
   beforeAll(async () => {
+    scratch = scratchFolder();
     mkdirSync(inScratch('watched'));
     writeFileSync(inScratch('watched', 'stations.csv'), tableOf(simulation));
     if (hasOpenssl) ['trusted', 'unknown'].forEach(makeCertificate);
@@ -151,7 +152,7 @@ export function serveSources() {
 
   afterAll(async () => {
     await server?.close();
-    await Promise.all(closers.map((close) => close()));
+    await Promise.all(closers.splice(0).map((close) => close()));
     scratch.remove();
   });
 }
