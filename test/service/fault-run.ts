@@ -60,8 +60,8 @@ async function strike(cluster: TestCluster, victim: string) {
   if (victim === 'postgres') return cluster.database.crash().then(cluster.database.recover);
   const member = cluster.members.find(({ name }) => name === victim)!;
   await member.process.stop('SIGKILL');
+  // The next fault does not wait for it, and so may fall into its start.
   member.start();
-  await member.ready();
 }
 
 /** Every row of the solutions, bit for bit, and how often each was stored. */
@@ -116,6 +116,7 @@ async function compareRuns(cluster: TestCluster, settings: FaultRunSettings) {
       refusals.push(...(await uploads));
     }
 
+    await Promise.all(cluster.members.map((member) => member.ready()));
     const status = await client.settled('stormy', LONGEST_BACKLOG_MS);
     const solved = await storedSolutions(store, 'stormy');
     const differs = (one: (typeof solved)[number], index: number) =>
