@@ -1,9 +1,7 @@
-import { readFileSync, writeFileSync } from 'node:fs';
 import type { Argument, Option } from 'commander';
-import { expect, test } from 'vitest';
+import { test } from 'vitest';
 import { allCommands } from '../../apps/cli/src/program.fixture';
-
-const COMMITTED = 'test/compatibility/commands.txt';
+import { expectRecorded } from './recorded-lines';
 
 function promisesOfOption({ long, required, argChoices = [], defaultValue }: Option) {
   return [
@@ -33,13 +31,5 @@ function promises() {
 }
 
 test('every command line that a release accepted is still accepted', () => {
-  const committed = readFileSync(COMMITTED, 'utf8').split('\n').filter(Boolean);
-  const offered = promises();
-  expect(committed.filter((line) => !offered.includes(line))).toEqual([]);
-
-  if (process.env.UPDATE_INTERFACE) writeFileSync(COMMITTED, `${offered.join('\n')}\n`);
-  else {
-    const advice = 'Record additions with: UPDATE_INTERFACE=1 npm test -- test/compatibility';
-    expect(offered, advice).toEqual(committed);
-  }
+  expectRecorded('test/compatibility/commands.txt', promises());
 });
