@@ -11,7 +11,6 @@ import { cpuOf } from '../bench/process-tree';
 
 const CLIENTS = 10;
 const MONITORS = 700;
-const WATCHED = 50;
 const DAYS = 3650;
 const YEAR_DAYS = 365;
 const FIRST_DAY = gpsTimeOf(2014, 1, 1);
@@ -51,6 +50,7 @@ async function fillArchive({ client, dataDir }: TestServer) {
       await sql.run('SET LOCAL session_replication_role = replica');
       await sql.run(FILL_DAYS, [id, FIRST_DAY, FIRST_DAY + DAYS * DAY_S]);
     });
+    // As autovacuum would within minutes.
     await store.sql.run('VACUUM ANALYZE solutions');
     await store.sql.run('CHECKPOINT');
     const [size] = await store.sql.rows<{ rows: number; size: string }>(
@@ -73,17 +73,17 @@ function download(url: string, key: string, agent: Agent) {
   });
 }
 
-/** Each client asks for a random station and year, or a `watched` station's last, with no pause and no ETag. */
-async function measure(server: TestServer, clients: number, durationS: number, watched?: number) {
+/** Each client asks for a random station and year, with no pause and no ETag. */
+async function measure(server: TestServer, clients: number, durationS: number) {
   const agent = new Agent({ keepAlive: true });
   const timesMs: number[] = [];
   const end = performance.now() + durationS * 1000;
   const cpuBefore = cpuOf(server.process.pid).ownS;
   const ask = async () => {
     for (let count = 0; performance.now() < end; count++) {
-      const start = FIRST_DAY + (watched ? DAYS - YEAR_DAYS : randomInt(DAYS - YEAR_DAYS)) * DAY_S;
+      const start = FIRST_DAY + randomInt(DAYS - YEAR_DAYS) * DAY_S;
       const period = `from=${formatGpsTime(start)}&to=${formatGpsTime(start + YEAR_DAYS * DAY_S)}`;
-      const url = `${server.url}${ARCHIVE}/stations/A${randomInt(watched ?? MONITORS)}/series?${period}`;
+      const url = `${server.url}${ARCHIVE}/stations/A${randomInt(MONITORS)}/series?${period}`;
       const began = performance.now();
       const chunks = await download(url, server.key, agent);
       timesMs.push(performance.now() - began);
@@ -132,12 +132,6 @@ try {
   console.table({
     '1 client': await measure(server, 1, PHASE_S),
     [`${CLIENTS} clients`]: await measure(server, CLIENTS, PHASE_S),
-    [`${CLIENTS} clients, ${WATCHED} stations' last year`]: await measure(
-      server,
-      CLIENTS,
-      PHASE_S,
-      WATCHED,
-    ),
     [`${CLIENTS} clients, reprocessing`]: await whileReprocessing(server, () =>
       measure(server, CLIENTS, PHASE_S),
     ),
