@@ -4,11 +4,11 @@ import { basename, join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { Store } from '@groundshift/store';
 import {
+  coordinates,
   eventually,
   groundshift,
   hasSharedData,
   networkPath,
-  rowsOf,
   scratchFolder,
   sharedData,
   simulatedFolder,
@@ -29,12 +29,6 @@ const VICTIMS = {
   postgres: ['ingest', 'rover-correction', 'postgres'],
   redis: ['reference-residual', 'statistics', 'redis'],
 };
-
-/** East, north and up count from an origin that a first, poorer solution may have set. */
-function coordinates(table: string) {
-  const rows: Record<string, string>[] = rowsOf(table);
-  return rows.map((row) => ({ ...row, east_mm: '', north_mm: '', up_mm: '' }));
-}
 
 let byProcess: Promise<string> | undefined;
 

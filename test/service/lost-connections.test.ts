@@ -3,10 +3,10 @@ import { basename, join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
 import { startDatabase } from '@groundshift/runtime';
 import {
+  coordinates,
   eventually,
   groundshift,
   networkPath,
-  rowsOf,
   simulatedFolder,
   startCuttingRelay,
   startServer,
@@ -23,10 +23,6 @@ beforeAll(async () => {
   expected = readFileSync(join(out, 'solutions.csv'), 'utf8');
   return data.remove;
 });
-
-/** East, north and up count from an origin that a first, poorer solution may have set. */
-const coordinates = (table: string) =>
-  rowsOf(table).map((row: object) => ({ ...row, east_mm: '', north_mm: '', up_mm: '' }));
 
 test.concurrent.for(['request', 'answer'] as const)(
   'serve starts and solves although it loses the %s of every statement once',

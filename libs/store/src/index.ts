@@ -1,10 +1,10 @@
-export { poolSettings } from './connection-settings';
 export { type StoredAlarm, toAlarm } from './alarms/alarm.repository';
 export type { StoredAnalysis } from './alarms/analysis.repository';
 export type { ChannelSettings, StoredChannel } from './alarms/channel.repository';
 export type { Attempt, StoredDelivery } from './alarms/delivery.repository';
-export type { ModeSeries, SeriesByMode } from './alarms/mode-series.repository';
+export { enuSeries, type ModeSeries, type SeriesByMode } from './alarms/mode-series.repository';
 export type { StoredRule } from './alarms/rule.repository';
+export { poolSettings } from './connection-settings';
 export { sha256Of } from './digest';
 export type { Readiness, ReadyTask } from './dispatch.repository';
 export type { Coverage, NewBlock } from './epoch-block.repository';

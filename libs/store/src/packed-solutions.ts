@@ -1,5 +1,5 @@
 import type { Ecef, GpsTime } from '@groundshift/geodesy';
-import type { Mode, SolutionStatus } from '@groundshift/mixed-mode';
+import { type Mode, MODES, type SolutionStatus } from '@groundshift/mixed-mode';
 import { offsetsFrom, type SeriesOrigin } from '@groundshift/stations';
 import type { ByComponent } from '@groundshift/time-series';
 
@@ -30,12 +30,12 @@ const REVISION_AT = 4;
 const DOUBLES_AT = 8;
 const TEXT_AT = DOUBLES_AT + 12 * Float64Array.BYTES_PER_ELEMENT;
 
-function byInitials<Word extends string>(words: Word[]): Record<number, Word> {
+function byInitials<Word extends string>(words: readonly Word[]): Record<number, Word> {
   return Object.fromEntries(words.map((word) => [Buffer.from(word).readUInt16BE(), word]));
 }
 
-const MODES = byInitials<Mode>(['direct', 'corrected', 'dual']);
-const STATUSES = byInitials<SolutionStatus>(['fixed', 'float', 'rejected']);
+const MODE_OF = byInitials(MODES);
+const STATUS_OF = byInitials<SolutionStatus>(['fixed', 'float', 'rejected']);
 
 function repeats(bytes: Buffer, earlier: number, at: number, length: number): boolean {
   for (let index = 0; index < length; index++) {
@@ -68,8 +68,8 @@ export function unpackSolutions(
     solutions.push({
       start: double(0),
       end: double(1),
-      mode: MODES[view.getUint16(row)],
-      status: STATUSES[view.getUint16(row + STATUS_AT)],
+      mode: MODE_OF[view.getUint16(row)],
+      status: STATUS_OF[view.getUint16(row + STATUS_AT)],
       revision: view.getInt32(row + REVISION_AT),
       fixedShare: double(2),
       references: text.references,

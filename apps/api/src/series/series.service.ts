@@ -35,6 +35,28 @@ interface Selection {
   period: TimeSpan;
 }
 
+interface Download {
+  target: SeriesTarget;
+  series: StoredSeries;
+  mode: Mode;
+  format: keyof typeof TEXT_FORMATS;
+}
+
+interface TextWriter {
+  header: string;
+  toLine: (solution: StoredSolution) => string;
+}
+
+function startDownload(
+  { target, series, mode, format }: Download,
+  reply: FastifyReply,
+): TextWriter {
+  const writer = TEXT_FORMATS[format];
+  const base = target.second ? series.origin?.place : undefined;
+  asDownload(reply, `${target.name}-${mode}.${format}`, writer.mediaType);
+  return { header: writer.header, toLine: (solution) => writer.line(target.name, solution, base) };
+}
+
 function versionsOf({ network }: SeriesTarget, series: StoredSeries): (string | number)[] {
   return [network.id, network.version, series.id, series.version];
 }
@@ -58,28 +80,22 @@ export class SeriesService {
     const { format, limit, mode = target.defaultMode } = query;
     const from = decodeCursor(query.cursor, z.number()) ?? query.from;
     const filter = { mode, period: spanOf({ from, to: query.to }) };
+    if (format !== 'json' && limit === undefined) {
+      const series = await this.changedSeries(target, reply);
+      if (!series) return undefined;
+      const writer = startDownload({ target, series, mode, format }, reply);
+      return Readable.from(this.wholeText(series, filter, writer), { objectMode: false });
+    }
+
+    const page = await this.changedPage(target, filter, limit ?? DEFAULT_PAGE_SIZE, reply);
+    if (!page) return undefined;
     if (format === 'json') {
-      const page = await this.changedPage(target, filter, limit ?? DEFAULT_PAGE_SIZE, reply);
-      if (!page) return undefined;
       reply.type('application/json; charset=utf-8');
       return solutionPageJson(target.name, page);
     }
-
-    const page =
-      limit === undefined ? undefined : await this.changedPage(target, filter, limit, reply);
-    const series = limit === undefined ? await this.changedSeries(target, reply) : page?.series;
-    if (!series) return undefined;
-    const writer = TEXT_FORMATS[format];
-    const base = target.second ? series.origin?.place : undefined;
-    const toLine = (solution: StoredSolution): string => writer.line(target.name, solution, base);
-    asDownload(reply, `${target.name}-${mode}.${format}`, writer.mediaType);
-    if (!page) {
-      return Readable.from(this.wholeText(series, filter, writer.header, toLine), {
-        objectMode: false,
-      });
-    }
+    const { header, toLine } = startDownload({ target, series: page.series, mode, format }, reply);
     if (page.next) linkToNext(reply, page.next);
-    return writer.header + page.items.map(toLine).join('');
+    return header + page.items.map(toLine).join('');
   }
 
   async plot(
@@ -145,8 +161,7 @@ export class SeriesService {
   private async *wholeText(
     series: StoredSeries,
     { mode, period }: Selection,
-    header: string,
-    toLine: (solution: StoredSolution) => string,
+    { header, toLine }: TextWriter,
   ): AsyncGenerator<string> {
     yield header;
     for (let { start } = period; ;) {

@@ -2,11 +2,9 @@ import type { Page } from '@groundshift/contracts';
 import { formatGpsTime, type GpsTime } from '@groundshift/geodesy';
 import type { StoredSolution } from '@groundshift/store';
 import { JsonBytes } from '../http/json-bytes';
+import { METRE_DECIMALS, MILLIMETRE_DECIMALS, SHARE_DECIMALS } from './solution-view';
 
 const USUAL_ITEM_BYTES = 420;
-const METRE_DECIMALS = 6;
-const MILLIMETRE_DECIMALS = 3;
-const SHARE_DECIMALS = 3;
 
 const key = (name: string): Buffer => Buffer.from(`,"${name}":`);
 const END = Buffer.from('","end":"');

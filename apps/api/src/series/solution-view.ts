@@ -3,14 +3,22 @@ import { formatGpsTime } from '@groundshift/geodesy';
 import type { StoredSolution } from '@groundshift/store';
 
 /** To the micrometre. More digits would be noise that doubles the answer's size. */
+export const METRE_DECIMALS = 6;
+export const MILLIMETRE_DECIMALS = 3;
+export const SHARE_DECIMALS = 3;
+
+function rounded(value: number, decimals: number): number {
+  return Math.round(value * 10 ** decimals) / 10 ** decimals;
+}
+
 export function roundedMm(valueMm: number): number {
-  return Math.round(valueMm * 1e3) / 1e3;
+  return rounded(valueMm, MILLIMETRE_DECIMALS);
 }
 
 const millimetres = (value?: number): number | null =>
   value === undefined ? null : roundedMm(value);
 const metres = (value?: number): number | null =>
-  value === undefined ? null : Math.round(value * 1e6) / 1e6;
+  value === undefined ? null : rounded(value, METRE_DECIMALS);
 
 export function solutionView(station: string, solution: StoredSolution): SolutionView {
   const { position, offsetMm, sigmaMm } = solution;
@@ -29,7 +37,7 @@ export function solutionView(station: string, solution: StoredSolution): Solutio
     sigma_east_mm: millimetres(sigmaMm?.east),
     sigma_north_mm: millimetres(sigmaMm?.north),
     sigma_up_mm: millimetres(sigmaMm?.up),
-    fixed_share: Math.round(solution.fixedShare * 1e3) / 1e3,
+    fixed_share: rounded(solution.fixedShare, SHARE_DECIMALS),
     references: solution.references,
     note: solution.note,
     revision: solution.revision,

@@ -15,8 +15,8 @@ const LATEST = `
   SELECT r.id, r.origin, latest.packed FROM series r CROSS JOIN LATERAL (
     SELECT packed FROM (
       SELECT newest.* FROM unnest(enum_range(NULL::solution_mode)) AS m(wanted) CROSS JOIN LATERAL (
-        SELECT start_time, mode, status, pack_solution(whole) AS packed FROM solutions whole
-        WHERE series_id = r.id AND mode = wanted AND current
+        SELECT start_time, mode, status, COALESCE(packed, pack_solution(whole)) AS packed
+        FROM solutions whole WHERE series_id = r.id AND mode = wanted AND current
         ORDER BY start_time DESC LIMIT 1) newest) s
     ORDER BY start_time DESC, ${LEADING_FIRST} LIMIT 1) latest
   WHERE ${STATION_SERIES}`;

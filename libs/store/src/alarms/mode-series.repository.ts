@@ -12,12 +12,18 @@ export interface ModeSeries {
 
 export type SeriesByMode = Partial<Record<Mode, ModeSeries>>;
 
-function modeSeriesOf(solutions: StoredSolution[]): ModeSeries {
-  const points = solutions.flatMap(({ start, end, offsetMm, sigmaMm }) =>
-    offsetMm && sigmaMm ? { time: (start + end) / 2, offsetMm, sigmaMm } : [],
+/** The solutions that have coordinates, each at the middle of its session. */
+export function enuSeries(solutions: StoredSolution[]): Series {
+  return seriesOf(
+    solutions.flatMap(({ start, end, offsetMm, sigmaMm }) =>
+      offsetMm && sigmaMm ? { time: (start + end) / 2, offsetMm, sigmaMm } : [],
+    ),
   );
+}
+
+function modeSeriesOf(solutions: StoredSolution[]): ModeSeries {
   return {
-    series: seriesOf(points),
+    series: enuSeries(solutions),
     sessions: solutions.map(({ start, end, status }) => ({
       start,
       end,
