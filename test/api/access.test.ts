@@ -114,12 +114,20 @@ beforeAll(async () => {
   await client.settled('site');
   await client.post(`${PATH}/reprocess`, { to: '2013-04-02' });
   await client.settled('site');
-  for (const list of ['channels', 'sources', 'stations/M001/steps']) {
-    await client.post(`${PATH}/${list}`, BODIES[list.split('/').pop()!]);
-  }
   const displacement = { kind: 'displacement', name: 'Any', direction: 'vertical' };
   await client.post(`${PATH}/rules`, { ...displacement, warning: 20, confirmations: 2 });
   await eventually('an alarm', async () => (await client.all(`${PATH}/alarms`)).length > 0);
+  await client.settled('site');
+  for (const list of ['channels', 'sources', 'stations/M001/steps']) {
+    await client.post(`${PATH}/${list}`, BODIES[list.split('/').pop()!]);
+  }
+  // An alarm's notice would be retried while the tests compare answers. A test notice is tried once.
+  const [channel] = await client.all(`${PATH}/channels`);
+  await client.post(`${PATH}/channels/${channel.id}/test`);
+  await client.settled('site');
+  await eventually('the end of all deliveries', async () =>
+    (await client.all(`${PATH}/deliveries`)).every(({ state }) => state === 'failed'),
+  );
   await addFailedJob();
   routes = [];
   for (const { method, path, operation } of operationsOf(await client.get('/openapi.json'))) {
