@@ -305,6 +305,9 @@ describe.concurrent('while the server runs', () => {
         `tcpcli://${LOOPBACK}:${receiver.port}`,
         '-out',
         output,
+        // Its input may pause for this many milliseconds while the test waits for the client.
+        '-s',
+        '240000',
       ]);
       closers.push(() => relay.stop('SIGKILL'));
       const input = await patiently('str2str to connect', () => [...receiver.sockets][0]);
@@ -317,8 +320,12 @@ describe.concurrent('while the server runs', () => {
       // str2str drops what comes while it has no client, so empty frames go first.
       const emptyFrame = Buffer.from('d3000047ea4b', 'hex');
       await source.until(({ state }) => input.write(emptyFrame) && state === 'working');
-      for (let at = 0; at < log.length; at += 8192)
+      // It also drops what a slow client's buffers cannot take, so no more than this is under way.
+      const windowBytes = 65_536;
+      for (let at = 0; at < log.length; at += 8192) {
+        if (at % windowBytes === 0) await source.until(({ stream }) => (stream?.bytes ?? 0) >= at);
         await sleep(20, input.write(log.subarray(at, at + 8192)));
+      }
       input.end();
       await once(input, 'close');
       await source.until(({ stream }) => (stream?.bytes ?? 0) >= log.length);
