@@ -7,7 +7,7 @@ const TESTS = ['**/*.test.ts', '**/*.test.tsx', '**/*.fixture.ts', 'test/**'];
 const PLATFORM_PACKAGES = ['@nestjs/*', '@prisma/*', '@opentelemetry/*', 'bullmq', 'ioredis', 'pg'];
 
 export default defineConfig(
-  { ignores: ['dist', '.cache', '.nx', 'libs/store/src/generated', 'groundshift-*'] },
+  { ignores: ['dist', '.cache', '.nx', 'libs/platform/store/src/generated', 'groundshift-*'] },
   js.configs.recommended,
   typescript.configs.recommended,
   {
@@ -35,17 +35,22 @@ export default defineConfig(
           checkDynamicDependenciesExceptions: ['@groundshift/.*'],
           depConstraints: [
             {
-              sourceTag: 'layer:science',
-              onlyDependOnLibsWithTags: ['layer:science'],
+              sourceTag: 'layer:gnss',
+              onlyDependOnLibsWithTags: ['layer:gnss'],
+              bannedExternalImports: PLATFORM_PACKAGES,
+            },
+            {
+              sourceTag: 'layer:monitoring',
+              onlyDependOnLibsWithTags: ['layer:gnss', 'layer:monitoring'],
               bannedExternalImports: PLATFORM_PACKAGES,
             },
             {
               sourceTag: 'layer:platform',
-              onlyDependOnLibsWithTags: ['layer:science', 'layer:platform'],
+              onlyDependOnLibsWithTags: ['layer:gnss', 'layer:monitoring', 'layer:platform'],
             },
             {
               sourceTag: 'layer:service',
-              onlyDependOnLibsWithTags: ['layer:science', 'layer:platform'],
+              onlyDependOnLibsWithTags: ['layer:gnss', 'layer:monitoring', 'layer:platform'],
             },
             { sourceTag: 'layer:composition', onlyDependOnLibsWithTags: ['*'] },
           ],

@@ -5,7 +5,7 @@ import { basename, join, resolve } from 'node:path';
 import { build, type Plugin } from 'esbuild';
 
 const OUTPUT = 'dist';
-const PRISMA_CLIENT = 'libs/store/src/generated';
+const PRISMA_CLIENT = 'libs/platform/store/src/generated';
 
 function filesBelow(folder: string, ending: string): string[] {
   return fs

@@ -1,6 +1,9 @@
 import { DEFAULT_RULES, isSolutionRule, judgeSolutions, watches } from '@groundshift/alarms';
 import { analyseSeries, sliceSeries, type Series } from '@groundshift/time-series';
-import { normalSource, syntheticSeries } from '../../libs/time-series/src/synthetic-series.fixture';
+import {
+  normalSource,
+  syntheticSeries,
+} from '../../libs/monitoring/time-series/src/synthetic-series.fixture';
 
 const MOVEMENT_RULES = DEFAULT_RULES.filter(isSolutionRule).filter(
   (rule) => rule.kind !== 'unfixed' && watches(rule, { id: 'M', role: 'monitor' }),

@@ -12,7 +12,7 @@ import {
   NOISE_MIXES,
   START,
   syntheticSeries,
-} from '../../libs/time-series/src/synthetic-series.fixture';
+} from '../../libs/monitoring/time-series/src/synthetic-series.fixture';
 import { findsStep, replay } from './replay.fixture';
 
 const ruleOf = (rule: Partial<RuleInput>) =>

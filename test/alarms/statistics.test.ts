@@ -9,7 +9,7 @@ import { StatisticsModule } from '@groundshift/statistics';
 import { findStation, type NetworkModel } from '@groundshift/store';
 import { eventually } from '@groundshift/testing';
 import { SupplyRoutine } from '../../apps/statistics/src/supply.routine';
-import { START } from '../../libs/time-series/src/synthetic-series.fixture';
+import { START } from '../../libs/monitoring/time-series/src/synthetic-series.fixture';
 
 /** On the equator at Greenwich, up is x. */
 const RADIUS_M = 6_378_137;

@@ -1,6 +1,9 @@
 // False alarms and detection of the default rules, on simulated daily series with known truth.
 // Argument: one noise mix, `even` or `conventional`. Default: both.
-import { NOISE_MIXES, syntheticSeries } from '../../libs/time-series/src/synthetic-series.fixture';
+import {
+  NOISE_MIXES,
+  syntheticSeries,
+} from '../../libs/monitoring/time-series/src/synthetic-series.fixture';
 import { findsStep, replay } from '../alarms/replay.fixture';
 
 const stationYears = 200;

@@ -10,7 +10,7 @@ import {
   mergeObservations,
   splitObservations,
 } from '@groundshift/observations';
-import { read } from '../../libs/formats/src/reading.fixture';
+import { read } from '../../libs/gnss/formats/src/reading.fixture';
 import { sharedData } from '../support/prerequisites';
 
 const DAYS: [path: string, systems: string][] = [

@@ -1,6 +1,6 @@
 // The experiment of Kuang et al. (2016) on a simulation of their layout: 91 days at 20 s, both schemes.
 import { DAY_S } from '@groundshift/geodesy';
-import type { Mode } from '@groundshift/mixed-mode';
+import type { Mode } from '@groundshift/solutions';
 import { nanshaScenario } from '@groundshift/simulation';
 import { improvement, seriesOf, weeklyRepeatability } from '@groundshift/time-series';
 import { errorMm, simulatedNetwork, solveSession } from '../solver/network.fixture';

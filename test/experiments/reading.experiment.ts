@@ -5,7 +5,7 @@ import { gzipSync } from 'node:zlib';
 import { readInput } from '@groundshift/formats';
 import { nanshaScenario } from '@groundshift/simulation';
 import { writeSimulation } from '../../apps/cli/src/simulation/write-simulation';
-import { compactRinex } from '../../libs/formats/src/rinex/hatanaka.fixture';
+import { compactRinex } from '../../libs/gnss/formats/src/rinex/hatanaka.fixture';
 import { usageOf } from '../bench/usage';
 import { scratchFolder } from '../support/command';
 

@@ -5,7 +5,7 @@ import { readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { groups, sum } from 'd3-array';
 import { DAY_S, type Ecef, formatGpsTime, HOUR_S, type TimeSpan } from '@groundshift/geodesy';
-import type { Solution } from '@groundshift/mixed-mode';
+import type { Solution } from '@groundshift/solutions';
 import { groundshift, scratchFolder, sharedData } from '@groundshift/testing';
 import {
   errorMm,

@@ -10,7 +10,7 @@ import {
   scratchFolder,
   sharedData,
 } from '@groundshift/testing';
-import { bytesOf, read } from '../../libs/formats/src/reading.fixture';
+import { bytesOf, read } from '../../libs/gnss/formats/src/reading.fixture';
 import {
   epoch2,
   header,
@@ -18,7 +18,7 @@ import {
   smallFile,
   textOf,
   types2,
-} from '../../libs/formats/src/rinex/rinex.fixture';
+} from '../../libs/gnss/formats/src/rinex/rinex.fixture';
 
 const folder = scratchFolder();
 afterAll(folder.remove);

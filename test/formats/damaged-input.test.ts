@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { read } from '../../libs/formats/src/reading.fixture';
+import { read } from '../../libs/gnss/formats/src/reading.fixture';
 import { damages } from '../fuzz/damage';
 import { checkAnyBytes, cutCheck } from '../fuzz/properties';
 import { simulatedSamples } from '../fuzz/samples';

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { zipSync } from 'fflate';
 import { afterAll, describe, expect, it } from 'vitest';
 import { groundshift, scratchFolder } from '@groundshift/testing';
-import { epoch3, smallFile, textOf } from '../../libs/formats/src/rinex/rinex.fixture';
+import { epoch3, smallFile, textOf } from '../../libs/gnss/formats/src/rinex/rinex.fixture';
 
 const folder = scratchFolder();
 afterAll(folder.remove);

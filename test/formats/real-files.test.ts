@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { groundshift, hasSharedData, sharedData } from '@groundshift/testing';
 import type { FileSummary } from '../../apps/cli/src/inspection/file-summary';
-import { read, type Reading } from '../../libs/formats/src/reading.fixture';
+import { read, type Reading } from '../../libs/gnss/formats/src/reading.fixture';
 
 const KIND_OF_FOLDER = Object.entries({
   'rinex-nav': 'navigation',

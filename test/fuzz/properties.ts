@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { decodeEpochBlock, encodeEpochBlock, type Observations } from '@groundshift/observations';
-import { read, type Reading } from '../../libs/formats/src/reading.fixture';
+import { read, type Reading } from '../../libs/gnss/formats/src/reading.fixture';
 import type { Sample } from './samples';
 
 /** Every value of a reading, under a key that says where it belongs. */

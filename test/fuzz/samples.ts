@@ -14,10 +14,10 @@ import {
   streamedZip,
   tar,
   unixCompress,
-} from '../../libs/formats/src/containers/containers.fixture';
-import { bytesOf } from '../../libs/formats/src/reading.fixture';
-import { compactRinex } from '../../libs/formats/src/rinex/hatanaka.fixture';
-import { rawxLog, subframes } from '../../libs/receiver-logs/src/ubx/ubx.fixture';
+} from '../../libs/gnss/formats/src/containers/containers.fixture';
+import { bytesOf } from '../../libs/gnss/formats/src/reading.fixture';
+import { compactRinex } from '../../libs/gnss/formats/src/rinex/hatanaka.fixture';
+import { rawxLog, subframes } from '../../libs/gnss/receiver-logs/src/ubx/ubx.fixture';
 import { rtcmLog } from '../receiver-logs/simulated-logs.fixture';
 
 export interface Sample {

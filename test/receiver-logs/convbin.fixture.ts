@@ -5,7 +5,7 @@ import { HALF_CYCLE, LOCK_LOST, type Observations } from '@groundshift/observati
 import type { Ephemeris } from '@groundshift/orbits';
 import { scratchFolder } from '@groundshift/testing';
 import { expect } from 'vitest';
-import { read } from '../../libs/formats/src/reading.fixture';
+import { read } from '../../libs/gnss/formats/src/reading.fixture';
 
 /** What RTKLIB's converter makes of a log. `date` is like `2012-10-14`. */
 export async function convbin(bytes: Uint8Array, format: 'rtcm3' | 'ubx', date: string) {

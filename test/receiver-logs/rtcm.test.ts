@@ -5,15 +5,15 @@ import { nanshaScenario, Simulation } from '@groundshift/simulation';
 import { hasProgram } from '@groundshift/testing';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { read } from '../../libs/formats/src/reading.fixture';
+import { read } from '../../libs/gnss/formats/src/reading.fixture';
 import {
   MIDNIGHT,
   observationsAt,
   tagsEvery,
-} from '../../libs/observations/src/observations.fixture';
-import { decode } from '../../libs/receiver-logs/src/decoding.fixture';
-import { frameRtcm } from '../../libs/receiver-logs/src/rtcm/rtcm-encoder';
-import { rawx, ubxFrame } from '../../libs/receiver-logs/src/ubx/ubx.fixture';
+} from '../../libs/gnss/observations/src/observations.fixture';
+import { decode } from '../../libs/gnss/receiver-logs/src/decoding.fixture';
+import { frameRtcm } from '../../libs/gnss/receiver-logs/src/rtcm/rtcm-encoder';
+import { rawx, ubxFrame } from '../../libs/gnss/receiver-logs/src/ubx/ubx.fixture';
 import { checkAnyBytes } from '../fuzz/properties';
 import { convbin, differences, rowsOf } from './convbin.fixture';
 import { rtcmLog } from './simulated-logs.fixture';

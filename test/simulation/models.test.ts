@@ -9,7 +9,7 @@ import {
 } from '@groundshift/geodesy';
 import { OrbitSource } from '@groundshift/orbits';
 import { nanshaScenario, Simulation } from '@groundshift/simulation';
-import { solidEarthTideM } from '../../libs/simulation/src/site/solid-earth-tide';
+import { solidEarthTideM } from '../../libs/monitoring/simulation/src/site/solid-earth-tide';
 
 describe("the simulator's models beside the solver's", () => {
   /** Of every satellite's broadcast orbit, every quarter of an hour. */

@@ -11,7 +11,7 @@ import { DAY_S, HOUR_S } from '@groundshift/geodesy';
 import { LOCK_LOST, mergeObservations, type ObservationPiece } from '@groundshift/observations';
 import { nanshaScenario, type ScenarioChanges, Simulation } from '@groundshift/simulation';
 import { hasSharedData, sharedData } from '@groundshift/testing';
-import { read } from '../../libs/formats/src/reading.fixture';
+import { read } from '../../libs/gnss/formats/src/reading.fixture';
 
 function writeObservations(pieces: ObservationPiece[], version?: RinexVersion) {
   const writer = new RinexObservationWriter({ version });

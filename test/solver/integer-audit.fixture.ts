@@ -1,9 +1,13 @@
 import type { GpsTime, TimeSpan } from '@groundshift/geodesy';
-import type { Mode, Session, StationData } from '@groundshift/mixed-mode';
+import type { Session, StationData } from '@groundshift/mixed-mode';
+import type { Mode } from '@groundshift/solutions';
 import type { Simulation } from '@groundshift/simulation';
-import type { Fit } from '../../libs/mixed-mode/src/baseline/fit';
-import { placeMonitor } from '../../libs/mixed-mode/src/monitor/placement';
-import { hasSecondBand, solvePlaced } from '../../libs/mixed-mode/src/monitor/solve-monitor';
+import type { Fit } from '../../libs/monitoring/mixed-mode/src/baseline/fit';
+import { placeMonitor } from '../../libs/monitoring/mixed-mode/src/monitor/placement';
+import {
+  hasSecondBand,
+  solvePlaced,
+} from '../../libs/monitoring/mixed-mode/src/monitor/solve-monitor';
 import { type Network, solveSession } from './network.fixture';
 
 /** The first-band cycles between two stations, up to a constant; undefined where they are unknown. */

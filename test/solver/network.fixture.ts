@@ -9,15 +9,14 @@ import {
   DEFAULT_SOLVER_SETTINGS,
   encodeResidualProduct,
   estimateReferenceCoordinates,
-  type Mode,
   openSession,
   type ReferenceData,
   referenceWindow,
-  type Solution,
   solveMonitor,
   type SolverSettings,
   type StationData,
 } from '@groundshift/mixed-mode';
+import type { Mode, Solution } from '@groundshift/solutions';
 import {
   mergeObservations,
   type ObservationPiece,

@@ -1,5 +1,5 @@
 import { DAY_S, HOUR_S } from '@groundshift/geodesy';
-import { MODES } from '@groundshift/mixed-mode';
+import { MODES } from '@groundshift/solutions';
 import { nanshaScenario, type ScenarioChanges } from '@groundshift/simulation';
 import {
   auditIntegers,

@@ -1,6 +1,6 @@
 import { deviation, mean } from 'd3-array';
 import type { Ecef } from '@groundshift/geodesy';
-import type { Solution } from '@groundshift/mixed-mode';
+import type { Solution } from '@groundshift/solutions';
 import { errorMm } from './network.fixture';
 
 export interface Judged {

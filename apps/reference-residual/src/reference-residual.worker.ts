@@ -6,10 +6,10 @@ import {
   estimateReferenceCoordinates,
   networkEpochs,
   referenceWindow,
-  type Solution,
   type SolverSettings,
   type StationData,
 } from '@groundshift/mixed-mode';
+import type { Solution } from '@groundshift/solutions';
 import type { SamplingGrid } from '@groundshift/observations';
 import { type PackedStation, unpackOrbits, unpackStation, unpackTags } from '@groundshift/stations';
 

@@ -5,8 +5,8 @@ import {
   openSession,
   solveMonitor,
   solvePair,
-  type StationResult,
 } from '@groundshift/mixed-mode';
+import type { StationResult } from '@groundshift/solutions';
 import { type PackedStation, unpackStation } from '@groundshift/stations';
 
 export interface MonitorsToSolve {

@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { sum } from 'd3-array';
 import { fromUtc, spanAround, type TimeSpan } from '@groundshift/geodesy';
 import { type Commit, type Job, task, TaskHandler } from '@groundshift/jobs';
-import type { StationResult } from '@groundshift/mixed-mode';
+import type { StationResult } from '@groundshift/solutions';
 import { ThreadPool } from '@groundshift/runtime';
 import {
   type LoadedStation,

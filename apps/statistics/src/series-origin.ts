@@ -1,6 +1,6 @@
 import { least } from 'd3-array';
 import { type Ecef, WEEK_S } from '@groundshift/geodesy';
-import { MODES_BEST_FIRST } from '@groundshift/mixed-mode';
+import { MODES_BEST_FIRST } from '@groundshift/solutions';
 import { originPosition, type SeriesOrigin } from '@groundshift/stations';
 import { markerOf, type NamedSeries, type StoredSolution } from '@groundshift/store';
 

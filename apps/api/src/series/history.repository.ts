@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import type { GpsTime } from '@groundshift/geodesy';
-import type { Mode } from '@groundshift/mixed-mode';
+import type { Mode } from '@groundshift/solutions';
 import { type ProductProvenance, type SolutionInputs, Store } from '@groundshift/store';
 
 export interface RevisionRow {

@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import type { RevisionView } from '@groundshift/contracts';
 import { notFound } from '@groundshift/diagnostics';
 import { formatGpsTime } from '@groundshift/geodesy';
-import { type Mode, MODES } from '@groundshift/mixed-mode';
+import { type Mode, MODES } from '@groundshift/solutions';
 import { type StationProvenance, Store, unpackSolutions } from '@groundshift/store';
 import { FileListRepository } from '../files/file-list.repository';
 import { sessionStart } from '../http/period';

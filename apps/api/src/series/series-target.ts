@@ -1,7 +1,7 @@
 import { createParamDecorator } from '@nestjs/common';
 import type { FastifyRequest } from 'fastify';
 import { notFound } from '@groundshift/diagnostics';
-import type { Mode } from '@groundshift/mixed-mode';
+import type { Mode } from '@groundshift/solutions';
 import { type NamedSeries, namedSeriesOf, type NetworkModel } from '@groundshift/store';
 import { requireStation } from '../access/request.decorators';
 

@@ -13,7 +13,7 @@ import {
 } from '@groundshift/contracts';
 import { notFound } from '@groundshift/diagnostics';
 import type { TimeSpan } from '@groundshift/geodesy';
-import type { Mode } from '@groundshift/mixed-mode';
+import type { Mode } from '@groundshift/solutions';
 import { Operations } from '@groundshift/operations';
 import { Store, type StoredSeries, type StoredSolution } from '@groundshift/store';
 import { decodeCursor, toPage } from '../http/cursor';

@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import type { VelocityView } from '@groundshift/contracts';
 import { DAY_S, type GpsTime, type TimeSpan } from '@groundshift/geodesy';
-import type { SolutionStatus } from '@groundshift/mixed-mode';
+import type { SolutionStatus } from '@groundshift/solutions';
 import { Store, type StoredSeries, type StoredSolution, unpackSolutions } from '@groundshift/store';
 
 /** Orders the solutions `s` of one session so that the one which speaks for it comes first. */

@@ -1,7 +1,7 @@
 import { gunzipSync } from 'node:zlib';
 import { group } from 'd3-array';
 import { InputError, type Warning } from '@groundshift/diagnostics';
-import type { Mode } from '@groundshift/mixed-mode';
+import type { Mode } from '@groundshift/solutions';
 import { CellError, parseDate } from '@groundshift/tables';
 import {
   analyseSeries,

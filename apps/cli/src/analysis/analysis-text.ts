@@ -1,5 +1,5 @@
 import { counted } from '@groundshift/diagnostics';
-import type { Mode } from '@groundshift/mixed-mode';
+import type { Mode } from '@groundshift/solutions';
 import { type Analysis, type ByComponent, COMPONENTS, type Step } from '@groundshift/time-series';
 
 type StationAnalysis = Analysis & { station: string; mode: Mode | null };

@@ -1,5 +1,5 @@
 import { type Command, Option } from 'commander';
-import { MODES_BEST_FIRST } from '@groundshift/mixed-mode';
+import { MODES_BEST_FIRST } from '@groundshift/solutions';
 import type { AnalyseOptions } from '../analysis/analyse';
 
 const EXAMPLES = `

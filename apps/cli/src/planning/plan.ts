@@ -1,10 +1,6 @@
 import { InputError, type Warning } from '@groundshift/diagnostics';
-import {
-  DEFAULT_SOLVER_SETTINGS,
-  type Interpolation,
-  planNetwork,
-  type SolverSettings,
-} from '@groundshift/mixed-mode';
+import { DEFAULT_SOLVER_SETTINGS, planNetwork, type SolverSettings } from '@groundshift/mixed-mode';
+import type { Interpolation } from '@groundshift/solutions';
 import type { Station, StationRole } from '@groundshift/tables';
 import { ExitStatus, reportWarnings } from '../exit-status';
 import { readTableFile } from '../files/station-table';

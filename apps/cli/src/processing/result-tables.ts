@@ -2,7 +2,7 @@ import { groups } from 'd3-array';
 import type { StationStatistics, SummaryView } from '@groundshift/contracts';
 import { listed, type Warning } from '@groundshift/diagnostics';
 import { formatGpsTime, type GpsTime } from '@groundshift/geodesy';
-import { MODES } from '@groundshift/mixed-mode';
+import { MODES } from '@groundshift/solutions';
 import type { ReportSolution, ReportStation } from '@groundshift/report';
 import type { StoredWarning } from '@groundshift/store';
 import { COMPONENTS } from '@groundshift/time-series';

@@ -1,5 +1,5 @@
 import type { TimeSpan } from '@groundshift/geodesy';
-import type { Mode } from '@groundshift/mixed-mode';
+import type { Mode } from '@groundshift/solutions';
 import { MODE_LABELS, period } from '@groundshift/report';
 import type { VNode } from 'preact';
 import { DownloadButton } from '../controls/buttons';

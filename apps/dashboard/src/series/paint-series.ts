@@ -1,5 +1,5 @@
 import type { AnalysisView } from '@groundshift/contracts';
-import type { Mode } from '@groundshift/mixed-mode';
+import type { Mode } from '@groundshift/solutions';
 import { MODE_COLOURS } from '@groundshift/report';
 import type { Component } from '@groundshift/time-series';
 import { INK, type Datum, type Pen } from '../charts/pen';

@@ -1,7 +1,7 @@
 import type { AnalysisView, PlotView } from '@groundshift/contracts';
 import { counted } from '@groundshift/diagnostics';
 import type { GpsTime, TimeSpan } from '@groundshift/geodesy';
-import type { Mode } from '@groundshift/mixed-mode';
+import type { Mode } from '@groundshift/solutions';
 import { AXES, DRAWING_ORDER, ModeKey, period } from '@groundshift/report';
 import { useQuery, keepPreviousData, type UseQueryResult } from '@tanstack/preact-query';
 

@@ -1,4 +1,4 @@
-import type { SolutionStatus } from '@groundshift/mixed-mode';
+import type { SolutionStatus } from '@groundshift/solutions';
 import { Badge, type Tone } from '@groundshift/report';
 import type { VNode } from 'preact';
 

@@ -1,0 +1,13 @@
+export { planNetwork } from './interpolation/plan';
+export { solveMonitor } from './monitor/solve-monitor';
+export { solvePair } from './monitor/solve-pair';
+export { absolutePosition } from './network/absolute-position';
+export * from './network/build-product';
+export { openSession, type Session } from './network/product';
+export * from './network/product-codec';
+export * from './network/reference-coordinates';
+export * from './network/residual-series';
+export * from './session-length';
+export * from './settings';
+export { networkEpochs, referenceWindow } from './sky/epochs';
+export * from './station-data';

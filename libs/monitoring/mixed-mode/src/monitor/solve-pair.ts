@@ -1,0 +1,81 @@
+import type { Ecef } from '@groundshift/geodesy';
+import type { Solution, StationResult } from '@groundshift/solutions';
+import { rejected } from '../baseline/to-solution';
+import type { Correction } from '../interpolation/correction';
+import type { Session } from '../network/product';
+import type { StationData } from '../station-data';
+import { subtractRows } from '../station/carrier';
+import { reduceStation, type Rover } from '../station/reduce';
+import { type CorrectionTerms, ModeSolver } from './modes';
+import { placeMonitor, type Placement } from './placement';
+import {
+  bestPosition,
+  correctionFor,
+  hasSecondBand,
+  rejectAll,
+  solvePlaced,
+} from './solve-monitor';
+
+/** Kuang et al. (2016), eq. 7: between two monitors, the weights are the differences of theirs. */
+function differenceOfCorrections(
+  { product }: Session,
+  [base, rover]: Rover[],
+  [atBase, atRover]: Correction[],
+): CorrectionTerms {
+  const weightAt = ({ usual }: Correction, id: string): number =>
+    usual.weights[usual.references.findIndex((reference) => reference.id === id)] ?? 0;
+  const references = product.references
+    .map((reference) => ({
+      reference,
+      factor: weightAt(atBase, reference.id) - weightAt(atRover, reference.id),
+    }))
+    .filter(({ factor }) => factor !== 0);
+  return {
+    base,
+    valuesM: subtractRows(atRover.valuesM, atBase.valuesM),
+    references,
+    monitors: [
+      { marker: rover.marker, factor: 1 },
+      { marker: base.marker, factor: -1 },
+    ],
+  };
+}
+
+function asVector(solution: Solution, from: Ecef): Solution {
+  const to = solution.position;
+  return to
+    ? { ...solution, position: [to[0] - from[0], to[1] - from[1], to[2] - from[2]] }
+    : solution;
+}
+
+/** A metre of error in the first monitor would reach the vector by a millimetre, so both are solved first. */
+function reduceAtBestPosition(session: Session, placement: Placement): Rover {
+  const position = bestPosition(solvePlaced(session, placement).solutions);
+  return reduceStation(session.sky, placement, position ?? placement.start);
+}
+
+/** The vector from one monitor to another, for differential settlement. */
+export function solvePair(
+  session: Session,
+  first: StationData,
+  second: StationData,
+): StationResult {
+  const dualFrequency = hasSecondBand(first) && hasSecondBand(second);
+  const [from, to] = [placeMonitor(session, first), placeMonitor(session, second)];
+  if ('code' in from) return { ...rejectAll(from, dualFrequency), warnings: [] };
+  if ('code' in to) return { ...rejectAll(to, dualFrequency), warnings: [] };
+  const [base, rover] = [from, to].map((placement) => reduceAtBestPosition(session, placement));
+  const solver = new ModeSolver(session, rover);
+  const [atBase, atRover] = [correctionFor(session, base), correctionFor(session, rover)];
+  const corrected = (): Solution => {
+    if ('code' in atBase) return rejected('corrected', atBase.message);
+    if ('code' in atRover) return rejected('corrected', atRover.message);
+    return solver.corrected(differenceOfCorrections(session, [base, rover], [atBase, atRover]));
+  };
+  const solutions = [
+    solver.direct(base),
+    corrected(),
+    ...(dualFrequency ? [solver.dual(base)] : []),
+  ];
+  return { solutions: solutions.map((solution) => asVector(solution, base.marker)), warnings: [] };
+}

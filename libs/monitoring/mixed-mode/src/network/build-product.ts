@@ -1,0 +1,163 @@
+import type { Warning } from '@groundshift/diagnostics';
+import { distanceM, type TimeSpan } from '@groundshift/geodesy';
+import { type SamplingGrid, samplingGrid, sliceObservations } from '@groundshift/observations';
+import { type OrbitData, sliceOrbitData } from '@groundshift/orbits';
+import { sum } from 'd3-array';
+import type { Solution } from '@groundshift/solutions';
+import { allowedReferences } from '../interpolation/reference-choice';
+import type { SolverSettings } from '../settings';
+import { referenceWindow } from '../sky/epochs';
+import {
+  countPresent,
+  cropLayout,
+  indexRows,
+  type RowRange,
+  type Rows,
+  rowsWithin,
+} from '../sky/rows';
+import type { ReferenceData } from '../station-data';
+import { cropCarrier } from '../station/carrier';
+import { receive } from '../station/reception';
+import { type Base, reduceStation } from '../station/reduce';
+import { networkSky } from './network-sky';
+import { NO_ORBITS } from './orbit-warnings';
+import type { NetworkReference, ResidualProduct } from './product';
+import { type ReferenceNetwork, solveReferenceNetwork } from './reference-network';
+import { referenceResiduals, removeClocks, rootMeanSquare } from './residuals';
+import { assignRoles } from './roles';
+
+export interface ProductInput {
+  session: TimeSpan;
+  /** In the table's order, with their observations over `referenceWindow(session)`. */
+  references: ReferenceData[];
+  orbits: OrbitData;
+  settings: SolverSettings;
+  monitorGrids: SamplingGrid[];
+}
+
+export interface ProductResult {
+  product: ResidualProduct;
+  /** Each reference's own `dual` solution. */
+  solutions: Record<string, Solution>;
+  warnings: Warning[];
+}
+
+const NO_REFERENCE_DATA: Warning = {
+  code: 'no-reference-data',
+  message:
+    "no reference has first-band phases of the chosen systems in the session; supply the references' observations",
+  leftOut: true,
+};
+
+function cropBase({ id, marker, first, others }: Base, range: RowRange): Base {
+  const cropped = Object.entries(others).map(
+    ([band, one]) => [band, cropCarrier(one, range)] as const,
+  );
+  return { id, marker, first: cropCarrier(first, range), others: Object.fromEntries(cropped) };
+}
+
+/** `rows` are the session's, which are `range` of those that the network was solved on. */
+function networkResiduals(
+  { hub, spokes, references }: ReferenceNetwork,
+  rows: Rows,
+  range: RowRange,
+): { references: NetworkReference[]; warnings: Warning[] } {
+  const baselines = spokes.flatMap(({ id, fit, origin }) => {
+    // Residuals must be about the held coordinates; a reference that is metres from them has none.
+    const held = references.find((reference) => reference.id === id)?.marker === origin;
+    if (fit.status === 'rejected' || !held) return [];
+    return { id, ...referenceResiduals(fit, range), fixedShare: fit.fixedShare };
+  });
+  removeClocks(rows, baselines);
+  const all = { first: 0, end: rows.rowCount };
+  const zeros = new Float64Array(rows.rowCount);
+  const own = { id: hub.id, residualM: zeros, ionosphereM: zeros, fixedShare: 1 };
+  const usable = [own, ...baselines.filter(({ residualM }) => countPresent(residualM, all) > 0)];
+  const warnings = spokes
+    .filter((spoke) => !usable.some(({ id }) => id === spoke.id))
+    .map(({ id, fit }) => {
+      const reason = fit.status === 'rejected' ? fit.reason : 'its integers could not be validated';
+      const message = `the baseline from ${hub.id} to reference ${id} gives no residuals: ${reason}; check that reference's data and coordinates`;
+      return { code: 'reference-unfixed', station: id, message };
+    });
+  return {
+    references: references.flatMap(({ id, marker, movedM2 }) => {
+      const residuals = usable.find((one) => one.id === id);
+      return residuals ? { ...residuals, marker, movedM2 } : [];
+    }),
+    warnings,
+  };
+}
+
+/** On shorter baselines the phases' noise hides the ionosphere. */
+const SHORTEST_MEASURING_BASELINE_M = 2000;
+
+function ionospherePerM(hub: Base, references: NetworkReference[]): number | undefined {
+  const lengthM = ({ marker }: NetworkReference): number => distanceM(marker, hub.marker);
+  const long = references.filter((one) => lengthM(one) >= SHORTEST_MEASURING_BASELINE_M);
+  if (long.length === 0) return undefined;
+  return sum(long, ({ ionosphereM }) => rootMeanSquare(ionosphereM)) / sum(long, lengthM);
+}
+
+function unsolvable({ session, settings }: ProductInput, obstacle: Warning): ProductResult {
+  const layout = { centre: [0, 0, 0] as const, epochs: [], passes: [] };
+  const orbits = { ephemerides: [], precise: [] };
+  return {
+    product: { session, settings, layout, orbits, references: [], obstacle },
+    solutions: {},
+    warnings: [obstacle],
+  };
+}
+
+/** Solves the reference baselines of one session, and keeps what its monitors need. */
+export function buildResidualProduct(input: ProductInput): ProductResult {
+  const { session, settings } = input;
+  const given = allowedReferences(input.references, settings);
+  const inSession = given.map(({ observations }) => sliceObservations(observations, session));
+  if (inSession.every(({ epochS }) => epochS.length === 0))
+    return unsolvable(input, NO_REFERENCE_DATA);
+  const markers = given.map(({ marker }) => marker);
+  const window = referenceWindow(session);
+  const { sky, orbits, warnings } = networkSky({ ...input, references: given, markers, window });
+  const range = rowsWithin(sky, session);
+  if (range.first === range.end) {
+    const tracksSystem = inSession.some(({ tracks }) =>
+      tracks.some(({ satellite }) => settings.systems.some((system) => system === satellite[0])),
+    );
+    return unsolvable(input, tracksSystem ? NO_ORBITS : NO_REFERENCE_DATA);
+  }
+
+  const received = given.map(({ observations, ...rest }) => ({
+    ...rest,
+    reception: receive(sky, observations),
+  }));
+  const roles = assignRoles(received, range);
+  if (!roles.master) return unsolvable(input, NO_REFERENCE_DATA);
+  const network =
+    roles.hubs.length > 0
+      ? solveReferenceNetwork(sky, session, roles.dualFrequency, roles.hubs)
+      : undefined;
+  const layout = cropLayout(sky, session);
+  const residuals = network && networkResiduals(network, indexRows(layout), range);
+  const master = network?.references.find(({ id }) => id === roles.master?.id) ?? roles.master;
+  const reduced =
+    network?.hub.id === master.id ? network.hub : reduceStation(sky, master, master.marker);
+  const product: ResidualProduct = {
+    session,
+    settings,
+    layout,
+    orbits: sliceOrbitData(orbits, session),
+    master: {
+      ...cropBase({ ...reduced, others: {} }, range),
+      grid: samplingGrid(inSession[received.indexOf(roles.master)]),
+    },
+    hub: network && cropBase(network.hub, range),
+    references: residuals?.references ?? [],
+    ionospherePerM: network && residuals && ionospherePerM(network.hub, residuals.references),
+  };
+  return {
+    product,
+    solutions: Object.fromEntries(network?.solutions ?? []),
+    warnings: [warnings, roles.warnings, network?.warnings ?? [], residuals?.warnings ?? []].flat(),
+  };
+}

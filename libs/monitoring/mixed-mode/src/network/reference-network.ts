@@ -1,0 +1,111 @@
+import type { Warning } from '@groundshift/diagnostics';
+import type { Ecef, TimeSpan } from '@groundshift/geodesy';
+import { mean } from 'd3-array';
+import type { Solution } from '@groundshift/solutions';
+import { rejected, toSolution } from '../baseline/to-solution';
+import type { Sky } from '../sky/sky';
+import { type Base, type ReceivedStation, reduceStation } from '../station/reduce';
+import { judgeStability, type Sighting } from './stability';
+import { solveSpoke, type Spoke } from './star';
+
+export interface HeldReference extends ReceivedStation {
+  marker: Ecef;
+  /** East, north and up variances of `marker`, if it had moved and was solved afresh. */
+  movedM2?: number[];
+}
+
+/** The baselines from a hub, solved at coordinates that agree with the data. */
+export interface ReferenceNetwork {
+  hub: Base;
+  spokes: Spoke[];
+  /** In the given order, with those that moved at their solved positions. */
+  references: HeldReference[];
+  /** Each reference's `dual` solution. */
+  solutions: Map<string, Solution>;
+  warnings: Warning[];
+}
+
+type Star = Pick<ReferenceNetwork, 'hub' | 'spokes'>;
+
+/** If no baseline fixes, the fault may be the hub's; a second try shows that. */
+const MOST_HUBS_TRIED = 2;
+
+function solveStar(sky: Sky, session: TimeSpan, hubId: string, references: HeldReference[]): Star {
+  const centre = references.find(({ id }) => id === hubId) ?? references[0];
+  const hub = reduceStation(sky, centre, centre.marker);
+  const others = references.filter((reference) => reference !== centre);
+  return { hub, spokes: others.map((reference) => solveSpoke(sky, session, hub, reference)) };
+}
+
+function hasFixedSpoke({ spokes }: Star): boolean {
+  return spokes.some(({ fit }) => fit.status === 'fixed');
+}
+
+/** Each reference as the hub sees it. The hub itself gets the mean figures of its baselines. */
+function solutionsOf({ hub, spokes }: Star): Map<string, Solution> {
+  const solutions = new Map(
+    spokes.map(({ id, fit, origin, hidden }) => [
+      id,
+      toSolution('dual', fit, { origin, references: [hub.id], hidden }),
+    ]),
+  );
+  const solved = [...solutions].filter(([, { position }]) => position);
+  const fixed = solved.filter(([, { status }]) => status === 'fixed');
+  const best = (fixed.length > 0 ? fixed : solved).map(([, solution]) => solution);
+  const sigmaM = (axis: number): number => mean(best, (one) => one.sigmaM?.[axis]) ?? NaN;
+  const own: Solution | undefined = best.at(0) && {
+    ...best[0],
+    position: hub.marker,
+    sigmaM: [sigmaM(0), sigmaM(1), sigmaM(2)],
+    fixedShare: mean(best, ({ fixedShare }) => fixedShare) ?? 0,
+    references: solved.map(([id]) => id),
+  };
+  if (spokes.length > 0) {
+    solutions.set(
+      hub.id,
+      own ?? rejected('dual', 'no baseline to another reference could be solved'),
+    );
+  }
+  return solutions;
+}
+
+function variancesOf(solution: Solution | undefined): number[] {
+  return (solution?.sigmaM ?? [0, 0, 0]).map((sigmaM) => sigmaM ** 2);
+}
+
+/**
+ * Solves the baselines freely and compares them with the held coordinates. If a reference has moved,
+ * they are solved again with it in its new place, so that its error stays out of the residuals.
+ */
+export function solveReferenceNetwork(
+  sky: Sky,
+  session: TimeSpan,
+  references: HeldReference[],
+  hubs: HeldReference[],
+): ReferenceNetwork {
+  let star = solveStar(sky, session, hubs[0].id, references);
+  for (const { id } of references.length > 2 ? hubs.slice(1, MOST_HUBS_TRIED) : []) {
+    const other = hasFixedSpoke(star) ? undefined : solveStar(sky, session, id, references);
+    if (other && hasFixedSpoke(other)) star = other;
+  }
+  const solutions = solutionsOf(star);
+  const sightings = references.flatMap(({ id, marker }): Sighting[] => {
+    const solution = solutions.get(id);
+    const variancesM2 = variancesOf(id === star.hub.id ? undefined : solution);
+    return solution?.position ? [{ id, held: marker, solved: solution.position, variancesM2 }] : [];
+  });
+  if (sightings.length === 0) return { ...star, references, solutions, warnings: [] };
+
+  const { positions, moved, warnings } = judgeStability(sightings);
+  for (const [id, solution] of solutions) {
+    if (solution.position) solutions.set(id, { ...solution, position: positions.get(id) });
+  }
+  if (moved.length === 0) return { ...star, references, solutions, warnings };
+  const replaced = references.map((reference) => {
+    const marker = moved.some(({ id }) => id === reference.id) && positions.get(reference.id);
+    const movedM2 = variancesOf(solutions.get(reference.id));
+    return marker ? { ...reference, marker, movedM2 } : reference;
+  });
+  const again = solveStar(sky, session, star.hub.id, replaced);
+  return { ...again, references: replaced, solutions, warnings };
+}

@@ -1,0 +1,58 @@
+import type { Alarm } from '@groundshift/alarms';
+import type { Warning } from '@groundshift/diagnostics';
+import type { Ecef, GpsTime } from '@groundshift/geodesy';
+import type { SolverSettings } from '@groundshift/mixed-mode';
+import type { Interpolation, Mode, SolutionStatus } from '@groundshift/solutions';
+import type { Analysis, ByComponent, WrmsMm } from '@groundshift/time-series';
+
+/** One row of `solutions.csv`. A rejected one has no position, offset or sigma. */
+export interface ReportSolution {
+  start: GpsTime;
+  end: GpsTime;
+  mode: Mode;
+  status: SolutionStatus;
+  position?: Ecef;
+  /** From the station's origin. */
+  offsetMm?: ByComponent;
+  sigmaMm?: ByComponent;
+  note: string;
+}
+
+export interface ReportStation {
+  id: string;
+  role: 'reference' | 'monitor';
+  /** For the map. Default: that of the latest solution. */
+  position?: Ecef;
+  interpolation?: Interpolation;
+  /** Of every mode, in any order. */
+  solutions: ReportSolution[];
+  wrmsMm: Partial<Record<Mode, WrmsMm>>;
+  analysis?: Analysis & { mode: Mode };
+}
+
+/** The residuals of one reference baseline in one session. */
+export interface ReportResiduals {
+  master: string;
+  reference: string;
+  lengthM: number;
+  fixedShare: number;
+  rmsMm: number;
+  satellites: { satellite: string; time: number[]; residualMm: number[]; ionosphereMm: number[] }[];
+}
+
+export interface ReportData {
+  network: string;
+  /** Whether the observations came from the simulator. The report then says so on every page. */
+  simulated: boolean;
+  /** The software's version. */
+  version: string;
+  settings?: SolverSettings;
+  stations: ReportStation[];
+  /** Baselines between two stations, each named `FIRST>SECOND`. */
+  pairs?: ReportStation[];
+  /** Of any number of sessions, in any order. The report joins those of one baseline. */
+  residuals: ReportResiduals[];
+  /** Those that were active in the period. Absent when no rules were evaluated. */
+  alarms?: Alarm[];
+  warnings: Warning[];
+}

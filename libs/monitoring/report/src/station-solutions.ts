@@ -1,0 +1,30 @@
+import type { Ecef, TimeSpan } from '@groundshift/geodesy';
+import { MODES_BEST_FIRST } from '@groundshift/solutions';
+import { greatest, max, min } from 'd3-array';
+import type { ReportSolution, ReportStation } from './report-data';
+
+export const isUsable = (solution: ReportSolution): boolean => solution.status !== 'rejected';
+
+/** The solutions that speak for a station: those of the best mode that has a usable one. */
+export function mainSolutions({ solutions }: ReportStation): ReportSolution[] {
+  const modes = MODES_BEST_FIRST.map((mode) => solutions.filter((row) => row.mode === mode));
+  return modes.find((rows) => rows.some(isUsable)) ?? modes.find((rows) => rows.length > 0) ?? [];
+}
+
+export function latestUsable(solutions: ReportSolution[]): ReportSolution | undefined {
+  return greatest(solutions.filter(isUsable), (solution) => solution.start);
+}
+
+export function placeOf(station: ReportStation): Ecef | undefined {
+  return station.position ?? latestUsable(mainSolutions(station))?.position;
+}
+
+export function spanOf(solutions: ReportSolution[]): TimeSpan | undefined {
+  const start = min(solutions, (solution) => solution.start);
+  const end = max(solutions, (solution) => solution.end);
+  return start === undefined || end === undefined ? undefined : { start, end };
+}
+
+export function sessionCount(solutions: ReportSolution[]): number {
+  return new Set(solutions.map((solution) => solution.start)).size;
+}

@@ -1,0 +1,3 @@
+export * from './epoch-positions';
+export * from './movement';
+export * from './solution';

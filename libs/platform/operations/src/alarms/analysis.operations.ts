@@ -1,0 +1,79 @@
+import { notFound } from '@groundshift/diagnostics';
+import type { TimeSpan } from '@groundshift/geodesy';
+import { type Platform, task } from '@groundshift/jobs';
+import type { Mode } from '@groundshift/solutions';
+import {
+  ALL_TIME,
+  type NamedSeries,
+  type NetworkModel,
+  type NetworkStation,
+  type Repositories,
+  seriesOfMonitor,
+} from '@groundshift/store';
+import type { Analysis, KnownStep } from '@groundshift/time-series';
+import { changeNetwork } from '../network-access';
+import { examine, inMode } from './examination';
+import { knownStepsOf, type StationStep } from './known-steps';
+
+async function analyseAgain(
+  { analyses, tasks }: Repositories,
+  network: NetworkModel,
+  stationId: number,
+): Promise<void> {
+  const seriesIds = seriesOfMonitor(network, stationId);
+  await analyses.forget(seriesIds);
+  await tasks.owe(
+    network.id,
+    seriesIds.map((id) => task('series', id)),
+  );
+}
+
+export class AnalysisOperations {
+  constructor(private readonly platform: Platform) {}
+
+  /** The stored analysis, or a new one for another mode or a period. */
+  async of(
+    named: NamedSeries,
+    { mode, period = ALL_TIME }: { mode?: Mode; period?: TimeSpan } = {},
+  ): Promise<Analysis & { mode: Mode }> {
+    const { store, threads } = this.platform;
+    const { seriesId: id, name, station, second } = named;
+    const stored = (await store.analyses.of([id])).get(id);
+    const isWhole = period.start <= ALL_TIME.start && period.end >= ALL_TIME.end;
+    if (stored && isWhole && (mode ?? stored.mode) === stored.mode)
+      return { ...stored.analysis, mode: stored.mode };
+    const origin = (await store.series.find(id))?.origin ?? null;
+    const chosen = inMode(named, await store.modeSeries.of({ id, origin }, period), mode);
+    const knownSteps = (await knownStepsOf(store, second ? [station, second] : [station])).filter(
+      ({ time }) => time >= period.start && time < period.end,
+    );
+    const { analysis } = await examine(threads, {
+      name,
+      series: chosen.series,
+      sessions: [],
+      knownSteps,
+      rules: [],
+    });
+    return { ...analysis, mode: chosen.mode };
+  }
+
+  knownSteps(station: NetworkStation): Promise<StationStep[]> {
+    return knownStepsOf(this.platform.store, [station]);
+  }
+
+  addKnownStep(networkId: string, station: NetworkStation, step: KnownStep): Promise<StationStep> {
+    return changeNetwork(this.platform.store, networkId, async (repositories, network) => {
+      if (!network.stations.some(({ id }) => id === station.id))
+        throw notFound('station', station.name);
+      await analyseAgain(repositories, network, station.id);
+      return repositories.knownSteps.add(station.id, step);
+    });
+  }
+
+  removeKnownStep(networkId: string, station: NetworkStation, id: string): Promise<void> {
+    return changeNetwork(this.platform.store, networkId, async (repositories, network) => {
+      if (!(await repositories.knownSteps.remove(station.id, id))) throw notFound('step', id);
+      await analyseAgain(repositories, network, station.id);
+    });
+  }
+}
