@@ -7,10 +7,15 @@ const alias = Object.entries(base.compilerOptions.paths).map(([find, [path]]) =>
   replacement: fileURLToPath(new URL(path, import.meta.url)),
 }));
 
-export default defineConfig({
+const FOLDERS = '{apps,libs,test,prisma,deploy}';
+/** The long tests, which `npm run test:soak` runs in place of the others. */
+const SOAKS = `${FOLDERS}/**/*.soak.test.ts`;
+
+export default defineConfig(({ mode }) => ({
   resolve: { alias },
   test: {
-    include: ['{apps,libs,test,prisma,deploy}/**/*.test.{ts,tsx}'],
+    include: [mode === 'soak' ? SOAKS : `${FOLDERS}/**/*.test.{ts,tsx}`],
+    exclude: mode === 'soak' ? [] : [SOAKS],
     // Generous, so that they catch a hang and never judge speed.
     testTimeout: 240_000,
     hookTimeout: 240_000,
@@ -20,4 +25,4 @@ export default defineConfig({
     // A fixture must therefore set up its state in a hook, never as it is imported.
     isolate: false,
   },
-});
+}));
