@@ -1,11 +1,11 @@
 import { readFileSync } from 'node:fs';
 import { sum } from 'd3-array';
-import pg from 'pg';
+import { unpackCalibration } from '@groundshift/antennas';
 import { decodeResidualProduct, residualSeries } from '@groundshift/mixed-mode';
 import { decodeEpochBlock } from '@groundshift/observations';
 import { decodeOrbitData, type OrbitData } from '@groundshift/orbits';
 import { inPackage } from '@groundshift/runtime';
-import { unpackCalibration } from '@groundshift/stations';
+import pg from 'pg';
 
 export const STORES = inPackage('test', 'compatibility', 'stores');
 

@@ -15,7 +15,7 @@ import { formatGpsTime, HOUR_S, type TimeSpan } from '@groundshift/geodesy';
 import { thinObservations } from '@groundshift/observations';
 import { SOFTWARE_VERSION } from '@groundshift/runtime';
 import { ringScenario, Simulation } from '@groundshift/simulation';
-import { writeStationTable } from '@groundshift/tables';
+import { writeStationTable } from '@groundshift/stations';
 import {
   type ApiClient,
   eventually,

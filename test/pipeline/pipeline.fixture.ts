@@ -7,8 +7,8 @@ import { type NetworkChanges, Operations } from '@groundshift/operations';
 import { ReferenceResidualModule } from '@groundshift/reference-residual';
 import { RoverCorrectionModule } from '@groundshift/rover-correction';
 import { openDatabase, throwawayConfiguration } from '@groundshift/runtime';
+import { readStationTable, type Station } from '@groundshift/stations';
 import { StatisticsModule } from '@groundshift/statistics';
-import { readStationTable, type Station } from '@groundshift/tables';
 import { eventually, type Row, rowsOf, sharedData } from '@groundshift/testing';
 
 /** A path, or a name and the content. */

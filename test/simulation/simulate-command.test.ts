@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, describe, expect, it } from 'vitest';
-import { readStationTable } from '@groundshift/tables';
+import { readStationTable } from '@groundshift/stations';
 import { groundshift, scratchFolder } from '@groundshift/testing';
 
 const folder = scratchFolder();

@@ -1,7 +1,8 @@
 import type { GpsTime, TimeSpan } from '@groundshift/geodesy';
-import type { Session, StationData } from '@groundshift/mixed-mode';
-import type { Mode } from '@groundshift/solutions';
+import type { Session } from '@groundshift/mixed-mode';
 import type { Simulation } from '@groundshift/simulation';
+import type { Mode } from '@groundshift/solutions';
+import type { StationData } from '@groundshift/stations';
 import type { Fit } from '../../libs/monitoring/mixed-mode/src/baseline/fit';
 import { placeMonitor } from '../../libs/monitoring/mixed-mode/src/monitor/placement';
 import {

@@ -1,22 +1,17 @@
 import { createReadStream, readdirSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { type AntennaCalibration, findCalibration } from '@groundshift/antennas';
-import { DAY_S, type Ecef, spanAround, type TimeSpan, toEnu } from '@groundshift/geodesy';
 import { readInput } from '@groundshift/formats';
+import { DAY_S, type Ecef, spanAround, type TimeSpan, toEnu } from '@groundshift/geodesy';
 import {
   buildResidualProduct,
   decodeResidualProduct,
-  DEFAULT_SOLVER_SETTINGS,
   encodeResidualProduct,
   estimateReferenceCoordinates,
   openSession,
-  type ReferenceData,
   referenceWindow,
   solveMonitor,
-  type SolverSettings,
-  type StationData,
 } from '@groundshift/mixed-mode';
-import type { Mode, Solution } from '@groundshift/solutions';
 import {
   mergeObservations,
   type ObservationPiece,
@@ -25,7 +20,18 @@ import {
 } from '@groundshift/observations';
 import { mergeOrbitData, type OrbitData } from '@groundshift/orbits';
 import { type ScenarioInput, Simulation } from '@groundshift/simulation';
-import { readStationTable, type Station } from '@groundshift/tables';
+import {
+  DEFAULT_SOLVER_SETTINGS,
+  type SolverSettings,
+  type Mode,
+  type Solution,
+} from '@groundshift/solutions';
+import {
+  type ReferenceData,
+  type StationData,
+  readStationTable,
+  type Station,
+} from '@groundshift/stations';
 import { sharedData } from '@groundshift/testing';
 
 /** Real or simulated data, handed to the solver without the services. */

@@ -2,7 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, expect, test } from 'vitest';
 import { nanshaScenario, Simulation } from '@groundshift/simulation';
-import { writeStationTable } from '@groundshift/tables';
+import { writeStationTable } from '@groundshift/stations';
 import { groundshift, scratchFolder } from '@groundshift/testing';
 
 const scratch = scratchFolder();

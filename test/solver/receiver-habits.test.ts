@@ -1,6 +1,5 @@
 import { describe, expect, test } from 'vitest';
 import { distanceM, fromEnu, HOUR_S, SPEED_OF_LIGHT_M_PER_S } from '@groundshift/geodesy';
-import type { StationData } from '@groundshift/mixed-mode';
 import {
   frequencyHz,
   HALF_CYCLE,
@@ -9,6 +8,7 @@ import {
   type Track,
 } from '@groundshift/observations';
 import { nanshaScenario, type ScenarioChanges } from '@groundshift/simulation';
+import type { StationData } from '@groundshift/stations';
 import { changeStations, errorMm, simulatedNetwork, solveSession } from './network.fixture';
 
 type Change = (station: StationData) => StationData;

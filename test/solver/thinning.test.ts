@@ -1,8 +1,9 @@
 import { expect, test } from 'vitest';
 import { HOUR_S } from '@groundshift/geodesy';
-import { networkEpochs, referenceWindow, type StationData } from '@groundshift/mixed-mode';
+import { networkEpochs, referenceWindow } from '@groundshift/mixed-mode';
+import { sessionBlocks } from '@groundshift/observations';
 import { nanshaScenario } from '@groundshift/simulation';
-import { sessionBlocks, unpackStation, unpackTags } from '@groundshift/stations';
+import { type StationData, unpackStation, unpackTags } from '@groundshift/stations';
 import { changeStations, simulatedNetwork, solveSession } from './network.fixture';
 
 const BLOCK_S = 600;

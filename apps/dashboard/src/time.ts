@@ -7,7 +7,7 @@ import {
   type GpsTime,
   YEAR_S,
 } from '@groundshift/geodesy';
-import { hoursOf, type SessionLength } from '@groundshift/mixed-mode';
+import { hoursOf, type SessionLength } from '@groundshift/solutions';
 
 const MINUTE_S = 60;
 

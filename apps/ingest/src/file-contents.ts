@@ -1,17 +1,16 @@
 import { randomUUID } from 'node:crypto';
 import { extent, group } from 'd3-array';
+import { packCalibration, type PackedCalibration } from '@groundshift/antennas';
 import type { Warning } from '@groundshift/diagnostics';
-import { spanAround } from '@groundshift/geodesy';
 import { type Input, type InputItem, readInput } from '@groundshift/formats';
-import { isFirstBand, type ObservationPiece, systemOf } from '@groundshift/observations';
-import { mergeOrbitData, type OrbitData } from '@groundshift/orbits';
+import { spanAround } from '@groundshift/geodesy';
 import {
-  type OrbitDay,
-  packCalibration,
-  type PackedCalibration,
-  packOrbitDays,
+  isFirstBand,
+  type ObservationPiece,
+  systemOf,
   sessionBlocks,
-} from '@groundshift/stations';
+} from '@groundshift/observations';
+import { mergeOrbitData, type OrbitData, type OrbitDay, packOrbitDays } from '@groundshift/orbits';
 import type { NewBlock, Recording } from '@groundshift/store';
 
 /** All that one original holds, in the form in which it is stored. */

@@ -6,12 +6,16 @@ import {
   estimateReferenceCoordinates,
   networkEpochs,
   referenceWindow,
-  type SolverSettings,
-  type StationData,
 } from '@groundshift/mixed-mode';
-import type { Solution } from '@groundshift/solutions';
 import type { SamplingGrid } from '@groundshift/observations';
-import { type PackedStation, unpackOrbits, unpackStation, unpackTags } from '@groundshift/stations';
+import { unpackOrbits } from '@groundshift/orbits';
+import type { SolverSettings, Solution } from '@groundshift/solutions';
+import {
+  type StationData,
+  type PackedStation,
+  unpackStation,
+  unpackTags,
+} from '@groundshift/stations';
 
 export interface PackedReferences {
   span: TimeSpan;

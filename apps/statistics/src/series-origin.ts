@@ -1,8 +1,8 @@
 import { least } from 'd3-array';
 import { type Ecef, WEEK_S } from '@groundshift/geodesy';
 import { MODES_BEST_FIRST } from '@groundshift/solutions';
-import { originPosition, type SeriesOrigin } from '@groundshift/stations';
 import { markerOf, type NamedSeries, type StoredSolution } from '@groundshift/store';
+import { originPosition, type SeriesOrigin } from '@groundshift/time-series';
 
 function surveyedPosition({ station, second }: NamedSeries): Ecef | undefined {
   if (!second) return markerOf(station);

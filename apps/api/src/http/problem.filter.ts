@@ -1,6 +1,11 @@
 import { STATUS_CODES } from 'node:http';
-import { Catch, HttpException, HttpStatus } from '@nestjs/common';
-import type { ArgumentsHost, ExceptionFilter } from '@nestjs/common';
+import {
+  Catch,
+  HttpException,
+  HttpStatus,
+  type ArgumentsHost,
+  type ExceptionFilter,
+} from '@nestjs/common';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Problem } from '@groundshift/contracts';
 import { InputError } from '@groundshift/diagnostics';

@@ -16,8 +16,8 @@ import {
   type SettingsView,
   type StatusView,
 } from '@groundshift/contracts';
-import { hoursOf } from '@groundshift/mixed-mode';
 import { type NetworkChanges, Operations } from '@groundshift/operations';
+import { hoursOf } from '@groundshift/solutions';
 import type { NetworkModel } from '@groundshift/store';
 import type { StoredKey } from '../access/key.repository';
 import { Caller, PathNetwork } from '../access/request.decorators';

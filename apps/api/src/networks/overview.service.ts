@@ -2,10 +2,10 @@ import { Injectable } from '@nestjs/common';
 import type { NetworkOverview, StatusView, VelocityView } from '@groundshift/contracts';
 import { notFound } from '@groundshift/diagnostics';
 import { formatGpsTime, HOUR_S } from '@groundshift/geodesy';
-import { REFERENCES_FOR_CORRECTION, type SessionLength } from '@groundshift/mixed-mode';
 import { Operations } from '@groundshift/operations';
-import { hasMoved, movementOf, speedOf } from '@groundshift/report';
+import { REFERENCES_FOR_CORRECTION, type SessionLength } from '@groundshift/solutions';
 import { type NetworkModel, referencesOf, Store } from '@groundshift/store';
+import { hasMoved, significantVelocity, speedOf } from '@groundshift/time-series';
 import { StationStateRepository } from '../stations/station-state.repository';
 import { NetworkListRepository, type NetworkRow } from './network-list.repository';
 import { settingsView } from './settings-view';
@@ -19,7 +19,9 @@ function motionOf(
   const judged = network.stations
     .flatMap(({ name, seriesId }) => {
       const velocity = velocities.get(seriesId);
-      return velocity ? { station: name, velocity, speed: speedOf(movementOf(velocity)) } : [];
+      return velocity
+        ? { station: name, velocity, speed: speedOf(significantVelocity(velocity)) }
+        : [];
     })
     .sort((a, b) => b.speed - a.speed);
   const moving = judged.filter(({ velocity }) => hasMoved(velocity));

@@ -1,5 +1,5 @@
 import type { ChangeSettings, SettingsView } from '@groundshift/contracts';
-import type { SolverSettings } from '@groundshift/mixed-mode';
+import type { SolverSettings } from '@groundshift/solutions';
 
 export function settingsView(settings: SolverSettings): SettingsView {
   return {

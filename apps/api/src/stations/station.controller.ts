@@ -15,8 +15,8 @@ import {
   type StoredTable,
 } from '@groundshift/contracts';
 import { stationTableOf } from '@groundshift/operations';
+import { writeStationTable } from '@groundshift/stations';
 import type { NetworkModel, NetworkStation } from '@groundshift/store';
-import { writeStationTable } from '@groundshift/tables';
 import { PathNetwork, PathStation } from '../access/request.decorators';
 import { wholeList } from '../http/cursor';
 import { asDownload, MediaType } from '../http/download';

@@ -3,6 +3,7 @@ import type { ChangeStation, StationView, StoredTable } from '@groundshift/contr
 import type { Warning } from '@groundshift/diagnostics';
 import { type Ecef, formatGpsTime, RADIANS_PER_DEGREE, toGeodetic } from '@groundshift/geodesy';
 import { Operations, warningView } from '@groundshift/operations';
+import type { AntennaEntry } from '@groundshift/stations';
 import {
   findStation,
   markerOf,
@@ -10,7 +11,6 @@ import {
   type NetworkStation,
   Store,
 } from '@groundshift/store';
-import type { AntennaEntry } from '@groundshift/tables';
 import { requireStation } from '../access/request.decorators';
 import { wholeList } from '../http/cursor';
 import { solutionView } from '../series/solution-view';

@@ -1,13 +1,8 @@
 import { z } from 'zod';
 import { type ChangeStation, type StationRow, stationRowsSchema } from '@groundshift/contracts';
 import { InputError } from '@groundshift/diagnostics';
-import {
-  type CsvCell,
-  csvLine,
-  readStationTable,
-  type Station,
-  type StationTableContent,
-} from '@groundshift/tables';
+import { readStationTable, type Station, type StationTableContent } from '@groundshift/stations';
+import { type CsvCell, csvLine } from '@groundshift/tables';
 import { parseJson } from '../http/request-body';
 import { invalidRequest } from '../http/validation.pipe';
 

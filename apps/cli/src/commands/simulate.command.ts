@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { SESSION_LENGTHS } from '@groundshift/mixed-mode';
+import { SESSION_LENGTHS } from '@groundshift/solutions';
 import type { SimulateOptions } from '../simulation/simulate';
 
 const EXAMPLES = `

@@ -5,7 +5,7 @@ import {
   readStationTable,
   STATION_TABLE_NAME,
   type StationTableContent,
-} from '@groundshift/tables';
+} from '@groundshift/stations';
 import { readNamed, readWholeFile } from './named-path';
 
 /** The path of a folder's own station table, if it has one. */

@@ -1,6 +1,6 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { hoursOf, SESSION_LENGTHS, type SolverSettings } from '@groundshift/mixed-mode';
 import { isSolvedSystem, type SolvedSystem, SOLVED_SYSTEMS } from '@groundshift/observations';
+import { hoursOf, SESSION_LENGTHS, type SolverSettings } from '@groundshift/solutions';
 
 /** Above this, too few satellites are left for any solution. */
 const HIGHEST_MASK_DEG = 60;

@@ -1,7 +1,11 @@
 import { InputError, type Warning } from '@groundshift/diagnostics';
-import { DEFAULT_SOLVER_SETTINGS, planNetwork, type SolverSettings } from '@groundshift/mixed-mode';
-import type { Interpolation } from '@groundshift/solutions';
-import type { Station, StationRole } from '@groundshift/tables';
+import { planNetwork } from '@groundshift/mixed-mode';
+import {
+  DEFAULT_SOLVER_SETTINGS,
+  type SolverSettings,
+  type Interpolation,
+} from '@groundshift/solutions';
+import type { Station, StationRole } from '@groundshift/stations';
 import { ExitStatus, reportWarnings } from '../exit-status';
 import { readTableFile } from '../files/station-table';
 import { textTable } from '../text-table';

@@ -1,7 +1,6 @@
 import type { Warning } from '@groundshift/diagnostics';
-import { inferStations, StationMatcher } from '@groundshift/stations';
+import { inferStations, StationMatcher, type Station } from '@groundshift/stations';
 import type { Recording } from '@groundshift/store';
-import type { Station } from '@groundshift/tables';
 
 export const ASSUMED_TABLE = 'assumed-stations.csv';
 

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import type { Platform } from '@groundshift/jobs';
 import { Operations, requireNetwork } from '@groundshift/operations';
 import { renderReport } from '@groundshift/report';
-import { writeStationTable } from '@groundshift/tables';
+import { writeStationTable } from '@groundshift/stations';
 import { ExitStatus } from '../exit-status';
 import { writeOutputFile } from '../files/output-file';
 import { ASSUMED_TABLE } from './assumed-stations';

@@ -1,5 +1,4 @@
 import { createReadStream } from 'node:fs';
-import pLimit from 'p-limit';
 import { InputError, type Warning } from '@groundshift/diagnostics';
 import { type Platform, startServices } from '@groundshift/jobs';
 import {
@@ -8,13 +7,14 @@ import {
   requireNetwork,
   stationTableOf,
 } from '@groundshift/operations';
+import type { Station } from '@groundshift/stations';
 import { type NetworkModel, referencesOf } from '@groundshift/store';
-import type { Station } from '@groundshift/tables';
 import { settingsFrom, type SolverOptions } from '../options/solver-options';
 import { pollUntil, Progress } from '../progress';
 import { serviceModules } from '../service/service-modules';
 import { assumeStations } from './assumed-stations';
 import { type InputFolder, unreadableWarning } from './input-folder';
+import pLimit from 'p-limit';
 
 /** Node compresses in four threads. */
 const FILES_STORED_AT_ONCE = 4;

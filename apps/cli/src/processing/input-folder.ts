@@ -2,7 +2,7 @@ import { readdirSync, realpathSync, statSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
 import { InputError, systemCause, type Warning } from '@groundshift/diagnostics';
 import { isLitter, type LocalFile } from '@groundshift/operations';
-import type { StationTableContent } from '@groundshift/tables';
+import type { StationTableContent } from '@groundshift/stations';
 import { readNamed } from '../files/named-path';
 import { readTableFile, stationTableIn } from '../files/station-table';
 

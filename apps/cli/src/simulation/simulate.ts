@@ -1,7 +1,7 @@
 import { availableParallelism } from 'node:os';
 import { counted } from '@groundshift/diagnostics';
 import { HOUR_S } from '@groundshift/geodesy';
-import { hoursOf, type SessionLength } from '@groundshift/mixed-mode';
+import { hoursOf, type SessionLength } from '@groundshift/solutions';
 import { reportWarnings } from '../exit-status';
 import { Progress } from '../progress';
 import { type ScenarioFlags, scenarioFromFlags } from './scenario-flags';

@@ -5,7 +5,7 @@ import { fileSystemError, InputError } from '@groundshift/diagnostics';
 import { writeAntex } from '@groundshift/formats';
 import { DAY_S } from '@groundshift/geodesy';
 import { type ScenarioInput, Simulation } from '@groundshift/simulation';
-import { writeStationTable } from '@groundshift/tables';
+import { writeStationTable } from '@groundshift/stations';
 import { type DayTask, type FileFormat, saveDay, SIMULATED_NOTICE } from './data-files';
 import { truthTable } from './truth-table';
 

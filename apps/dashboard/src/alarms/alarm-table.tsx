@@ -1,6 +1,6 @@
-import type { AlarmHistoryView, AlarmView } from '@groundshift/contracts';
-import { AlarmBadge, moment, Prose } from '@groundshift/report';
 import type { VNode } from 'preact';
+import type { AlarmHistoryView, AlarmView } from '@groundshift/contracts';
+import { AlarmBadge, moment, Prose } from '@groundshift/presentation';
 import { DataTable, type Column } from '../controls/data-table';
 import { DialogButton, FormButton } from '../controls/dialog';
 import { Field } from '../controls/fields';

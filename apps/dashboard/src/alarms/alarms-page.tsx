@@ -1,6 +1,6 @@
-import type { AlarmView } from '@groundshift/contracts';
-import { byUrgency } from '@groundshift/report';
 import type { VNode } from 'preact';
+import type { AlarmView } from '@groundshift/contracts';
+import { byUrgency } from '@groundshift/presentation';
 import { Empty, Loaded } from '../controls/loaded';
 import { Card, Page } from '../controls/page';
 import { withQuery } from '../server/address';

@@ -1,7 +1,7 @@
-import type { ChannelView } from '@groundshift/contracts';
-import { Badge } from '@groundshift/report';
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
+import type { ChannelView } from '@groundshift/contracts';
+import { Badge } from '@groundshift/presentation';
 import { ChangeButton, DeleteButton } from '../controls/buttons';
 import { DataTable, type Column } from '../controls/data-table';
 import { FormButton } from '../controls/dialog';

@@ -1,7 +1,7 @@
+import type { VNode } from 'preact';
 import type { DeliveryView } from '@groundshift/contracts';
 import { counted } from '@groundshift/diagnostics';
-import { Badge, type Tone } from '@groundshift/report';
-import type { VNode } from 'preact';
+import { Badge, type Tone } from '@groundshift/presentation';
 import { ChangeButton } from '../controls/buttons';
 import { DataTable, type Column } from '../controls/data-table';
 import { Loaded } from '../controls/loaded';

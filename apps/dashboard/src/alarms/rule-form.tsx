@@ -1,7 +1,7 @@
-import { RULE_KINDS, RULE_UNITS, type Rule, type RuleKind } from '@groundshift/alarms';
-import { moment } from '@groundshift/report';
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
+import { RULE_KINDS, RULE_UNITS, type Rule, type RuleKind } from '@groundshift/alarms';
+import { moment } from '@groundshift/presentation';
 import { Checkbox, Field, NumberField, optionsOf, Select } from '../controls/fields';
 import type { FormValues } from '../controls/form';
 import { StationSelect } from '../stations/station-select';

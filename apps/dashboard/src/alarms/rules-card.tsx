@@ -1,6 +1,6 @@
-import type { RuleView } from '@groundshift/contracts';
-import { ABSENT, Badge, moment } from '@groundshift/report';
 import type { VNode } from 'preact';
+import type { RuleView } from '@groundshift/contracts';
+import { ABSENT, Badge, moment } from '@groundshift/presentation';
 import { DeleteButton, EditButton } from '../controls/buttons';
 import { DataTable, type Column } from '../controls/data-table';
 import { FormButton } from '../controls/dialog';

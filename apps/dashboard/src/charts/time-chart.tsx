@@ -1,9 +1,9 @@
-import type { GpsTime, TimeSpan } from '@groundshift/geodesy';
-import { timeTicks } from '@groundshift/report';
 import type { VNode } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
-import uPlot from 'uplot';
+import type { GpsTime, TimeSpan } from '@groundshift/geodesy';
+import { timeTicks } from '@groundshift/presentation';
 import { Pen } from './pen';
+import uPlot from 'uplot';
 
 export interface TimeChartProps {
   /** What the chart shows, for those who cannot see it. */

@@ -1,6 +1,6 @@
-import { Prose, type Tone } from '@groundshift/report';
 import type { ComponentChildren, VNode } from 'preact';
 import { useContext, useEffect } from 'preact/hooks';
+import { Prose, type Tone } from '@groundshift/presentation';
 import { NetworkContext } from '../shell/network-context';
 
 interface PartProps {

@@ -1,6 +1,6 @@
-import type { WarningView } from '@groundshift/contracts';
-import { Badge } from '@groundshift/report';
 import type { VNode } from 'preact';
+import type { WarningView } from '@groundshift/contracts';
+import { Badge } from '@groundshift/presentation';
 
 export function WarningList({ warnings }: { warnings: WarningView[] }): VNode {
   if (warnings.length === 0) return <></>;

@@ -1,7 +1,7 @@
-import { counted } from '@groundshift/diagnostics';
-import { Badge } from '@groundshift/report';
 import { sum } from 'd3-array';
 import type { VNode } from 'preact';
+import { counted } from '@groundshift/diagnostics';
+import { Badge } from '@groundshift/presentation';
 import { DataTable, type Column } from '../controls/data-table';
 import { Card } from '../controls/page';
 import { useObserved } from '../observable';

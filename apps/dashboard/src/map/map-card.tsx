@@ -1,10 +1,11 @@
-import type { AlarmView, StationView } from '@groundshift/contracts';
-import { counted } from '@groundshift/diagnostics';
-import { movementOf, speedOf, VelocityLegend, velocityLimits } from '@groundshift/report';
 import { polygonHull } from 'd3-polygon';
 import { latLngBounds, polygon, type Map } from 'leaflet';
 import { createPortal, type VNode } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
+import type { AlarmView, StationView } from '@groundshift/contracts';
+import { counted } from '@groundshift/diagnostics';
+import { VelocityLegend, velocityLimits } from '@groundshift/presentation';
+import { significantVelocity, speedOf } from '@groundshift/time-series';
 import { Segments } from '../controls/fields';
 import { Empty } from '../controls/loaded';
 import { Card } from '../controls/page';
@@ -79,7 +80,7 @@ function StationMap({
   const hasView = useView(map, focus === 'monitors' && monitors.length > 0 ? monitors : places);
   usePolygon(map, withRole(places, 'reference'));
   const alarmed = new Set(alarms.flatMap(({ station, other_station }) => [station, other_station]));
-  const movements = places.map(({ station }) => movementOf(station.velocity));
+  const movements = places.map(({ station }) => significantVelocity(station.velocity));
   const known = movements.filter((movement) => movement !== undefined);
   const limits = velocityLimits(known);
   const marksOn = (view: Map): Mark[] =>

@@ -1,20 +1,19 @@
+import type { VNode } from 'preact';
 import type { StationView } from '@groundshift/contracts';
 import {
-  hasMoved,
   isInCrowd,
   placeLabels,
   StationSymbol,
-  type Movement,
   type VelocityLimits,
   describeMotion,
-} from '@groundshift/report';
-import type { VNode } from 'preact';
+} from '@groundshift/presentation';
+import { hasMoved, type SignificantParts } from '@groundshift/time-series';
 
 export interface Mark {
   station: StationView;
   /** In pixels. */
   at: readonly [x: number, y: number];
-  movement: Movement | undefined;
+  movement: SignificantParts | undefined;
   inAlarm: boolean;
   href: string;
 }

@@ -1,6 +1,6 @@
-import type { NetworkView } from '@groundshift/contracts';
-import { hoursOf, SESSION_LENGTHS } from '@groundshift/mixed-mode';
 import type { VNode } from 'preact';
+import type { NetworkView } from '@groundshift/contracts';
+import { hoursOf, SESSION_LENGTHS } from '@groundshift/solutions';
 import { Field, Select } from '../controls/fields';
 import type { FormValues } from '../controls/form';
 

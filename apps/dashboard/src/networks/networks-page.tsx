@@ -1,9 +1,9 @@
+import type { VNode } from 'preact';
 import type { NetworkOverview, NetworkView } from '@groundshift/contracts';
 import { counted } from '@groundshift/diagnostics';
 import { fromUtc } from '@groundshift/geodesy';
-import { hoursOf } from '@groundshift/mixed-mode';
-import { Badge, Prose } from '@groundshift/report';
-import type { VNode } from 'preact';
+import { Badge, Prose } from '@groundshift/presentation';
+import { hoursOf } from '@groundshift/solutions';
 import { DataTable, NATURAL_ORDER, type Column } from '../controls/data-table';
 import { FormButton } from '../controls/dialog';
 import type { FormValues } from '../controls/form';

@@ -1,6 +1,6 @@
-import type { AlarmView, SourceView, StationView, WarningView } from '@groundshift/contracts';
-import { Badge, Prose } from '@groundshift/report';
 import type { VNode } from 'preact';
+import type { AlarmView, SourceView, StationView, WarningView } from '@groundshift/contracts';
+import { Badge, Prose } from '@groundshift/presentation';
 import { Empty, Loaded } from '../controls/loaded';
 import { Card } from '../controls/page';
 import { usePaging } from '../controls/paging';

@@ -1,6 +1,7 @@
 import type { AlarmView, SourceView, StationView, WarningView } from '@groundshift/contracts';
-import { REFERENCES_FOR_CORRECTION } from '@groundshift/mixed-mode';
-import { byUrgency, moment, type Tone, describeMotion, hasMoved } from '@groundshift/report';
+import { byUrgency, moment, type Tone, describeMotion } from '@groundshift/presentation';
+import { REFERENCES_FOR_CORRECTION } from '@groundshift/solutions';
+import { hasMoved } from '@groundshift/time-series';
 import { isAiling } from '../sources/ailing';
 
 /** Something that the person on duty should look at. */

@@ -1,16 +1,12 @@
+import type { VNode } from 'preact';
 import type { StationView } from '@groundshift/contracts';
+import { ABSENT, AXES, Estimate, moment, signed } from '@groundshift/presentation';
 import {
-  ABSENT,
-  AXES,
-  Estimate,
-  moment,
-  movementOf,
-  signed,
+  significantVelocity,
   SIGNIFICANT_SIGMAS,
   speedOf,
   hasMoved,
-} from '@groundshift/report';
-import type { VNode } from 'preact';
+} from '@groundshift/time-series';
 import { DataTable, NATURAL_ORDER, type Column } from '../controls/data-table';
 import { Card } from '../controls/page';
 import { StationLink, useNetwork } from '../shell/network-context';
@@ -67,7 +63,7 @@ function columnsFor(lastSession: string | null): Column<StationView>[] {
 }
 
 function byMotion(a: StationView, b: StationView): number {
-  const speed = ({ velocity }: StationView): number => speedOf(movementOf(velocity));
+  const speed = ({ velocity }: StationView): number => speedOf(significantVelocity(velocity));
   return (
     speed(b) - speed(a) ||
     Number(hasMoved(b.velocity)) - Number(hasMoved(a.velocity)) ||

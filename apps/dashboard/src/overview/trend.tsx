@@ -1,8 +1,8 @@
-import type { PlotView, StationView } from '@groundshift/contracts';
-import { AXES } from '@groundshift/report';
 import { greatest } from 'd3-array';
 import type { VNode } from 'preact';
 import { useMemo } from 'preact/hooks';
+import type { PlotView, StationView } from '@groundshift/contracts';
+import { AXES } from '@groundshift/presentation';
 import { ComponentChart } from '../series/component-chart';
 import { spanOfPlots } from '../series/samples';
 import { spanQuery } from '../series/view-span';

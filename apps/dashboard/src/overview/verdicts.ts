@@ -1,7 +1,7 @@
 import type { NetworkOverview } from '@groundshift/contracts';
 import { counted } from '@groundshift/diagnostics';
 import { HOUR_S, type GpsTime } from '@groundshift/geodesy';
-import { moment, describeMotion } from '@groundshift/report';
+import { moment, describeMotion } from '@groundshift/presentation';
 import type { Verdict } from '../controls/page';
 import { duration, gpsTime, sessionSeconds } from '../time';
 

@@ -1,7 +1,7 @@
+import type { VNode } from 'preact';
 import type { RunView } from '@groundshift/contracts';
 import { counted } from '@groundshift/diagnostics';
-import { Badge, moment, period } from '@groundshift/report';
-import type { VNode } from 'preact';
+import { Badge, moment, period } from '@groundshift/presentation';
 import { ChangeButton } from '../controls/buttons';
 import { DataTable, type Column } from '../controls/data-table';
 import { FormButton } from '../controls/dialog';

@@ -1,26 +1,26 @@
-import type { ResidualsView } from '@groundshift/contracts';
-import type { TimeSpan } from '@groundshift/geodesy';
-import { decimal, distance, MODE_COLOURS, passBounds, percent } from '@groundshift/report';
 import { pairs } from 'd3-array';
 import type { VNode } from 'preact';
+import type { ResidualsView } from '@groundshift/contracts';
+import type { TimeSpan } from '@groundshift/geodesy';
+import { decimal, distance, MODE_COLOURS, passBounds, percent } from '@groundshift/presentation';
 import { INK, type Datum, type Pen } from '../charts/pen';
 import { TimeChart } from '../charts/time-chart';
 import { COLUMN_EPOCH } from '../time';
 
 export type Baseline = ResidualsView['baselines'][number];
-export type Track = Baseline['satellites'][number];
+export type SatelliteResiduals = Baseline['satellites'][number];
 
 export const PARTS = {
-  total: ({ residual_mm }: Track) => residual_mm,
-  ionosphere: ({ ionosphere_mm }: Track) => ionosphere_mm,
-  rest: ({ residual_mm, ionosphere_mm }: Track) =>
+  total: ({ residual_mm }: SatelliteResiduals) => residual_mm,
+  ionosphere: ({ ionosphere_mm }: SatelliteResiduals) => ionosphere_mm,
+  rest: ({ residual_mm, ionosphere_mm }: SatelliteResiduals) =>
     residual_mm.map((total, i) =>
       total === null || ionosphere_mm[i] === null ? null : total - ionosphere_mm[i],
     ),
 };
 export type Part = keyof typeof PARTS;
 
-function passesOf(track: Track, part: Part): Datum[][] {
+function passesOf(track: SatelliteResiduals, part: Part): Datum[][] {
   const values = PARTS[part](track);
   return pairs(passBounds(track), (rise, end) =>
     track.time.slice(rise, end).flatMap((time, i): Datum[] => {

@@ -1,9 +1,9 @@
-import type { CoverageView } from '@groundshift/contracts';
-import { DAY_S } from '@groundshift/geodesy';
-import { percent } from '@groundshift/report';
 import { sum } from 'd3-array';
 import type { TargetedKeyboardEvent, VNode } from 'preact';
 import { useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
+import type { CoverageView } from '@groundshift/contracts';
+import { DAY_S } from '@groundshift/geodesy';
+import { percent } from '@groundshift/presentation';
 import { usePaging } from '../controls/paging';
 import { spanQuery } from '../series/view-span';
 import { withQuery } from '../server/address';

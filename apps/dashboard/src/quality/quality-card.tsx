@@ -1,7 +1,7 @@
+import type { VNode } from 'preact';
 import type { QualityView, SolutionView } from '@groundshift/contracts';
 import { DAY_S, formatGpsDate } from '@groundshift/geodesy';
-import { decimal, moment, percent } from '@groundshift/report';
-import type { VNode } from 'preact';
+import { decimal, moment, percent } from '@groundshift/presentation';
 import { DataTable, type Column } from '../controls/data-table';
 import { Loaded } from '../controls/loaded';
 import { Card } from '../controls/page';

@@ -1,9 +1,9 @@
-import type { Page as ListPage, ProductView, ResidualsView } from '@groundshift/contracts';
-import { DAY_S, formatGpsTime, parseGpsTime, type TimeSpan } from '@groundshift/geodesy';
-import { period } from '@groundshift/report';
 import { max } from 'd3-array';
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
+import type { Page as ListPage, ProductView, ResidualsView } from '@groundshift/contracts';
+import { DAY_S, formatGpsTime, parseGpsTime, type TimeSpan } from '@groundshift/geodesy';
+import { period } from '@groundshift/presentation';
 import { optionsOf, Segments } from '../controls/fields';
 import { Empty, Loaded } from '../controls/loaded';
 import { Card, Page } from '../controls/page';

@@ -1,5 +1,5 @@
 import type { CoverageView } from '@groundshift/contracts';
-import { percent } from '@groundshift/report';
+import { percent } from '@groundshift/presentation';
 
 export type StationCoverage = CoverageView['stations'][number];
 

@@ -1,10 +1,10 @@
-import type { AnalysisView, PlotView } from '@groundshift/contracts';
-import type { GpsTime, TimeSpan } from '@groundshift/geodesy';
-import { decimal, MODE_LABELS, moment, plottedRangeMm, signed } from '@groundshift/report';
-import type { Component } from '@groundshift/time-series';
 import { least } from 'd3-array';
 import type { VNode } from 'preact';
 import { useMemo } from 'preact/hooks';
+import type { AnalysisView, PlotView } from '@groundshift/contracts';
+import type { GpsTime, TimeSpan } from '@groundshift/geodesy';
+import { decimal, MODE_LABELS, moment, plottedRangeMm, signed } from '@groundshift/presentation';
+import type { Component } from '@groundshift/time-series';
 import type { Pen } from '../charts/pen';
 import { TimeChart, type TimeChartProps } from '../charts/time-chart';
 import { paintAnalysis, paintBand, paintSolutions, type Layer } from './paint-series';

@@ -1,7 +1,7 @@
-import type { TimeSpan } from '@groundshift/geodesy';
-import type { Mode } from '@groundshift/solutions';
-import { MODE_LABELS, period } from '@groundshift/report';
 import type { VNode } from 'preact';
+import type { TimeSpan } from '@groundshift/geodesy';
+import { MODE_LABELS, period } from '@groundshift/presentation';
+import type { Mode } from '@groundshift/solutions';
 import { DownloadButton } from '../controls/buttons';
 import { DialogButton } from '../controls/dialog';
 import { Facts } from '../controls/page';

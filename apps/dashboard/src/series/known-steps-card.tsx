@@ -1,6 +1,6 @@
-import type { KnownStepView } from '@groundshift/contracts';
-import { moment, STEP_SOURCE_LABELS } from '@groundshift/report';
 import type { VNode } from 'preact';
+import type { KnownStepView } from '@groundshift/contracts';
+import { moment, STEP_SOURCE_LABELS } from '@groundshift/presentation';
 import { DeleteButton } from '../controls/buttons';
 import { DataTable, type Column } from '../controls/data-table';
 import { FormButton } from '../controls/dialog';

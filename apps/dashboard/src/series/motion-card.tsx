@@ -1,3 +1,5 @@
+import type { UseQueryResult } from '@tanstack/preact-query';
+import type { VNode } from 'preact';
 import type { AnalysisView } from '@groundshift/contracts';
 import { counted } from '@groundshift/diagnostics';
 import {
@@ -6,13 +8,11 @@ import {
   METHOD_LABELS,
   MODE_LABELS,
   moment,
-  SIGNIFICANT_SIGMAS,
   STEP_SOURCE_LABELS,
   Table,
   type EstimateProps,
-} from '@groundshift/report';
-import type { UseQueryResult } from '@tanstack/preact-query';
-import type { VNode } from 'preact';
+} from '@groundshift/presentation';
+import { SIGNIFICANT_SIGMAS } from '@groundshift/time-series';
 import { Empty, Loaded } from '../controls/loaded';
 import { Card } from '../controls/page';
 

@@ -1,6 +1,6 @@
 import type { AnalysisView } from '@groundshift/contracts';
+import { MODE_COLOURS } from '@groundshift/presentation';
 import type { Mode } from '@groundshift/solutions';
-import { MODE_COLOURS } from '@groundshift/report';
 import type { Component } from '@groundshift/time-series';
 import { INK, type Datum, type Pen } from '../charts/pen';
 import { gpsTime } from '../time';

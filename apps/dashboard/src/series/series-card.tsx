@@ -1,12 +1,11 @@
+import { useQuery, keepPreviousData, type UseQueryResult } from '@tanstack/preact-query';
+import type { VNode } from 'preact';
+import { useMemo, useState } from 'preact/hooks';
 import type { AnalysisView, PlotView } from '@groundshift/contracts';
 import { counted } from '@groundshift/diagnostics';
 import type { GpsTime, TimeSpan } from '@groundshift/geodesy';
+import { AXES, DRAWING_ORDER, ModeKey, period } from '@groundshift/presentation';
 import type { Mode } from '@groundshift/solutions';
-import { AXES, DRAWING_ORDER, ModeKey, period } from '@groundshift/report';
-import { useQuery, keepPreviousData, type UseQueryResult } from '@tanstack/preact-query';
-
-import type { VNode } from 'preact';
-import { useMemo, useState } from 'preact/hooks';
 import { Empty, Loaded } from '../controls/loaded';
 import { Card } from '../controls/page';
 import { withQuery } from '../server/address';

@@ -1,7 +1,7 @@
+import type { VNode } from 'preact';
 import type { RevisionView, SolutionView } from '@groundshift/contracts';
 import type { TimeSpan } from '@groundshift/geodesy';
-import { AXES, decimal, MODE_LABELS, moment, percent, signed } from '@groundshift/report';
-import type { VNode } from 'preact';
+import { AXES, decimal, MODE_LABELS, moment, percent, signed } from '@groundshift/presentation';
 import { DataTable, type Column } from '../controls/data-table';
 import { DialogButton } from '../controls/dialog';
 import { Loaded } from '../controls/loaded';

@@ -1,11 +1,17 @@
+import type { VNode } from 'preact';
 import type {
   AlarmView,
   AnalysisView,
   StationStatistics,
   StationView,
 } from '@groundshift/contracts';
-import { byUrgency, decimal, Repeatability, Weights, describeMotion } from '@groundshift/report';
-import type { VNode } from 'preact';
+import {
+  byUrgency,
+  decimal,
+  Repeatability,
+  Weights,
+  describeMotion,
+} from '@groundshift/presentation';
 import { AlarmTable } from '../alarms/alarm-table';
 import { Loaded } from '../controls/loaded';
 import { Card, Facts, Page } from '../controls/page';

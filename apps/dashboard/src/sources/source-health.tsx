@@ -1,7 +1,7 @@
+import type { VNode } from 'preact';
 import type { SourceHealth, StreamFigures } from '@groundshift/contracts';
 import { counted } from '@groundshift/diagnostics';
-import { Badge, decimal, moment, type Tone } from '@groundshift/report';
-import type { VNode } from 'preact';
+import { Badge, decimal, moment, type Tone } from '@groundshift/presentation';
 import { Facts } from '../controls/page';
 import { ago } from '../time';
 

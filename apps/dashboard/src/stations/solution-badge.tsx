@@ -1,6 +1,6 @@
-import type { SolutionStatus } from '@groundshift/solutions';
-import { Badge, type Tone } from '@groundshift/report';
 import type { VNode } from 'preact';
+import { Badge, type Tone } from '@groundshift/presentation';
+import type { SolutionStatus } from '@groundshift/solutions';
 
 const TONES: Record<SolutionStatus, Tone> = {
   fixed: 'good',

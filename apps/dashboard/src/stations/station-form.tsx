@@ -1,7 +1,7 @@
-import type { ChangeStation, StationRow, StationView } from '@groundshift/contracts';
-import { moment } from '@groundshift/report';
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
+import type { ChangeStation, StationRow, StationView } from '@groundshift/contracts';
+import { moment } from '@groundshift/presentation';
 import { FormButton } from '../controls/dialog';
 import { Field, NumberField, optionsOf, Select } from '../controls/fields';
 import type { FormValues } from '../controls/form';

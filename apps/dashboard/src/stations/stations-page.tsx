@@ -1,6 +1,6 @@
-import type { StationView } from '@groundshift/contracts';
-import { ABSENT, Badge, decimal, Weights } from '@groundshift/report';
 import type { VNode } from 'preact';
+import type { StationView } from '@groundshift/contracts';
+import { ABSENT, Badge, decimal, Weights } from '@groundshift/presentation';
 import { DeleteButton, DownloadButton } from '../controls/buttons';
 import { DataTable, type Column } from '../controls/data-table';
 import { DialogButton } from '../controls/dialog';

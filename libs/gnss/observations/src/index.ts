@@ -1,5 +1,6 @@
 export { ObservationsBuilder, type TrackBuilder } from './builder';
 export * from './epoch-block/epoch-block';
+export * from './epoch-block/session-blocks';
 export * from './merge';
 export * from './observations';
 export type * from './quality/observation-quality';

@@ -4,4 +4,5 @@ export * from './orbit-codec';
 export * from './orbit-data';
 export * from './orbit-source';
 export * from './orbit-spans';
+export * from './packed-orbits';
 export * from './satellite-state';

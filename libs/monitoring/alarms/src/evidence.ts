@@ -2,7 +2,7 @@ import { parseGpsTime, type GpsTime } from '@groundshift/geodesy';
 import type { Analysis, Series } from '@groundshift/time-series';
 
 /** A series with its analysis. */
-export interface Track {
+export interface AnalysedSeries {
   series: Series;
   analysis: Analysis;
 }
@@ -16,7 +16,7 @@ export interface SessionOutcome {
 }
 
 /** What is known of a station, or of the second station of a pair against the first. */
-export interface Evidence extends Track {
+export interface Evidence extends AnalysedSeries {
   /** For messages. */
   name: string;
   /** Ascending, rejected ones included. */

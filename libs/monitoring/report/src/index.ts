@@ -1,13 +1,2 @@
-export * from './cells';
-export { isInCrowd, placeLabels } from './figures/labels';
-export { timeTicks } from './figures/plot-frame';
-export { DRAWING_ORDER, ModeKey, plottedRangeMm } from './figures/series-plot';
-export * from './figures/velocity-symbols';
-export * from './motion-summary';
-export * from './movement';
-export * from './palette';
 export * from './report';
 export * from './report-data';
-export { passBounds } from './sections/residuals';
-export { Repeatability } from './sections/repeatability';
-export * from './wording';

@@ -1,7 +1,6 @@
-import type { Alarm } from '@groundshift/alarms';
 import { max, sort } from 'd3-array';
-import { hasMoved, summariseMotion } from './motion-summary';
-import { movementOf, speedOf } from './movement';
+import type { Alarm } from '@groundshift/alarms';
+import { hasMoved, summariseMotion, significantVelocity, speedOf } from '@groundshift/time-series';
 import type { ReportStation } from './report-data';
 import { sessionCount } from './station-solutions';
 
@@ -25,7 +24,7 @@ export function plottedStations(stations: ReportStation[], alarms: Alarm[]): Rep
     stations,
     ({ id }) => -Number(alarmed.has(id)),
     ({ analysis }) => -Number(hasMoved(summariseMotion(analysis))),
-    ({ analysis }) => -speedOf(movementOf(analysis)),
+    ({ analysis }) => -speedOf(significantVelocity(analysis)),
     ({ wrmsMm }) => -((wrmsMm.corrected ?? wrmsMm.direct)?.position ?? 0),
   );
   const chosen = new Set(ranked.slice(0, room));

@@ -1,8 +1,7 @@
 import type { Alarm } from '@groundshift/alarms';
 import type { Warning } from '@groundshift/diagnostics';
 import type { Ecef, GpsTime } from '@groundshift/geodesy';
-import type { SolverSettings } from '@groundshift/mixed-mode';
-import type { Interpolation, Mode, SolutionStatus } from '@groundshift/solutions';
+import type { SolverSettings, Interpolation, Mode, SolutionStatus } from '@groundshift/solutions';
 import type { Analysis, ByComponent, WrmsMm } from '@groundshift/time-series';
 
 /** One row of `solutions.csv`. A rejected one has no position, offset or sigma. */

@@ -1,20 +1,19 @@
-import { counted } from '@groundshift/diagnostics';
-import { HOUR_S } from '@groundshift/geodesy';
 import type { VNode } from 'preact';
 import { renderToString } from 'preact-render-to-string';
+import { counted } from '@groundshift/diagnostics';
+import { HOUR_S } from '@groundshift/geodesy';
+import { Repeatability, period } from '@groundshift/presentation';
 import type { ReportData, ReportSolution } from './report-data';
 import { reportStyle } from './report-style';
 import { Alarms } from './sections/alarms';
 import { Coordinates } from './sections/coordinates';
 import { Layout } from './sections/layout';
 import { Motion } from './sections/motion';
-import { Repeatability } from './sections/repeatability';
 import { Residuals } from './sections/residuals';
 import { Series } from './sections/series';
 import { Summary } from './sections/summary';
 import { Warnings } from './sections/warnings';
 import { isUsable, sessionCount, spanOf } from './station-solutions';
-import { period } from './wording';
 
 /** The file runs no script and loads nothing, whatever a name in it may hold. */
 const CONTENT_POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:";

@@ -20,7 +20,7 @@ import type {
   StationHeader,
 } from '@groundshift/observations';
 import type { OrbitData } from '@groundshift/orbits';
-import type { Station } from '@groundshift/tables';
+import type { Station } from '@groundshift/stations';
 import { Ionosphere } from './atmosphere/ionosphere';
 import { Troposphere } from './atmosphere/troposphere';
 import { cutSpan } from './cut-span';

@@ -1,3 +1,5 @@
 export * from './epoch-positions';
 export * from './movement';
+export * from './session-length';
+export * from './settings';
 export * from './solution';

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
-import { equipmentHistory, type HeaderSpan } from './equipment';
+import type { HeaderSpan } from '@groundshift/observations';
+import { equipmentHistory } from './equipment';
 
 const DAY = { start: 0, end: 86_400 };
 const file = (first: number, last: number, antennaType: string, heightM: number): HeaderSpan => ({

@@ -1,14 +1,7 @@
 import type { GpsTime, TimeSpan } from '@groundshift/geodesy';
-import type { Equipment } from '@groundshift/mixed-mode';
-import type { StationHeader } from '@groundshift/observations';
-import type { AntennaEntry } from '@groundshift/tables';
-
-/** The header that some observations came under, and their first and last epoch. */
-export interface HeaderSpan {
-  header: StationHeader;
-  first: GpsTime;
-  last: GpsTime;
-}
+import type { HeaderSpan, StationHeader } from '@groundshift/observations';
+import type { AntennaEntry } from './station';
+import type { Equipment } from './station-data';
 
 export interface EquipmentHistory {
   /** Without calibrations. */

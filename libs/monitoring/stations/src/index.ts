@@ -1,8 +1,8 @@
 export * from './equipment';
 export * from './infer-stations';
 export { type RecordingIdentity, stationKey, StationMatcher } from './match-station';
-export * from './origin';
-export * from './packed-calibration';
-export * from './packed-orbits';
 export * from './packed-station';
-export * from './session-blocks';
+export * from './station';
+export * from './station-data';
+export * from './table/read-station-table';
+export * from './table/write-station-table';

@@ -1,5 +1,5 @@
-import type { Station } from '@groundshift/tables';
 import { LONG_NAME, type RecordingIdentity, RINEX_NAME_ENDING, stationKey } from './match-station';
+import type { Station } from './station';
 
 /** What receivers write when nobody has named the station. */
 const PLACEHOLDER_MARKER = /^(UNKNOWN|DEFAULT|NONE|MARKER|STATION|0+)$/;

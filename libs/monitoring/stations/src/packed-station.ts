@@ -1,5 +1,4 @@
 import type { GpsTime, TimeSpan } from '@groundshift/geodesy';
-import type { StationData } from '@groundshift/mixed-mode';
 import {
   decodeEpochBlock,
   decodeEpochTags,
@@ -8,6 +7,7 @@ import {
   sliceObservations,
   thinObservations,
 } from '@groundshift/observations';
+import type { StationData } from './station-data';
 
 /** A station's data as it is stored, which is how it travels to a worker thread. */
 export interface PackedStation extends Omit<StationData, 'observations'> {

@@ -7,6 +7,8 @@ export type { NamedSeries } from './files/series-file';
 export * from './files/tenv3-writer';
 export * from './known-steps';
 export * from './leading-mode';
+export * from './origin';
 export * from './repeatability';
 export * from './robust-statistics';
 export * from './series';
+export * from './verdict';

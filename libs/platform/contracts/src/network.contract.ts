@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { SESSION_LENGTHS } from '@groundshift/mixed-mode';
 import { SOLVED_SYSTEMS } from '@groundshift/observations';
+import { SESSION_LENGTHS } from '@groundshift/solutions';
 import { instantSchema, lineSchema } from './field.contract';
 
 const sessionSchema = z.enum(SESSION_LENGTHS);

@@ -1,13 +1,13 @@
 import type { Platform } from '@groundshift/jobs';
 import { AlarmOperations } from './alarms/alarm.operations';
-import { AnalysisOperations } from './alarms/analysis.operations';
+import { AnalysisOperations } from './analyses/analysis.operations';
 import { ChannelOperations } from './alarms/channel.operations';
-import { FileOperations } from './file.operations';
-import { NetworkOperations } from './network.operations';
-import { ResultOperations } from './result.operations';
-import { SourceOperations } from './source.operations';
-import { StationOperations } from './station.operations';
-import { WorkOperations } from './work.operations';
+import { FileOperations } from './files/file.operations';
+import { NetworkOperations } from './networks/network.operations';
+import { ResultOperations } from './results/result.operations';
+import { SourceOperations } from './sources/source.operations';
+import { StationOperations } from './stations/station.operations';
+import { WorkOperations } from './work/work.operations';
 
 /** What the API and the commands can do to networks. A user's mistake is an `InputError`. */
 export class Operations {

@@ -1,5 +1,9 @@
-import { type AntennaCalibration, antennaModel } from '@groundshift/antennas';
-import { type PackedCalibration, unpackCalibration } from '@groundshift/stations';
+import {
+  type AntennaCalibration,
+  antennaModel,
+  type PackedCalibration,
+  unpackCalibration,
+} from '@groundshift/antennas';
 import { insertRows, type Sql, storableText } from './sql';
 
 export interface StoredCalibration {

@@ -1,6 +1,5 @@
 import { DAY_S, type GpsTime, type TimeSpan } from '@groundshift/geodesy';
-import type { SamplingGrid } from '@groundshift/observations';
-import type { EpochBlock } from '@groundshift/stations';
+import type { SamplingGrid, EpochBlock } from '@groundshift/observations';
 import { sha256Of } from './digest';
 import type { BlockUse } from './generated/enums';
 import { insertRows, type Sql, toJson } from './sql';

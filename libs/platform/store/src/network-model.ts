@@ -1,7 +1,6 @@
 import type { Ecef, Enu, GpsTime } from '@groundshift/geodesy';
-import type { SolverSettings } from '@groundshift/mixed-mode';
-import { stationKey } from '@groundshift/stations';
-import type { AntennaEntry, StationRole } from '@groundshift/tables';
+import type { SolverSettings } from '@groundshift/solutions';
+import { stationKey, type AntennaEntry, type StationRole } from '@groundshift/stations';
 
 /** Coordinates found from the data, for a reference that the table leaves blank. */
 export interface CoordinateEstimate {

@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { DEFAULT_SOLVER_SETTINGS } from '@groundshift/mixed-mode';
+import { DEFAULT_SOLVER_SETTINGS } from '@groundshift/solutions';
 import { testDatabase } from '@groundshift/testing-database';
 
 /** Random, since PostgreSQL would compress a repeated text until it fits an index. */

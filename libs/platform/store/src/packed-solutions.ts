@@ -1,7 +1,6 @@
 import type { Ecef, GpsTime } from '@groundshift/geodesy';
 import { type Mode, MODES, type SolutionStatus } from '@groundshift/solutions';
-import { offsetsFrom, type SeriesOrigin } from '@groundshift/stations';
-import type { ByComponent } from '@groundshift/time-series';
+import { offsetsFrom, type SeriesOrigin, type ByComponent } from '@groundshift/time-series';
 
 /** A rejected one has no position, offset, sigma or correlation. */
 export interface StoredSolution {

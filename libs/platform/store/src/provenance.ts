@@ -1,6 +1,6 @@
 import type { Ecef, Enu, GpsTime } from '@groundshift/geodesy';
-import type { SolverSettings } from '@groundshift/mixed-mode';
 import type { SamplingGrid } from '@groundshift/observations';
+import type { SolverSettings } from '@groundshift/solutions';
 
 /** What was used of one station. */
 export interface StationProvenance {

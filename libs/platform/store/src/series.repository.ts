@@ -1,7 +1,6 @@
 import type { TimeSpan } from '@groundshift/geodesy';
 import type { Interpolation, Mode } from '@groundshift/solutions';
-import type { SeriesOrigin } from '@groundshift/stations';
-import type { WrmsMm } from '@groundshift/time-series';
+import type { SeriesOrigin, WrmsMm } from '@groundshift/time-series';
 import { type StoredSolution, unpackSolutions } from './packed-solutions';
 import { prepared, type Sql, toJson } from './sql';
 

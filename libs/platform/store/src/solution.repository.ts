@@ -1,6 +1,6 @@
-import { type TimeSpan } from '@groundshift/geodesy';
+import type { TimeSpan } from '@groundshift/geodesy';
 import type { Interpolation, Solution } from '@groundshift/solutions';
-import type { SeriesOrigin } from '@groundshift/stations';
+import type { SeriesOrigin } from '@groundshift/time-series';
 import { sha256Of } from './digest';
 import { methodDigest, type StoredProduct } from './product.repository';
 import type { StationProvenance } from './provenance';

@@ -1,7 +1,6 @@
 import { randomUUID } from 'node:crypto';
-import type { SolverSettings } from '@groundshift/mixed-mode';
-import { stationKey } from '@groundshift/stations';
-import type { Station } from '@groundshift/tables';
+import type { SolverSettings } from '@groundshift/solutions';
+import { stationKey, type Station } from '@groundshift/stations';
 import { type Sql, toJson } from './sql';
 
 export interface NetworkFields {

@@ -1,9 +1,9 @@
 import { readdir, realpath, stat } from 'node:fs/promises';
 import { join, sep } from 'node:path';
-import pLimit from 'p-limit';
 import { isLitter } from '@groundshift/operations';
-import { STATION_TABLE_NAME } from '@groundshift/tables';
+import { STATION_TABLE_NAME } from '@groundshift/stations';
 import { type Fault, faultOf } from '../fault';
+import pLimit from 'p-limit';
 
 export interface ListedFile {
   /** Its path within the folder, with `/`. */

@@ -1,7 +1,12 @@
 import { isDeepStrictEqual } from 'node:util';
 import { DAY_S } from '@groundshift/geodesy';
-import { decodeEpochBlock, mergeObservations, type StationHeader } from '@groundshift/observations';
-import { type EpochBlock, sessionBlocks } from '@groundshift/stations';
+import {
+  decodeEpochBlock,
+  mergeObservations,
+  type StationHeader,
+  type EpochBlock,
+  sessionBlocks,
+} from '@groundshift/observations';
 
 type Piece = Pick<EpochBlock, 'header' | 'bytes'>;
 

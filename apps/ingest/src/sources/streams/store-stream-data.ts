@@ -3,8 +3,7 @@ import type { StreamSettings } from '@groundshift/contracts';
 import type { Warning } from '@groundshift/diagnostics';
 import { DAY_S, spanAround } from '@groundshift/geodesy';
 import { attribute, Consequences } from '@groundshift/operations';
-import type { Ephemeris } from '@groundshift/orbits';
-import { packOrbitDays } from '@groundshift/stations';
+import { type Ephemeris, packOrbitDays } from '@groundshift/orbits';
 import {
   type ClaimedSource,
   type NetworkModel,

@@ -1,10 +1,14 @@
 import { sum } from 'd3-array';
 import type { StreamSettings } from '@groundshift/contracts';
 import { formatGpsTime, fromUtc } from '@groundshift/geodesy';
-import type { ObservationPiece, StationHeader } from '@groundshift/observations';
+import {
+  type ObservationPiece,
+  type StationHeader,
+  type EpochBlock,
+  sessionBlocks,
+} from '@groundshift/observations';
 import type { Ephemeris } from '@groundshift/orbits';
 import { ReceiverLogDecoder } from '@groundshift/receiver-logs';
-import { type EpochBlock, sessionBlocks } from '@groundshift/stations';
 import { isDualFrequency } from '../../file-contents';
 import type { HealthLog } from '../health-log';
 import { PART_S } from '../sealing/seal-schedule';

@@ -8,7 +8,7 @@ import {
   type SignalCode,
   type StationHeader,
 } from '@groundshift/observations';
-import { Channel, type Measurement } from './channel';
+import { SignalLock, type Measurement } from './signal-lock';
 import { satelliteId } from './satellite-id';
 
 /** About 30 MB. */
@@ -34,7 +34,7 @@ function contradicts(known: StationHeader, news: StationHeader): boolean {
 /** Gathers measurements into pieces of bounded size, each under one header and within one GPS day. */
 export class EpochAssembler {
   private readonly builder = new ObservationsBuilder();
-  private readonly channels = new Map<number, Channel>();
+  private readonly locks = new Map<number, SignalLock>();
   private readonly pieces: ObservationPiece[] = [];
   private header: StationHeader = {};
   private wholeSecond: GpsTime = NaN;
@@ -64,17 +64,17 @@ export class EpochAssembler {
     if (!this.isEpochAdded && !this.builder.addEpoch(this.wholeSecond, this.afterS)) this.runs++;
     this.isEpochAdded = true;
     this.rows++;
-    this.channel(system, number, signal).add(this.wholeSecond + this.afterS, measurement);
+    this.lockOf(system, number, signal).add(this.wholeSecond + this.afterS, measurement);
   }
 
   /** Takes back one system's measurements of the open epoch, so that others can replace them. */
   dropSystem(system: GnssSystem): void {
     if (!this.isEpochAdded) return;
-    for (const [key, { track, firstTime }] of this.channels) {
+    for (const [key, { track, firstTime }] of this.locks) {
       if (systemOf(track.satellite) !== system) continue;
       track.dropEpoch(this.builder.epochCount - 1);
       // Or the replacement would count as a slip, at the start of every file and connection.
-      if (firstTime === this.wholeSecond + this.afterS) this.channels.delete(key);
+      if (firstTime === this.wholeSecond + this.afterS) this.locks.delete(key);
     }
   }
 
@@ -104,18 +104,18 @@ export class EpochAssembler {
     this.isEpochAdded = false;
   }
 
-  private channel(system: GnssSystem, number: number, signal: SignalCode): Channel {
+  private lockOf(system: GnssSystem, number: number, signal: SignalCode): SignalLock {
     // An integer key spares making a string for every measurement.
     const key =
       (system.charCodeAt(0) << 21) |
       (number << 14) |
       (signal.charCodeAt(0) << 7) |
       signal.charCodeAt(1);
-    let channel = this.channels.get(key);
-    if (!channel) {
-      channel = new Channel(this.builder.track(satelliteId(system, number), signal));
-      this.channels.set(key, channel);
+    let lock = this.locks.get(key);
+    if (!lock) {
+      lock = new SignalLock(this.builder.track(satelliteId(system, number), signal));
+      this.locks.set(key, lock);
     }
-    return channel;
+    return lock;
   }
 }

@@ -11,7 +11,7 @@ import {
   type Series,
 } from '@groundshift/time-series';
 import type { AlarmLevel } from '../alarm';
-import { timeOf, type Evidence, type Track } from '../evidence';
+import { timeOf, type Evidence, type AnalysedSeries } from '../evidence';
 import { levelOf, type Judgement } from '../finding';
 import {
   areTrusted,
@@ -30,7 +30,7 @@ const LEAST_DATUM_SOLUTIONS = 3;
 type DatumRule = RuleOf<'displacement' | 'differential-settlement' | 'reference-moved'>;
 
 /** From the datum on, less the steps of equipment, with sigmas no smaller than the scatter. */
-function groundMovement({ series: whole, analysis }: Track, datum: GpsTime): Series {
+function groundMovement({ series: whole, analysis }: AnalysedSeries, datum: GpsTime): Series {
   const changes = analysis.steps
     .filter((step) => step.source === 'equipment')
     .map((step) => ({ ...step, time: timeOf(step.time) }));

@@ -1,16 +1,29 @@
-import { toEnu, type Ecef } from '@groundshift/geodesy';
 import { max, mean, min } from 'd3-array';
 import { polygonHull } from 'd3-polygon';
 import type { VNode } from 'preact';
-import { hasMoved, summariseMotion } from '../motion-summary';
-import { movementOf, type Movement } from '../movement';
-import { roundUp } from '../palette';
+import { toEnu, type Ecef } from '@groundshift/geodesy';
+import {
+  roundUp,
+  decimal,
+  distance,
+  isInCrowd,
+  placeLabels,
+  type Label,
+  linePath,
+  tenth,
+  type Point,
+  StationSymbol,
+  VelocityLegend,
+  velocityLimits,
+} from '@groundshift/presentation';
+import {
+  significantVelocity,
+  type SignificantParts,
+  hasMoved,
+  summariseMotion,
+} from '@groundshift/time-series';
 import type { ReportStation } from '../report-data';
 import { placeOf } from '../station-solutions';
-import { decimal, distance } from '../wording';
-import { isInCrowd, placeLabels, type Label } from './labels';
-import { linePath, tenth, type Point } from './paths';
-import { StationSymbol, VelocityLegend, velocityLimits } from './velocity-symbols';
 
 const WIDTH = 980;
 const HEIGHTS = { least: 240, most: 520 };
@@ -23,7 +36,7 @@ const MOST_MONITORS_WITH_LINES = 4;
 interface Mark {
   station: ReportStation;
   at: Point;
-  movement?: Movement;
+  movement?: SignificantParts;
   isMinor: boolean;
 }
 
@@ -88,7 +101,7 @@ export function NetworkMap({ stations }: { stations: ReportStation[] }): VNode {
     return {
       station,
       at: points[i],
-      movement: movementOf(station.analysis),
+      movement: significantVelocity(station.analysis),
       isMinor: isQuiet && isInCrowd(points[i], points),
     };
   });

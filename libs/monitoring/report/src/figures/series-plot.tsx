@@ -1,41 +1,28 @@
+import type { VNode } from 'preact';
 import { parseGpsTime, type GpsTime, type TimeSpan } from '@groundshift/geodesy';
+import {
+  MODE_COLOURS,
+  DRAWING_ORDER,
+  plottedRangeMm,
+  type Sample,
+  barPath,
+  dotsPath,
+  linePath,
+  tenth,
+  type Point,
+  Crowd,
+  PlotFrame,
+  valueScale,
+  type Scale,
+  type TimeAxis,
+} from '@groundshift/presentation';
 import type { Mode } from '@groundshift/solutions';
 import type { Analysis, Component } from '@groundshift/time-series';
-
-import type { VNode } from 'preact';
-import { MODE_COLOURS } from '../palette';
 import type { ReportStation } from '../report-data';
-import { MODE_LABELS } from '../wording';
-import { barPath, dotsPath, linePath, tenth, type Point } from './paths';
-import { Crowd, PlotFrame, valueScale, type Scale, type TimeAxis } from './plot-frame';
 
-/** The mode that matters most is drawn last, on top. */
-export const DRAWING_ORDER: Mode[] = ['direct', 'dual', 'corrected'];
-
-/** On a tighter scale, harmless noise would look like movement. */
-const LEAST_RANGE_MM = 10;
 /** Closer than this, markers and error bars run into each other. */
 const LEAST_MARKER_SPACING = 3;
 const SEPARATE_MARKER_SPACING = 12;
-
-/** A mode's marker and name. */
-export function ModeKey({ mode }: { mode: Mode }): VNode {
-  return (
-    <span>
-      <svg width="10" height="10" aria-hidden="true">
-        <rect width="10" height="10" rx={mode === 'direct' ? 0 : 5} fill={MODE_COLOURS[mode]} />
-      </svg>{' '}
-      {MODE_LABELS[mode]}
-    </span>
-  );
-}
-
-interface Sample {
-  time: GpsTime;
-  valueMm: number;
-  sigmaMm: number;
-  fixed: boolean;
-}
 
 function samplesOf(station: ReportStation, mode: Mode, component: Component): Sample[] {
   const samples: Sample[] = [];
@@ -49,26 +36,6 @@ function samplesOf(station: ReportStation, mode: Mode, component: Component): Sa
     });
   }
   return samples;
-}
-
-/**
- * Float solutions can be decimetres off: they set the scale only of a mode that never fixed. Only the
- * last mode, which matters most, is given room for its sigmas.
- */
-export function plottedRangeMm(modes: Omit<Sample, 'time'>[][]): [number, number] {
-  let [low, high] = [Infinity, -Infinity];
-  modes.forEach((samples, i) => {
-    const hasFixed = samples.some(({ fixed }) => fixed);
-    const sigmas = Number(i === modes.length - 1);
-    for (const { valueMm, sigmaMm, fixed } of samples) {
-      if (hasFixed && !fixed) continue;
-      low = Math.min(low, valueMm - sigmas * sigmaMm);
-      high = Math.max(high, valueMm + sigmas * sigmaMm);
-    }
-  });
-  if (low > high) [low, high] = [0, 0];
-  const padding = Math.max((LEAST_RANGE_MM - (high - low)) / 2, (high - low) / 12);
-  return [low - padding, high + padding];
 }
 
 interface MarkersProps {

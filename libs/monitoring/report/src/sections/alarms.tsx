@@ -1,7 +1,6 @@
-import type { Alarm } from '@groundshift/alarms';
 import type { VNode } from 'preact';
-import { AlarmBadge, byUrgency, Prose, Table } from '../cells';
-import { moment } from '../wording';
+import type { Alarm } from '@groundshift/alarms';
+import { AlarmBadge, byUrgency, Prose, Table, moment } from '@groundshift/presentation';
 
 export function Alarms({ alarms }: { alarms: Alarm[] }): VNode {
   return (

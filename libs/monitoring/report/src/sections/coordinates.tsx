@@ -1,9 +1,15 @@
 import type { VNode } from 'preact';
-import { Badge, EstimateCells, Table } from '../cells';
-import { DRAWING_ORDER } from '../figures/series-plot';
+import {
+  Badge,
+  EstimateCells,
+  Table,
+  decimal,
+  MODE_LABELS,
+  moment,
+  DRAWING_ORDER,
+} from '@groundshift/presentation';
 import type { ReportSolution, ReportStation } from '../report-data';
 import { latestUsable, mainSolutions } from '../station-solutions';
-import { decimal, MODE_LABELS, moment } from '../wording';
 
 const COLUMNS = [
   'Station',

@@ -1,8 +1,7 @@
 import type { VNode } from 'preact';
-import { Badge, Table, Weights } from '../cells';
+import { Badge, Table, Weights, decimal } from '@groundshift/presentation';
 import { NetworkMap } from '../figures/network-map';
 import type { ReportStation } from '../report-data';
-import { decimal } from '../wording';
 
 const COLUMNS = [
   'Monitor',

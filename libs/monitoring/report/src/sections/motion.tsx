@@ -1,8 +1,16 @@
 import type { VNode } from 'preact';
-import { COMPONENT_COLUMNS, EstimateCells, Table } from '../cells';
-import { SIGNIFICANT_SIGMAS } from '../movement';
+import {
+  COMPONENT_COLUMNS,
+  EstimateCells,
+  Table,
+  AXES,
+  METHOD_LABELS,
+  moment,
+  signed,
+  STEP_SOURCE_LABELS,
+} from '@groundshift/presentation';
+import { SIGNIFICANT_SIGMAS } from '@groundshift/time-series';
 import type { ReportStation } from '../report-data';
-import { AXES, METHOD_LABELS, moment, signed, STEP_SOURCE_LABELS } from '../wording';
 
 function velocityRows({ id, role, analysis }: ReportStation): VNode[] {
   if (!analysis?.method) return [];

@@ -1,28 +1,27 @@
-import { counted } from '@groundshift/diagnostics';
-import { HOUR_S } from '@groundshift/geodesy';
 import { extent, groups, max, mean, sum } from 'd3-array';
 import type { VNode } from 'preact';
-import { linePath, type Point } from '../figures/paths';
-import { Crowd, PlotFrame, timeAxis, valueScale, WIDE_PLOT } from '../figures/plot-frame';
-import { MODE_COLOURS } from '../palette';
+import { counted } from '@groundshift/diagnostics';
+import {
+  passBounds,
+  linePath,
+  type Point,
+  Crowd,
+  PlotFrame,
+  timeAxis,
+  valueScale,
+  WIDE_PLOT,
+  MODE_COLOURS,
+  decimal,
+  distance,
+  percent,
+} from '@groundshift/presentation';
 import type { ReportResiduals } from '../report-data';
-import { decimal, distance, percent } from '../wording';
 
-type Track = ReportResiduals['satellites'][number];
+type SatelliteResiduals = ReportResiduals['satellites'][number];
 
 /** More than this many points, and one satellite's line cannot be followed by eye. */
 const MOST_POINTS_AS_LINES = 6000;
-/** A satellite that is absent for longer has set: its line is broken. */
-const LONGEST_BRIDGED_GAP_S = HOUR_S;
 const LEAST_LIMIT_MM = 10;
-
-/** The positions at which a satellite's passes begin, and then its end. */
-export function passBounds({ time }: Pick<Track, 'time'>): number[] {
-  const rises = [...time.keys()].filter(
-    (i) => i === 0 || time[i] - time[i - 1] > LONGEST_BRIDGED_GAP_S,
-  );
-  return [...rises, time.length];
-}
 
 function caption(sessions: ReportResiduals[]): string {
   const rmsMm = Math.sqrt(mean(sessions, (session) => session.rmsMm ** 2) ?? NaN);
@@ -35,7 +34,13 @@ function caption(sessions: ReportResiduals[]): string {
   ].join(' · ');
 }
 
-function Tracks({ tracks, place }: { tracks: Track[]; place: (track: Track) => Point[] }): VNode {
+function Tracks({
+  tracks,
+  place,
+}: {
+  tracks: SatelliteResiduals[];
+  place: (track: SatelliteResiduals) => Point[];
+}): VNode {
   if (sum(tracks, ({ time }) => time.length) > MOST_POINTS_AS_LINES) {
     return <Crowd points={tracks.flatMap(place)} />;
   }
@@ -58,7 +63,7 @@ export function Residuals({ residuals }: { residuals: ReportResiduals[] }): VNod
   const largestMm = max(tracks, ({ residualMm }) => max(residualMm, Math.abs)) ?? 0;
   const limitMm = Math.max(largestMm, LEAST_LIMIT_MM);
   const y = valueScale(axis, -limitMm, limitMm);
-  const place = ({ time, residualMm }: Track): Point[] =>
+  const place = ({ time, residualMm }: SatelliteResiduals): Point[] =>
     time.map((epoch, i) => [axis.x(epoch), y(residualMm[i])]);
   const baselines = groups(residuals, ({ master, reference }) => `${master} → ${reference}`);
   return (

@@ -1,13 +1,20 @@
+import type { VNode } from 'preact';
 import type { Alarm } from '@groundshift/alarms';
 import type { TimeSpan } from '@groundshift/geodesy';
-import type { VNode } from 'preact';
-import { NARROW_PLOT, timeAxis, WIDE_PLOT } from '../figures/plot-frame';
-import { DRAWING_ORDER, ModeKey, SeriesPlot } from '../figures/series-plot';
-import { describeMotion, summariseMotion } from '../motion-summary';
+import {
+  NARROW_PLOT,
+  timeAxis,
+  WIDE_PLOT,
+  AXES,
+  describeMotion,
+  DRAWING_ORDER,
+  ModeKey,
+} from '@groundshift/presentation';
+import { summariseMotion } from '@groundshift/time-series';
+import { SeriesPlot } from '../figures/series-plot';
 import { plottedStations } from '../plotted-stations';
 import type { ReportStation } from '../report-data';
 import { isUsable, mainSolutions } from '../station-solutions';
-import { AXES } from '../wording';
 
 /** Up to this many sessions, the three components fit side by side. */
 const MOST_SESSIONS_IN_NARROW_PLOTS = 62;

@@ -1,13 +1,18 @@
-import type { Alarm } from '@groundshift/alarms';
-import { counted } from '@groundshift/diagnostics';
-import { improvement } from '@groundshift/time-series';
 import { greatest, max, median, sum } from 'd3-array';
 import type { VNode } from 'preact';
-import { describeMotion, hasMoved, summariseMotion } from '../motion-summary';
-import { movementOf, rate, speedOf, unseenSpeed } from '../movement';
+import type { Alarm } from '@groundshift/alarms';
+import { counted } from '@groundshift/diagnostics';
+import { ABSENT, percent, describeMotion, rate } from '@groundshift/presentation';
+import {
+  improvement,
+  significantVelocity,
+  speedOf,
+  unseenSpeed,
+  hasMoved,
+  summariseMotion,
+} from '@groundshift/time-series';
 import type { ReportData, ReportStation } from '../report-data';
 import { mainSolutions } from '../station-solutions';
-import { ABSENT, percent } from '../wording';
 
 interface Tile {
   label: string;
@@ -33,10 +38,10 @@ function alarmTile(alarms: Alarm[] | undefined): Tile {
 
 function movementTile(stations: ReportStation[]): Tile {
   const label = 'Movement';
-  const judged = stations.filter(({ analysis }) => movementOf(analysis));
+  const judged = stations.filter(({ analysis }) => significantVelocity(analysis));
   if (judged.length === 0)
     return { label, value: ABSENT, detail: 'Too few sessions for a velocity' };
-  const speed = ({ analysis }: ReportStation): number => speedOf(movementOf(analysis));
+  const speed = ({ analysis }: ReportStation): number => speedOf(significantVelocity(analysis));
   const moving = judged.filter(({ analysis }) => hasMoved(summariseMotion(analysis)));
   const fastest = greatest(moving, speed);
   if (!fastest) {

@@ -1,7 +1,7 @@
 import type { Warning } from '@groundshift/diagnostics';
 import { groups } from 'd3-array';
 import type { VNode } from 'preact';
-import { Badge } from '../cells';
+import { Badge } from '@groundshift/presentation';
 
 /** Years of sessions repeat a warning thousands of times; the rest are counted. */
 const MOST_LISTED_PER_CODE = 20;

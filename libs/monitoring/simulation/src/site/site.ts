@@ -13,7 +13,7 @@ import {
   YEAR_S,
 } from '@groundshift/geodesy';
 import { SIMULATED_RECEIVER, type StationHeader } from '@groundshift/observations';
-import type { Station } from '@groundshift/tables';
+import type { Station } from '@groundshift/stations';
 import { type Key, normal, subkey } from '../random/keyed-random';
 import type { Scenario, StationScenario } from '../scenario/scenario';
 import { type AntennaModel, antennaType } from './antenna';

@@ -8,7 +8,7 @@ import {
   type Store,
   type StoredRule,
 } from '@groundshift/store';
-import { changeNetwork } from '../network-access';
+import { changeNetwork } from '../networks/network-access';
 import { withdrawUnwatched } from './alarm-record';
 
 /** Each rule is judged for every station after every burst of solutions. */

@@ -9,7 +9,7 @@ import type {
   StoredChannel,
   StoredDelivery,
 } from '@groundshift/store';
-import { changeNetwork } from '../network-access';
+import { changeNetwork } from '../networks/network-access';
 
 /** Every alarm is sent once for each. */
 const MOST_CHANNELS = 50;

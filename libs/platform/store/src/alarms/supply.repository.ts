@@ -1,6 +1,6 @@
 import type { Arrival } from '@groundshift/alarms';
 import { DAY_S, fromUtc, type GpsTime } from '@groundshift/geodesy';
-import type { StationRole } from '@groundshift/tables';
+import type { StationRole } from '@groundshift/stations';
 import type { Sql } from '../sql';
 
 export interface StationSupply {

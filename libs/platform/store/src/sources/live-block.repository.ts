@@ -1,5 +1,5 @@
 import type { GpsTime, TimeSpan } from '@groundshift/geodesy';
-import type { EpochBlock } from '@groundshift/stations';
+import type { EpochBlock } from '@groundshift/observations';
 import type { Coverage } from '../epoch-block.repository';
 import type { Sql } from '../sql';
 

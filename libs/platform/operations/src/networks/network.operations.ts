@@ -1,7 +1,7 @@
+import { isDeepStrictEqual } from 'node:util';
 import { InputError } from '@groundshift/diagnostics';
 import { HOUR_S } from '@groundshift/geodesy';
-import { DEFAULT_SOLVER_SETTINGS, type SolverSettings } from '@groundshift/mixed-mode';
-import { isDeepStrictEqual } from 'node:util';
+import { DEFAULT_SOLVER_SETTINGS, type SolverSettings } from '@groundshift/solutions';
 import {
   ALL_TIME,
   findStation,
@@ -11,7 +11,7 @@ import {
   type Store,
 } from '@groundshift/store';
 import { currentTraceparent } from '@groundshift/telemetry';
-import { Consequences } from './consequences';
+import { Consequences } from '../work/consequences';
 import { changeNetwork, requireNetwork } from './network-access';
 
 export const DEFAULT_TENANT = 'default';

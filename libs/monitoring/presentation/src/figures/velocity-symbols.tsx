@@ -1,6 +1,6 @@
 import { range } from 'd3-array';
 import type { VNode } from 'preact';
-import { SIGNIFICANT_SIGMAS, type Movement } from '../movement';
+import { SIGNIFICANT_SIGMAS, type SignificantParts } from '@groundshift/time-series';
 import { velocityColours, velocityLimit } from '../palette';
 import { linePath, type Point } from './paths';
 
@@ -10,7 +10,7 @@ const ARROWHEAD_LENGTH = 7;
 const LEGEND_SHADES = 5;
 
 /** An arrow from the origin, with north up. Empty for a station that does not move sideways. */
-function arrowPath(movement: Omit<Movement, 'up'>, limitMmPerYear: number): string {
+function arrowPath(movement: Omit<SignificantParts, 'up'>, limitMmPerYear: number): string {
   const { east, north, horizontal } = movement;
   if (horizontal === 0) return '';
   const tip: Point = [
@@ -31,7 +31,7 @@ export interface VelocityLimits {
   horizontalLimit: number;
 }
 
-export function velocityLimits(movements: readonly Movement[]): VelocityLimits {
+export function velocityLimits(movements: readonly SignificantParts[]): VelocityLimits {
   return {
     upLimit: velocityLimit(movements.map(({ up }) => up)),
     horizontalLimit: velocityLimit(movements.map(({ horizontal }) => horizontal)),
@@ -47,7 +47,7 @@ const NO_VELOCITY_COLOUR = '#aab4be';
 
 interface StationSymbolProps {
   role: keyof typeof OUTLINES;
-  movement: Movement | undefined;
+  movement: SignificantParts | undefined;
   limits: VelocityLimits;
   /** Small and faint: a station at rest in a crowd. */
   isMinor: boolean;

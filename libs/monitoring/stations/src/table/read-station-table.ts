@@ -1,6 +1,11 @@
 import { InputError, placed, type InputPlace, type Warning } from '@groundshift/diagnostics';
-import { couldBeThousands, decimalMarkOf } from '../cells/decimal';
-import { readSheet, type Sheet, type SheetRow } from '../sheet/read-sheet';
+import {
+  couldBeThousands,
+  decimalMarkOf,
+  readSheet,
+  type Sheet,
+  type SheetRow,
+} from '@groundshift/tables';
 import type { Station } from '../station';
 import {
   CARTESIAN_COLUMNS,

@@ -6,9 +6,9 @@ import type { GpsTime } from '@groundshift/geodesy';
 import { task } from '@groundshift/jobs';
 import { type Original, type Repositories, sha256Of, type Store } from '@groundshift/store';
 import { currentTraceparent } from '@groundshift/telemetry';
-import { Consequences } from './consequences';
+import { Consequences } from '../work/consequences';
 import { removeFile } from './file-removal';
-import { changeNetwork, requireNetwork } from './network-access';
+import { changeNetwork, requireNetwork } from '../networks/network-access';
 import { type Chunks, Spool } from './spool';
 
 export interface IncomingFile {

@@ -1,5 +1,5 @@
 import { distanceM, type Ecef, localFrame, toEnu } from '@groundshift/geodesy';
-import type { ByComponent } from '@groundshift/time-series';
+import type { ByComponent } from './series';
 
 /** What a series' east, north and up count from. */
 export interface SeriesOrigin {

@@ -1,13 +1,20 @@
 import type { GpsTime } from '@groundshift/geodesy';
 import {
-  encodeEpochBlock,
   type ObservationPiece,
   type SamplingGrid,
-  samplingGrid,
-  splitObservations,
+  type StationHeader,
   TAG_TOLERANCE_S,
-} from '@groundshift/observations';
-import type { HeaderSpan } from './equipment';
+} from '../observations';
+import { samplingGrid } from '../sampling-grid';
+import { splitObservations } from '../slice';
+import { encodeEpochBlock } from './epoch-block';
+
+/** The header that some observations came under, and their first and last epoch. */
+export interface HeaderSpan {
+  header: StationHeader;
+  first: GpsTime;
+  last: GpsTime;
+}
 
 /** Encoded observations, with what is needed to find them again. */
 export interface EpochBlock extends HeaderSpan {

@@ -1,11 +1,13 @@
 import { type Mode, MODES } from '@groundshift/solutions';
 import { improvement, type WrmsMm } from '@groundshift/time-series';
 import type { VNode } from 'preact';
-import { COMPONENT_COLUMNS, Table } from '../cells';
-import type { ReportStation } from '../report-data';
-import { AXES, decimal, MODE_LABELS, percent } from '../wording';
+import { COMPONENT_COLUMNS, Table } from './cells';
+import { AXES, decimal, MODE_LABELS, percent } from './wording';
 
-type Scatter = Pick<ReportStation, 'id' | 'wrmsMm'>;
+interface Scatter {
+  id: string;
+  wrmsMm: Partial<Record<Mode, WrmsMm>>;
+}
 
 function rowsOf({ id, wrmsMm }: Scatter): VNode[] {
   const modes = MODES.flatMap((mode): [Mode, WrmsMm][] =>

@@ -1,12 +1,7 @@
 import { DAY_S, type GpsTime, HOUR_S, type TimeSpan } from '@groundshift/geodesy';
-import {
-  decodeOrbitData,
-  encodeOrbitData,
-  mergeOrbitData,
-  type OrbitData,
-  orbitDataDays,
-  sliceOrbitData,
-} from '@groundshift/orbits';
+import { decodeOrbitData, encodeOrbitData } from './orbit-codec';
+import type { OrbitData } from './orbit-data';
+import { mergeOrbitData, orbitDataDays, sliceOrbitData } from './orbit-spans';
 
 export interface OrbitDay {
   day: GpsTime;

@@ -1,8 +1,37 @@
 import { expect, it } from 'vitest';
-import { describeMotion, hasMoved, summariseMotion } from './motion-summary';
-import { analysis } from './report-data.fixture';
+import { hasMoved, significantVelocity, summariseMotion } from '@groundshift/time-series';
+import { describeMotion, describeMovement } from './motion-wording';
+
+const describe = (east: number, north: number, up: number) =>
+  describeMovement(
+    significantVelocity({
+      velocity_mm_per_year: { east, north, up },
+      uncertainty_mm_per_year: { east: 1, north: 1, up: 2 },
+    }),
+  );
+
+it.each([
+  [0, 5, 0, 'moving N 5.0 mm/yr'],
+  [-3, -4, 0, 'moving SW 5.0 mm/yr'],
+  [-0.1, -5, 7, 'rising 7.0 mm/yr, moving S 5.0 mm/yr'],
+  [5, 0, -5, 'moving E 5.0 mm/yr'],
+  [2, 2, -5, 'no significant velocity'],
+])('describes east %d, north %d and up %d mm/yr', (east, north, up, words) => {
+  expect(describe(east, north, up)).toBe(words);
+});
+
+it('does not take an unknown velocity for rest', () => {
+  expect(describeMovement(significantVelocity(undefined))).toBe('no velocity yet');
+});
 
 const parts = (east: number, north: number, up: number) => ({ east, north, up });
+const analysis = (up: number, sigma: number) => ({
+  first: '2013-04-01T12:00:00Z',
+  velocity_mm_per_year: parts(0, 0, up),
+  uncertainty_mm_per_year: parts(sigma, sigma, sigma),
+  steps: [],
+  rate_change: null,
+});
 const step = (source: 'detected' | 'equipment') => ({
   date: '2013-04-09',
   time: '2013-04-09T06:00:00Z',

@@ -1,6 +1,6 @@
 import { DAY_S } from '@groundshift/geodesy';
 import type { Repositories } from '@groundshift/store';
-import type { Consequences } from './consequences';
+import type { Consequences } from '../work/consequences';
 
 /** Deletes all that was read from a file, and owes what rested on it. The original stays. */
 export async function forgetContents(

@@ -15,8 +15,8 @@ import {
   toAlarm,
 } from '@groundshift/store';
 import { improvement } from '@groundshift/time-series';
-import { AnalysisOperations } from './alarms/analysis.operations';
-import { requireNetwork } from './network-access';
+import { AnalysisOperations } from '../analyses/analysis.operations';
+import { requireNetwork } from '../networks/network-access';
 import type * as residualsWorker from './residuals.worker';
 import { wrmsByMode } from './series-statistics';
 import { solutionLine, SOLUTIONS_HEADER } from './solutions-table';

@@ -1,10 +1,15 @@
 import { InputError, type InputPlace } from '@groundshift/diagnostics';
 import type { GpsTime } from '@groundshift/geodesy';
-import { parseDegrees, type AngleKind } from '../cells/angle';
-import { CellError } from '../cells/cell-error';
-import { parseDate } from '../cells/date';
-import { couldBeThousands, decimalMarkOf, parseDecimal } from '../cells/decimal';
-import type { SheetRow } from '../sheet/read-sheet';
+import {
+  parseDegrees,
+  type AngleKind,
+  CellError,
+  parseDate,
+  couldBeThousands,
+  decimalMarkOf,
+  parseDecimal,
+  type SheetRow,
+} from '@groundshift/tables';
 import type { ColumnName, Columns } from './headings';
 
 export interface TableLayout {

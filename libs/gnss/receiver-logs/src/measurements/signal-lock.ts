@@ -23,7 +23,7 @@ export interface Measurement {
 }
 
 /** One signal of one satellite: turns its lock times into loss-of-lock flags. */
-export class Channel {
+export class SignalLock {
   /** Of the first measurement and of the last. */
   firstTime: GpsTime = NaN;
   private time: GpsTime = NaN;

@@ -1,5 +1,5 @@
 import { formatGpsTime } from '@groundshift/geodesy';
-import { csvLine, type CsvCell } from '../sheet/csv-line';
+import { csvLine, type CsvCell } from '@groundshift/tables';
 import type { AntennaEntry, Station } from '../station';
 
 const STATION_HEADINGS = ['id', 'role', 'x', 'y', 'z'];

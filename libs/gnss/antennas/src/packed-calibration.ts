@@ -1,5 +1,6 @@
 import { deflateSync, inflateSync } from 'node:zlib';
-import { type AntennaCalibration, antennaModel } from '@groundshift/antennas';
+import { antennaModel } from './antenna-type';
+import type { AntennaCalibration } from './calibration';
 
 const FORMAT_VERSION = 1;
 

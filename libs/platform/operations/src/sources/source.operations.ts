@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import type { SourceSettings, WriteSource } from '@groundshift/contracts';
 import { InputError, notFound } from '@groundshift/diagnostics';
 import { findStation, type NetworkModel, type Store, type StoredSource } from '@groundshift/store';
-import { changeNetwork } from './network-access';
+import { changeNetwork } from '../networks/network-access';
 
 /** Five times the 200 streams that one worker is measured with. */
 const MOST_SOURCES = 1000;

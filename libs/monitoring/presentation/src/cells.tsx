@@ -1,7 +1,6 @@
-import type { Alarm } from '@groundshift/alarms';
-import type { ByComponent } from '@groundshift/time-series';
 import type { ComponentChildren, VNode } from 'preact';
-import { isSignificant } from './movement';
+import type { Alarm } from '@groundshift/alarms';
+import { type ByComponent, isSignificant } from '@groundshift/time-series';
 import { AXES, decimal, signed } from './wording';
 
 export interface TableProps {

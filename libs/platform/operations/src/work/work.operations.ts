@@ -12,7 +12,7 @@ import {
 } from '@groundshift/store';
 import { currentTraceparent } from '@groundshift/telemetry';
 import { Consequences } from './consequences';
-import { changeNetwork, requireNetwork } from './network-access';
+import { changeNetwork, requireNetwork } from '../networks/network-access';
 
 export interface WorkStatus {
   /** 0 only when all accepted data has been worked through. */

@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { InputError } from '@groundshift/diagnostics';
+import type { Station } from '@groundshift/stations';
 import {
   findStation,
   type NetworkModel,
@@ -10,12 +11,11 @@ import {
   type Repositories,
   type Store,
 } from '@groundshift/store';
-import type { Station } from '@groundshift/tables';
 import { currentTraceparent } from '@groundshift/telemetry';
-import { reattribute } from './attribution';
-import { Consequences } from './consequences';
-import { changeNetwork, requireNetwork } from './network-access';
-import { checkChosenReferences } from './network.operations';
+import { reattribute } from '../files/attribution';
+import { changeNetwork, requireNetwork } from '../networks/network-access';
+import { checkChosenReferences } from '../networks/network.operations';
+import { Consequences } from '../work/consequences';
 
 /** The stored table, in the form in which it is read and written. */
 export function stationTableOf({ stations }: NetworkModel): Station[] {

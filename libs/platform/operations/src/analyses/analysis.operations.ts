@@ -11,7 +11,7 @@ import {
   seriesOfMonitor,
 } from '@groundshift/store';
 import type { Analysis, KnownStep } from '@groundshift/time-series';
-import { changeNetwork } from '../network-access';
+import { changeNetwork } from '../networks/network-access';
 import { examine, inMode } from './examination';
 import { knownStepsOf, type StationStep } from './known-steps';
 
