@@ -2,11 +2,11 @@ import { randomUUID } from 'node:crypto';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { ruleSchema } from '@groundshift/alarms';
 import { DAY_S, fromUtc, HOUR_S } from '@groundshift/geodesy';
-import { Platform, startServices, task } from '@groundshift/jobs';
+import { Platform, startServices } from '@groundshift/jobs';
 import { Operations } from '@groundshift/operations';
 import { throwawayConfiguration } from '@groundshift/runtime';
 import { StatisticsModule } from '@groundshift/statistics';
-import { findStation, type NetworkModel } from '@groundshift/store';
+import { findStation, type NetworkModel, task } from '@groundshift/store';
 import { eventually } from '@groundshift/testing';
 import { SupplyRoutine } from '../../apps/statistics/src/supply.routine';
 import { START } from '../../libs/monitoring/time-series/src/synthetic-series.fixture';
@@ -61,7 +61,7 @@ async function solve(network: NetworkModel, name: string, heightsMm: number[]) {
        FROM unnest($2::float8[]) WITH ORDINALITY AS heights(up, day)`,
       [seriesId, heightsMm],
     );
-    await tasks.owe(network.id, [task('series', seriesId)]);
+    await tasks.owe(network.id, [task('series', { seriesId })]);
   });
   await settled(network);
 }

@@ -6,8 +6,7 @@ import {
   RADIANS_PER_DEGREE,
   toEcef,
 } from '@groundshift/geodesy';
-import { task } from '@groundshift/jobs';
-import type { Store } from '@groundshift/store';
+import { type Store, task } from '@groundshift/store';
 import type { ApiClient } from '@groundshift/testing';
 
 const END = gpsTimeOf(2025, 1, 1);
@@ -84,7 +83,7 @@ export async function seedNetwork(
   await store.sql.run('ANALYZE', []);
   await store.tasks.owe(
     id,
-    series.map((row) => task('series', row.id)),
+    series.map((row) => task('series', { seriesId: row.id })),
   );
   await client.settled(name);
 }

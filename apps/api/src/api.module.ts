@@ -4,7 +4,6 @@ import { type Platform, platformModule } from '@groundshift/jobs';
 import { Operations } from '@groundshift/operations';
 import { Telemetry } from '@groundshift/telemetry';
 import { KeyController } from './access/key.controller';
-import { KeyRepository } from './access/key.repository';
 import { KeyService } from './access/key.service';
 import { NetworkGuard } from './access/network.guard';
 import { AlarmController } from './alarms/alarm.controller';
@@ -13,30 +12,23 @@ import { ChannelController } from './alarms/channel.controller';
 import { DeliveryController } from './alarms/delivery.controller';
 import { RuleController } from './alarms/rule.controller';
 import { ApiConfiguration } from './api-configuration';
-import { FileListRepository } from './files/file-list.repository';
 import { FileController } from './files/file.controller';
 import { FileService } from './files/file.service';
 import { HealthController } from './health/health.controller';
-import { NetworkListRepository } from './networks/network-list.repository';
 import { NetworkController } from './networks/network.controller';
 import { OverviewService } from './networks/overview.service';
-import { ProductListRepository } from './products/product-list.repository';
 import { ProductController } from './products/product.controller';
 import { ProductService } from './products/product.service';
-import { DailyQualityRepository } from './quality/daily-quality.repository';
 import { QualityController } from './quality/quality.controller';
 import { QualityService } from './quality/quality.service';
 import { ResultController } from './results/result.controller';
-import { HistoryRepository } from './series/history.repository';
 import { RevisionService } from './series/revision.service';
 import { SeriesController } from './series/series.controller';
 import { SeriesService } from './series/series.service';
 import { SourceController } from './sources/source.controller';
 import { PairController } from './stations/pair.controller';
-import { StationStateRepository } from './stations/station-state.repository';
 import { StationController } from './stations/station.controller';
 import { StationService } from './stations/station.service';
-import { WarningListRepository } from './warnings/warning-list.repository';
 import { WarningController } from './warnings/warning.controller';
 import { FailedJobController } from './work/failed-job.controller';
 import { ReprocessingController } from './work/reprocessing.controller';
@@ -72,22 +64,20 @@ export interface ApiResources {
   ],
   providers: [
     { provide: APP_GUARD, useClass: NetworkGuard },
-    KeyRepository,
+
     KeyService,
-    NetworkListRepository,
+
     OverviewService,
     StationService,
-    StationStateRepository,
+
     FileService,
-    FileListRepository,
+
     SeriesService,
     RevisionService,
-    HistoryRepository,
+
     QualityService,
-    DailyQualityRepository,
-    WarningListRepository,
+
     ProductService,
-    ProductListRepository,
   ],
 })
 export class ApiModule {

@@ -1,4 +1,3 @@
-export { KeyRepository } from './access/key.repository';
 export { COMMAND_LINE, KeyService } from './access/key.service';
 export * from './api-configuration';
 export * from './api-server';

@@ -5,23 +5,23 @@ import { FileOperations } from '@groundshift/operations';
 import type { Original } from '@groundshift/store';
 import { offerChunks } from './chunk-channel';
 import type { FileContents } from './file-contents';
-import type * as ingestWorker from './ingest.worker';
 import { type ReadFile, storeContents } from './store-contents';
+import type * as ingestWorker from './ingest.worker';
 
 /** Small files share a transaction. Past this, what has been read is stored before going on. */
 const MOST_UNSTORED_BYTES = 16 * 2 ** 20;
 
 /** Turns originals into epoch blocks, orbits and calibrations. */
 @Injectable()
-export class FileHandler extends TaskHandler {
+export class FileHandler extends TaskHandler<'file'> {
   readonly kind = 'file';
 
   constructor(private readonly platform: Platform) {
     super();
   }
 
-  async handle(job: Job): Promise<void> {
-    const ids = job.tasks.map(({ subject }) => subject);
+  async handle(job: Job<'file'>): Promise<void> {
+    const ids = job.tasks.map(({ payload }) => payload.fileId);
     let unstored: ReadFile[] = [];
     for (const original of await this.platform.store.originals.find(ids)) {
       unstored.push({ original, ...(await this.read(original, job.network.sessionS)) });
@@ -52,17 +52,17 @@ export class FileHandler extends TaskHandler {
     }
   }
 
-  private store(job: Job, files: ReadFile[]): Promise<void> {
+  private store(job: Job<'file'>, files: ReadFile[]): Promise<void> {
     const { configuration, isThrowaway } = this.platform;
     const byId = new Map(files.map((file) => [file.original.id, file]));
     return job.commit(
       (commit) =>
         storeContents(
           commit,
-          commit.tasks.flatMap(({ subject }) => byId.get(subject) ?? []),
+          commit.tasks.flatMap(({ payload }) => byId.get(payload.fileId) ?? []),
           { settleS: configuration.settleS, measureQuality: !isThrowaway },
         ),
-      job.tasks.filter(({ subject }) => byId.has(subject)),
+      job.tasks.filter(({ payload }) => byId.has(payload.fileId)),
     );
   }
 }

@@ -8,7 +8,7 @@ import type * as ingestWorker from './ingest.worker';
 
 /** Measures a station's day, from all its files and streams together. */
 @Injectable()
-export class QualityHandler extends TaskHandler {
+export class QualityHandler extends TaskHandler<'quality'> {
   readonly kind = 'quality';
 
   constructor(
@@ -18,19 +18,19 @@ export class QualityHandler extends TaskHandler {
     super();
   }
 
-  async handle(job: Job): Promise<void> {
-    const figures = new Map<string, ObservationQuality | undefined>();
+  async handle(job: Job<'quality'>): Promise<void> {
+    const figures = new Map<number, ObservationQuality | undefined>();
     const worker = this.threads.of<typeof ingestWorker>('ingest');
-    for (const { subject } of job.tasks) {
-      const blocks = await this.store.blocks.inSpan(Number(subject), spanAround(job.start, DAY_S));
+    for (const { stationId } of job.tasks.map(({ payload }) => payload)) {
+      const blocks = await this.store.blocks.inSpan(stationId, spanAround(job.start, DAY_S));
       if (blocks.every(({ use }) => use === 'overhang')) continue;
       const encoded = blocks.flatMap(({ bytes }) => bytes ?? []);
-      figures.set(subject, await worker.run('measureDay', encoded));
+      figures.set(stationId, await worker.run('measureDay', encoded));
     }
     await job.commit(({ repositories, tasks }) =>
       repositories.quality.replace(
         job.start,
-        tasks.map(({ subject }) => ({ stationId: Number(subject), figures: figures.get(subject) })),
+        tasks.map(({ payload: { stationId } }) => ({ stationId, figures: figures.get(stationId) })),
       ),
     );
   }

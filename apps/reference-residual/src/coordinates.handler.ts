@@ -31,7 +31,7 @@ function estimated({ name }: NetworkStation, estimate: CoordinateEstimate): Warn
 
 /** Estimates the references that the table leaves blank, and stores the result with the station. */
 @Injectable()
-export class CoordinatesHandler extends TaskHandler {
+export class CoordinatesHandler extends TaskHandler<'coordinates'> {
   readonly kind = 'coordinates';
 
   constructor(
@@ -42,7 +42,7 @@ export class CoordinatesHandler extends TaskHandler {
     super();
   }
 
-  async handle(job: Job): Promise<void> {
+  async handle(job: Job<'coordinates'>): Promise<void> {
     const { network } = job;
     const search = new CoordinateSearch(referencesOf(network));
     const withOrbits = new Set(await this.store.orbits.days(network.id));

@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import type { Warning } from '@groundshift/diagnostics';
 import { spanAround, type TimeSpan } from '@groundshift/geodesy';
-import { type Commit, type Job, task, TaskHandler } from '@groundshift/jobs';
+import { type Commit, type Job, TaskHandler } from '@groundshift/jobs';
 import { referenceWindow } from '@groundshift/mixed-mode';
 import type { SamplingGrid } from '@groundshift/observations';
 import { SOFTWARE_VERSION, ThreadPool } from '@groundshift/runtime';
@@ -19,8 +19,10 @@ import {
   solverSettingsOf,
   StationLoader,
   Store,
+  task,
 } from '@groundshift/store';
 import { recordSolution } from '@groundshift/telemetry';
+import { outcomeOf } from './session-outcome';
 import type * as referenceWorker from './reference-residual.worker';
 
 interface SolvedSession extends referenceWorker.BuiltProduct {
@@ -41,7 +43,7 @@ function withoutCoordinates(station: string): Warning {
 
 /** Builds a session's residual product, and owes the monitors' solutions when it has changed. */
 @Injectable()
-export class SessionHandler extends TaskHandler {
+export class SessionHandler extends TaskHandler<'session'> {
   readonly kind = 'session';
 
   constructor(
@@ -52,7 +54,7 @@ export class SessionHandler extends TaskHandler {
     super();
   }
 
-  async handle(job: Job): Promise<void> {
+  async handle(job: Job<'session'>): Promise<void> {
     const { network } = job;
     const session = spanAround(job.start, network.sessionS);
     const present = await this.store.blocks.stationsIn(network.id, session);
@@ -113,6 +115,7 @@ async function saveSession(
     return { seriesId, solutions: solution ? [solution] : [], stations: [] };
   });
   const changed = await repositories.solutions.save(session, product, results);
+  await repositories.sessionOutcomes.save(network.id, session.start, outcomeOf(network, warnings));
   const unplaced = referencesOf(network).filter((one) => !markerOf(one) && withData.has(one.id));
   await repositories.warnings.replace(network.id, [
     {
@@ -132,10 +135,12 @@ async function saveSession(
   ]);
   if (product.changed || cause.runIds.length > 0) {
     const monitors = monitorSeriesOf(network).filter(({ station }) => withData.has(station.id));
-    const owed = monitors.map(({ seriesId }) => task('solution', seriesId, session.start));
+    const owed = monitors.map(({ seriesId }) =>
+      task('solution', { seriesId, start: session.start }),
+    );
     await repositories.tasks.owe(network.id, owed, { ...terms, dueAt: cause.dueAt });
   }
-  const statistics = changed.map((seriesId) => task('series', seriesId));
+  const statistics = changed.map((seriesId) => task('series', { seriesId }));
   await repositories.tasks.owe(network.id, statistics, terms);
 }
 
@@ -143,6 +148,7 @@ async function saveSession(
 async function withdrawSession(commit: Commit, session: TimeSpan): Promise<void> {
   const { repositories, network, terms } = commit;
   await repositories.products.supersede(network.id, session);
+  await repositories.sessionOutcomes.forget(network.id, session.start);
   const series = namedSeriesOf(network);
   const changed = await repositories.solutions.withdraw(session, series);
   const scopes = [
@@ -153,6 +159,6 @@ async function withdrawSession(commit: Commit, session: TimeSpan): Promise<void>
     network.id,
     scopes.map((scope) => ({ scope, warnings: [] })),
   );
-  const statistics = changed.map((seriesId) => task('series', seriesId));
+  const statistics = changed.map((seriesId) => task('series', { seriesId }));
   await repositories.tasks.owe(network.id, statistics, terms);
 }

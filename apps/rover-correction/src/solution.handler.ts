@@ -1,9 +1,9 @@
 import { Injectable } from '@nestjs/common';
 import { sum } from 'd3-array';
 import { fromUtc, spanAround, type TimeSpan } from '@groundshift/geodesy';
-import { type Commit, type Job, task, TaskHandler } from '@groundshift/jobs';
-import type { StationResult } from '@groundshift/solutions';
+import { type Commit, type Job, TaskHandler } from '@groundshift/jobs';
 import { ThreadPool } from '@groundshift/runtime';
+import type { StationResult } from '@groundshift/solutions';
 import {
   type LoadedStation,
   monitorSeriesOf,
@@ -15,6 +15,8 @@ import {
   StationLoader,
   Store,
   type StoredProduct,
+  task,
+  type Task,
 } from '@groundshift/store';
 import { recordDataLatency, recordSolution } from '@groundshift/telemetry';
 import type * as roverWorker from './rover-correction.worker';
@@ -50,7 +52,7 @@ function outcomeOf({ series, stations }: Target, result: StationResult): Outcome
 
 /** Solves monitors and pairs against their session's residual product. */
 @Injectable()
-export class SolutionHandler extends TaskHandler {
+export class SolutionHandler extends TaskHandler<'solution'> {
   readonly kind = 'solution';
 
   constructor(
@@ -61,7 +63,7 @@ export class SolutionHandler extends TaskHandler {
     super();
   }
 
-  async handle(job: Job): Promise<void> {
+  async handle(job: Job<'solution'>): Promise<void> {
     const session = spanAround(job.start, job.network.sessionS);
     const product = await this.store.products.current(job.network.id, session);
     const bytes = product && (await this.store.products.bytes(product.id));
@@ -84,7 +86,10 @@ export class SolutionHandler extends TaskHandler {
   }
 
   /** In portions of bounded size, leaving out those without data. */
-  private async *loadTargets({ network, tasks }: Job, session: TimeSpan): AsyncGenerator<Target[]> {
+  private async *loadTargets(
+    { network, tasks }: Job<'solution'>,
+    session: TimeSpan,
+  ): AsyncGenerator<Target[]> {
     let portion: Target[] = [];
     for (const series of solvableSeries(network, tasks)) {
       const own = series.second ? [series.station, series.second] : [series.station];
@@ -99,13 +104,13 @@ export class SolutionHandler extends TaskHandler {
 }
 
 /** A station may have been deleted, or made a reference, since its task was owed. */
-function solvableSeries(network: NetworkModel, tasks: { subject: string }[]): NamedSeries[] {
-  const wanted = new Set(tasks.map(({ subject }) => Number(subject)));
+function solvableSeries(network: NetworkModel, tasks: Task<'solution'>[]): NamedSeries[] {
+  const wanted = new Set(tasks.map(({ payload }) => payload.seriesId));
   return monitorSeriesOf(network).filter(({ seriesId }) => wanted.has(seriesId));
 }
 
 async function saveOutcomes(
-  { repositories, network, tasks, terms }: Commit,
+  { repositories, network, tasks, terms }: Commit<'solution'>,
   session: TimeSpan,
   product: StoredProduct,
   outcomes: Map<number, Outcome>,
@@ -129,7 +134,7 @@ async function saveOutcomes(
       ...antennaWarnings,
     ]),
   );
-  const statistics = changed.map((seriesId) => task('series', seriesId));
+  const statistics = changed.map((seriesId) => task('series', { seriesId }));
   await repositories.tasks.owe(network.id, statistics, terms);
   for (const { solutions } of results) {
     for (const { mode, status } of solutions) recordSolution(mode, status);

@@ -46,7 +46,7 @@ function failure({ id, attempts, notice }: StoredDelivery, cause: unknown): Atte
 
 /** Sends the notices that are due on one channel, at least once each. */
 @Injectable()
-export class DeliveryHandler extends TaskHandler {
+export class DeliveryHandler extends TaskHandler<'deliver'> {
   readonly kind = 'deliver';
 
   constructor(
@@ -57,11 +57,9 @@ export class DeliveryHandler extends TaskHandler {
     super();
   }
 
-  async handle(job: Job): Promise<void> {
-    const {
-      network,
-      tasks: [{ subject: channelId }],
-    } = job;
+  async handle(job: Job<'deliver'>): Promise<void> {
+    const { network } = job;
+    const { channelId } = job.tasks[0].payload;
     const channel = (await this.store.channels.ofNetwork(network.id)).find(
       ({ id }) => id === channelId,
     );

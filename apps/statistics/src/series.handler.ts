@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { isSolutionRule, type SessionOutcome, watches } from '@groundshift/alarms';
 import type { Ecef } from '@groundshift/geodesy';
-import { type Job, task, TaskHandler, type TypedTask } from '@groundshift/jobs';
+import { type Job, TaskHandler } from '@groundshift/jobs';
 import {
   inMode,
   knownStepsOf,
@@ -15,11 +15,13 @@ import {
   type NamedSeries,
   namedSeriesOf,
   type NetworkModel,
+  type OwedTask,
   Store,
   type StoredAlarm,
   type StoredAnalysis,
   type StoredRule,
   type StoredSeries,
+  task,
 } from '@groundshift/store';
 import { judge, type Judgement, recordJudgements, type Watch } from './judgement';
 import { chooseOrigin } from './series-origin';
@@ -49,7 +51,7 @@ function watchesOf({ station, second }: NamedSeries, rules: StoredRule[]): Watch
   });
 }
 
-function settlementsAfter(changed: NamedSeries[], { network, rules }: Background): TypedTask[] {
+function settlementsAfter(changed: NamedSeries[], { network, rules }: Background): OwedTask[] {
   const isChanged = (name: string): boolean =>
     changed.some(({ station }) => station === findStation(network, name));
   return rules
@@ -58,12 +60,12 @@ function settlementsAfter(changed: NamedSeries[], { network, rules }: Background
         rule.kind === 'differential-settlement' &&
         [rule.station, rule.other_station].some(isChanged),
     )
-    .map(({ id }) => task('settlement', id));
+    .map(({ id }) => task('settlement', { ruleId: id }));
 }
 
 /** Settles a series' origin, computes its WRMS and its analysis, and judges its station's rules. */
 @Injectable()
-export class SeriesHandler extends TaskHandler {
+export class SeriesHandler extends TaskHandler<'series'> {
   readonly kind = 'series';
 
   constructor(
@@ -73,8 +75,8 @@ export class SeriesHandler extends TaskHandler {
     super();
   }
 
-  async handle(job: Job): Promise<void> {
-    const wanted = new Set(job.tasks.map(({ subject }) => Number(subject)));
+  async handle(job: Job<'series'>): Promise<void> {
+    const wanted = new Set(job.tasks.map(({ payload }) => payload.seriesId));
     const batch = namedSeriesOf(job.network).filter(({ seriesId }) => wanted.has(seriesId));
     const background = await this.backgroundOf(job.network, batch);
     const computed: Result[] = [];
@@ -84,7 +86,7 @@ export class SeriesHandler extends TaskHandler {
     }
     await job.commit(async ({ repositories, network, tasks, terms }) => {
       const results = computed.filter(({ series }) =>
-        tasks.some(({ subject }) => Number(subject) === series.id),
+        tasks.some(({ payload }) => payload.seriesId === series.id),
       );
       for (const { series } of results) await repositories.series.saveStatistics(series);
       await repositories.analyses.save(results.map(({ analysis }) => analysis));
@@ -144,7 +146,7 @@ export class SeriesHandler extends TaskHandler {
     sessions: SessionOutcome[],
   ): Promise<SessionOutcome[]> {
     if (station.role !== 'reference') return sessions;
-    const named = await this.store.supply.sessionsNamingAsMoved(network.id, station.name);
+    const named = await this.store.sessionOutcomes.namingAsMoved(network.id, station.id);
     return sessions.map((session) => ({ ...session, namedAsMoved: named.has(session.start) }));
   }
 

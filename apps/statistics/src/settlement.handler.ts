@@ -16,7 +16,7 @@ import { judge, recordJudgements } from './judgement';
 
 /** Judges a rule on the height of one station against another. */
 @Injectable()
-export class SettlementHandler extends TaskHandler {
+export class SettlementHandler extends TaskHandler<'settlement'> {
   readonly kind = 'settlement';
 
   constructor(
@@ -26,10 +26,10 @@ export class SettlementHandler extends TaskHandler {
     super();
   }
 
-  async handle(job: Job): Promise<void> {
+  async handle(job: Job<'settlement'>): Promise<void> {
     const { network } = job;
     const stored = (await this.store.rules.ofNetwork(network.id)).find(
-      ({ id }) => id === job.tasks[0].subject,
+      ({ id }) => id === job.tasks[0].payload.ruleId,
     );
     if (stored?.rule.kind !== 'differential-settlement' || !stored.rule.enabled) return;
     const { rule } = stored;

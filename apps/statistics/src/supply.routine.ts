@@ -29,13 +29,13 @@ interface Question {
 }
 
 async function questionsOf(
-  { rules, supply }: Repositories,
+  { rules, supply, sessionOutcomes }: Repositories,
   network: NetworkModel,
   now: GpsTime,
 ): Promise<Question[]> {
   const stations = await supply.stations(network.id);
   const live = isLive(stations.flatMap(({ newest }) => newest ?? []));
-  const waiting = await supply.daysWithoutOrbits(network.id);
+  const waiting = await sessionOutcomes.daysWithoutOrbits(network.id);
   return (await rules.ofNetwork(network.id)).flatMap((stored): Question[] => {
     const { rule } = stored;
     if (rule.enabled && rule.kind === 'missing-orbits') {
@@ -69,7 +69,7 @@ export class SupplyRoutine extends Routine {
   async run(now = fromUtc(new Date())): Promise<void> {
     const { store, isThrowaway } = this.platform;
     if (isThrowaway) return;
-    for (const networkId of await store.supply.networkIds()) {
+    for (const networkId of await store.networks.ids()) {
       await store
         .inNetwork(networkId, (repositories) => judgeSupply(repositories, networkId, now))
         .catch((err: unknown) =>

@@ -1,9 +1,9 @@
 import rateLimit from '@fastify/rate-limit';
 import { HttpStatus } from '@nestjs/common';
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
-import { ROLES, type Role } from '@groundshift/contracts';
+import { type Role, ROLES } from '@groundshift/contracts';
+import type { StoredKey } from '@groundshift/store';
 import { ProblemError } from '../http/problem-error';
-import type { StoredKey } from './key.repository';
 import type { KeyService } from './key.service';
 
 declare module 'fastify' {

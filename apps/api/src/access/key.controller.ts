@@ -1,22 +1,22 @@
 import { Body, Controller, Delete, Get, HttpStatus, Post } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import {
+  type CreatedKey,
   createdKeySchema,
+  type CreateKey,
   createKeySchema,
+  type Identity,
   identitySchema,
   keySchema,
-  pageOf,
-  type CreatedKey,
-  type CreateKey,
-  type Identity,
   type KeyView,
   type Page,
+  pageOf,
 } from '@groundshift/contracts';
 import { SOFTWARE_VERSION } from '@groundshift/runtime';
+import type { StoredKey } from '@groundshift/store';
 import { ApiConfiguration } from '../api-configuration';
 import { wholeList } from '../http/cursor';
 import { Operation } from '../http/operation.decorator';
-import type { StoredKey } from './key.repository';
 import { KeyService } from './key.service';
 import { Caller, PathId } from './request.decorators';
 

@@ -1,10 +1,9 @@
 import { afterAll, expect, test } from 'vitest';
 import { testDatabase } from '@groundshift/testing-database';
-import { KeyRepository } from './key.repository';
 import { COMMAND_LINE, KeyService } from './key.service';
 
 const { store, close } = await testDatabase();
-const keys = new KeyService(new KeyRepository(store));
+const keys = new KeyService(store);
 afterAll(close);
 
 test('makes one first key, however many processes start at once', async () => {

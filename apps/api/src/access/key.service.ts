@@ -3,10 +3,9 @@ import { HttpStatus, Injectable } from '@nestjs/common';
 import type { CreatedKey, CreateKey, KeyView } from '@groundshift/contracts';
 import { notFound } from '@groundshift/diagnostics';
 import { DEFAULT_TENANT } from '@groundshift/operations';
-import { sha256Of } from '@groundshift/store';
+import { type NewKey, sha256Of, Store, type StoredKey } from '@groundshift/store';
 import { createLogger } from '@groundshift/telemetry';
 import { ProblemError } from '../http/problem-error';
-import { KeyRepository, type NewKey, type StoredKey } from './key.repository';
 
 /** So many random bits cannot be searched, which is why a fast hash without salt is enough. */
 const SECRET_BYTES = 32;
@@ -46,10 +45,10 @@ export function operatorOnly(what: string): ProblemError {
 
 @Injectable()
 export class KeyService {
-  constructor(private readonly keys: KeyRepository) {}
+  constructor(private readonly store: Store) {}
 
   authenticate(secret: string): Promise<StoredKey | undefined> {
-    return this.keys.findValid(sha256Of(secret));
+    return this.store.keys.findValid(sha256Of(secret));
   }
 
   async create(manager: KeyManager, request: CreateKey, operator = false): Promise<CreatedKey> {
@@ -58,7 +57,7 @@ export class KeyService {
       throw operatorOnly('makes keys for other tenants');
     }
     const key = newSecret();
-    const stored = await this.keys.add({
+    const stored = await this.store.keys.add({
       tenant,
       role,
       name,
@@ -69,25 +68,30 @@ export class KeyService {
   }
 
   async list({ operator, tenantId }: KeyManager): Promise<KeyView[]> {
-    return (await this.keys.list(operator ? undefined : tenantId)).map(toView);
+    return (await this.store.keys.list(operator ? undefined : tenantId)).map(toView);
   }
 
   async revoke(manager: KeyManager, id: string): Promise<void> {
     const key = (await this.list(manager)).find((one) => one.id === id);
     if (!key) throw notFound('key', id);
     if (key.operator && !manager.operator) throw operatorOnly("revokes an operator's key");
-    await this.keys.revoke(id);
+    await this.store.keys.revoke(id);
   }
 
   /** Resolves to the secret of an operator's key if there has never been one, and so only once. */
   async makeFirstKey(): Promise<string | undefined> {
     const secret = newSecret();
-    return (await this.keys.addIfFirst(operatorKey(secret, 'First start'))) ? secret : undefined;
+    return (await this.store.transaction(({ keys }) =>
+      keys.addIfFirst(operatorKey(secret, 'First start')),
+    ))
+      ? secret
+      : undefined;
   }
 
   /** It takes the place of the key that was configured before. */
   async adoptConfiguredKey(secret: string): Promise<void> {
-    await this.keys.addInPlaceOfNamesakes(operatorKey(secret, 'GROUNDSHIFT_ADMIN_KEY'));
+    const key = operatorKey(secret, 'GROUNDSHIFT_ADMIN_KEY');
+    await this.store.transaction(({ keys }) => keys.addInPlaceOfNamesakes(key));
     if (!(await this.authenticate(secret))) {
       logger.warn('GROUNDSHIFT_ADMIN_KEY was revoked or replaced, and stays so. Set a new one');
     } else if (secret.length < SHORTEST_SAFE_KEY) {

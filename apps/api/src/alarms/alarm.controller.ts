@@ -15,8 +15,7 @@ import {
 } from '@groundshift/contracts';
 import { notFound } from '@groundshift/diagnostics';
 import { Operations } from '@groundshift/operations';
-import { type NetworkModel, Store, toAlarm } from '@groundshift/store';
-import type { StoredKey } from '../access/key.repository';
+import { type NetworkModel, Store, type StoredKey, toAlarm } from '@groundshift/store';
 import { Caller, PathId, PathNetwork } from '../access/request.decorators';
 import { decodeCursor, toPage } from '../http/cursor';
 import { Operation } from '../http/operation.decorator';

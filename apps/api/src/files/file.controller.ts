@@ -3,17 +3,17 @@ import { Controller, Delete, Get, HttpStatus, Post, Query, Res } from '@nestjs/c
 import { ApiTags } from '@nestjs/swagger';
 import type { FastifyReply } from 'fastify';
 import {
+  type FileDetail,
   fileDetailSchema,
   fileSchema,
-  filesQuerySchema,
-  pageOf,
-  uploadQuerySchema,
-  uploadSchema,
-  type FileDetail,
   type FilesQuery,
+  filesQuerySchema,
   type FileView,
   type Page,
+  pageOf,
   type UploadQuery,
+  uploadQuerySchema,
+  uploadSchema,
   type UploadView,
 } from '@groundshift/contracts';
 import { Operations } from '@groundshift/operations';
@@ -79,9 +79,9 @@ export class FileController {
     @PathId('file') id: string,
     @Res({ passthrough: true }) reply: FastifyReply,
   ): Promise<Readable> {
-    const { name, sha256, size_bytes, bytes } = await this.files.original(network, id);
+    const { name, sha256, sizeBytes, bytes } = await this.files.original(network, id);
     asDownload(reply, name, MediaType.bytes);
-    reply.header('content-length', size_bytes).header('etag', `"${sha256}"`);
+    reply.header('content-length', sizeBytes).header('etag', `"${sha256}"`);
     return bytes;
   }
 

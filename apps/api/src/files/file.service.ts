@@ -11,20 +11,20 @@ import type {
 } from '@groundshift/contracts';
 import { notFound } from '@groundshift/diagnostics';
 import { Operations, warningView } from '@groundshift/operations';
-import { type NetworkModel, Store } from '@groundshift/store';
+import { type FileRow, type NetworkModel, Store } from '@groundshift/store';
 import { ApiConfiguration } from '../api-configuration';
 import { decodeCursor, toPage } from '../http/cursor';
 import { timeOrNull } from '../http/period';
 import type { BodyStream } from '../http/request-body';
-import { DailyQualityRepository, qualityView } from '../quality/daily-quality.repository';
-import { FileListRepository, type FileRow } from './file-list.repository';
+import { qualityView } from '../quality/quality-view';
 
 /** PostgreSQL has no year 0, which ISO 8601 allows. */
 const positionSchema = z.tuple([z.iso.datetime().startsWith('2'), z.guid()]);
 
-function fileView({ receivedAt, contents, warnings, ...file }: FileRow): FileView {
+function fileView({ receivedAt, sizeBytes, contents, warnings, ...file }: FileRow): FileView {
   return {
     ...file,
+    size_bytes: sizeBytes,
     received_at: receivedAt.toISOString(),
     contents: contents.map((one) => ({
       ...one,
@@ -41,8 +41,6 @@ export class FileService {
     private readonly store: Store,
     private readonly operations: Operations,
     private readonly configuration: ApiConfiguration,
-    private readonly files: FileListRepository,
-    private readonly quality: DailyQualityRepository,
   ) {}
 
   async accept(
@@ -58,13 +56,13 @@ export class FileService {
 
   async list(network: NetworkModel, { state, cursor, limit }: FilesQuery): Promise<Page<FileView>> {
     const after = decodeCursor(cursor, positionSchema);
-    const rows = await this.files.list(network.id, { state, after, most: limit + 1 });
+    const rows = await this.store.fileList.list(network.id, { state, after, most: limit + 1 });
     return toPage(rows, limit, ({ receivedAt, id }) => [receivedAt, id], fileView);
   }
 
   async read(network: NetworkModel, id: string): Promise<FileDetail> {
     const file = fileView(await this.find(network, id));
-    return { ...file, quality: (await this.quality.ofFile(id)).map(qualityView) };
+    return { ...file, quality: (await this.store.quality.ofFile(id)).map(qualityView) };
   }
 
   async original(network: NetworkModel, id: string): Promise<FileRow & { bytes: Readable }> {
@@ -77,7 +75,7 @@ export class FileService {
   }
 
   private async find(network: NetworkModel, id: string): Promise<FileRow> {
-    const file = await this.files.find(network.id, id);
+    const file = await this.store.fileList.find(network.id, id);
     if (!file) throw notFound('file', id);
     return file;
   }

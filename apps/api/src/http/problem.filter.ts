@@ -1,15 +1,15 @@
 import { STATUS_CODES } from 'node:http';
 import {
+  type ArgumentsHost,
   Catch,
+  type ExceptionFilter,
   HttpException,
   HttpStatus,
-  type ArgumentsHost,
-  type ExceptionFilter,
 } from '@nestjs/common';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Problem } from '@groundshift/contracts';
 import { InputError } from '@groundshift/diagnostics';
-import { isDatabaseUnavailable } from '@groundshift/store';
+import { DatabaseUnavailableError } from '@groundshift/store';
 import { createLogger, currentTraceId } from '@groundshift/telemetry';
 import { ProblemError } from './problem-error';
 import { discardUnreadBody } from './request-body';
@@ -43,7 +43,7 @@ function toProblemError(error: unknown): ProblemError {
       error.message,
     );
   }
-  if (isDatabaseUnavailable(error)) {
+  if (error instanceof DatabaseUnavailableError) {
     logger.warn({ err: error }, 'The database is unavailable');
     const detail = 'The database is unavailable. Try again shortly.';
     return new ProblemError(HttpStatus.SERVICE_UNAVAILABLE, 'database-unavailable', detail);

@@ -1,5 +1,5 @@
 import type { Readable } from 'node:stream';
-import { createParamDecorator, HttpStatus, type ExecutionContext } from '@nestjs/common';
+import { createParamDecorator, type ExecutionContext, HttpStatus } from '@nestjs/common';
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import { ProblemError } from './problem-error';
 
@@ -85,7 +85,6 @@ export class BodyStream {
       }
     } catch (error) {
       if (error instanceof ProblemError) throw error;
-      // Its code, ECONNRESET, would pass for the loss of the database.
       throw new ProblemError(HttpStatus.BAD_REQUEST, 'body-cut-short', 'The body was cut short.');
     }
   }

@@ -1,25 +1,24 @@
 import { Body, Controller, Delete, Get, HttpStatus, Patch, Post } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import {
+  type ChangeNetwork,
   changeNetworkSchema,
+  type ChangeSettings,
   changeSettingsSchema,
+  type CreateNetwork,
   createNetworkSchema,
+  type NetworkOverview,
   networkOverviewSchema,
+  type Page,
   pageOf,
   settingsSchema,
-  statusSchema,
-  type ChangeNetwork,
-  type ChangeSettings,
-  type CreateNetwork,
-  type NetworkOverview,
-  type Page,
   type SettingsView,
+  statusSchema,
   type StatusView,
 } from '@groundshift/contracts';
 import { type NetworkChanges, Operations } from '@groundshift/operations';
 import { hoursOf } from '@groundshift/solutions';
-import type { NetworkModel } from '@groundshift/store';
-import type { StoredKey } from '../access/key.repository';
+import type { NetworkModel, StoredKey } from '@groundshift/store';
 import { Caller, PathNetwork } from '../access/request.decorators';
 import { wholeList } from '../http/cursor';
 import { Operation } from '../http/operation.decorator';

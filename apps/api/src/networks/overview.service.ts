@@ -4,10 +4,8 @@ import { notFound } from '@groundshift/diagnostics';
 import { formatGpsTime, HOUR_S } from '@groundshift/geodesy';
 import { Operations } from '@groundshift/operations';
 import { REFERENCES_FOR_CORRECTION, type SessionLength } from '@groundshift/solutions';
-import { type NetworkModel, referencesOf, Store } from '@groundshift/store';
+import { type ListedNetwork, type NetworkModel, referencesOf, Store } from '@groundshift/store';
 import { hasMoved, significantVelocity, speedOf } from '@groundshift/time-series';
-import { StationStateRepository } from '../stations/station-state.repository';
-import { NetworkListRepository, type NetworkRow } from './network-list.repository';
 import { settingsView } from './settings-view';
 
 type Sessions = Pick<NetworkOverview, 'first_session' | 'last_session' | 'fixed_in_last_session'>;
@@ -39,14 +37,12 @@ export class OverviewService {
   constructor(
     private readonly store: Store,
     private readonly operations: Operations,
-    private readonly networks: NetworkListRepository,
-    private readonly states: StationStateRepository,
   ) {}
 
   async ofTenant(tenantId: string): Promise<NetworkOverview[]> {
     const overviews = [];
     // In turn, so that a tenant of many networks does not take every connection.
-    for (const row of await this.networks.list(tenantId)) {
+    for (const row of await this.store.networks.list(tenantId)) {
       const network = await this.store.networks.model(row.id);
       if (network) overviews.push(await this.describe(network, row));
     }
@@ -54,7 +50,7 @@ export class OverviewService {
   }
 
   async of(network: NetworkModel): Promise<NetworkOverview> {
-    const row = (await this.networks.list(network.tenantId, network.id)).at(0);
+    const row = (await this.store.networks.list(network.tenantId, network.id)).at(0);
     if (!row) throw notFound('network', network.name);
     return this.describe(network, row);
   }
@@ -65,7 +61,7 @@ export class OverviewService {
     return { pending, failed, files, refused_files: refusedFiles };
   }
 
-  private async describe(network: NetworkModel, row: NetworkRow): Promise<NetworkOverview> {
+  private async describe(network: NetworkModel, row: ListedNetwork): Promise<NetworkOverview> {
     const references = referencesOf(network).length;
     return {
       name: network.name,
@@ -77,13 +73,13 @@ export class OverviewService {
       references,
       monitors: network.stations.length - references,
       ...(await this.sessions(network)),
-      motion: motionOf(network, await this.states.velocities(network.id)),
+      motion: motionOf(network, await this.store.stationStates.velocities(network.id)),
       open_alarms: { warning: row.warning, critical: row.critical },
     };
   }
 
   private async sessions({ id, stations }: NetworkModel): Promise<Sessions> {
-    const latest = await this.states.latest(id);
+    const latest = await this.store.stationStates.latest(id);
     if (latest.size === 0)
       return { first_session: null, last_session: null, fixed_in_last_session: 0 };
     const last = Math.max(...[...latest.values()].map(({ start }) => start));
@@ -96,7 +92,7 @@ export class OverviewService {
       return solution.status === 'fixed' && !(canCorrect && solution.mode === 'direct');
     });
     return {
-      first_session: formatGpsTime((await this.states.firstSession(id)) ?? last),
+      first_session: formatGpsTime((await this.store.products.firstSession(id)) ?? last),
       last_session: formatGpsTime(last),
       fixed_in_last_session: fixed.length,
     };

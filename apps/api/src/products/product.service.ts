@@ -4,13 +4,12 @@ import type { Page, ProductsQuery, ProductView, ResidualsView } from '@groundshi
 import { notFound } from '@groundshift/diagnostics';
 import { formatGpsTime } from '@groundshift/geodesy';
 import { Operations } from '@groundshift/operations';
-import { type NetworkModel, Store } from '@groundshift/store';
+import { type ListedProduct, type NetworkModel, Store } from '@groundshift/store';
 import { decodeCursor, toPage } from '../http/cursor';
 import { calendarSeconds, sessionStart, spanOf } from '../http/period';
 import { roundedMm } from '../series/solution-view';
-import { ProductListRepository, type ProductRow } from './product-list.repository';
 
-function productView({ start, end, sizeBytes, createdAt }: ProductRow): ProductView {
+function productView({ start, end, sizeBytes, createdAt }: ListedProduct): ProductView {
   return {
     start: formatGpsTime(start),
     end: formatGpsTime(end),
@@ -24,13 +23,12 @@ export class ProductService {
   constructor(
     private readonly store: Store,
     private readonly operations: Operations,
-    private readonly products: ProductListRepository,
   ) {}
 
   async list(network: NetworkModel, query: ProductsQuery): Promise<Page<ProductView>> {
     const to = decodeCursor(query.cursor, z.number()) ?? query.to;
     const period = spanOf({ from: query.from, to });
-    const rows = await this.products.list(network.id, period, query.limit + 1);
+    const rows = await this.store.products.latest(network.id, period, query.limit + 1);
     return toPage(rows, query.limit, ({ start }) => start, productView);
   }
 
@@ -65,9 +63,11 @@ export class ProductService {
     };
   }
 
-  private async find(network: NetworkModel, startText: string): Promise<ProductRow> {
+  private async find(network: NetworkModel, startText: string): Promise<ListedProduct> {
     const start = sessionStart(startText);
-    const product = (await this.products.list(network.id, { start, end: start + 1 }, 1)).at(0);
+    const product = (await this.store.products.latest(network.id, { start, end: start + 1 }, 1)).at(
+      0,
+    );
     if (!product) throw notFound('residual product', startText);
     return product;
   }

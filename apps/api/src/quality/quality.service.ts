@@ -8,11 +8,10 @@ import type {
   QualityView,
 } from '@groundshift/contracts';
 import { DAY_S, formatGpsDate, fromUtc, spanAround } from '@groundshift/geodesy';
-import type { NetworkModel, NetworkStation } from '@groundshift/store';
+import { type NetworkModel, type NetworkStation, Store } from '@groundshift/store';
 import { decodeCursor, toPage } from '../http/cursor';
 import { spanOf } from '../http/period';
-import { StationStateRepository } from '../stations/station-state.repository';
-import { DailyQualityRepository, qualityView } from './daily-quality.repository';
+import { qualityView } from './quality-view';
 
 type CoverageRow = CoverageView['stations'][number];
 
@@ -24,20 +23,17 @@ function emptyRow(id: string, days: number): CoverageRow {
 
 @Injectable()
 export class QualityService {
-  constructor(
-    private readonly quality: DailyQualityRepository,
-    private readonly states: StationStateRepository,
-  ) {}
+  constructor(private readonly store: Store) {}
 
   async ofStation(station: NetworkStation, query: QualityQuery): Promise<Page<QualityView>> {
     const from = decodeCursor(query.cursor, z.number()) ?? query.from;
     const period = spanOf({ from, to: query.to });
-    const rows = await this.quality.ofStation(station.id, period, query.limit + 1);
+    const rows = await this.store.quality.ofStation(station.id, period, query.limit + 1);
     return toPage(rows, query.limit, ({ day }) => day + DAY_S, qualityView);
   }
 
   async coverage(network: NetworkModel, { days, to }: CoverageQuery): Promise<CoverageView> {
-    const lastMoment = to === undefined ? await this.quality.lastDay(network.id) : to - 1;
+    const lastMoment = to === undefined ? await this.store.quality.lastDay(network.id) : to - 1;
     const { end } = spanAround(lastMoment ?? fromUtc(new Date()), DAY_S);
     const period = { start: end - days * DAY_S, end };
     const stations = network.stations.map(({ name }) => emptyRow(name, days));
@@ -46,14 +42,15 @@ export class QualityService {
       network.stations.map(({ seriesId }, rank) => [seriesId, stations[rank]]),
     );
 
-    for (const { stationId, day, completeness } of await this.quality.completeness(
+    for (const { stationId, day, completeness } of await this.store.quality.completeness(
       network.id,
       period,
     )) {
       const row = byStation.get(stationId);
-      if (row) row.completeness[(day - period.start) / DAY_S] = completeness;
+      if (row)
+        row.completeness[(day - period.start) / DAY_S] = Math.round(completeness * 1000) / 1000;
     }
-    for (const { seriesId, day, status, sessions } of await this.states.dailyStatus(
+    for (const { seriesId, day, status, sessions } of await this.store.stationStates.dailyStatus(
       network.id,
       period,
     )) {

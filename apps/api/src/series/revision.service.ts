@@ -3,11 +3,14 @@ import type { RevisionView } from '@groundshift/contracts';
 import { notFound } from '@groundshift/diagnostics';
 import { formatGpsTime } from '@groundshift/geodesy';
 import { type Mode, MODES } from '@groundshift/solutions';
-import { type StationProvenance, Store, unpackSolutions } from '@groundshift/store';
-import { FileListRepository } from '../files/file-list.repository';
+import {
+  type RevisionRow,
+  type StationProvenance,
+  Store,
+  unpackSolutions,
+} from '@groundshift/store';
 import { sessionStart } from '../http/period';
 import { settingsView } from '../networks/settings-view';
-import { HistoryRepository, type RevisionRow } from './history.repository';
 import type { SeriesTarget } from './series-target';
 import { roundedMm, solutionView } from './solution-view';
 
@@ -34,18 +37,18 @@ function stationView({
 
 @Injectable()
 export class RevisionService {
-  constructor(
-    private readonly store: Store,
-    private readonly history: HistoryRepository,
-    private readonly files: FileListRepository,
-  ) {}
+  constructor(private readonly store: Store) {}
 
   async list(
     { seriesId, name }: SeriesTarget,
     start: string,
     mode?: Mode,
   ): Promise<RevisionView[]> {
-    const rows = await this.history.revisions(seriesId, sessionStart(start), mode ? [mode] : MODES);
+    const rows = await this.store.solutions.revisions(
+      seriesId,
+      sessionStart(start),
+      mode ? [mode] : MODES,
+    );
     if (rows.length === 0) throw notFound('solution', `${name} ${start}`);
     const origin = (await this.store.series.find(seriesId))?.origin;
     const revisions = [];
@@ -70,7 +73,7 @@ export class RevisionService {
       settings: settingsView(provenance.settings),
       weights: inputs.weights ?? null,
       stations: stations.map(stationView),
-      files: await this.files.identify(fileIds),
+      files: await this.store.originals.identify(fileIds),
     };
   }
 }

@@ -2,17 +2,10 @@ import type { Page } from '@groundshift/contracts';
 import { formatGpsTime, type GpsTime } from '@groundshift/geodesy';
 import type { StoredSolution } from '@groundshift/store';
 import { JsonBytes } from '../http/json-bytes';
-import { METRE_DECIMALS, MILLIMETRE_DECIMALS, SHARE_DECIMALS } from './solution-view';
+import { SOLUTION_FIELDS } from './solution-view';
 
 const USUAL_ITEM_BYTES = 420;
-
-const key = (name: string): Buffer => Buffer.from(`,"${name}":`);
-const END = Buffer.from('","end":"');
-const [Y, Z, SHARE] = ['y_m', 'z_m', 'fixed_share'].map(key);
-const [EAST, NORTH, UP] = ['east_mm', 'north_mm', 'up_mm'].map(key);
-const [SIGMA_EAST, SIGMA_NORTH, SIGMA_UP] = ['east', 'north', 'up'].map((axis) =>
-  key(`sigma_${axis}_mm`),
-);
+const NOTHING: Uint8Array = Buffer.alloc(0);
 
 /** Ten years of hours. */
 const KEPT_TIMES = 90_000;
@@ -23,48 +16,45 @@ function timeText(time: GpsTime): Uint8Array {
   let text = timeTexts.get(time);
   if (!text) {
     if (timeTexts.size >= KEPT_TIMES) timeTexts.clear();
-    timeTexts.set(time, (text = new TextEncoder().encode(formatGpsTime(time))));
+    timeTexts.set(time, (text = new TextEncoder().encode(`"${formatGpsTime(time)}"`)));
   }
   return text;
-}
-
-/** The two runs of an item that seldom differ from those of the item before. */
-function wordsOf({ mode, status, references, note }: StoredSolution): Buffer[] {
-  const remarks = `,"references":${JSON.stringify(references)},"note":${JSON.stringify(note)}`;
-  return [`","mode":"${mode}","status":"${status}","x_m":`, `${remarks},"revision":`].map((text) =>
-    Buffer.from(text),
-  );
-}
-
-function haveSameWords(a: StoredSolution, b: StoredSolution): boolean {
-  return (
-    a.mode === b.mode && a.status === b.status && a.references === b.references && a.note === b.note
-  );
 }
 
 /** The bytes of `JSON.stringify` on a page of `solutionView`s, in a fraction of its time. */
 export function solutionPageJson(station: string, { items, next }: Page<StoredSolution>): Buffer {
   const json = new JsonBytes(USUAL_ITEM_BYTES * items.length).ascii('{"items":[');
-  const opening = Buffer.from(`{"station":${JSON.stringify(station)},"start":"`);
-  let previous: StoredSolution | undefined;
-  let words: Buffer[] = [];
-  for (const solution of items) {
-    const { position, offsetMm, sigmaMm } = solution;
-    if (!previous || !haveSameWords(previous, solution)) words = wordsOf(solution);
-    if (previous) json.ascii(',');
-    json.raw(opening).raw(timeText(solution.start)).raw(END).raw(timeText(solution.end));
-    json.raw(words[0]).rounded(position?.[0], METRE_DECIMALS);
-    json.raw(Y).rounded(position?.[1], METRE_DECIMALS);
-    json.raw(Z).rounded(position?.[2], METRE_DECIMALS);
-    json.raw(EAST).rounded(offsetMm?.east, MILLIMETRE_DECIMALS);
-    json.raw(NORTH).rounded(offsetMm?.north, MILLIMETRE_DECIMALS);
-    json.raw(UP).rounded(offsetMm?.up, MILLIMETRE_DECIMALS);
-    json.raw(SIGMA_EAST).rounded(sigmaMm?.east, MILLIMETRE_DECIMALS);
-    json.raw(SIGMA_NORTH).rounded(sigmaMm?.north, MILLIMETRE_DECIMALS);
-    json.raw(SIGMA_UP).rounded(sigmaMm?.up, MILLIMETRE_DECIMALS);
-    json.raw(SHARE).rounded(solution.fixedShare, SHARE_DECIMALS);
-    json.raw(words[1]).rounded(solution.revision, 0).ascii('}');
-    previous = solution;
+  const opening = Buffer.from(`{"station":${JSON.stringify(station)}`);
+  // A text seldom differs from that of the item before, so each field keeps its last one encoded.
+  const columns = SOLUTION_FIELDS.map(([name, field]) => ({
+    field,
+    key: Buffer.from(`,"${name}":`),
+    last: undefined as unknown,
+    encoded: NOTHING,
+  }));
+  for (let index = 0; index < items.length; index++) {
+    const solution = items[index];
+    if (index > 0) json.ascii(',');
+    json.raw(opening);
+    for (const column of columns) {
+      const { field, key } = column;
+      if (field.kind === 'number') {
+        json.raw(key).rounded(field.read(solution), field.decimals);
+      } else if (field.kind === 'time') {
+        json.raw(key).raw(timeText(field.read(solution)));
+      } else {
+        const value = field.read(solution);
+        if (value !== column.last) {
+          column.last = value;
+          column.encoded =
+            value === undefined
+              ? NOTHING
+              : Buffer.concat([key, Buffer.from(JSON.stringify(value))]);
+        }
+        json.raw(column.encoded);
+      }
+    }
+    json.ascii('}');
   }
   return json.raw(Buffer.from(`],"next":${JSON.stringify(next)}}`)).done();
 }

@@ -14,7 +14,6 @@ import {
 import { requireStation } from '../access/request.decorators';
 import { wholeList } from '../http/cursor';
 import { solutionView } from '../series/solution-view';
-import { StationStateRepository } from './station-state.repository';
 import { changedStation, readTableBody } from './table-body';
 
 type Coordinates = Pick<StationView, 'x' | 'y' | 'z' | 'latitude' | 'longitude' | 'height'>;
@@ -48,15 +47,14 @@ export class StationService {
   constructor(
     private readonly store: Store,
     private readonly operations: Operations,
-    private readonly states: StationStateRepository,
   ) {}
 
   /** All of them in the table's order, or one. */
   async list(network: NetworkModel, only?: NetworkStation): Promise<StationView[]> {
     const [allSeries, latest, velocities] = await Promise.all([
       this.store.series.ofNetwork(network.id),
-      this.states.latest(network.id, only?.seriesId),
-      this.states.velocities(network.id, only?.seriesId),
+      this.store.stationStates.latest(network.id, only?.seriesId),
+      this.store.stationStates.velocities(network.id, only?.seriesId),
     ]);
     return (only ? [only] : network.stations).map((station) => {
       const { origin, interpolation } = allSeries.get(station.seriesId) ?? {};

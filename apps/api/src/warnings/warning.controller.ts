@@ -2,24 +2,23 @@ import { Controller, Get, Query } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import { z } from 'zod';
 import {
+  type Page,
   pageOf,
   warningSchema,
-  warningsQuerySchema,
-  type Page,
   type WarningsQuery,
+  warningsQuerySchema,
   type WarningView,
 } from '@groundshift/contracts';
 import { warningView } from '@groundshift/operations';
-import type { NetworkModel } from '@groundshift/store';
+import { type NetworkModel, Store } from '@groundshift/store';
 import { PathNetwork } from '../access/request.decorators';
 import { decodeCursor, toPage } from '../http/cursor';
 import { Operation } from '../http/operation.decorator';
-import { WarningListRepository } from './warning-list.repository';
 
 @ApiTags('Quality')
 @Controller('v1/networks/:network/warnings')
 export class WarningController {
-  constructor(private readonly warnings: WarningListRepository) {}
+  constructor(private readonly store: Store) {}
 
   @Get()
   @Operation({
@@ -33,7 +32,7 @@ export class WarningController {
     @Query({ schema: warningsQuerySchema }) query: WarningsQuery,
   ): Promise<Page<WarningView>> {
     const page = { before: decodeCursor(query.cursor, z.int()), most: query.limit + 1 };
-    const rows = await this.warnings.list(network.id, query, page);
+    const rows = await this.store.warnings.list(network.id, { ...query, ...page });
     return toPage(
       rows,
       query.limit,

@@ -1,4 +1,4 @@
-import { COMMAND_LINE, KeyRepository, KeyService } from '@groundshift/api';
+import { COMMAND_LINE, KeyService } from '@groundshift/api';
 import { createKeySchema } from '@groundshift/contracts';
 import { InputError } from '@groundshift/diagnostics';
 import { type Configuration, openDatabase, readConfiguration } from '@groundshift/runtime';
@@ -21,7 +21,7 @@ async function withKeys<Result>(
   const database = await openDatabase(configuration);
   const store = Store.connect(database.url);
   try {
-    return await work(new KeyService(new KeyRepository(store)));
+    return await work(new KeyService(store));
   } finally {
     await store.close();
     await database.stop();

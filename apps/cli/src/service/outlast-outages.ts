@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { InputError } from '@groundshift/diagnostics';
-import { isDatabaseUnavailable } from '@groundshift/store';
+import { isConnectionLoss } from '@groundshift/store';
 import { createLogger } from '@groundshift/telemetry';
 
 const RETRY_PAUSE_MS = 250;
@@ -28,7 +28,7 @@ export function outlastingOutages(
         deadline = Infinity;
         return result;
       } catch (error) {
-        if (!isDatabaseUnavailable(error)) throw error;
+        if (!isConnectionLoss(error)) throw error;
         // Only a connection that could not be made is put down to the configuration.
         if (!(error instanceof InputError)) deadline = Infinity;
         if (Date.now() > deadline) throw error;

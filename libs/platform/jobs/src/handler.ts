@@ -1,12 +1,12 @@
+import type { TaskKind } from '@groundshift/store';
 import type { Job } from './job';
-import type { TaskKind } from './task-kinds';
 
 /** A provider of a service that does one kind of task. Each kind must have exactly one. */
-export abstract class TaskHandler {
-  abstract readonly kind: TaskKind;
+export abstract class TaskHandler<Kind extends TaskKind = TaskKind> {
+  abstract readonly kind: Kind;
 
   /** Reads, computes, and then writes through `job.commit`. A throw is retried, unless an InputError. */
-  abstract handle(job: Job): Promise<void>;
+  abstract handle(job: Job<Kind>): Promise<void>;
 }
 
 /**

@@ -1,6 +1,6 @@
 import { SpanKind } from '@opentelemetry/api';
 import { InputError } from '@groundshift/diagnostics';
-import { isDatabaseUnavailable, type Store } from '@groundshift/store';
+import { DatabaseUnavailableError, type Store } from '@groundshift/store';
 import { createLogger, inSpan, recordJob } from '@groundshift/telemetry';
 import type { TaskHandler } from './handler';
 import { Job } from './job';
@@ -11,8 +11,10 @@ const logger = createLogger('jobs');
 
 /** Enough to outlast a passing fault, and short enough for `process` to wait for. */
 const RETRY_DELAYS_S = [0.2, 1];
+/** An outage is no error of the task, which is tried again after this pause for as long as it takes. */
+const OUTAGE_PAUSE_S = 1;
 
-/** Takes a queued job through its handler, and keeps the ledger of tasks true whatever happens. */
+/** Takes a queued job through its handler, and records in the table of tasks how it ended. */
 export class JobRunner {
   private readonly running = new Set<string>();
 
@@ -69,7 +71,8 @@ export class JobRunner {
     return this.store.inNetwork(job.network.id, async ({ tasks }) => {
       const ids = job.uncommitted.map(({ id }) => id);
       for (const { id, errors, owedAgain } of await tasks.carried(job.id, ids)) {
-        if (owedAgain || isDatabaseUnavailable(error)) await tasks.release([id]);
+        if (error instanceof DatabaseUnavailableError) await tasks.release([id], OUTAGE_PAUSE_S);
+        else if (owedAgain) await tasks.release([id]);
         else if (job.tasks.length > 1) await tasks.recordError(id, reason, 0);
         else if (error instanceof InputError) await tasks.recordError(id, reason);
         else await tasks.recordError(id, reason, retryDelaysS.at(errors));

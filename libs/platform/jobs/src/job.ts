@@ -1,27 +1,27 @@
-import type { NetworkModel, Repositories, Store, Task, Terms } from '@groundshift/store';
+import type { NetworkModel, Repositories, Store, Task, TaskKind, Terms } from '@groundshift/store';
 import { currentTraceparent } from '@groundshift/telemetry';
 import { settingsOf } from './task-kinds';
 
 /** What a job's result is written with: one transaction, under the network's lock. */
-export interface Commit {
+export interface Commit<Kind extends TaskKind = TaskKind> {
   repositories: Repositories;
   /** As it is now, which may differ from the one that the job read. */
   network: NetworkModel;
   /** The tasks whose results are still wanted. Never empty. */
-  tasks: Task[];
+  tasks: Task<Kind>[];
   /** For the work that follows from them: their urgency, their runs and their trace. */
   terms: Terms;
 }
 
 /** Some tasks of one kind, network and start, leased to this worker. */
-export class Job {
-  private readonly open: Set<Task>;
+export class Job<Kind extends TaskKind = TaskKind> {
+  private readonly open: Set<Task<Kind>>;
 
   constructor(
     private readonly store: Store,
     readonly id: string,
     readonly network: NetworkModel,
-    readonly tasks: Task[],
+    readonly tasks: Task<Kind>[],
   ) {
     this.open = new Set(tasks);
   }
@@ -31,18 +31,21 @@ export class Job {
     return this.tasks[0].start;
   }
 
-  get uncommitted(): Task[] {
+  get uncommitted(): Task<Kind>[] {
     return [...this.open];
   }
 
   /**
-   * Stores a result and strikes off its tasks, both or neither. `write` is not called for tasks that
+   * Stores a result and deletes its tasks, both or neither. `write` is not called for tasks that
    * another job has taken over or that were owed again meanwhile, so no result is stored twice.
    */
-  async commit(write: (commit: Commit) => Promise<void>, tasks = this.uncommitted): Promise<void> {
+  async commit(
+    write: (commit: Commit<Kind>) => Promise<void>,
+    tasks = this.uncommitted,
+  ): Promise<void> {
     const { keepsStaleResult = false } = settingsOf(this.tasks[0].kind);
     await this.store.inNetwork(this.network.id, async (repositories) => {
-      const carried = await repositories.tasks.carried(this.id, idsOf(tasks));
+      const carried = (await repositories.tasks.carried(this.id, idsOf(tasks))) as Task<Kind>[];
       const network = await repositories.networks.model(this.network.id);
       if (!network) return;
       const wanted = carried.filter(({ owedAgain }) => keepsStaleResult || !owedAgain);

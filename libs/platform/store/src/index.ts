@@ -1,39 +1,43 @@
+export type { NewKey, StoredKey } from './access/key.repository';
 export { type StoredAlarm, toAlarm } from './alarms/alarm.repository';
 export type { StoredAnalysis } from './alarms/analysis.repository';
 export type { ChannelSettings, StoredChannel } from './alarms/channel.repository';
 export type { Attempt, StoredDelivery } from './alarms/delivery.repository';
 export { enuSeries, type ModeSeries, type SeriesByMode } from './alarms/mode-series.repository';
 export type { StoredRule } from './alarms/rule.repository';
-export { poolSettings } from './connection-settings';
-export { sha256Of } from './digest';
-export type { Readiness, ReadyTask } from './dispatch.repository';
-export type { Coverage, NewBlock } from './epoch-block.repository';
-export { Prisma } from './generated/client';
-export * from './network-model';
-export type { Original } from './original.repository';
-export * from './packed-solutions';
-export type { StoredProduct } from './product.repository';
-export * from './provenance';
-export type { Recording } from './recording.repository';
-export { Repositories } from './repositories';
-export { ALL_TIME, type StoredSeries } from './series.repository';
-export type { SessionResult } from './solution.repository';
+export { poolSettings } from './connection/connection-settings';
 export {
-  type ClaimedSource,
-  SOURCE_CHANNEL,
-  type SourceReport,
-  type StoredSource,
-} from './sources/source.repository';
-export { prepared, storableText } from './sql';
-export * from './station-loader';
-export type { FailedTask, Run } from './run.repository';
-export { Store } from './store';
-export { type OwedTask, Priority, type Task, TASK_CHANNEL, type Terms } from './task.repository';
+  DatabaseUnavailableError,
+  isConnectionLoss,
+  isDatabaseUnavailable,
+} from './connection/unavailable';
+export { storableText } from './connection/values';
+export { sha256Of } from './digest';
+export type { Coverage, NewBlock } from './inputs/epoch-block.repository';
+export type { FileRow } from './inputs/file-list.repository';
+export type { Original } from './inputs/original.repository';
+export type { DailyQuality } from './inputs/quality.repository';
+export type { Recording } from './inputs/recording.repository';
+export * from './inputs/station-loader';
+export * from './networks/network-model';
+export type { ListedNetwork } from './networks/network.repository';
+export { Repositories } from './repositories';
+export { type StoredSolution, unpackSolutions } from './results/packed-solutions';
+export type { ListedProduct, StoredProduct } from './results/product.repository';
+export * from './results/provenance';
+export { ALL_TIME, type StoredSeries } from './results/series.repository';
+export type { NetworkOutcome } from './results/session-outcome.repository';
+export type { RevisionRow, SessionResult } from './results/solution.repository';
 export {
   sessionScope,
   solutionScope,
   type StoredWarning,
-  WARNING_JSON,
   type WarningSet,
-} from './warning.repository';
-export { isDatabaseUnavailable } from './unavailable';
+} from './results/warning.repository';
+export type { SourceReport } from './sources/source-settings';
+export { type ClaimedSource, SOURCE_CHANNEL, type StoredSource } from './sources/source.repository';
+export { Store } from './store';
+export type { Readiness, ReadyTask } from './work/dispatch.repository';
+export type { FailedTask, Run } from './work/run.repository';
+export { type OwedTask, task, type TaskKind, type TaskPayloads } from './work/task-payloads';
+export { Priority, type Task, TASK_CHANNEL, type Terms } from './work/task.repository';

@@ -1,3 +1,4 @@
+import { KeyRepository } from './access/key.repository';
 import { AlarmRepository } from './alarms/alarm.repository';
 import { AnalysisRepository } from './alarms/analysis.repository';
 import { ChannelRepository } from './alarms/channel.repository';
@@ -6,27 +7,31 @@ import { KnownStepRepository } from './alarms/known-step.repository';
 import { ModeSeriesRepository } from './alarms/mode-series.repository';
 import { RuleRepository } from './alarms/rule.repository';
 import { SupplyRepository } from './alarms/supply.repository';
-import { CalibrationRepository } from './calibration.repository';
-import { DispatchRepository } from './dispatch.repository';
-import { EpochBlockRepository } from './epoch-block.repository';
-import { type NetworkCache, NetworkRepository } from './network.repository';
-import { OrbitRepository } from './orbit.repository';
-import { OriginalRepository } from './original.repository';
-import { ProductRepository } from './product.repository';
-import { QualityRepository } from './quality.repository';
-import { RecordingRepository } from './recording.repository';
-import { RunRepository } from './run.repository';
-import { SeriesRepository } from './series.repository';
-import { SolutionRepository } from './solution.repository';
+import type { Database } from './connection/repository';
+import type { Sql } from './connection/sql';
+import { CalibrationRepository } from './inputs/calibration.repository';
+import { EpochBlockRepository } from './inputs/epoch-block.repository';
+import { FileListRepository } from './inputs/file-list.repository';
+import { OrbitRepository } from './inputs/orbit.repository';
+import { OriginalRepository } from './inputs/original.repository';
+import { QualityRepository } from './inputs/quality.repository';
+import { RecordingRepository } from './inputs/recording.repository';
+import { type NetworkCache, NetworkRepository } from './networks/network.repository';
+import { TableRepository } from './networks/table.repository';
+import { ProductRepository } from './results/product.repository';
+import { SeriesRepository } from './results/series.repository';
+import { SessionOutcomeRepository } from './results/session-outcome.repository';
+import { SolutionRepository } from './results/solution.repository';
+import { StationStateRepository } from './results/station-state.repository';
+import { WarningRepository } from './results/warning.repository';
 import { LiveBlockRepository } from './sources/live-block.repository';
 import { SourceFileRepository } from './sources/source-file.repository';
 import { SourceRepository } from './sources/source.repository';
-import type { Sql } from './sql';
-import { TableRepository } from './table.repository';
-import { TaskRepository } from './task.repository';
-import { WarningRepository } from './warning.repository';
+import { DispatchRepository } from './work/dispatch.repository';
+import { RunRepository } from './work/run.repository';
+import { TaskRepository } from './work/task.repository';
 
-/** The pipeline's repositories over one connection pool or one transaction. */
+/** All repositories, over one connection pool or one transaction. */
 export class Repositories {
   readonly networks: NetworkRepository;
   readonly tables: TableRepository;
@@ -54,36 +59,43 @@ export class Repositories {
   readonly sources: SourceRepository;
   readonly sourceFiles: SourceFileRepository;
   readonly liveBlocks: LiveBlockRepository;
+  readonly keys: KeyRepository;
+  readonly fileList: FileListRepository;
+  readonly stationStates: StationStateRepository;
+  readonly sessionOutcomes: SessionOutcomeRepository;
+  protected readonly sql: Sql;
 
-  constructor(
-    readonly sql: Sql,
-    networkCache: { shared: NetworkCache; writable: boolean },
-  ) {
-    this.networks = new NetworkRepository(sql, networkCache);
-    this.tables = new TableRepository(sql);
-    this.originals = new OriginalRepository(sql);
-    this.recordings = new RecordingRepository(sql);
-    this.blocks = new EpochBlockRepository(sql);
-    this.orbits = new OrbitRepository(sql);
-    this.calibrations = new CalibrationRepository(sql);
-    this.quality = new QualityRepository(sql);
-    this.products = new ProductRepository(sql);
-    this.solutions = new SolutionRepository(sql);
-    this.series = new SeriesRepository(sql);
-    this.warnings = new WarningRepository(sql);
-    this.tasks = new TaskRepository(sql);
-    this.runs = new RunRepository(sql);
-    this.dispatch = new DispatchRepository(sql);
+  constructor(database: Database, networkCache: { shared: NetworkCache; writable: boolean }) {
+    this.sql = database.sql;
+    this.networks = new NetworkRepository(database, networkCache);
+    this.tables = new TableRepository(database);
+    this.originals = new OriginalRepository(database);
+    this.recordings = new RecordingRepository(database);
+    this.blocks = new EpochBlockRepository(database);
+    this.orbits = new OrbitRepository(database);
+    this.calibrations = new CalibrationRepository(database);
+    this.quality = new QualityRepository(database);
+    this.products = new ProductRepository(database);
+    this.solutions = new SolutionRepository(database);
+    this.series = new SeriesRepository(database);
+    this.warnings = new WarningRepository(database);
+    this.tasks = new TaskRepository(database);
+    this.runs = new RunRepository(database);
+    this.dispatch = new DispatchRepository(database);
     this.modeSeries = new ModeSeriesRepository(this.series);
-    this.analyses = new AnalysisRepository(sql);
-    this.knownSteps = new KnownStepRepository(sql);
-    this.rules = new RuleRepository(sql);
-    this.alarms = new AlarmRepository(sql);
-    this.channels = new ChannelRepository(sql);
-    this.deliveries = new DeliveryRepository(sql, this.tasks);
-    this.supply = new SupplyRepository(sql);
-    this.sources = new SourceRepository(sql);
-    this.sourceFiles = new SourceFileRepository(sql);
-    this.liveBlocks = new LiveBlockRepository(sql);
+    this.analyses = new AnalysisRepository(database);
+    this.knownSteps = new KnownStepRepository(database);
+    this.rules = new RuleRepository(database);
+    this.alarms = new AlarmRepository(database);
+    this.channels = new ChannelRepository(database);
+    this.deliveries = new DeliveryRepository(database, this.tasks);
+    this.supply = new SupplyRepository(database);
+    this.sources = new SourceRepository(database);
+    this.sourceFiles = new SourceFileRepository(database);
+    this.liveBlocks = new LiveBlockRepository(database);
+    this.keys = new KeyRepository(database);
+    this.fileList = new FileListRepository(database);
+    this.stationStates = new StationStateRepository(database);
+    this.sessionOutcomes = new SessionOutcomeRepository(database);
   }
 }

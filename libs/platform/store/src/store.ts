@@ -1,58 +1,31 @@
-import { PrismaPg } from '@prisma/adapter-pg';
 import { LRUCache } from 'lru-cache';
-import pg from 'pg';
-import { createLogger } from '@groundshift/telemetry';
-import { poolSettings } from './connection-settings';
-import { PrismaClient } from './generated/client';
-import { Listener } from './listener';
-import type { NetworkCache } from './network.repository';
+import { Connections } from './connection/connections';
+import { Listener } from './connection/listener';
+import { command } from './connection/statement';
+import type { NetworkCache } from './networks/network.repository';
 import { Repositories } from './repositories';
-import { sqlOverPg } from './sql';
 
-const logger = createLogger('store');
-
-const CONNECTIONS = 10;
 const CACHED_NETWORKS = 200;
+
+const PING = command('SELECT');
 
 /** The connection to PostgreSQL. Its own repositories work outside any transaction. */
 export class Store extends Repositories {
-  readonly prisma: PrismaClient;
-
   private constructor(
     readonly url: string,
-    readonly pool: pg.Pool,
+    private readonly connections: Connections,
     private readonly networkCache: NetworkCache,
   ) {
-    super(sqlOverPg(pool), { shared: networkCache, writable: true });
-    this.prisma = new PrismaClient({ adapter: new PrismaPg(pool) });
+    super(connections, { shared: networkCache, writable: true });
   }
 
   static connect(url: string): Store {
-    const pool = new pg.Pool({
-      ...poolSettings(url, CONNECTIONS),
-      options: '-c timezone=UTC -c jit=off',
-    });
-    pool.on('error', (err) => logger.debug({ err }, 'An idle database connection was lost'));
-    return new Store(url, pool, new LRUCache({ max: CACHED_NETWORKS }));
+    return new Store(url, new Connections(url), new LRUCache({ max: CACHED_NETWORKS }));
   }
 
-  async transaction<Result>(
-    work: (repositories: Repositories) => Promise<Result>,
-  ): Promise<Result> {
-    const client = await this.pool.connect();
-    let broken = false;
-    try {
-      await client.query('BEGIN');
-      const cache = { shared: this.networkCache, writable: false };
-      const result = await work(new Repositories(sqlOverPg(client), cache));
-      await client.query('COMMIT');
-      return result;
-    } catch (error) {
-      await client.query('ROLLBACK').catch(() => (broken = true));
-      throw error;
-    } finally {
-      client.release(broken);
-    }
+  transaction<Result>(work: (repositories: Repositories) => Promise<Result>): Promise<Result> {
+    const cache = { shared: this.networkCache, writable: false };
+    return this.connections.transaction((database) => work(new Repositories(database, cache)));
   }
 
   /** A transaction under the network's lock. */
@@ -71,14 +44,13 @@ export class Store extends Repositories {
   }
 
   async isReachable(): Promise<boolean> {
-    return this.sql.run('SELECT 1').then(
+    return this.sql.run(PING).then(
       () => true,
       () => false,
     );
   }
 
-  async close(): Promise<void> {
-    await this.prisma.$disconnect();
-    await this.pool.end();
+  close(): Promise<void> {
+    return this.connections.close();
   }
 }

@@ -2,7 +2,7 @@ import { createReadStream } from 'node:fs';
 import type { FolderSettings } from '@groundshift/contracts';
 import type { Platform } from '@groundshift/jobs';
 import { FileOperations } from '@groundshift/operations';
-import { type ClaimedSource, isDatabaseUnavailable } from '@groundshift/store';
+import { type ClaimedSource, DatabaseUnavailableError } from '@groundshift/store';
 import { type Fault, faultOf } from '../fault';
 import { SourceRunner } from '../source-runner';
 import { FolderListing, type ListedFile } from './folder-listing';
@@ -78,7 +78,7 @@ export class FolderSource extends SourceRunner<FolderSettings> {
       if (!accepted.duplicate) this.health.tookFile(name);
       return undefined;
     } catch (error) {
-      const fault = isDatabaseUnavailable(error) ? undefined : faultOf(error);
+      const fault = error instanceof DatabaseUnavailableError ? undefined : faultOf(error);
       if (!fault) throw error;
       return fault;
     }

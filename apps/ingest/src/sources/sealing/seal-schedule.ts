@@ -1,6 +1,5 @@
 import { fromUtc, type GpsTime, spanAround } from '@groundshift/geodesy';
-import { task } from '@groundshift/jobs';
-import type { Repositories } from '@groundshift/store';
+import { type Repositories, task } from '@groundshift/store';
 
 /** It divides every session. Longer parts pack better, but leave more to do at a session's end. */
 export const PART_S = 900;
@@ -19,7 +18,7 @@ export async function oweSeals(
   const now = fromUtc(new Date());
   for (const start of new Set(moments.map((time) => spanAround(time, PART_S).start))) {
     const dueInS = Math.max(0, start + PART_S - now) + graceS;
-    await tasks.owe(networkId, [task('seal', '', start)], { dueInS });
+    await tasks.owe(networkId, [task('seal', { start })], { dueInS });
   }
   await liveBlocks.hastenSeals(networkId, PART_S);
 }

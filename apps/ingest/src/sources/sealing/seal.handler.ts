@@ -1,21 +1,21 @@
 import { Injectable } from '@nestjs/common';
-import pLimit from 'p-limit';
 import { DAY_S, spanAround } from '@groundshift/geodesy';
 import { type Job, Platform, TaskHandler } from '@groundshift/jobs';
 import { Consequences } from '@groundshift/operations';
-import type * as ingestWorker from '../../ingest.worker';
 import { oweSeals, PART_S } from './seal-schedule';
+import pLimit from 'p-limit';
+import type * as ingestWorker from '../../ingest.worker';
 
 /** Joins the small blocks that streams have stored, and hands a session that has ended to the solver. */
 @Injectable()
-export class SealHandler extends TaskHandler {
+export class SealHandler extends TaskHandler<'seal'> {
   readonly kind = 'seal';
 
   constructor(private readonly platform: Platform) {
     super();
   }
 
-  async handle(job: Job): Promise<void> {
+  async handle(job: Job<'seal'>): Promise<void> {
     const { store, configuration } = this.platform;
     const end = job.start + PART_S;
     const session = spanAround(job.start, job.network.sessionS);

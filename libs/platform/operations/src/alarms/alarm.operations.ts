@@ -1,12 +1,13 @@
 import { isSolutionRule, type Rule, watches } from '@groundshift/alarms';
 import { InputError, notFound } from '@groundshift/diagnostics';
-import { task, type TypedTask } from '@groundshift/jobs';
 import {
   findStation,
   type NetworkModel,
+  type OwedTask,
   type Repositories,
   type Store,
   type StoredRule,
+  task,
 } from '@groundshift/store';
 import { changeNetwork } from '../networks/network-access';
 import { withdrawUnwatched } from './alarm-record';
@@ -25,12 +26,12 @@ function checkStations(rule: Rule, network: NetworkModel): void {
 }
 
 /** Rules that depend on the clock need none: they are judged every minute. */
-function judgementsFor({ id, rule }: StoredRule, network: NetworkModel): TypedTask[] {
+function judgementsFor({ id, rule }: StoredRule, network: NetworkModel): OwedTask[] {
   if (!rule.enabled || !isSolutionRule(rule)) return [];
-  if (rule.kind === 'differential-settlement') return [task('settlement', id)];
+  if (rule.kind === 'differential-settlement') return [task('settlement', { ruleId: id })];
   return network.stations
     .filter(({ name, role }) => watches(rule, { id: name, role }))
-    .map(({ seriesId }) => task('series', seriesId));
+    .map(({ seriesId }) => task('series', { seriesId }));
 }
 
 async function requireRule(

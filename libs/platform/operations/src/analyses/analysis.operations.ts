@@ -1,6 +1,6 @@
 import { notFound } from '@groundshift/diagnostics';
 import type { TimeSpan } from '@groundshift/geodesy';
-import { type Platform, task } from '@groundshift/jobs';
+import type { Platform } from '@groundshift/jobs';
 import type { Mode } from '@groundshift/solutions';
 import {
   ALL_TIME,
@@ -9,6 +9,7 @@ import {
   type NetworkStation,
   type Repositories,
   seriesOfMonitor,
+  task,
 } from '@groundshift/store';
 import type { Analysis, KnownStep } from '@groundshift/time-series';
 import { changeNetwork } from '../networks/network-access';
@@ -24,7 +25,7 @@ async function analyseAgain(
   await analyses.forget(seriesIds);
   await tasks.owe(
     network.id,
-    seriesIds.map((id) => task('series', id)),
+    seriesIds.map((id) => task('series', { seriesId: id })),
   );
 }
 

@@ -25,6 +25,6 @@ export async function removeFile(
   file: { networkId: string; fileId: string },
 ): Promise<void> {
   await forgetContents(repositories, owed, file);
-  await repositories.tasks.drop(file.networkId, ['file'], file.fileId);
+  await repositories.tasks.dropReading(file.networkId, file.fileId);
   await repositories.originals.remove(file.fileId);
 }

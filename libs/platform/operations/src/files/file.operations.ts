@@ -3,12 +3,11 @@ import { promisify } from 'node:util';
 import { brotliDecompress } from 'node:zlib';
 import { notFound } from '@groundshift/diagnostics';
 import type { GpsTime } from '@groundshift/geodesy';
-import { task } from '@groundshift/jobs';
-import { type Original, type Repositories, sha256Of, type Store } from '@groundshift/store';
+import { type Original, type Repositories, sha256Of, type Store, task } from '@groundshift/store';
 import { currentTraceparent } from '@groundshift/telemetry';
+import { changeNetwork, requireNetwork } from '../networks/network-access';
 import { Consequences } from '../work/consequences';
 import { removeFile } from './file-removal';
-import { changeNetwork, requireNetwork } from '../networks/network-access';
 import { type Chunks, Spool } from './spool';
 
 export interface IncomingFile {
@@ -32,7 +31,7 @@ export interface LocalFile extends Omit<IncomingFile, 'chunks' | 'sourceId'> {
 }
 
 function oweReading({ tasks }: Repositories, networkId: string, ids: string[]): Promise<void> {
-  const reads = ids.map((id) => task('file', id));
+  const reads = ids.map((id) => task('file', { fileId: id }));
   return tasks.owe(networkId, reads, { traceparent: currentTraceparent() });
 }
 

@@ -16,7 +16,6 @@ import { changeNetwork, requireNetwork } from './network-access';
 
 export const DEFAULT_TENANT = 'default';
 const DEFAULT_SESSION_HOURS = 24;
-const UNIQUE_VIOLATION = '23505';
 
 export interface NetworkChanges {
   name?: string;
@@ -85,17 +84,15 @@ export class NetworkOperations {
       const { sessionHours = before.sessionS / HOUR_S } = changes;
       const settings = withChanges(before.settings, changes.settings);
       if (changes.settings?.references) checkChosenReferences({ ...before, settings });
-      await repositories.tables
-        .changeNetwork(networkId, { name, sessionHours, settings, simulated })
-        .catch((error: { code?: string }) => {
-          throw error.code === UNIQUE_VIOLATION ? nameTaken(name) : (error as Error);
-        });
+      const fields = { name, sessionHours, settings, simulated };
+      if (!(await repositories.tables.changeNetwork(networkId, fields))) throw nameTaken(name);
       const after = await requireNetwork(repositories, networkId);
       const newLength = after.sessionS !== before.sessionS;
       if (newLength) {
         await repositories.tasks.drop(networkId, ['session', 'solution']);
         await repositories.tasks.closeRuns(networkId);
         await repositories.warnings.forget(networkId, ['session:', 'solution:']);
+        await repositories.sessionOutcomes.forget(networkId);
         await repositories.solutions.withdrawOtherLengths(networkId, after.sessionS);
         await repositories.products.supersedeOtherLengths(networkId, after.sessionS);
       }

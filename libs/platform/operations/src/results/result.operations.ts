@@ -6,8 +6,8 @@ import { SOFTWARE_VERSION } from '@groundshift/runtime';
 import {
   ALL_TIME,
   markerOf,
-  namedSeriesOf,
   type NamedSeries,
+  namedSeriesOf,
   type NetworkModel,
   type StoredSeries,
   type StoredSolution,
@@ -17,10 +17,10 @@ import {
 import { improvement } from '@groundshift/time-series';
 import { AnalysisOperations } from '../analyses/analysis.operations';
 import { requireNetwork } from '../networks/network-access';
-import type * as residualsWorker from './residuals.worker';
 import { wrmsByMode } from './series-statistics';
 import { solutionLine, SOLUTIONS_HEADER } from './solutions-table';
 import { standingWarnings } from './standing-warnings';
+import type * as residualsWorker from './residuals.worker';
 
 /** The report draws the residuals of the last sessions, up to a day of them. */
 const RESIDUAL_SPAN_S = DAY_S;
@@ -127,8 +127,10 @@ export class ResultOperations {
     network: NetworkModel,
     period: TimeSpan,
   ): Promise<ReportResiduals[]> {
-    const products = await this.platform.store.products.inPeriod(network.id, period);
-    const latest = products.slice(-RESIDUAL_SPAN_S / network.sessionS);
+    const sessions = RESIDUAL_SPAN_S / network.sessionS;
+    const latest = (
+      await this.platform.store.products.latest(network.id, period, sessions)
+    ).reverse();
     const mostPoints = Math.ceil(RESIDUAL_POINTS_PER_SATELLITE / Math.sqrt(latest.length));
     return (await Promise.all(latest.map(({ id }) => this.residuals(id, mostPoints)))).flat();
   }

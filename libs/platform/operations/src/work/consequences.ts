@@ -1,6 +1,5 @@
 import { antennaModel } from '@groundshift/antennas';
 import { DAY_S, type GpsTime, spanAround, type TimeSpan } from '@groundshift/geodesy';
-import { task, type TypedTask } from '@groundshift/jobs';
 import { referenceWindow } from '@groundshift/mixed-mode';
 import type { SamplingGrid } from '@groundshift/observations';
 import {
@@ -8,10 +7,12 @@ import {
   type Coverage,
   type NetworkModel,
   type NetworkStation,
+  type OwedTask,
   Priority,
   referencesOf,
   type Repositories,
   seriesOfMonitor,
+  task,
   type Terms,
 } from '@groundshift/store';
 
@@ -51,12 +52,12 @@ export class Consequences {
     const grids = await this.repositories.products.gridsOf(id, starts, sessionS);
     await this.owe(
       touched.flatMap(({ part, start }) => {
-        const session = task('session', '', start);
+        const session = task('session', { start });
         const known = grids.get(start);
         // A session's first product owes all of its solutions.
         if (!known) return [session];
         const series = seriesOfMonitor(this.network, part.stationId);
-        const solutions = series.map((seriesId) => task('solution', seriesId, start));
+        const solutions = series.map((seriesId) => task('solution', { seriesId, start }));
         return providesFor(known, part) ? solutions : [session, ...solutions];
       }),
     );
@@ -72,7 +73,7 @@ export class Consequences {
   ofQuality(coverage: Coverage[]): Promise<void> {
     return this.owe(
       coverage.map(({ stationId, first }) =>
-        task('quality', stationId, spanAround(first, DAY_S).start),
+        task('quality', { stationId, start: spanAround(first, DAY_S).start }),
       ),
     );
   }
@@ -111,19 +112,21 @@ export class Consequences {
   async ofSeries(seriesIds: number[], stationId: number): Promise<void> {
     const { blocks } = this.repositories;
     const starts = await blocks.sessionsOf([stationId], this.network.sessionS, ALL_TIME);
-    const tasks = starts.flatMap((start) => seriesIds.map((id) => task('solution', id, start)));
+    const tasks = starts.flatMap((start) =>
+      seriesIds.map((id) => task('solution', { seriesId: id, start })),
+    );
     await this.owe(tasks, Priority.backlog);
   }
 
   /** A change to the set of references or to any of them. */
   async ofReferences(): Promise<void> {
-    if (this.blankReferences().length > 0) await this.owe([task('coordinates')]);
+    if (this.blankReferences().length > 0) await this.owe([task('coordinates', {})]);
     await this.ofSessions(await this.sessionsIn(ALL_TIME), Priority.backlog);
   }
 
   ofSessions(starts: GpsTime[], priority?: number): Promise<void> {
     return this.owe(
-      starts.map((start) => task('session', '', start)),
+      starts.map((start) => task('session', { start })),
       priority,
     );
   }
@@ -150,7 +153,7 @@ export class Consequences {
     const mayMoveEstimate = this.blankReferences().some(({ estimate }) =>
       reaches.some(({ first }) => first < (estimate?.heldAfter ?? Infinity) + DAY_S),
     );
-    if (mayMoveEstimate) await this.owe([task('coordinates')]);
+    if (mayMoveEstimate) await this.owe([task('coordinates', {})]);
   }
 
   private blankReferences(): NetworkStation[] {
@@ -158,7 +161,7 @@ export class Consequences {
   }
 
   /** `priority` can only make the work less urgent than its cause. */
-  private owe(tasks: TypedTask[], priority: number = Priority.fresh): Promise<void> {
+  private owe(tasks: OwedTask[], priority: number = Priority.fresh): Promise<void> {
     const terms = { ...this.terms, priority: Math.max(priority, this.terms.priority ?? priority) };
     return this.repositories.tasks.owe(this.network.id, tasks, terms);
   }

@@ -1,6 +1,6 @@
 import { InputError, notFound } from '@groundshift/diagnostics';
 import { formatGpsTime, type GpsTime, spanAround } from '@groundshift/geodesy';
-import { type ServiceName, settingsOf, task } from '@groundshift/jobs';
+import { type ServiceName, settingsOf } from '@groundshift/jobs';
 import {
   ALL_TIME,
   type FailedTask,
@@ -9,10 +9,11 @@ import {
   Priority,
   type Run,
   type Store,
+  task,
 } from '@groundshift/store';
 import { currentTraceparent } from '@groundshift/telemetry';
-import { Consequences } from './consequences';
 import { changeNetwork, requireNetwork } from '../networks/network-access';
+import { Consequences } from './consequences';
 
 export interface WorkStatus {
   /** 0 only when all accepted data has been worked through. */
@@ -36,12 +37,18 @@ export interface Reprocessing {
   reread?: boolean;
 }
 
-function subjectOf(network: NetworkModel, { kind, start, subject, fileName }: FailedTask): string {
-  const name =
-    kind === 'quality'
-      ? network.stations.find(({ id }) => String(id) === subject)?.name
-      : namedSeriesOf(network).find(({ seriesId }) => String(seriesId) === subject)?.name;
-  return [kind, fileName ?? name ?? subject, start > 0 && formatGpsTime(start)]
+function nameOf(network: NetworkModel, { payload, fileName }: FailedTask): string | undefined {
+  if ('seriesId' in payload)
+    return namedSeriesOf(network).find((one) => one.seriesId === payload.seriesId)?.name;
+  if ('stationId' in payload)
+    return network.stations.find(({ id }) => id === payload.stationId)?.name;
+  return fileName ?? undefined;
+}
+
+function subjectOf(network: NetworkModel, failure: FailedTask): string {
+  const { kind, start, payload } = failure;
+  const ids = Object.entries(payload).flatMap(([key, id]) => (key === 'start' ? [] : String(id)));
+  return [kind, nameOf(network, failure) ?? ids.join(' '), start > 0 && formatGpsTime(start)]
     .filter(Boolean)
     .join(' ');
 }
@@ -92,7 +99,7 @@ export class WorkOperations {
       if (reread) {
         const observed = { ...period, end: spanAround(period.end - 1, network.sessionS).end };
         const fileIds = await repositories.originals.idsInPeriod(networkId, observed);
-        const reads = fileIds.map((fileId) => task('file', fileId));
+        const reads = fileIds.map((fileId) => task('file', { fileId }));
         await repositories.tasks.owe(networkId, reads, terms);
       }
       await new Consequences(repositories, network, terms).ofSessions(starts);

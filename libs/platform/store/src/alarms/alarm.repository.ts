@@ -1,5 +1,6 @@
 import {
   type Alarm,
+  ALARM_LEVELS,
   type AlarmEvent,
   type AlarmLevel,
   type AlarmLife,
@@ -8,7 +9,10 @@ import {
   type RuleKind,
 } from '@groundshift/alarms';
 import { formatGpsTime, type TimeSpan } from '@groundshift/geodesy';
-import { type Sql, toJson } from '../sql';
+import { Repository } from '../connection/repository';
+import { query } from '../connection/statement';
+import { fromJson, inAnyCase, jsonField, storableText } from '../connection/values';
+import { Prisma } from '../generated/client';
 
 export interface StoredAlarm extends AlarmLife {
   id: string;
@@ -35,42 +39,35 @@ export interface AlarmFilter {
   limit?: number;
 }
 
-const ALARM = `id::text, rule_id::text AS "ruleId", rule_name AS "ruleName", kind, station,
-  other_station AS "otherStation", level, state, message, value, uncertainty, threshold,
-  since_time AS since, data_time AS "dataTime", told, opened_at AS "openedAt",
-  acknowledged_at AS "acknowledgedAt", acknowledged_at IS NOT NULL AS acknowledged,
-  cleared_at AS "clearedAt"`;
-
-const LIST = `
-  SELECT ${ALARM} FROM alarms a
-  WHERE network_id = $1::uuid AND ($2::text IS NULL OR a.id = $2::uuid)
-    AND ($3::text IS NULL OR state = $3 OR $3 = 'active' AND state <> 'cleared')
-    AND ($4::text IS NULL OR level = $4)
-    AND ($5::text IS NULL OR upper($5) IN (upper(station), upper(other_station)))
-    AND ($6::float8 IS NULL OR since_time < $7::float8 AND (state <> 'cleared' OR data_time >= $6))
-    AND ($8::text IS NULL OR (opened_at, a.id) < ($8::timestamptz, $9::uuid))
-  ORDER BY opened_at DESC, a.id DESC LIMIT $10`;
-
 /** Of the cleared alarms of a rule at a station, only so many of the latest can come back. */
 const RESUMABLE_ALARMS = 20;
 
-const UNSETTLED = `(state <> 'cleared' OR told->>'level' IS NOT NULL)`;
+const RESUMABLE = query<{ id: string }>(
+  `SELECT id FROM (
+     SELECT id, row_number() OVER (PARTITION BY rule_id, station ORDER BY opened_at DESC) AS age
+     FROM alarms WHERE network_id = $1::uuid AND rule_id IS NOT NULL
+       AND (station IS NULL OR station = ANY($2::text[]))) a
+   WHERE age <= ${RESUMABLE_ALARMS}`,
+  { id: 'string' },
+);
 
-const SAVE = `
-  INSERT INTO alarms (id, network_id, rule_id, rule_name, kind, station, other_station, level, state,
-    message, value, uncertainty, threshold, since_time, data_time, told, opened_at, acknowledged_at,
-    cleared_at)
-  SELECT id, $1::uuid, "ruleId", "ruleName", kind, station, "otherStation", level, state, message,
-    value, uncertainty, threshold, since, "dataTime", told, "openedAt", "acknowledgedAt", "clearedAt"
-  FROM jsonb_to_recordset($2::jsonb) AS a(id uuid, "ruleId" uuid, "ruleName" text, kind text,
-    station text, "otherStation" text, level text, state text, message text, value float8,
-    uncertainty float8, threshold float8, since float8, "dataTime" float8, told jsonb,
-    "openedAt" timestamptz, "acknowledgedAt" timestamptz, "clearedAt" timestamptz)
-  ON CONFLICT (id) DO UPDATE SET rule_name = excluded.rule_name, level = excluded.level,
-    state = excluded.state, message = excluded.message, value = excluded.value,
-    uncertainty = excluded.uncertainty, threshold = excluded.threshold,
-    since_time = excluded.since_time, data_time = excluded.data_time, told = excluded.told,
-    acknowledged_at = excluded.acknowledged_at, cleared_at = excluded.cleared_at`;
+/** Active, or not yet reported to the channels as cleared. */
+const UNSETTLED: Prisma.AlarmWhereInput[] = [
+  { state: { not: 'cleared' } },
+  ...ALARM_LEVELS.map((level) => ({ told: { path: ['level'], equals: level } })),
+];
+
+function alarmColumns(alarm: StoredAlarm): Omit<Prisma.AlarmCreateManyInput, 'networkId'> {
+  const { id, ruleId, ruleName, kind, station, otherStation, level, state } = alarm;
+  const { value, uncertainty, threshold, since, dataTime, openedAt, acknowledgedAt, clearedAt } =
+    alarm;
+  return {
+    ...{ id, ruleId, ruleName, kind, station, otherStation, level, state },
+    ...{ value, uncertainty, threshold, since, dataTime, openedAt, acknowledgedAt, clearedAt },
+    message: storableText(alarm.message),
+    told: alarm.told ? jsonField(alarm.told) : Prisma.DbNull,
+  };
+}
 
 /** In the form that users see. */
 export function toAlarm(alarm: StoredAlarm): Alarm {
@@ -97,66 +94,103 @@ export function toAlarm(alarm: StoredAlarm): Alarm {
 }
 
 /** Write under the network's lock. */
-export class AlarmRepository {
-  constructor(private readonly sql: Sql) {}
-
+export class AlarmRepository extends Repository {
   /** Newest first. */
   list(networkId: string, filter: AlarmFilter = {}): Promise<StoredAlarm[]> {
     const { id, state, level, station, activeIn, after, limit } = filter;
-    const values = [
-      id,
-      state,
-      level,
-      station,
-      activeIn?.start,
-      activeIn?.end,
-      after?.[0],
-      after?.[1],
-      limit,
-    ];
-    return this.sql.rows(LIST, [networkId, ...values.map((value) => value ?? null)]);
+    const conditions: Prisma.AlarmWhereInput[] = [];
+    if (station !== undefined) {
+      conditions.push({
+        OR: [{ station: inAnyCase(station) }, { otherStation: inAnyCase(station) }],
+      });
+    }
+    if (activeIn) {
+      conditions.push({
+        since: { lt: activeIn.end },
+        OR: [{ state: { not: 'cleared' } }, { dataTime: { gte: activeIn.start } }],
+      });
+    }
+    if (after) {
+      const [openedAt, lastId] = after;
+      conditions.push({ OR: [{ openedAt: { lt: openedAt } }, { openedAt, id: { lt: lastId } }] });
+    }
+    const states = state === 'active' ? { not: 'cleared' } : state;
+    return this.select({ networkId, id, level, state: states, AND: conditions }, limit);
   }
 
-  /** Those that are active, or that the channels still take to be. */
+  /** Those that are active, or that the channels have not yet been told are cleared. */
   unsettled(networkId: string): Promise<StoredAlarm[]> {
-    return this.sql.rows(
-      `SELECT ${ALARM} FROM alarms WHERE network_id = $1::uuid AND ${UNSETTLED}`,
-      [networkId],
-    );
+    return this.select({ networkId, OR: UNSETTLED });
   }
 
-  /** What a judgement at these stations, or of the network itself, bears on. Newest first. */
-  atStations(networkId: string, stations: string[]): Promise<StoredAlarm[]> {
-    return this.sql.rows(
-      `SELECT ${ALARM} FROM (
-         SELECT *, row_number() OVER (PARTITION BY rule_id, station ORDER BY opened_at DESC) AS age
-         FROM alarms WHERE network_id = $1::uuid AND rule_id IS NOT NULL
-           AND (station IS NULL OR station = ANY($2::text[]))) a
-       WHERE age <= ${RESUMABLE_ALARMS} OR ${UNSETTLED} ORDER BY opened_at DESC, id`,
-      [networkId, stations],
-    );
+  /** Those that a judgement at these stations, or of the network itself, can change. Newest first. */
+  async atStations(networkId: string, stations: string[]): Promise<StoredAlarm[]> {
+    const resumable = await this.sql.rows(RESUMABLE, [networkId, stations]);
+    if (resumable.length === 0) return [];
+    return this.select({
+      networkId,
+      ruleId: { not: null },
+      AND: [
+        { OR: [{ station: null }, { station: { in: stations } }] },
+        { OR: [{ id: { in: resumable.map(({ id }) => id) } }, ...UNSETTLED] },
+      ],
+    });
   }
 
   async save(networkId: string, alarms: StoredAlarm[]): Promise<void> {
-    if (alarms.length > 0) await this.sql.run(SAVE, [networkId, toJson(alarms)]);
+    for (const columns of alarms.map(alarmColumns)) {
+      await this.prisma.alarm.upsert({
+        where: { id: columns.id },
+        create: { networkId, ...columns },
+        update: columns,
+        select: { id: true },
+      });
+    }
   }
 
   async addEvents(events: (AlarmEvent & { alarmId: string })[]): Promise<void> {
     if (events.length === 0) return;
-    await this.sql.run(
-      `INSERT INTO alarm_events (alarm_id, event, level, message, actor, at)
-       SELECT * FROM jsonb_to_recordset($1::jsonb)
-         AS e("alarmId" uuid, event text, level text, message text, by text, at timestamptz)`,
-      [toJson(events)],
-    );
+    await this.prisma.alarmEvent.createMany({
+      data: events.map(({ alarmId, event, level, message, by, at }) => ({
+        alarmId,
+        event,
+        level,
+        message: storableText(message),
+        actor: by && storableText(by),
+        at,
+      })),
+    });
   }
 
   /** Oldest first. */
   async events(alarmId: string): Promise<AlarmEvent[]> {
-    const rows = await this.sql.rows<Omit<AlarmEvent, 'at'> & { at: Date }>(
-      'SELECT event, at, level, message, actor AS by FROM alarm_events WHERE alarm_id = $1::uuid ORDER BY id',
-      [alarmId],
-    );
-    return rows.map((row) => ({ ...row, at: row.at.toISOString() }));
+    const rows = await this.prisma.alarmEvent.findMany({
+      where: { alarmId },
+      orderBy: { id: 'asc' },
+    });
+    return rows.map(({ event, at, level, message, actor }) => ({
+      event: event as AlarmEvent['event'],
+      at: at.toISOString(),
+      level: level as AlarmLevel,
+      message,
+      by: actor,
+    }));
+  }
+
+  private async select(where: Prisma.AlarmWhereInput, take?: number): Promise<StoredAlarm[]> {
+    const rows = await this.prisma.alarm.findMany({
+      where,
+      take,
+      omit: { networkId: true },
+      orderBy: [{ openedAt: 'desc' }, { id: 'desc' }],
+    });
+    return rows.map((row) => ({
+      ...row,
+      kind: row.kind as RuleKind,
+      level: row.level as AlarmLevel,
+      state: row.state as AlarmState,
+      told: fromJson(row.told),
+      acknowledged: row.acknowledgedAt !== null,
+    }));
   }
 }

@@ -1,5 +1,6 @@
 import type { AlarmLevel } from '@groundshift/alarms';
-import { type Sql, toJson } from '../sql';
+import { Repository } from '../connection/repository';
+import { fromJson, jsonField } from '../connection/values';
 
 /** In the form that users write. */
 export type ChannelSettings = { name: string; enabled: boolean; least_level: AlarmLevel } & (
@@ -14,27 +15,26 @@ export interface StoredChannel {
   createdAt: Date;
 }
 
-export class ChannelRepository {
-  constructor(private readonly sql: Sql) {}
-
-  ofNetwork(networkId: string): Promise<StoredChannel[]> {
-    return this.sql.rows(
-      `SELECT id::text, settings, secret, created_at AS "createdAt" FROM channels
-       WHERE network_id = $1::uuid ORDER BY created_at, id`,
-      [networkId],
-    );
+export class ChannelRepository extends Repository {
+  async ofNetwork(networkId: string): Promise<StoredChannel[]> {
+    const rows = await this.prisma.channel.findMany({
+      where: { networkId },
+      omit: { networkId: true },
+      orderBy: [{ createdAt: 'asc' }, { id: 'asc' }],
+    });
+    return rows.map((row) => ({ ...row, settings: fromJson(row.settings) }));
   }
 
   async save(networkId: string, { id, settings, secret, createdAt }: StoredChannel): Promise<void> {
-    await this.sql.run(
-      `INSERT INTO channels (id, network_id, settings, secret, created_at)
-       VALUES ($1::uuid, $2::uuid, $3::jsonb, $4, $5)
-       ON CONFLICT (id) DO UPDATE SET settings = excluded.settings, secret = excluded.secret`,
-      [id, networkId, toJson(settings), secret, createdAt],
-    );
+    const values = { settings: jsonField(settings), secret };
+    await this.prisma.channel.upsert({
+      where: { id },
+      create: { id, networkId, createdAt, ...values },
+      update: values,
+    });
   }
 
   async remove(id: string): Promise<void> {
-    await this.sql.run('DELETE FROM channels WHERE id = $1::uuid', [id]);
+    await this.prisma.channel.deleteMany({ where: { id } });
   }
 }

@@ -1,7 +1,11 @@
 import { randomUUID } from 'node:crypto';
 import type { Notice } from '@groundshift/alarms';
-import { type Sql, storableText, toJson } from '../sql';
-import type { TaskRepository } from '../task.repository';
+import { type Database, Repository } from '../connection/repository';
+import { command, query } from '../connection/statement';
+import { fromJson, storableText, toJson } from '../connection/values';
+import type { Prisma } from '../generated/client';
+import { task } from '../work/task-payloads';
+import type { TaskRepository } from '../work/task.repository';
 
 export interface StoredDelivery {
   id: string;
@@ -38,33 +42,57 @@ export interface Attempt {
 
 const LONGEST_ERROR = 500;
 
-const DELIVERY = `d.id::text, d.rank::text, c.id::text AS "channelId", c.settings->>'name' AS "channelName",
-  d.alarm_id::text AS "alarmId", d.notice, d.state, d.attempts, d.error, d.created_at AS "createdAt",
-  d.next_attempt_at AS "nextAttemptAt", d.delivered_at AS "deliveredAt"`;
-
 /** A notice waits for the earlier ones of its alarm, so that "cleared" never overtakes "opened". */
 const NEXT_IN_LINE = `d.state = 'pending' AND NOT EXISTS (
   SELECT 1 FROM deliveries e
   WHERE e.alarm_id = d.alarm_id AND e.channel_id = d.channel_id AND e.state = 'pending' AND e.rank < d.rank)`;
 
+const ADD =
+  command(`INSERT INTO deliveries (id, channel_id, alarm_id, notice, state, next_attempt_at)
+       SELECT *, 'pending', now() FROM jsonb_to_recordset($1::jsonb)
+         AS d(id uuid, "channelId" uuid, "alarmId" uuid, notice jsonb)`);
+
+const DUE = query<{ id: string }>(
+  `SELECT id FROM deliveries d
+       WHERE channel_id = $1::uuid AND ${NEXT_IN_LINE} AND d.next_attempt_at <= now() + interval '10 ms'
+       ORDER BY d.next_attempt_at, d.rank LIMIT $2`,
+  { id: 'string' },
+);
+
+const RECORD =
+  command(`UPDATE deliveries d SET state = a.state, error = a.error, attempts = attempts + 1,
+         next_attempt_at = now() + make_interval(secs => a."retryInS"),
+         delivered_at = CASE WHEN a.state = 'delivered' THEN now() END
+       FROM jsonb_to_recordset($1::jsonb) AS a(id uuid, state text, error text, "retryInS" float8)
+       WHERE d.id = a.id AND d.state <> 'delivered'`);
+
+const RETRY =
+  command(`UPDATE deliveries SET attempts = CASE WHEN state = 'failed' THEN 0 ELSE attempts END,
+         state = 'pending', next_attempt_at = now()
+       WHERE channel_id = $1::uuid AND state <> 'delivered'
+         AND COALESCE(id = $2::uuid, state = 'pending')`);
+
+const NEXT_ATTEMPT = query<{ waitS: number | null }>(
+  `SELECT extract(epoch FROM min(next_attempt_at) - clock_timestamp())::float8 AS "waitS"
+       FROM deliveries d WHERE channel_id = $1::uuid AND ${NEXT_IN_LINE}`,
+  { waitS: 'number' },
+);
+
 /** The outbox. Each channel with pending deliveries has one `deliver` task. Write under the lock. */
-export class DeliveryRepository {
+export class DeliveryRepository extends Repository {
   constructor(
-    private readonly sql: Sql,
+    database: Database,
     private readonly tasks: TaskRepository,
-  ) {}
+  ) {
+    super(database);
+  }
 
   /** Newest first. */
   list(networkId: string, filter: DeliveryFilter): Promise<StoredDelivery[]> {
     const { id, channelId, alarmId, state, beforeRank, limit } = filter;
-    return this.sql.rows(
-      `SELECT ${DELIVERY} FROM deliveries d JOIN channels c ON c.id = d.channel_id
-       WHERE c.network_id = $1::uuid AND ($2::uuid IS NULL OR d.id = $2)
-         AND ($3::uuid IS NULL OR c.id = $3) AND ($4::uuid IS NULL OR d.alarm_id = $4)
-         AND ($5::text IS NULL OR d.state = $5) AND ($6::bigint IS NULL OR d.rank < $6)
-       ORDER BY d.rank DESC LIMIT $7`,
-      [networkId, ...[id, channelId, alarmId, state, beforeRank, limit].map((one) => one ?? null)],
-    );
+    const rank = beforeRank === undefined ? undefined : { lt: BigInt(beforeRank) };
+    const where = { channel: { networkId }, id, channelId, alarmId, state, rank };
+    return this.select({ where, orderBy: { rank: 'desc' }, take: limit });
   }
 
   /** Resolves to their ids. */
@@ -78,25 +106,19 @@ export class DeliveryRepository {
       id: randomUUID(),
       alarmId: one.notice.alarm?.id,
     }));
-    await this.sql.run(
-      `INSERT INTO deliveries (id, channel_id, alarm_id, notice, state, next_attempt_at)
-       SELECT *, 'pending', now() FROM jsonb_to_recordset($1::jsonb)
-         AS d(id uuid, "channelId" uuid, "alarmId" uuid, notice jsonb)`,
-      [toJson(rows)],
-    );
+    await this.sql.run(ADD, [toJson(rows)]);
     for (const id of new Set(rows.map(({ channelId }) => channelId)))
       await this.schedule(networkId, id);
     return rows.map(({ id }) => id);
   }
 
   /** Oldest first. */
-  due(channelId: string, most: number): Promise<StoredDelivery[]> {
-    return this.sql.rows(
-      `SELECT ${DELIVERY} FROM deliveries d JOIN channels c ON c.id = d.channel_id
-       WHERE c.id = $1::uuid AND ${NEXT_IN_LINE} AND d.next_attempt_at <= now() + interval '10 ms'
-       ORDER BY d.next_attempt_at, d.rank LIMIT $2`,
-      [channelId, most],
-    );
+  async due(channelId: string, most: number): Promise<StoredDelivery[]> {
+    const due = await this.sql.rows(DUE, [channelId, most]);
+    return this.select({
+      where: { id: { in: due.map(({ id }) => id) } },
+      orderBy: [{ nextAttemptAt: 'asc' }, { rank: 'asc' }],
+    });
   }
 
   /** Needs no lock: only the holder of the channel's task makes attempts. */
@@ -105,38 +127,37 @@ export class DeliveryRepository {
       ...attempt,
       error: attempt.error && storableText(attempt.error.slice(0, LONGEST_ERROR)),
     }));
-    await this.sql.run(
-      `UPDATE deliveries d SET state = a.state, error = a.error, attempts = attempts + 1,
-         next_attempt_at = now() + make_interval(secs => a."retryInS"),
-         delivered_at = CASE WHEN a.state = 'delivered' THEN now() END
-       FROM jsonb_to_recordset($1::jsonb) AS a(id uuid, state text, error text, "retryInS" float8)
-       WHERE d.id = a.id AND d.state <> 'delivered'`,
-      [toJson(rows)],
-    );
+    await this.sql.run(RECORD, [toJson(rows)]);
   }
 
   /** Tries one undelivered notice again at once, or else all that are pending. */
   async retry(networkId: string, channelId: string, id?: string): Promise<void> {
-    await this.sql.run(
-      `UPDATE deliveries SET attempts = CASE WHEN state = 'failed' THEN 0 ELSE attempts END,
-         state = 'pending', next_attempt_at = now()
-       WHERE channel_id = $1::uuid AND state <> 'delivered'
-         AND COALESCE(id = $2::uuid, state = 'pending')`,
-      [channelId, id ?? null],
-    );
+    await this.sql.run(RETRY, [channelId, id ?? null]);
     await this.schedule(networkId, channelId);
   }
 
   /** Owes the channel's task for the time of its next attempt, if there is one to make. */
   async schedule(networkId: string, channelId: string): Promise<void> {
-    const [{ waitS }] = await this.sql.rows<{ waitS: number | null }>(
-      `SELECT extract(epoch FROM min(next_attempt_at) - clock_timestamp())::float8 AS "waitS"
-       FROM deliveries d WHERE channel_id = $1::uuid AND ${NEXT_IN_LINE}`,
-      [channelId],
-    );
+    const [{ waitS }] = await this.sql.rows(NEXT_ATTEMPT, [channelId]);
     if (waitS === null) return;
-    await this.tasks.owe(networkId, [{ kind: 'deliver', subject: channelId }], {
+    await this.tasks.owe(networkId, [task('deliver', { channelId })], {
       dueInS: Math.max(waitS, 0),
     });
+  }
+
+  private async select(
+    selection: Pick<Prisma.DeliveryFindManyArgs, 'where' | 'orderBy' | 'take'>,
+  ): Promise<StoredDelivery[]> {
+    const rows = await this.prisma.delivery.findMany({
+      ...selection,
+      include: { channel: { select: { settings: true } } },
+    });
+    return rows.map(({ channel, ...row }) => ({
+      ...row,
+      rank: String(row.rank),
+      channelName: fromJson<{ name: string }>(channel.settings).name,
+      notice: fromJson(row.notice),
+      state: row.state as StoredDelivery['state'],
+    }));
   }
 }

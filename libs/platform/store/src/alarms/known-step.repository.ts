@@ -1,7 +1,8 @@
-import { randomUUID } from 'node:crypto';
 import type { GpsTime } from '@groundshift/geodesy';
 import type { KnownStep } from '@groundshift/time-series';
-import { type Sql, storableText } from '../sql';
+import { Repository } from '../connection/repository';
+import { query } from '../connection/statement';
+import { isUuid, storableText } from '../connection/values';
 
 export interface StoredKnownStep extends KnownStep {
   id: string;
@@ -16,7 +17,8 @@ export interface HeaderChange {
 }
 
 /** Files that overlap may differ in what they say, so only a change between them counts. */
-const ANTENNA_CHANGES = `
+const ANTENNA_CHANGES = query<HeaderChange>(
+  `
   SELECT station_id AS "stationId", first_time AS time, before, antenna AS after
   FROM (
     SELECT station_id, first_time, antenna, lag(antenna) OVER run AS before,
@@ -28,18 +30,18 @@ const ANTENNA_CHANGES = `
       FROM epoch_blocks
       WHERE station_id = ANY($1::int[]) AND use = 'session' AND header->>'antennaType' <> '') b
     WINDOW run AS (PARTITION BY station_id ORDER BY first_time, antenna)) c
-  WHERE antenna <> before AND before_end <= first_time`;
+  WHERE antenna <> before AND before_end <= first_time`,
+  { stationId: 'number', time: 'number', before: 'string', after: 'string' },
+);
 
-export class KnownStepRepository {
-  constructor(private readonly sql: Sql) {}
-
+export class KnownStepRepository extends Repository {
   /** Those that users have entered. */
-  entered(stationIds: number[]): Promise<StoredKnownStep[]> {
-    return this.sql.rows(
-      `SELECT id::text, station_id AS "stationId", step_time AS time, source, note
-       FROM known_steps WHERE station_id = ANY($1::int[]) ORDER BY step_time, id`,
-      [stationIds],
-    );
+  async entered(stationIds: number[]): Promise<StoredKnownStep[]> {
+    const rows = await this.prisma.knownStep.findMany({
+      where: { stationId: { in: stationIds } },
+      orderBy: [{ time: 'asc' }, { id: 'asc' }],
+    });
+    return rows.map((row) => ({ ...row, source: row.source as KnownStep['source'] }));
   }
 
   /** Where the headers of the observations begin to name another antenna or height. */
@@ -48,17 +50,13 @@ export class KnownStepRepository {
   }
 
   async add(stationId: number, step: KnownStep): Promise<StoredKnownStep> {
-    const id = randomUUID();
-    await this.sql.run(
-      `INSERT INTO known_steps (id, station_id, step_time, source, note)
-       VALUES ($1::uuid, $2, $3, $4, $5)`,
-      [id, stationId, step.time, step.source, storableText(step.note)],
-    );
-    return { ...step, id, stationId };
+    const data = { stationId, time: step.time, source: step.source, note: storableText(step.note) };
+    return { ...step, stationId, id: (await this.prisma.knownStep.create({ data })).id };
   }
 
   async remove(stationId: number, id: string): Promise<boolean> {
-    const text = 'DELETE FROM known_steps WHERE station_id = $1 AND id::text = $2';
-    return (await this.sql.run(text, [stationId, storableText(id)])) > 0;
+    return (
+      isUuid(id) && (await this.prisma.knownStep.deleteMany({ where: { stationId, id } })).count > 0
+    );
   }
 }

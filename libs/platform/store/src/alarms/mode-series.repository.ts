@@ -1,8 +1,8 @@
 import type { SessionOutcome } from '@groundshift/alarms';
 import { type Mode, MODES } from '@groundshift/solutions';
 import { type Series, seriesOf } from '@groundshift/time-series';
-import type { StoredSolution } from '../packed-solutions';
-import { ALL_TIME, type SeriesRepository, type StoredSeries } from '../series.repository';
+import type { StoredSolution } from '../results/packed-solutions';
+import { ALL_TIME, type SeriesRepository, type StoredSeries } from '../results/series.repository';
 
 export interface ModeSeries {
   series: Series;

@@ -1,6 +1,8 @@
-import { randomUUID } from 'node:crypto';
+import { sort } from 'd3-array';
 import { DEFAULT_RULES, type Rule } from '@groundshift/alarms';
-import { type Sql, toJson } from '../sql';
+import { Repository } from '../connection/repository';
+import { fromJson, jsonField } from '../connection/values';
+import type { AlarmRule } from '../generated/client';
 
 export interface StoredRule {
   id: string;
@@ -8,25 +10,28 @@ export interface StoredRule {
   createdAt: Date;
 }
 
-const RULE = 'id::text, rule, created_at AS "createdAt"';
+function storedRule({ id, rule, createdAt }: AlarmRule): StoredRule {
+  return { id, rule: fromJson(rule), createdAt };
+}
 
-export class RuleRepository {
-  constructor(private readonly sql: Sql) {}
-
-  ofNetwork(networkId: string): Promise<StoredRule[]> {
-    return this.sql.rows(
-      `SELECT ${RULE} FROM alarm_rules WHERE network_id = $1::uuid ORDER BY created_at, rule->>'name', id`,
-      [networkId],
+export class RuleRepository extends Repository {
+  /** Oldest first, and by name among those of one moment. */
+  async ofNetwork(networkId: string): Promise<StoredRule[]> {
+    const rows = await this.prisma.alarmRule.findMany({
+      where: { networkId },
+      orderBy: { id: 'asc' },
+    });
+    return sort(
+      rows.map(storedRule),
+      ({ createdAt }) => createdAt,
+      ({ rule }) => rule.name,
     );
   }
 
-  add(networkId: string, rules: readonly Rule[]): Promise<StoredRule[]> {
-    return this.sql.rows(
-      `INSERT INTO alarm_rules (id, network_id, rule)
-       SELECT id, $1::uuid, rule FROM jsonb_to_recordset($2::jsonb) AS r(id uuid, rule jsonb)
-       RETURNING ${RULE}`,
-      [networkId, toJson(rules.map((rule) => ({ id: randomUUID(), rule })))],
-    );
+  async add(networkId: string, rules: readonly Rule[]): Promise<StoredRule[]> {
+    const createdAt = new Date();
+    const data = rules.map((rule) => ({ networkId, rule: jsonField(rule), createdAt }));
+    return (await this.prisma.alarmRule.createManyAndReturn({ data })).map(storedRule);
   }
 
   async addDefaults(networkId: string): Promise<void> {
@@ -34,13 +39,10 @@ export class RuleRepository {
   }
 
   async replace(id: string, rule: Rule): Promise<void> {
-    await this.sql.run('UPDATE alarm_rules SET rule = $2::jsonb WHERE id = $1::uuid', [
-      id,
-      toJson(rule),
-    ]);
+    await this.prisma.alarmRule.updateMany({ where: { id }, data: { rule: jsonField(rule) } });
   }
 
   async remove(id: string): Promise<void> {
-    await this.sql.run('DELETE FROM alarm_rules WHERE id = $1::uuid', [id]);
+    await this.prisma.alarmRule.deleteMany({ where: { id } });
   }
 }

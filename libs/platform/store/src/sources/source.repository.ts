@@ -1,11 +1,11 @@
-import type { SourceHealth, SourceSettings } from '@groundshift/contracts';
-import { type Sql, toJson } from '../sql';
+import { Repository } from '../connection/repository';
+import { command, query } from '../connection/statement';
+import { fromJson, jsonField, toJson } from '../connection/values';
+import { Prisma } from '../generated/client';
+import type { SourceReport, SourceSettings } from './source-settings';
 
 /** The channel on which it is announced that a source has changed or is free to be taken. */
 export const SOURCE_CHANNEL = 'groundshift_sources';
-
-/** A source's health as its owner sees it. */
-export type SourceReport = Omit<SourceHealth, 'worker'>;
 
 export interface StoredSource {
   id: string;
@@ -22,53 +22,73 @@ export interface ClaimedSource<Settings = SourceSettings> {
   networkId: string;
   settings: Settings;
   password: string | null;
-  /** Its former owner's last. */
+  /** The last report of its former owner. */
   report: SourceReport | null;
 }
 
+const UNOWNED = { owner: null, leaseEndsAt: null };
 const LEASE_END = 'now() + make_interval(secs => $2::float8)';
 
-export class SourceRepository {
-  constructor(private readonly sql: Sql) {}
-
-  ofNetwork(networkId: string): Promise<StoredSource[]> {
-    return this.sql.rows(
-      `SELECT id::text, settings, password, report, created_at AS "createdAt",
-         CASE WHEN lease_ends_at > now() THEN owner END AS owner
-       FROM sources WHERE network_id = $1::uuid ORDER BY created_at, id`,
-      [networkId],
-    );
-  }
-
-  /** Its owner loses it, so that it is started again with the new settings. */
-  async save(networkId: string, source: StoredSource): Promise<void> {
-    const { id, settings, password, report, createdAt } = source;
-    await this.sql.run(
-      `INSERT INTO sources (id, network_id, settings, password, report, created_at)
-       VALUES ($1::uuid, $2::uuid, $3::jsonb, $4, $5::jsonb, $6)
-       ON CONFLICT (id) DO UPDATE SET settings = excluded.settings, password = excluded.password,
-         report = excluded.report, owner = NULL, lease_ends_at = NULL`,
-      [id, networkId, toJson(settings), password, report && toJson(report), createdAt],
-    );
-    await this.announce();
-  }
-
-  async remove(id: string): Promise<void> {
-    await this.sql.run('DELETE FROM sources WHERE id = $1::uuid', [id]);
-    await this.announce();
-  }
-
-  /** Takes enabled sources that nobody has, or whose owner has stopped renewing its lease. */
-  claim(owner: string, leaseS: number, most: number): Promise<ClaimedSource[]> {
-    return this.sql.rows(
-      `WITH free AS MATERIALIZED (
+const CLAIM = query<ClaimedSource>(
+  `WITH free AS MATERIALIZED (
          SELECT id FROM sources
          WHERE (settings->'enabled')::boolean AND (owner IS NULL OR lease_ends_at < now())
          ORDER BY created_at LIMIT $3 FOR NO KEY UPDATE SKIP LOCKED)
        UPDATE sources s SET owner = $1, lease_ends_at = ${LEASE_END} FROM free WHERE s.id = free.id
        RETURNING s.id::text, network_id::text AS "networkId", settings, password, report`,
-      [owner, leaseS, most],
-    );
+  { id: 'string', networkId: 'string', settings: 'json', password: 'string', report: 'json' },
+);
+
+const RENEW = query<{ id: string }>(
+  `UPDATE sources s SET report = r.report, lease_ends_at = ${LEASE_END}
+       FROM jsonb_to_recordset($3::jsonb) AS r(id uuid, report jsonb)
+       WHERE s.id = r.id AND s.owner = $1 RETURNING s.id::text`,
+  { id: 'string' },
+);
+
+const ANNOUNCE = command(`NOTIFY ${SOURCE_CHANNEL}`);
+
+export class SourceRepository extends Repository {
+  async ofNetwork(networkId: string): Promise<StoredSource[]> {
+    const rows = await this.prisma.source.findMany({
+      where: { networkId },
+      orderBy: [{ createdAt: 'asc' }, { id: 'asc' }],
+    });
+    return rows.map(({ id, settings, password, report, createdAt, owner, leaseEndsAt }) => ({
+      id,
+      settings: fromJson(settings),
+      password,
+      report: fromJson(report),
+      createdAt,
+      owner: leaseEndsAt && leaseEndsAt > new Date() ? owner : null,
+    }));
+  }
+
+  /** Its owner loses it, so that it is started again with the new settings. */
+  async save(networkId: string, source: StoredSource): Promise<void> {
+    const { id, settings, password, report, createdAt } = source;
+    const values = {
+      settings: jsonField(settings),
+      password,
+      report: report ? jsonField(report) : Prisma.DbNull,
+      ...UNOWNED,
+    };
+    await this.prisma.source.upsert({
+      where: { id },
+      create: { id, networkId, createdAt, ...values },
+      update: values,
+    });
+    await this.announce();
+  }
+
+  async remove(id: string): Promise<void> {
+    await this.prisma.source.deleteMany({ where: { id } });
+    await this.announce();
+  }
+
+  /** Takes enabled sources that nobody has, or whose owner has stopped renewing its lease. */
+  claim(owner: string, leaseS: number, most: number): Promise<ClaimedSource[]> {
+    return this.sql.rows(CLAIM, [owner, leaseS, most]);
   }
 
   /** Stores reports and renews leases. Resolves to the ids of those that are still the owner's. */
@@ -78,24 +98,17 @@ export class SourceRepository {
     reports: { id: string; report: SourceReport }[],
   ): Promise<Set<string>> {
     if (reports.length === 0) return new Set();
-    const kept = await this.sql.rows<{ id: string }>(
-      `UPDATE sources s SET report = r.report, lease_ends_at = ${LEASE_END}
-       FROM jsonb_to_recordset($3::jsonb) AS r(id uuid, report jsonb)
-       WHERE s.id = r.id AND s.owner = $1 RETURNING s.id::text`,
-      [owner, leaseS, toJson(reports)],
-    );
+    const kept = await this.sql.rows(RENEW, [owner, leaseS, toJson(reports)]);
     return new Set(kept.map(({ id }) => id));
   }
 
   /** Hands all of an owner's sources to the other workers at once. */
   async release(owner: string): Promise<void> {
-    await this.sql.run('UPDATE sources SET owner = NULL, lease_ends_at = NULL WHERE owner = $1', [
-      owner,
-    ]);
+    await this.prisma.source.updateMany({ where: { owner }, data: UNOWNED });
     await this.announce();
   }
 
   private async announce(): Promise<void> {
-    await this.sql.run(`NOTIFY ${SOURCE_CHANNEL}`);
+    await this.sql.run(ANNOUNCE);
   }
 }

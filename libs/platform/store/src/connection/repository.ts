@@ -1,0 +1,18 @@
+import type { Prisma } from '../generated/client';
+import type { Sql } from './sql';
+
+/** The typed client and plain SQL, both on the same pool or in the same transaction. */
+export interface Database {
+  prisma: Prisma.TransactionClient;
+  sql: Sql;
+}
+
+export abstract class Repository {
+  protected readonly prisma: Prisma.TransactionClient;
+  protected readonly sql: Sql;
+
+  constructor({ prisma, sql }: Database) {
+    this.prisma = prisma;
+    this.sql = sql;
+  }
+}

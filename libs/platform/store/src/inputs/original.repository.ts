@@ -1,0 +1,120 @@
+import { sum } from 'd3-array';
+import type { GpsTime, TimeSpan } from '@groundshift/geodesy';
+import { Repository } from '../connection/repository';
+import { command, query } from '../connection/statement';
+import { isUuid, storableText, toJson } from '../connection/values';
+import type { Prisma } from '../generated/client';
+
+/** A file as it was received. */
+export interface Original {
+  id: string;
+  name: string;
+  sha256: string;
+  sizeBytes: number;
+  encoding: 'identity' | 'brotli';
+  localPath: string | null;
+  approximateTime: GpsTime | null;
+  /** Null unless a watched folder or a supplier of orbits brought it. */
+  sourceId: string | null;
+  state: 'pending' | 'ingested' | 'refused';
+}
+
+const ADD = query<{ id: string }>(
+  `INSERT INTO files (id, network_id, name, sha256, size_bytes, encoding, local_path, approximate_time, source_id)
+       SELECT id, $1::uuid, name, sha256, "sizeBytes", encoding, "localPath", "approximateTime", "sourceId"
+       FROM jsonb_to_recordset($2::jsonb) AS f(id uuid, name text, sha256 text, "sizeBytes" float8,
+         encoding text, "localPath" text, "approximateTime" float8, "sourceId" uuid)
+       ON CONFLICT DO NOTHING RETURNING id`,
+  { id: 'string' },
+);
+
+const ADD_CHUNK = command('INSERT INTO file_chunks (file_id, rank, bytes) VALUES ($1, $2, $3)');
+
+const CHUNK = query<{ bytes: Buffer }>(
+  'SELECT bytes FROM file_chunks WHERE file_id = $1 AND rank = $2',
+  { bytes: 'bytes' },
+);
+
+const SET_OUTCOMES = command(`UPDATE files f SET state = o.state, error = o.error
+       FROM jsonb_to_recordset($1::jsonb) AS o(id uuid, state file_state, error text) WHERE f.id = o.id`);
+
+export class OriginalRepository extends Repository {
+  /** Resolves to the ids of those that the network did not have yet, by name and content. */
+  async add(networkId: string, originals: Omit<Original, 'state'>[]): Promise<string[]> {
+    const added = await this.sql.rows(ADD, [networkId, toJson(originals)]);
+    return added.map(({ id }) => id);
+  }
+
+  async addChunk(fileId: string, rank: number, bytes: Uint8Array): Promise<void> {
+    await this.sql.run(ADD_CHUNK, [fileId, rank, bytes]);
+  }
+
+  /** Still packed as the file's `encoding` says. Undefined past the last. */
+  async chunk(fileId: string, rank: number): Promise<Buffer | undefined> {
+    const rows = await this.sql.rows(CHUNK, [fileId, rank]);
+    return rows.at(0)?.bytes;
+  }
+
+  find(ids: string[]): Promise<Original[]> {
+    return this.select({ id: { in: ids } });
+  }
+
+  async findTwin(networkId: string, name: string, sha256: string): Promise<Original | undefined> {
+    return (await this.select({ networkId, sha256, name: storableText(name) })).at(0);
+  }
+
+  async setApproximateTime(id: string, approximateTime: GpsTime): Promise<void> {
+    await this.prisma.file.updateMany({ where: { id }, data: { approximateTime } });
+  }
+
+  async setOutcomes(
+    outcomes: { id: string; state: Original['state']; error?: string }[],
+  ): Promise<void> {
+    await this.sql.run(SET_OUTCOMES, [toJson(outcomes)]);
+  }
+
+  async remove(id: string): Promise<void> {
+    await this.prisma.file.deleteMany({ where: { id } });
+  }
+
+  async belongsTo(networkId: string, id: string): Promise<boolean> {
+    return isUuid(id) && (await this.select({ networkId, id })).length > 0;
+  }
+
+  /** Those with observations in a period, and those in which nothing usable was found. */
+  async idsInPeriod(networkId: string, { start, end }: TimeSpan): Promise<string[]> {
+    const observed = { some: { lastTime: { gte: start }, firstTime: { lt: end } } };
+    const rows = await this.prisma.file.findMany({
+      where: { networkId, OR: [{ state: 'refused' }, { recordings: observed }] },
+      select: { id: true },
+    });
+    return rows.map(({ id }) => id);
+  }
+
+  /** Those that have not been deleted, by name. */
+  identify(ids: string[]): Promise<Pick<Original, 'id' | 'name' | 'sha256'>[]> {
+    return this.prisma.file.findMany({
+      where: { id: { in: ids } },
+      select: { id: true, name: true, sha256: true },
+      orderBy: [{ name: 'asc' }, { id: 'asc' }],
+    });
+  }
+
+  async counts(networkId: string): Promise<{ files: number; refusedFiles: number }> {
+    const groups = await this.prisma.file.groupBy({
+      by: ['state'],
+      where: { networkId },
+      _count: true,
+    });
+    const refusedFiles = groups.find(({ state }) => state === 'refused')?._count ?? 0;
+    return { files: sum(groups, ({ _count }) => _count), refusedFiles };
+  }
+
+  private async select(where: Prisma.FileWhereInput): Promise<Original[]> {
+    const rows = await this.prisma.file.findMany({
+      where,
+      omit: { networkId: true, error: true, receivedAt: true },
+    });
+    return rows.map((row) => ({ ...row, encoding: row.encoding as Original['encoding'] }));
+  }
+}

@@ -1,0 +1,101 @@
+import { LRUCache } from 'lru-cache';
+import { findCalibration } from '@groundshift/antennas';
+import type { Warning } from '@groundshift/diagnostics';
+import { formatGpsTime, type TimeSpan } from '@groundshift/geodesy';
+import { equipmentHistory, type PackedStation } from '@groundshift/stations';
+import { markerOf, type NetworkModel, type NetworkStation } from '../networks/network-model';
+import type { Repositories } from '../repositories';
+import type { StationProvenance } from '../results/provenance';
+import type { WarningSet } from '../results/warning.repository';
+import type { StoredCalibration } from './calibration.repository';
+import type { StoredBlock } from './epoch-block.repository';
+
+export interface LoadedStation {
+  packed: PackedStation;
+  provenance: StationProvenance;
+  /** How much of the span its data covers, overlaps counted once. 0 with nothing but overhangs. */
+  observedS: number;
+  /** About this span. */
+  warnings: Warning[];
+  /** About its antennas, which outlast the span. */
+  antennaWarnings: WarningSet[];
+}
+
+const CACHED_ANTENNA_MODELS = 500;
+
+/** Gathers all that the solver needs of a station: observations, dated equipment and calibrations. */
+export class StationLoader {
+  private readonly calibrations = new LRUCache<string, StoredCalibration[]>({
+    max: CACHED_ANTENNA_MODELS,
+  });
+
+  constructor(private readonly repositories: Repositories) {}
+
+  async load(
+    network: NetworkModel,
+    station: NetworkStation,
+    span: TimeSpan,
+  ): Promise<LoadedStation> {
+    const { name, seriesId } = station;
+    const blocks = await this.repositories.blocks.inSpan(station.id, span);
+    const { equipment, contradictory } = equipmentHistory(station.antennaHistory, blocks, span);
+    const fileIds = new Set(blocks.flatMap(({ fileId }) => fileId ?? []));
+    const antennaWarnings: WarningSet[] = [];
+    for (const entry of equipment) {
+      const stored = await this.calibrationsOf(network, entry.antennaType);
+      const candidates = stored.map(({ calibration }) => calibration);
+      const { calibration, fallback } = findCalibration(candidates, entry.antennaType);
+      entry.calibration = calibration;
+      if (calibration) fileIds.add(stored[candidates.indexOf(calibration)].fileId);
+      const message = `${name}: ${fallback}.`;
+      antennaWarnings.push({
+        scope: `antenna:${seriesId}:${entry.antennaType ?? ''}`,
+        seriesId,
+        warnings: fallback ? [{ code: 'no-calibration', message, station: name }] : [],
+      });
+    }
+    const marker = markerOf(station);
+    return {
+      packed: { id: name, marker, equipment, blocks: blocks.flatMap(({ bytes }) => bytes ?? []) },
+      provenance: {
+        station: name,
+        marker: station.role === 'reference' ? marker : undefined,
+        equipment: equipment.map((entry) => ({ ...entry, calibration: entry.calibration?.type })),
+        fileIds: [...fileIds],
+      },
+      observedS: observedSeconds(blocks),
+      warnings: contradictory ? [contradiction(name, span)] : [],
+      antennaWarnings,
+    };
+  }
+
+  private async calibrationsOf(network: NetworkModel, type?: string): Promise<StoredCalibration[]> {
+    if (!type?.trim()) return [];
+    const key = `${network.id} ${network.version} ${type}`;
+    const found =
+      this.calibrations.get(key) ??
+      (await this.repositories.calibrations.ofModel(network.id, type));
+    this.calibrations.set(key, found);
+    return found;
+  }
+}
+
+/** The blocks ascend by their first epoch. An epoch counts as a second. */
+function observedSeconds(blocks: StoredBlock[]): number {
+  let [totalS, reached] = [0, -Infinity];
+  for (const { first, last } of blocks.filter(({ use }) => use === 'session')) {
+    totalS += Math.max(0, last + 1 - Math.max(first, reached));
+    reached = Math.max(reached, last + 1);
+  }
+  return totalS;
+}
+
+function contradiction(station: string, { start }: TimeSpan): Warning {
+  return {
+    code: 'equipment-conflict',
+    message:
+      `${station}: files for ${formatGpsTime(start)} disagree on the antenna or its height. ` +
+      'Give antenna and antenna_height in the station table, or delete the wrong file.',
+    station,
+  };
+}

@@ -1,0 +1,110 @@
+import { isDeepStrictEqual } from 'node:util';
+import type { SolverSettings } from '@groundshift/solutions';
+import { type Station, stationKey } from '@groundshift/stations';
+import { Repository } from '../connection/repository';
+import { jsonField, storableText } from '../connection/values';
+import { Prisma } from '../generated/client';
+
+export interface NetworkFields {
+  name: string;
+  sessionHours: number;
+  settings: SolverSettings;
+  simulated: boolean;
+}
+
+const UNIQUE_VIOLATION = 'P2002';
+
+function networkColumns({
+  name,
+  sessionHours,
+  settings,
+  simulated,
+}: NetworkFields): Omit<Prisma.NetworkCreateManyInput, 'tenantId'> {
+  return { name, sessionHours, simulated, settings: jsonField(settings) };
+}
+
+function stationColumns(
+  station: Station,
+  rank: number,
+): Omit<Prisma.StationCreateManyInput, 'networkId'> {
+  const name = storableText(station.id);
+  const [xM = null, yM = null, zM = null] = station.position ?? [];
+  const antennaHistory = jsonField(station.antennaHistory);
+  return { name, key: stationKey(name), role: station.role, rank, xM, yM, zM, antennaHistory };
+}
+
+/** Writes what users say about a network: its settings, its station table and its pairs. */
+export class TableRepository extends Repository {
+  /** The id of the tenant of that name, which is made if there is none. */
+  async tenant(name: string): Promise<string> {
+    await this.prisma.tenant.createMany({ data: { name }, skipDuplicates: true });
+    return (await this.prisma.tenant.findFirstOrThrow({ where: { name } })).id;
+  }
+
+  async networkOfTenantNamed(tenant: string, name: string): Promise<string | undefined> {
+    const where = { name, tenant: { name: tenant } };
+    return (await this.prisma.network.findFirst({ where, select: { id: true } }))?.id;
+  }
+
+  /** Undefined if the tenant has a network of that name. */
+  async addNetwork(tenantId: string, fields: NetworkFields): Promise<string | undefined> {
+    const added = await this.prisma.network.createManyAndReturn({
+      data: { tenantId, ...networkColumns(fields) },
+      skipDuplicates: true,
+      select: { id: true },
+    });
+    return added.at(0)?.id;
+  }
+
+  /** Resolves to false if the tenant has another network of that name. The transaction must then be given up. */
+  async changeNetwork(networkId: string, fields: NetworkFields): Promise<boolean> {
+    try {
+      const data = { ...networkColumns(fields), version: { increment: 1 } };
+      await this.prisma.network.updateMany({ where: { id: networkId }, data });
+      return true;
+    } catch (error) {
+      if (error instanceof Prisma.PrismaClientKnownRequestError && error.code === UNIQUE_VIOLATION)
+        return false;
+      throw error;
+    }
+  }
+
+  async removeNetwork(networkId: string): Promise<void> {
+    await this.prisma.network.deleteMany({ where: { id: networkId } });
+  }
+
+  /** Stations that are no longer listed go, with their solutions. Their observations stay. */
+  async putStations(networkId: string, stations: Station[]): Promise<void> {
+    const given = new Map(stations.map(stationColumns).map((columns) => [columns.key, columns]));
+    for (const stored of await this.prisma.station.findMany({ where: { networkId } })) {
+      const columns = given.get(stored.key);
+      given.delete(stored.key);
+      if (!columns) {
+        await this.prisma.station.deleteMany({ where: { id: stored.id } });
+      } else if (!isDeepStrictEqual({ ...stored, ...columns }, stored)) {
+        // An estimate is kept only while the station stays a reference without coordinates.
+        const keepsEstimate = columns.role === 'reference' && columns.xM === null;
+        const data = { ...columns, estimate: keepsEstimate ? undefined : Prisma.DbNull };
+        await this.prisma.station.updateMany({ where: { id: stored.id }, data });
+      }
+    }
+    if (given.size === 0) return;
+    const added = await this.prisma.station.createManyAndReturn({
+      data: [...given.values()].map((columns) => ({ networkId, ...columns })),
+      select: { id: true },
+    });
+    await this.prisma.series.createMany({
+      data: added.map(({ id }) => ({ networkId, stationId: id })),
+    });
+  }
+
+  /** Resolves to the id of its series. */
+  async addPair(networkId: string, stationId: number, secondStationId: number): Promise<number> {
+    const data = { networkId, stationId, secondStationId };
+    return (await this.prisma.series.create({ data, select: { id: true } })).id;
+  }
+
+  async removePair(seriesId: number): Promise<void> {
+    await this.prisma.series.deleteMany({ where: { id: seriesId } });
+  }
+}

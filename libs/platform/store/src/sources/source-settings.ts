@@ -1,0 +1,66 @@
+// The stored forms, which have the names that users write. The REST contracts document each field.
+
+interface EverySource {
+  name: string;
+  enabled: boolean;
+}
+
+interface EveryStream extends EverySource {
+  host: string;
+  port: number;
+  station: string | null;
+  silence_s: number;
+  interval_s: number;
+}
+
+interface FolderSettings extends EverySource {
+  kind: 'folder';
+  path: string;
+  poll_s: number;
+  quiet_s: number;
+  follow_links: boolean;
+}
+
+interface NtripSettings extends EveryStream {
+  kind: 'ntrip';
+  mountpoint: string;
+  tls: boolean;
+  ntrip_version: 1 | 2 | null;
+  username: string | null;
+}
+
+interface TcpSettings extends EveryStream {
+  kind: 'tcp';
+}
+
+interface OrbitsSettings extends EverySource {
+  kind: 'orbits';
+  url: string;
+  every_hours: 1 | 3 | 6 | 12 | 24;
+  retry_s: number;
+  username: string | null;
+}
+
+/** All that a client writes, but the password. */
+export type SourceSettings = FolderSettings | NtripSettings | TcpSettings | OrbitsSettings;
+
+/** A source's health as its owner sees it. */
+export interface SourceReport {
+  state: 'disabled' | 'unattended' | 'starting' | 'working' | 'failing';
+  message: string | null;
+  last_data_at: string | null;
+  problems: { code: string; message: string; count: number; last_at: string }[];
+  stream: {
+    connections: number;
+    bytes: number;
+    frames: number;
+    skipped_bytes: number;
+    bad_checksums: number;
+    epochs: number;
+    ephemerides: number;
+    last_epoch: string | null;
+    latency_s: number | null;
+    messages: Record<string, number>;
+  } | null;
+  files: { taken: number; waiting: number; last_name: string | null } | null;
+}
