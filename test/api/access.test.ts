@@ -69,8 +69,8 @@ async function realPath(owner: ApiClient, template: string) {
 async function addFailedJob() {
   const store = Store.connect((await startDatabase({ dataDirectory: server.dataDir })).url);
   await store.sql.run(`
-    INSERT INTO tasks (network_id, kind, start_time, subject, priority, due_at, run_ids, error, failed_at)
-    SELECT id, 'seal', 900, '', 0, now(), '{}', 'No space left', now() FROM networks`);
+    INSERT INTO tasks (network_id, kind, start_time, payload, priority, due_at, run_ids, error, failed_at)
+    SELECT id, 'seal', 900, '{}', 0, now(), '{}', 'No space left', now() FROM networks`);
   await store.close();
 }
 

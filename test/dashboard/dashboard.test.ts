@@ -270,7 +270,7 @@ describe.runIf(hasProgram('chromium') && hasSharedData())('the dashboard in Chro
 
   it('lists a failed job, and runs it again', async () => {
     await database.store.sql.run(
-      `INSERT INTO tasks (network_id, kind, start_time, subject, priority, due_at, run_ids, attempts, error, failed_at)
+      `INSERT INTO tasks (network_id, kind, start_time, payload, priority, due_at, run_ids, attempts, error, failed_at)
   SELECT network_id, 'series', 0, series.id, 0, now(), '{}', 3, 'The disk was full', now()
   FROM series JOIN networks ON networks.id = network_id WHERE name = 'paris' LIMIT 1`,
       [],
