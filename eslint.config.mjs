@@ -51,11 +51,24 @@ export default defineConfig(
             {
               sourceTag: 'layer:service',
               onlyDependOnLibsWithTags: ['layer:gnss', 'layer:monitoring', 'layer:platform'],
+              // Services reach the database through the store's repositories alone.
+              bannedExternalImports: ['pg', '@prisma/*'],
             },
             { sourceTag: 'layer:composition', onlyDependOnLibsWithTags: ['*'] },
           ],
         },
       ],
+    },
+  },
+  {
+    files: [
+      'libs/platform/store/**',
+      'libs/platform/contracts/**',
+      'libs/monitoring/{time-series,stations,report,presentation}/**',
+    ],
+    ignores: TESTS,
+    rules: {
+      'no-restricted-imports': ['error', '@groundshift/mixed-mode', '@groundshift/contracts'],
     },
   },
   // Build and schema tools belong to no Nx project.

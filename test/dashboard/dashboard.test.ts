@@ -1,8 +1,10 @@
 import { once } from 'node:events';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { createServer, type AddressInfo } from 'node:net';
+import { type AddressInfo, createServer } from 'node:net';
 import { join } from 'node:path';
+import type { Browser, Page } from 'playwright-core';
+import { afterAll, afterEach, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
 import {
   hasProgram,
   hasSharedData,
@@ -13,8 +15,6 @@ import {
   type TestServer,
 } from '@groundshift/testing';
 import { testDatabase } from '@groundshift/testing-database';
-import type { Browser, Page } from 'playwright-core';
-import { afterAll, afterEach, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
 import { DESKTOP, drop, launchBrowser, openTab, PHONE, signIn, visit } from './browser.fixture';
 import { seedNetwork } from './seeded-network.fixture';
 
@@ -271,7 +271,7 @@ describe.runIf(hasProgram('chromium') && hasSharedData())('the dashboard in Chro
   it('lists a failed job, and runs it again', async () => {
     await database.store.sql.run(
       `INSERT INTO tasks (network_id, kind, start_time, payload, priority, due_at, run_ids, attempts, error, failed_at)
-  SELECT network_id, 'series', 0, series.id, 0, now(), '{}', 3, 'The disk was full', now()
+  SELECT network_id, 'series', 0, jsonb_build_object('seriesId', series.id), 0, now(), '{}', 3, 'The disk was full', now()
   FROM series JOIN networks ON networks.id = network_id WHERE name = 'paris' LIMIT 1`,
       [],
     );

@@ -1,3 +1,4 @@
+import { encodeExtended } from 'content-disposition';
 import type { FastifyReply } from 'fastify';
 
 export const MediaType = {
@@ -11,11 +12,7 @@ export const MediaType = {
 function attachmentHeader(fileName: string): string {
   const baseName = fileName.replace(/[/\\]/g, '_');
   const plain = baseName.replace(/[^\w.-]/g, '_');
-  const encoded = [...Buffer.from(baseName)].map((byte) => {
-    const character = String.fromCharCode(byte);
-    return /[\w.-]/.test(character) ? character : `%${byte.toString(16).padStart(2, '0')}`;
-  });
-  return `attachment; filename="${plain}"; filename*=UTF-8''${encoded.join('')}`;
+  return `attachment; filename="${plain}"; filename*=${encodeExtended(baseName)}`;
 }
 
 export function asDownload(reply: FastifyReply, fileName: string, mediaType: string): void {

@@ -2,11 +2,10 @@ import { sum } from 'd3-array';
 import type { VNode } from 'preact';
 import { counted } from '@groundshift/diagnostics';
 import { Badge } from '@groundshift/presentation';
-import { DataTable, type Column } from '../controls/data-table';
+import { type Column, DataTable } from '../controls/data-table';
 import { Card } from '../controls/page';
-import { useObserved } from '../observable';
 import { useNetwork } from '../shell/network-context';
-import { dismissFinished, resume, uploads, type Upload } from './uploads';
+import { dismissFinished, resume, type Upload, uploads } from './uploads';
 
 const COLUMNS: Column<Upload>[] = [
   { heading: 'File', cell: ({ file }) => file.name },
@@ -37,7 +36,7 @@ const COLUMNS: Column<Upload>[] = [
 /** The progress of this browser's uploads, and those that need a word. */
 export function UploadsCard(): VNode {
   const { name } = useNetwork().network;
-  const own = useObserved(uploads).filter(({ network }) => network === name);
+  const own = uploads.value.filter(({ network }) => network === name);
   if (own.length === 0) return <></>;
   const inState = (wanted: Upload['state']): Upload[] =>
     own.filter(({ state }) => state === wanted);

@@ -1,12 +1,12 @@
+import { signal } from '@preact/signals';
 import type { StationView, UploadView } from '@groundshift/contracts';
-import pLimit from 'p-limit';
 import { counted } from '@groundshift/diagnostics';
-import { Observable } from '../observable';
 import { below, withQuery } from '../server/address';
 import { apiKey } from '../server/key';
 import { refreshAll } from '../server/queries';
 import { readAll, request } from '../server/request';
 import { putStationTable } from '../stations/table-editor';
+import pLimit from 'p-limit';
 
 export interface Upload {
   network: string;
@@ -22,11 +22,11 @@ type Outcome = Pick<Upload, 'state' | 'note'>;
 const inTurn = pLimit(3);
 
 /** They go on while the user looks at other pages. */
-export const uploads = new Observable<Upload[]>([]);
+export const uploads = signal<Upload[]>([]);
 
 apiKey.subscribe(() => {
   inTurn.clearQueue();
-  uploads.set([]);
+  uploads.value = [];
 });
 
 const isUnderWay = (): boolean => uploads.value.some(({ state }) => state === 'waiting');
@@ -67,8 +67,8 @@ async function sendFile({ network, file }: Upload): Promise<Outcome> {
 }
 
 function update({ file }: Upload, outcome: Outcome): void {
-  uploads.set(
-    uploads.value.map((upload) => (upload.file === file ? { ...upload, ...outcome } : upload)),
+  uploads.value = uploads.value.map((upload) =>
+    upload.file === file ? { ...upload, ...outcome } : upload,
   );
 }
 
@@ -84,7 +84,7 @@ async function run(upload: Upload, mayReplace: boolean): Promise<void> {
 /** A station table goes first, so that the observations find their stations. */
 export async function startUploads(network: string, files: File[]): Promise<void> {
   const added = files.map((file): Upload => ({ network, file, state: 'waiting', note: '' }));
-  uploads.set([...uploads.value, ...added]);
+  uploads.value = [...uploads.value, ...added];
   for (const table of added.filter(({ file }) => isStationTable(file))) await run(table, false);
   await inTurn.map(
     added.filter(({ file }) => !isStationTable(file)),
@@ -99,7 +99,7 @@ export function resume(upload: Upload): Promise<void> {
 }
 
 export function dismissFinished(network: string): void {
-  uploads.set(
-    uploads.value.filter((upload) => upload.network !== network || upload.state === 'waiting'),
+  uploads.value = uploads.value.filter(
+    (upload) => upload.network !== network || upload.state === 'waiting',
   );
 }

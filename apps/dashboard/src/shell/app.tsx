@@ -1,8 +1,7 @@
-import type { Identity } from '@groundshift/contracts';
 import type { VNode } from 'preact';
+import type { Identity } from '@groundshift/contracts';
 import { Loaded } from '../controls/loaded';
 import { NetworksPage } from '../networks/networks-page';
-import { useObserved } from '../observable';
 import { apiKey } from '../server/key';
 import { useResource } from '../server/queries';
 import { KeysPage } from '../settings/keys-page';
@@ -37,5 +36,5 @@ function SignedIn(): VNode {
 }
 
 export function App(): VNode {
-  return useObserved(apiKey) === null ? <SignIn /> : <SignedIn />;
+  return apiKey.value === null ? <SignIn /> : <SignedIn />;
 }

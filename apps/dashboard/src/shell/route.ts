@@ -1,5 +1,5 @@
-import { Observable, useObserved } from '../observable';
-import { below, withQuery, type QueryValues } from '../server/address';
+import { signal } from '@preact/signals';
+import { below, type QueryValues, withQuery } from '../server/address';
 
 export interface Route {
   segments: string[];
@@ -20,10 +20,10 @@ function currentRoute(): Route {
   return { segments, query: new URLSearchParams(search) };
 }
 
-const route = new Observable(currentRoute());
-addEventListener('hashchange', () => route.set(currentRoute()));
+const route = signal(currentRoute());
+addEventListener('hashchange', () => (route.value = currentRoute()));
 
-export const useRoute = (): Route => useObserved(route);
+export const useRoute = (): Route => route.value;
 
 export const HOME = '#/';
 
@@ -37,5 +37,5 @@ export function navigate(link: string): void {
 /** Keeps a page's choices in its address, so that a view can be bookmarked or sent to someone. */
 export function setQuery(values: QueryValues): void {
   history.replaceState(null, '', withQuery(location.hash || HOME, values));
-  route.set(currentRoute());
+  route.value = currentRoute();
 }
