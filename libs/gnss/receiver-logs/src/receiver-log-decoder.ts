@@ -76,6 +76,11 @@ export class ReceiverLogDecoder {
     return this.report.counts;
   }
 
+  /** The time of the epoch that was decoded last, whose messages may still be coming. */
+  get latestEpoch(): GpsTime | undefined {
+    return this.clock.latest;
+  }
+
   /** For a live stream: the wall clock, before each `push`. */
   setApproximateTime(time: GpsTime): void {
     this.clock.approximateTime = time;

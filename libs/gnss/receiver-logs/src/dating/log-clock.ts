@@ -40,7 +40,6 @@ function unlessMalformed<Value>(read: () => Value): Value | undefined {
 /** RTCM epochs have no week. This holds frames back until it is known, and then follows the time. */
 export class LogClock {
   approximateTime?: GpsTime;
-  /** Of the last epoch that was handed on. */
   private time?: GpsTime;
   /** Present while frames are held back. */
   private evidence? = new WeekEvidence();
@@ -52,6 +51,11 @@ export class LogClock {
     private readonly report: LogReport,
     private readonly fileNameDate?: GpsTime,
   ) {}
+
+  /** Of the last epoch that was handed on. */
+  get latest(): GpsTime | undefined {
+    return this.time;
+  }
 
   push(frame: Frame): void {
     const stated = isUbxMeasurement(frame) ? unlessMalformed(() => ubxEpochOf(frame)) : undefined;
