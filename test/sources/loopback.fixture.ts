@@ -61,8 +61,8 @@ export function tableOf(simulation: Simulation) {
 
 /** Adds a source, and gives the means to follow it. */
 export async function addSource(client: ApiClient, network: string, settings: object) {
-  const { id } = await client.post(`${networkPath(network)}/sources`, settings);
-  const path = `${networkPath(network)}/sources/${id}`;
+  const made = await client.post(`${networkPath(network)}/sources`, settings);
+  const path = `${networkPath(network)}/sources/${made.id}`;
   const health = async (): Promise<SourceHealth> => (await client.get(path)).health;
   const until = async (test: (health: SourceHealth) => unknown) => {
     let last: SourceHealth | undefined;
@@ -74,5 +74,5 @@ export async function addSource(client: ApiClient, network: string, settings: ob
   };
   const shows = (code: string) =>
     until(({ problems }) => problems.some((one) => one.code === code));
-  return { path, health, until, shows };
+  return { made, path, health, until, shows };
 }

@@ -129,7 +129,7 @@ export function addFolder(network: string, settings: object = {}) {
 }
 
 /** Runs a server that takes sources on loopback, for the tests of one file. */
-export function serveSources() {
+export function serveSources(more = async () => ({ args: [] as string[], env: {} })) {
   // Most of each test is waiting, so all wait together.
   vi.setConfig({ maxConcurrency: 30 });
 
@@ -138,14 +138,16 @@ export function serveSources() {
     mkdirSync(inScratch('watched'));
     writeFileSync(inScratch('watched', 'stations.csv'), tableOf(simulation));
     if (hasOpenssl) ['trusted', 'unknown'].forEach(makeCertificate);
+    const { args, env } = await more();
     server = await startServer({
-      args: ['--watch', `watched=${inScratch('watched')}`],
+      args: ['--watch', `watched=${inScratch('watched')}`, ...args],
       env: {
         GROUNDSHIFT_ALLOWED_ADDRESSES: LOOPBACK,
         GROUNDSHIFT_LEASE_SECONDS: '4',
         GROUNDSHIFT_GRACE_SECONDS: '3',
         LOG_LEVEL: 'debug',
         ...(hasOpenssl && { NODE_EXTRA_CA_CERTS: inScratch('trusted.pem') }),
+        ...env,
       },
     });
   });

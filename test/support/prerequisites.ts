@@ -7,9 +7,9 @@ const SHARED_DATA = fileURLToPath(new URL('../../../shared/data', import.meta.ur
 /** A path below the folder of real observations, which lies beside the checkout. */
 export const sharedData = (...parts: string[]) => join(SHARED_DATA, ...parts);
 
+/** Debian installs Mosquitto where only root's path looks. */
 export const findProgram = (name: string) =>
-  (process.env.PATH ?? '')
-    .split(delimiter)
+  [...(process.env.PATH ?? '').split(delimiter), '/usr/sbin']
     .map((folder) => join(folder, name))
     .find((path) => existsSync(path));
 

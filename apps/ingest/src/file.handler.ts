@@ -5,6 +5,7 @@ import { FileOperations } from '@groundshift/operations';
 import type { Original } from '@groundshift/store';
 import { offerChunks } from './chunk-channel';
 import type { FileContents } from './file-contents';
+import { asStreamed } from './sources/archiving/reread-stream';
 import { type ReadFile, storeContents } from './store-contents';
 import type * as ingestWorker from './ingest.worker';
 
@@ -24,7 +25,11 @@ export class FileHandler extends TaskHandler<'file'> {
     const ids = job.tasks.map(({ payload }) => payload.fileId);
     let unstored: ReadFile[] = [];
     for (const original of await this.platform.store.originals.find(ids)) {
-      unstored.push({ original, ...(await this.read(original, job.network.sessionS)) });
+      const contents = await this.read(original, job.network.sessionS);
+      unstored.push({
+        original,
+        ...(original.stream ? asStreamed(contents, original.stream) : contents),
+      });
       const bytes = sum(unstored, ({ blocks }) => sum(blocks, (block) => block.bytes.length));
       if (bytes < MOST_UNSTORED_BYTES) continue;
       await this.store(job, unstored);

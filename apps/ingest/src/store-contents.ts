@@ -4,6 +4,7 @@ import { SIMULATED_RECEIVER } from '@groundshift/observations';
 import { attribute, Consequences, forgetContents, removeFile } from '@groundshift/operations';
 import type { Coverage, NewBlock, Original } from '@groundshift/store';
 import type { FileContents } from './file-contents';
+import { replaceStreamed } from './sources/archiving/reread-stream';
 
 export interface ReadFile extends FileContents {
   original: Original;
@@ -31,6 +32,11 @@ async function storeObservations(commit: Commit, files: ReadFile[]): Promise<New
   );
   await repositories.recordings.save(network.id, recordings);
   await repositories.blocks.add(blocks);
+  for (const { original, recordings: own } of files) {
+    if (!original.stream) continue;
+    const reread = blocks.filter(({ recordingId }) => own.some(({ id }) => id === recordingId));
+    await replaceStreamed(repositories, original.stream, reread);
+  }
   await repositories.warnings.replace(network.id, [
     ...warnings,
     ...files.map(({ original: { id }, warnings }) => ({

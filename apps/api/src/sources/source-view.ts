@@ -1,5 +1,6 @@
-import type { SourceHealth, SourceView } from '@groundshift/contracts';
+import { isPushed, type SourceHealth, type SourceView } from '@groundshift/contracts';
 import type { StoredSource } from '@groundshift/store';
+import { addressOf, pushHealthOf, type PushPorts } from './push-view';
 
 const NO_REPORT = {
   state: 'starting',
@@ -19,12 +20,25 @@ function healthOf({ settings, owner, report }: StoredSource): Omit<SourceHealth,
 }
 
 /** The names of the operator's machines are for the operator alone. */
-export function sourceView(source: StoredSource, { operator }: { operator: boolean }): SourceView {
-  return {
-    id: source.id,
-    ...source.settings,
+export function sourceView(
+  source: StoredSource & { madePassword?: string },
+  { operator }: { operator: boolean },
+  ports: PushPorts,
+): SourceView {
+  const { id, settings } = source;
+  const stored = {
     created_at: source.createdAt.toISOString(),
     has_password: source.password !== null,
     health: { ...healthOf(source), worker: operator ? source.owner : null },
+  };
+  if (!isPushed(settings)) return { id, ...settings, ...stored };
+  return {
+    id,
+    ...settings,
+    ...stored,
+    has_password: true,
+    health: pushHealthOf({ id, settings }, stored.health, ports),
+    address: addressOf(settings, ports),
+    password: source.madePassword,
   };
 }

@@ -1,5 +1,16 @@
-import { Body, Controller, Delete, Get, HttpStatus, Post, Put } from '@nestjs/common';
+import {
+  Body,
+  Controller,
+  createParamDecorator,
+  type ExecutionContext,
+  Delete,
+  Get,
+  HttpStatus,
+  Post,
+  Put,
+} from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
+import type { FastifyRequest } from 'fastify';
 import {
   OPERATOR_SOURCE_KINDS,
   type Page,
@@ -12,17 +23,25 @@ import {
 } from '@groundshift/contracts';
 import { Operations } from '@groundshift/operations';
 import { AddressGuard } from '@groundshift/outbound';
-import { type NetworkModel, Store } from '@groundshift/store';
-import type { StoredKey } from '../access/key.repository';
+import { type NetworkModel, Store, type StoredKey } from '@groundshift/store';
 import { operatorOnly } from '../access/key.service';
 import { Caller, PathId, PathNetwork } from '../access/request.decorators';
 import { wholeList } from '../http/cursor';
 import { Operation } from '../http/operation.decorator';
+import type { PushPorts } from './push-view';
 import { sourceView } from './source-view';
 
 const WHO_MAY = "Only the operator's key manages sources of the kinds `folder` and `orbits`.";
 
-function checkMayManage(caller: StoredKey, { kind }: SourceSettings): void {
+/** The name by which the caller reached the API, without the brackets of an IPv6 address. */
+const ApiHost = createParamDecorator((_: unknown, context: ExecutionContext) =>
+  context
+    .switchToHttp()
+    .getRequest<FastifyRequest>()
+    .hostname.replace(/^\[(.*)\]$/, '$1'),
+);
+
+function checkMayManage(caller: StoredKey, { kind }: Pick<SourceSettings, 'kind'>): void {
   if (!caller.operator && OPERATOR_SOURCE_KINDS.includes(kind)) {
     throw operatorOnly(`manages sources of the kind ${kind}`);
   }
@@ -47,25 +66,28 @@ export class SourceController {
   async list(
     @Caller() caller: StoredKey,
     @PathNetwork() network: NetworkModel,
+    @ApiHost() apiHost: string,
   ): Promise<Page<SourceView>> {
     const sources = await this.store.sources.ofNetwork(network.id);
-    return wholeList(sources.map((source) => sourceView(source, caller)));
+    const ports = await this.pushPorts(apiHost);
+    return wholeList(sources.map((source) => sourceView(source, caller, ports)));
   }
 
   @Post()
   @Operation({
     role: 'write',
     summary: 'Add a watched folder, a stream or a supplier of orbits',
-    description: `${WHO_MAY} Private and loopback addresses are refused unless the operator allows them.`,
+    description: `${WHO_MAY} Private and loopback addresses are refused unless the operator allows them. The answer for a push source gives the address to connect to, and its password if none was given.`,
     status: HttpStatus.CREATED,
     answer: sourceSchema,
   })
   create(
     @Caller() caller: StoredKey,
     @PathNetwork() network: NetworkModel,
+    @ApiHost() apiHost: string,
     @Body({ schema: writeSourceSchema }) request: WriteSource,
   ): Promise<SourceView> {
-    return this.save(caller, network, request);
+    return this.save(caller, network, apiHost, request);
   }
 
   @Get(':id')
@@ -73,9 +95,11 @@ export class SourceController {
   async read(
     @Caller() caller: StoredKey,
     @PathNetwork() network: NetworkModel,
+    @ApiHost() apiHost: string,
     @PathId('source') id: string,
   ): Promise<SourceView> {
-    return sourceView(await this.operations.sources.find(network.id, id), caller);
+    const source = await this.operations.sources.find(network.id, id);
+    return sourceView(source, caller, await this.pushPorts(apiHost));
   }
 
   @Put(':id')
@@ -88,10 +112,11 @@ export class SourceController {
   replace(
     @Caller() caller: StoredKey,
     @PathNetwork() network: NetworkModel,
+    @ApiHost() apiHost: string,
     @PathId('source') id: string,
     @Body({ schema: writeSourceSchema }) request: WriteSource,
   ): Promise<SourceView> {
-    return this.save(caller, network, request, id);
+    return this.save(caller, network, apiHost, request, id);
   }
 
   @Delete(':id')
@@ -102,18 +127,24 @@ export class SourceController {
     @PathId('source') id: string,
   ): Promise<void> {
     checkMayManage(caller, (await this.operations.sources.find(network.id, id)).settings);
-    await this.store.sources.remove(id);
+    await this.operations.sources.remove(network.id, id);
   }
 
   private async save(
     caller: StoredKey,
     network: NetworkModel,
+    apiHost: string,
     request: WriteSource,
     id?: string,
   ): Promise<SourceView> {
     checkMayManage(caller, request);
     if ('host' in request) this.guard.checkHost(request.host);
     if ('url' in request) this.guard.checkHost(new URL(request.url).hostname);
-    return sourceView(await this.operations.sources.save(network.id, request, id), caller);
+    const source = await this.operations.sources.save(network.id, request, id);
+    return sourceView(source, caller, await this.pushPorts(apiHost));
+  }
+
+  private async pushPorts(apiHost: string): Promise<PushPorts> {
+    return { casters: await this.store.casters.all(), apiHost };
   }
 }

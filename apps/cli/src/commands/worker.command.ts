@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { parsePort } from '../options/address-options';
+import { casterOption, parsePort } from '../options/address-options';
 import { dataDirectoryOption } from '../options/data-directory-option';
 import type { WorkerOptions } from '../service/run-worker';
 
@@ -21,6 +21,7 @@ export function addWorkerCommand(program: Command): void {
       parsePort,
     )
     .option('--host <ADDRESS>', 'default: GROUNDSHIFT_HOST, or 127.0.0.1')
+    .addOption(casterOption())
     .addOption(dataDirectoryOption())
     .addHelpText('after', EXAMPLE)
     .action(async (services: string[], options: WorkerOptions) => {

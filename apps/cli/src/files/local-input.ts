@@ -18,7 +18,8 @@ async function* chunksOf(path: string): AsyncGenerator<Buffer> {
 export async function* readLocalInput(
   path: string,
   approximateTime?: GpsTime,
+  name = path,
 ): AsyncGenerator<InputItem> {
   const sizeBytes = (await stat(path).catch(() => undefined))?.size;
-  yield* readInput({ name: path, chunks: chunksOf(path), sizeBytes, approximateTime });
+  yield* readInput({ name, chunks: chunksOf(path), sizeBytes, approximateTime });
 }

@@ -1,4 +1,4 @@
-import { type Command, InvalidArgumentError } from 'commander';
+import { type Command, InvalidArgumentError, Option } from 'commander';
 
 const HIGHEST_PORT = 65_535;
 
@@ -7,9 +7,20 @@ export interface AddressOptions {
   port?: number;
 }
 
+export interface CasterOption {
+  casterPort?: number;
+}
+
 export function parsePort(text: string): number {
   if (/^\d+$/.test(text) && Number(text) <= HIGHEST_PORT) return Number(text);
   throw new InvalidArgumentError(`Write a number from 0 to ${HIGHEST_PORT}.`);
+}
+
+export function casterOption(): Option {
+  return new Option(
+    '--caster-port <N>',
+    'take the streams that receivers push; 0 takes a free port; default: none is opened',
+  ).argParser(parsePort);
 }
 
 export function withAddressOptions(command: Command): Command {

@@ -2,7 +2,7 @@ import { readApiConfiguration, startApi } from '@groundshift/api';
 import { Platform, startServices } from '@groundshift/jobs';
 import { readConfiguration } from '@groundshift/runtime';
 import { startTelemetry } from '@groundshift/telemetry';
-import type { AddressOptions } from '../options/address-options';
+import type { AddressOptions, CasterOption } from '../options/address-options';
 import type { DataDirectoryOption } from '../options/data-directory-option';
 import type { WatchOption } from '../options/watch-option';
 import { runUntilStopped } from './run-until-stopped';
@@ -12,7 +12,7 @@ import { watchFolders } from './watch-folders';
 /** `api` is the REST interface and the dashboard; `serve` is that and all the services. */
 export async function runServer(
   name: 'api' | 'serve',
-  options: AddressOptions & DataDirectoryOption & WatchOption,
+  options: AddressOptions & CasterOption & DataDirectoryOption & WatchOption,
 ): Promise<void> {
   const configuration = readConfiguration({ dataDirectory: options.dataDir });
   const apiConfiguration = readApiConfiguration(options);
@@ -23,7 +23,7 @@ export async function runServer(
     atEnd(() => platform.close());
     if (name === 'serve') {
       await patiently(() => watchFolders(platform, options.watch ?? []));
-      const modules = await standingModules();
+      const modules = await standingModules(options);
       const services = await patiently(() => startServices(platform, modules));
       atEnd(() => services.stop());
     }

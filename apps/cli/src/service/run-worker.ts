@@ -4,12 +4,12 @@ import { InputError } from '@groundshift/diagnostics';
 import { Platform, type ServiceName, SERVICES, startServices } from '@groundshift/jobs';
 import { readConfiguration } from '@groundshift/runtime';
 import { createLogger, serveProbes, startTelemetry } from '@groundshift/telemetry';
-import type { AddressOptions } from '../options/address-options';
+import type { AddressOptions, CasterOption } from '../options/address-options';
 import type { DataDirectoryOption } from '../options/data-directory-option';
 import { runUntilStopped } from './run-until-stopped';
 import { standingModules } from './service-modules';
 
-export type WorkerOptions = AddressOptions & DataDirectoryOption;
+export type WorkerOptions = AddressOptions & CasterOption & DataDirectoryOption;
 
 function serviceNamed(name: string): ServiceName {
   const service = SERVICES.find((known) => known === name);
@@ -22,6 +22,9 @@ function serviceNamed(name: string): ServiceName {
 
 export async function runWorker(names: string[], options: WorkerOptions): Promise<void> {
   const services = [...new Set(names.map(serviceNamed))];
+  if (options.casterPort !== undefined && !services.includes('ingest')) {
+    throw new InputError('no-ingest', '--caster-port is for a worker that runs the service ingest');
+  }
   const configuration = readConfiguration({ dataDirectory: options.dataDir });
   const { port, host = process.env.GROUNDSHIFT_HOST || '127.0.0.1' } = options;
   await runUntilStopped(async ({ atEnd, patiently }) => {
@@ -42,7 +45,7 @@ export async function runWorker(names: string[], options: WorkerOptions): Promis
       atEnd(promisify(probes.close.bind(probes)));
       probesPort = (probes.address() as AddressInfo).port;
     }
-    const modules = await standingModules(services);
+    const modules = await standingModules(options, services);
     const running = await patiently(() => startServices(platform, modules));
     atEnd(() => running.stop());
     canWork = () => running.canWork();

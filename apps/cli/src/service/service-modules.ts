@@ -1,5 +1,6 @@
-import type { Type } from '@nestjs/common';
+import type { DynamicModule, Type } from '@nestjs/common';
 import { SERVICES, type ServiceName } from '@groundshift/jobs';
+import type { AddressOptions, CasterOption } from '../options/address-options';
 
 /** A worker loads only its own service. */
 const LOADERS: Record<ServiceName, () => Promise<Type>> = {
@@ -18,10 +19,11 @@ export function serviceModules(services: readonly ServiceName[] = SERVICES): Pro
 
 /** For a process that stays running, whose ingest service also takes data from sources. */
 export async function standingModules(
+  options: AddressOptions & CasterOption,
   services: readonly ServiceName[] = SERVICES,
-): Promise<Type[]> {
+): Promise<(Type | DynamicModule)[]> {
   const modules = await serviceModules(services);
   if (!services.includes('ingest')) return modules;
   const { loadSourceModule } = await import('@groundshift/ingest');
-  return [...modules, await loadSourceModule()];
+  return [...modules, await loadSourceModule(options)];
 }

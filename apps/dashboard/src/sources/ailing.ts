@@ -1,4 +1,4 @@
 import type { SourceHealth } from '@groundshift/contracts';
 
 export const isAiling = ({ state }: SourceHealth): boolean =>
-  state === 'failing' || state === 'unattended';
+  state === 'failing' || state === 'unattended' || state === 'waiting';

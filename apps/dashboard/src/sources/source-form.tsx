@@ -10,100 +10,27 @@ import { useState } from 'preact/hooks';
 import { Checkbox, Field, NumberField, Select } from '../controls/fields';
 import type { FormValues } from '../controls/form';
 import { useIdentity } from '../shell/identity';
-import { StationSelect } from '../stations/station-select';
+import {
+  Credentials,
+  MqttFields,
+  NtripFields,
+  PushFields,
+  type Stored,
+  TcpFields,
+  TcpPushFields,
+} from './stream-fields';
 
 export const SOURCE_KIND_LABELS: Record<SourceKind, string> = {
   ntrip: 'NTRIP stream',
   tcp: 'TCP stream',
+  'ntrip-push': 'Pushed by NTRIP',
+  'tcp-push': 'Pushed by TCP',
+  mqtt: 'MQTT topic',
   folder: 'Watched folder',
   orbits: 'Orbit downloads',
 };
 
-type Stored<Kind extends SourceKind> = { source?: Extract<SourceView, { kind: Kind }> };
-
-const NTRIP_VERSIONS = [
-  ['', 'Try both'],
-  ['2', '2'],
-  ['1', '1'],
-] as const;
 const FILE_STEPS = ['24', '12', '6', '3', '1'].map((hours) => [hours, `${hours} h`] as const);
-
-function Credentials({ source }: Stored<'ntrip' | 'orbits'>): VNode {
-  return (
-    <>
-      <div class="row">
-        <Field label="User name" name="username" initial={source?.username} autocomplete="off" />
-        <Field
-          label="Password"
-          name="password"
-          type="password"
-          autocomplete="new-password"
-          hint={source?.has_password && 'Blank: kept, unless the server changes'}
-        />
-      </div>
-      {source?.has_password && <Checkbox label="Remove the password" name="remove_password" />}
-    </>
-  );
-}
-
-function StreamFields({ source }: Stored<'ntrip' | 'tcp'>): VNode {
-  return (
-    <>
-      <div class="row">
-        <Field label="Host" name="host" initial={source?.host} required />
-        <NumberField
-          label="Port"
-          name="port"
-          initial={source?.port}
-          min={1}
-          max={65_535}
-          step={1}
-          required
-        />
-        <StationSelect
-          label="Station"
-          name="station"
-          initial={source?.station}
-          any="None: ephemerides only"
-        />
-      </div>
-      <div class="row">
-        <NumberField
-          label="Keep one epoch in, s"
-          name="interval_s"
-          initial={source?.interval_s}
-          placeholder="Default"
-          hint="0 keeps them all"
-        />
-        <NumberField
-          label="Reconnect after a silence of, s"
-          name="silence_s"
-          initial={source?.silence_s}
-          placeholder="Default"
-        />
-      </div>
-    </>
-  );
-}
-
-function NtripFields({ source }: Stored<'ntrip'>): VNode {
-  return (
-    <>
-      <StreamFields source={source} />
-      <div class="row">
-        <Field label="Mountpoint" name="mountpoint" initial={source?.mountpoint} required />
-        <Select<string>
-          label="NTRIP version"
-          name="ntrip_version"
-          options={NTRIP_VERSIONS}
-          initial={source?.ntrip_version?.toString()}
-        />
-      </div>
-      <Credentials source={source} />
-      <Checkbox label="TLS" name="tls" initial={source?.tls} />
-    </>
-  );
-}
 
 function FolderFields({ source }: Stored<'folder'>): VNode {
   return (
@@ -172,7 +99,13 @@ function KindFields({ kind, source }: { kind: SourceKind; source?: SourceView })
     case 'ntrip':
       return <NtripFields source={source?.kind === kind ? source : undefined} />;
     case 'tcp':
-      return <StreamFields source={source?.kind === kind ? source : undefined} />;
+      return <TcpFields source={source?.kind === kind ? source : undefined} />;
+    case 'ntrip-push':
+      return <PushFields source={source?.kind === kind ? source : undefined} />;
+    case 'tcp-push':
+      return <TcpPushFields source={source?.kind === kind ? source : undefined} />;
+    case 'mqtt':
+      return <MqttFields source={source?.kind === kind ? source : undefined} />;
     case 'folder':
       return <FolderFields source={source?.kind === kind ? source : undefined} />;
     case 'orbits':
@@ -208,18 +141,32 @@ export function sourceOf(values: FormValues): object {
   const numbers = (...names: string[]): object =>
     Object.fromEntries(names.map((name) => [name, values.number(name) ?? undefined]));
   const stream = {
-    host: values.text('host'),
     station: values.text('station') || null,
-    ...numbers('port', 'interval_s', 'silence_s'),
+    keep_bytes: values.has('keep_bytes'),
+    ...numbers('interval_s', 'silence_s'),
+  };
+  const pulled = { ...stream, host: values.text('host'), ...numbers('port') };
+  const pushed = {
+    ...stream,
+    mountpoint: values.text('mountpoint') || undefined,
+    password: values.verbatim('password') || undefined,
+    allowed_addresses: values
+      .text('allowed_addresses')
+      .split(/[\s,]+/)
+      .filter(Boolean),
+    tls: values.has('tls'),
   };
   const credentials = {
     username: values.text('username') || null,
     password: values.has('remove_password') ? null : values.verbatim('password') || undefined,
   };
   const byKind: Record<SourceKind, object> = {
-    tcp: stream,
+    tcp: pulled,
+    'ntrip-push': pushed,
+    'tcp-push': { ...pushed, ...numbers('port') },
+    mqtt: { ...pulled, ...credentials, topic: values.text('topic'), tls: values.has('tls') },
     ntrip: {
-      ...stream,
+      ...pulled,
       ...credentials,
       mountpoint: values.text('mountpoint'),
       tls: values.has('tls'),

@@ -9,6 +9,7 @@ const TONES: Record<SourceHealth['state'], Tone> = {
   working: 'good',
   starting: 'neutral',
   disabled: 'neutral',
+  waiting: 'warning',
   unattended: 'warning',
   failing: 'critical',
 };

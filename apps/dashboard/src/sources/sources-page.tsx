@@ -1,10 +1,12 @@
-import type { SourceView } from '@groundshift/contracts';
+import { isPushed, type SourceView } from '@groundshift/contracts';
 import type { VNode } from 'preact';
+import { useState } from 'preact/hooks';
 import { DeleteButton, EditButton } from '../controls/buttons';
 import { DataTable, type Column } from '../controls/data-table';
 import { DialogButton, FormButton } from '../controls/dialog';
 import { Empty, Loaded } from '../controls/loaded';
 import { Page } from '../controls/page';
+import { SecretDialog } from '../controls/secret-dialog';
 import { REFRESH_MS, useList } from '../server/queries';
 import { send } from '../server/request';
 import { StationLink, useNetwork } from '../shell/network-context';
@@ -16,8 +18,11 @@ import { describeFlow, HealthDetails, SourceState } from './source-health';
 function addressOf(source: SourceView): string {
   if (source.kind === 'folder') return source.path;
   if (source.kind === 'orbits') return source.url;
-  const host = source.host.includes(':') ? `[${source.host}]` : source.host;
-  return `${host}:${source.port}${source.kind === 'ntrip' ? `/${source.mountpoint}` : ''}`;
+  const server = isPushed(source) ? source.address : source;
+  const host = server?.host.includes(':') ? `[${server.host}]` : server?.host;
+  const address = server ? `${host}:${server.port}` : 'no port';
+  if (source.kind === 'tcp' || (source.kind === 'tcp-push' && source.port !== null)) return address;
+  return `${address}/${source.kind === 'mqtt' ? source.topic : source.mountpoint}`;
 }
 
 function Buttons({ source }: { source: SourceView }): VNode {
@@ -89,12 +94,18 @@ export function SourcesPage(): VNode {
         ? REFRESH_MS.working
         : REFRESH_MS.state,
   });
+  const [made, setMade] = useState<{ address: string; password: string }>();
+  const save = async (body: object): Promise<void> => {
+    const source = await send<SourceView>('POST', path, body);
+    if (!isPushed(source) || !source.password || ('port' in source && source.port)) return;
+    setMade({ address: addressOf(source), password: source.password });
+  };
   const add = (
     <FormButton
       label="Add a source"
       look="primary"
       submit="Add"
-      action={(values) => send('POST', path, sourceOf(values))}
+      action={(values) => save(sourceOf(values))}
       wide
     >
       <SourceFields />
@@ -126,6 +137,15 @@ export function SourcesPage(): VNode {
           )}
         </Loaded>
       </div>
+      {made && (
+        <SecretDialog
+          title="The receiver’s password"
+          secret={made.password}
+          close={() => setMade(undefined)}
+        >
+          The receiver logs in with it at {made.address}.
+        </SecretDialog>
+      )}
     </Page>
   );
 }

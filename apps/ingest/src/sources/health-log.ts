@@ -1,5 +1,9 @@
 import type { FileFigures, StreamFigures } from '@groundshift/contracts';
-import { type ClaimedSource, isDatabaseUnavailable, type SourceReport } from '@groundshift/store';
+import {
+  type ClaimedSource,
+  DatabaseUnavailableError,
+  type SourceReport,
+} from '@groundshift/store';
 import { createLogger, type Logger } from '@groundshift/telemetry';
 import { type Fault, faultOf } from './fault';
 
@@ -75,7 +79,7 @@ export class HealthLog {
   }
 
   failedWith(error: unknown): void {
-    const fault = isDatabaseUnavailable(error) ? DATABASE_AWAY : faultOf(error);
+    const fault = error instanceof DatabaseUnavailableError ? DATABASE_AWAY : faultOf(error);
     this.failing(fault ?? OWN_FAULT, fault ? undefined : error);
   }
 

@@ -3,6 +3,8 @@ import { gpsTimeSchema, instantSchema, lineSchema } from './field.contract';
 import { URL_FIELDS } from './source-kind';
 
 const NTRIP_PORT = 2101;
+const MQTT_PORT = 1883;
+const SHORTEST_PUSH_PASSWORD = 8;
 const URL_FIELD = new RegExp(`\\{(${URL_FIELDS.join('|')})\\}`, 'g');
 
 const seconds = (least: number): z.ZodNumber => z.number().min(least).max(86_400);
@@ -10,18 +12,57 @@ const portSchema = z.int().min(1).max(65_535);
 
 const everySource = { name: lineSchema(200), enabled: z.boolean().default(true) };
 
+const hostSchema = z.union(
+  [z.hostname(), z.ipv6()],
+  'Write a host name or an address, and nothing else',
+);
+
 const everyStream = {
-  host: z.union([z.hostname(), z.ipv6()], 'Write a host name or an address, and nothing else'),
   station: lineSchema(100)
     .nullable()
     .describe('Whose observations it carries. With null, only its ephemerides are kept.'),
-  silence_s: seconds(1).default(60).describe('After so long without a frame, it connects anew.'),
+  silence_s: seconds(1)
+    .default(60)
+    .describe('After so long without a frame, the connection is given up.'),
   interval_s: z
     .int()
     .min(0)
     .max(300)
     .default(0)
     .describe('Keeps only the epochs at multiples of this. 0 keeps all.'),
+  keep_bytes: z.boolean().default(true).describe('Whether what comes is also stored as files.'),
+};
+
+const pushMountpointSchema = z
+  .string()
+  .regex(/^\w[\w.-]{0,99}$/, 'Write it with letters, digits, _, . and - only')
+  .describe('The name with which the receiver logs in. No two sources have the same.');
+
+const everyPush = {
+  mountpoint: pushMountpointSchema,
+  tls: z.boolean().default(false).describe('Whether connections without TLS are refused.'),
+  allowed_addresses: z
+    .array(
+      z.union(
+        [z.ipv4(), z.ipv6(), z.cidrv4(), z.cidrv6()],
+        'Write an address, or a range like 10.1.0.0/16',
+      ),
+    )
+    .max(100)
+    .default([])
+    .describe('Where the receiver may connect from. Empty: anywhere.'),
+};
+
+const pushLoginFields = {
+  mountpoint: pushMountpointSchema
+    .optional()
+    .describe('Left out, the stored one stays, or one is made.'),
+  password: z
+    .string()
+    .min(SHORTEST_PUSH_PASSWORD)
+    .regex(/^[!-~]{0,100}$/, 'Write up to 100 printable ASCII characters, without spaces')
+    .optional()
+    .describe('Left out, the stored one stays, or one is made and returned once.'),
 };
 
 const usernameSchema = lineSchema(200)
@@ -58,6 +99,7 @@ const folderSchema = z.strictObject({
 const ntripSchema = z.strictObject({
   kind: z.literal('ntrip'),
   ...everySource,
+  host: hostSchema,
   ...everyStream,
   port: portSchema.default(NTRIP_PORT),
   mountpoint: z.string().regex(/^[!-.0-~][!-~]{0,99}$/, 'Write it without spaces or a leading /'),
@@ -69,8 +111,38 @@ const ntripSchema = z.strictObject({
 const tcpSchema = z.strictObject({
   kind: z.literal('tcp'),
   ...everySource,
+  host: hostSchema,
   ...everyStream,
   port: portSchema,
+});
+
+const ntripPushSchema = z.strictObject({
+  kind: z.literal('ntrip-push'),
+  ...everySource,
+  ...everyStream,
+  ...everyPush,
+});
+
+const tcpPushSchema = z.strictObject({
+  kind: z.literal('tcp-push'),
+  ...everySource,
+  ...everyStream,
+  ...everyPush,
+  port: portSchema
+    .nullable()
+    .default(null)
+    .describe('A port of its own, which asks for no login. Null: a login line on the caster port.'),
+});
+
+const mqttSchema = z.strictObject({
+  kind: z.literal('mqtt'),
+  ...everySource,
+  host: hostSchema,
+  ...everyStream,
+  port: portSchema.default(MQTT_PORT),
+  topic: lineSchema(500).regex(/^[^+#]+$/, 'A wildcard would mix the bytes of several receivers'),
+  tls: z.boolean().default(false),
+  username: lineSchema(200).nullable().default(null),
 });
 
 const orbitsSchema = z.strictObject({
@@ -89,18 +161,31 @@ export const writeSourceSchema = z.discriminatedUnion('kind', [
   folderSchema,
   ntripSchema.extend(passwordField),
   tcpSchema,
+  ntripPushSchema.extend(pushLoginFields),
+  tcpPushSchema.extend(pushLoginFields),
+  mqttSchema.extend(passwordField),
   orbitsSchema.extend(passwordField),
 ]);
 export type WriteSource = z.output<typeof writeSourceSchema>;
 
 export type FolderSettings = z.output<typeof folderSchema>;
 export type NtripSettings = z.output<typeof ntripSchema>;
-export type StreamSettings = NtripSettings | z.output<typeof tcpSchema>;
+export type PullSettings = NtripSettings | z.output<typeof tcpSchema>;
+export type PushSettings = z.output<typeof ntripPushSchema> | z.output<typeof tcpPushSchema>;
+export type MqttSettings = z.output<typeof mqttSchema>;
+export type StreamSettings = PullSettings | PushSettings | MqttSettings;
 export type OrbitsSettings = z.output<typeof orbitsSchema>;
 /** All that a client writes, but the password. */
 export type SourceSettings = FolderSettings | StreamSettings | OrbitsSettings;
 
-const SOURCE_STATES = ['disabled', 'unattended', 'starting', 'working', 'failing'] as const;
+const SOURCE_STATES = [
+  'disabled',
+  'unattended',
+  'starting',
+  'working',
+  'failing',
+  'waiting',
+] as const;
 
 const sourceProblemSchema = z.object({
   code: z.string().meta({ example: 'wrong-password' }),
@@ -108,6 +193,8 @@ const sourceProblemSchema = z.object({
   count: z.int(),
   last_at: instantSchema,
 });
+
+export type SourceProblem = z.infer<typeof sourceProblemSchema>;
 
 const streamFiguresSchema = z.object({
   connections: z.int(),
@@ -132,7 +219,11 @@ export type FileFigures = z.infer<typeof fileFiguresSchema>;
 
 export const sourceHealthSchema = z
   .object({
-    state: z.enum(SOURCE_STATES).describe('`unattended`: no ingest worker has it.'),
+    state: z
+      .enum(SOURCE_STATES)
+      .describe(
+        '`unattended`: no ingest worker has it. `waiting`: its receiver has not connected.',
+      ),
     message: z.string().nullable().describe('Why it is failing or unattended.'),
     worker: z
       .string()
@@ -140,7 +231,7 @@ export const sourceHealthSchema = z
       .describe('The ingest worker that owns it. Only the operator sees it.'),
     last_data_at: instantSchema.nullable(),
     problems: z.array(sourceProblemSchema).describe('The latest of each code, newest first.'),
-    stream: streamFiguresSchema.nullable().describe('For `ntrip` and `tcp`.'),
+    stream: streamFiguresSchema.nullable().describe('For streams.'),
     files: fileFiguresSchema.nullable().describe('For `folder` and `orbits`.'),
   })
   .meta({ id: 'SourceHealth' });
@@ -153,11 +244,31 @@ const storedFields = {
   health: sourceHealthSchema,
 };
 
+const pushAddressSchema = z
+  .object({
+    host: z.string(),
+    port: z.int(),
+    tls: z.boolean().describe('Whether the port also takes TLS.'),
+  })
+  .meta({ id: 'PushAddress' });
+export type PushAddress = z.infer<typeof pushAddressSchema>;
+
+const storedPushFields = {
+  ...storedFields,
+  address: pushAddressSchema
+    .nullable()
+    .describe('Where its receiver connects to. Null while no ingest worker listens for it.'),
+  password: z.string().optional().describe('Only in the answer that made it.'),
+};
+
 export const sourceSchema = z
   .discriminatedUnion('kind', [
     folderSchema.extend(storedFields),
     ntripSchema.extend(storedFields),
     tcpSchema.extend(storedFields),
+    ntripPushSchema.extend(storedPushFields),
+    tcpPushSchema.extend(storedPushFields),
+    mqttSchema.extend(storedFields),
     orbitsSchema.extend(storedFields),
   ])
   .meta({ id: 'Source' });

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import type { Readiness, Store } from '@groundshift/store';
 import { FairShare } from './fair-share';
 import type { ServiceQueue } from './queues';
-import { kindsOf, settingsOf, TASK_KINDS } from './task-kinds';
+import { kindsOf, TASK_KINDS } from './task-kinds';
 
 /**
  * Turns owed tasks into queued jobs, only as many as can start at once. The backlog thus stays in
@@ -24,7 +24,7 @@ export class Dispatcher {
     if (idle.length === 0) return;
     const ready = await this.store.dispatch.ready(idle.flatMap(([queue]) => this.readiness(queue)));
     for (const [queue, share] of idle) {
-      const own = ready.filter(({ kind }) => settingsOf(kind).service === queue.service);
+      const own = ready.filter(({ kind }) => kindsOf(queue.lane).includes(kind));
       if (own.length === 0) continue;
       for (const tasks of share.choose(own, await queue.freeSlots())) {
         const [{ kind, networkId }] = tasks;
@@ -36,8 +36,8 @@ export class Dispatcher {
     }
   }
 
-  private readiness({ service }: ServiceQueue): Readiness[] {
-    return kindsOf(service).map((kind) => {
+  private readiness({ lane }: ServiceQueue): Readiness[] {
+    return kindsOf(lane).map((kind) => {
       const { afterEarlier = [], afterAny = [], afterInSession, batch = 1 } = TASK_KINDS[kind];
       const most = batch * this.settings.concurrency;
       const quietS = afterEarlier.includes('file') ? this.settings.settleS : 0;

@@ -17,6 +17,8 @@ const TASK_STATES = ['waiting', 'held', 'active', 'failed'] as const;
 export class Platform {
   readonly store: Store;
   readonly threads: ThreadPool;
+  /** For the live lanes, whose work must not wait for a session that is being solved. */
+  readonly liveThreads: ThreadPool;
 
   private constructor(
     readonly configuration: Configuration,
@@ -24,6 +26,7 @@ export class Platform {
   ) {
     this.store = Store.connect(database.url);
     this.threads = new ThreadPool(configuration.threads);
+    this.liveThreads = new ThreadPool(configuration.threads);
   }
 
   /** Starts the embedded PostgreSQL unless another is configured, and migrates it. */
@@ -51,7 +54,7 @@ export class Platform {
   }
 
   async close(): Promise<void> {
-    await this.threads.close();
+    await Promise.all([this.threads.close(), this.liveThreads.close()]);
     await this.store.close();
     await this.database.stop();
   }

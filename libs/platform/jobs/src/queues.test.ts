@@ -11,7 +11,7 @@ test('a queue whose database is away at its start says so, and closes', async ()
     databaseUrl: `postgresql://127.0.0.1:${await freePort()}/none`,
     concurrency: 1,
   };
-  const queue = new ServiceQueue('ingest', settings, nothing, nothing);
+  const queue = new ServiceQueue({ service: 'ingest' }, settings, nothing, nothing);
   await expect(queue.start()).rejects.toThrow('ECONNREFUSED');
   await queue.close();
 });
@@ -24,7 +24,12 @@ test('a job that came while its worker was not listening is found without anothe
   const ran: JobTicket[] = [];
   const queueAt = (databaseUrl: string) => {
     const run = async (ticket: JobTicket) => void ran.push(ticket);
-    const queue = new ServiceQueue('ingest', { databaseUrl, concurrency: 1 }, run, nothing);
+    const queue = new ServiceQueue(
+      { service: 'ingest' },
+      { databaseUrl, concurrency: 1 },
+      run,
+      nothing,
+    );
     onTestFinished(() => queue.close());
     return queue;
   };

@@ -2,7 +2,7 @@ import { Queue, Worker } from 'bullmq';
 import type { Redis } from 'ioredis';
 import { createLogger } from '@groundshift/telemetry';
 import { connectBackend, type QueueAddress } from './queue-backend';
-import type { ServiceName } from './task-kinds';
+import type { Lane } from './task-kinds';
 
 const logger = createLogger('queues');
 
@@ -34,7 +34,7 @@ class LightSleeper extends Worker<JobTicket> {
   }
 }
 
-/** One service's BullMQ queue and this process's worker on it. */
+/** One lane's BullMQ queue and this process's worker on it. */
 export class ServiceQueue {
   private readonly queue: Queue<JobTicket>;
   private readonly worker: Worker<JobTicket>;
@@ -43,7 +43,7 @@ export class ServiceQueue {
   private reportedAt = -Infinity;
 
   constructor(
-    readonly service: ServiceName,
+    readonly lane: Lane,
     private readonly settings: QueueSettings,
     run: (ticket: JobTicket) => Promise<void>,
     onSlotFree: () => void,
@@ -51,7 +51,7 @@ export class ServiceQueue {
     const { connection, factory, redis } = connectBackend(settings);
     const report = (error: Error): void => this.report(error);
     this.redis = redis?.on('error', report);
-    const name = `groundshift-${service}`;
+    const name = `groundshift-${lane.service}${lane.live ? '-live' : ''}`;
     this.queue = new Queue(name, { connection }, factory);
     this.worker = new LightSleeper(
       name,
@@ -120,6 +120,6 @@ export class ServiceQueue {
   private report(err: Error): void {
     if (performance.now() - this.reportedAt < REPORT_EVERY_MS) return;
     this.reportedAt = performance.now();
-    logger.warn({ err, service: this.service }, 'The queue had an error');
+    logger.warn({ err, ...this.lane }, 'The queue had an error');
   }
 }

@@ -10,7 +10,7 @@ import { JobRunner } from './job-runner';
 import { MOST_DEATHS, Platform } from './platform';
 import { ServiceQueue } from './queues';
 import { Repeating } from './repeating';
-import { kindsOf, type ServiceName, TASK_KINDS } from './task-kinds';
+import { kindsOf, type Lane, TASK_KINDS } from './task-kinds';
 
 /** Changes are announced. This only finds tasks that have come due, and covers a lost listener. */
 const DISPATCH_POLL_S = 0.5;
@@ -41,17 +41,18 @@ export function platformModule(platform: Platform): DynamicModule {
 
 class ServicesModule {}
 
-function servicesOf(handlers: TaskHandler[]): ServiceName[] {
+function lanesOf(handlers: TaskHandler[]): Lane[] {
   const services = [...new Set(handlers.map(({ kind }) => TASK_KINDS[kind].service))];
-  for (const kind of services.flatMap(kindsOf)) {
+  const lanes = services.flatMap((service) => [{ service }, { service, live: true }]);
+  for (const kind of lanes.flatMap(kindsOf)) {
     const count = handlers.filter((handler) => handler.kind === kind).length;
     if (count !== 1) throw new Error(`Tasks of kind ${kind} have ${count} handlers instead of one`);
   }
-  return services;
+  return lanes.filter((lane) => kindsOf(lane).length > 0);
 }
 
 async function startWorkers(
-  { store, configuration }: Platform,
+  { store, configuration, isThrowaway }: Platform,
   handlers: TaskHandler[],
 ): Promise<RunningServices> {
   const { threads, leaseS, settleS, redisUrl } = configuration;
@@ -61,8 +62,10 @@ async function startWorkers(
   let onChange = (): void => undefined;
   const wake = (): void => onChange();
   const settings = { databaseUrl: store.url, redisUrl, concurrency };
-  const queues = servicesOf(handlers).map(
-    (service) => new ServiceQueue(service, settings, (ticket) => runner.run(ticket), wake),
+  // A throwaway store has no streams.
+  const lanes = lanesOf(handlers).filter(({ live }) => !(live && isThrowaway));
+  const queues = lanes.map(
+    (lane) => new ServiceQueue(lane, settings, (ticket) => runner.run(ticket), wake),
   );
   try {
     await Promise.all(queues.map((queue) => queue.start()));
@@ -89,7 +92,10 @@ async function startWorkers(
 }
 
 /** Runs any set of the services' modules in this process. `process`, `serve` and `worker` all do. */
-export async function startServices(platform: Platform, modules: Type[]): Promise<RunningServices> {
+export async function startServices(
+  platform: Platform,
+  modules: (Type | DynamicModule)[],
+): Promise<RunningServices> {
   const application = await NestFactory.createApplicationContext(
     { module: ServicesModule, imports: [platformModule(platform), DiscoveryModule, ...modules] },
     { logger: false, abortOnError: false },

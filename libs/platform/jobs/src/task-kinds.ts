@@ -5,11 +5,16 @@ export type ServiceName = (typeof SERVICES)[number];
 
 export interface KindSettings extends Partial<Omit<Readiness, 'kind' | 'most' | 'quietS'>> {
   service: ServiceName;
+  /**
+   * Whether it runs in the service's live lane: a queue and threads of its own, so that it waits for
+   * no other job, not even one that has begun. Default false.
+   */
+  live?: boolean;
   /** The most tasks in one job. They share their network and their `start`. Default 1. */
   batch?: number;
   /** Whether a result is stored even though its task was owed again meanwhile. Default false. */
   keepsStaleResult?: boolean;
-  /** Whether `pending` leaves it out, because it may wait for hours. Default false. */
+  /** Whether it may wait for hours, so that `pending` leaves it out until it is due. Default false. */
   background?: boolean;
   /** The pause after each error. With none left, the task has failed. Default: two short ones. */
   retryDelaysS?: readonly number[];
@@ -19,6 +24,12 @@ export interface KindSettings extends Partial<Omit<Readiness, 'kind' | 'most' | 
 export const TASK_KINDS: Record<TaskKind, KindSettings> = {
   file: { service: 'ingest', batch: 16 },
   seal: { service: 'ingest', background: true, retryDelaysS: [1, 10, 60, 600, 3600] },
+  archive: {
+    service: 'ingest',
+    background: true,
+    keepsStaleResult: true,
+    retryDelaysS: [1, 10, 60, 600, 3600],
+  },
   quality: { service: 'ingest', batch: 16, afterEarlier: ['file'] },
   coordinates: { service: 'reference-residual', afterEarlier: ['file'] },
   session: { service: 'reference-residual', afterEarlier: ['file'], afterAny: ['coordinates'] },
@@ -43,8 +54,14 @@ export function settingsOf(kind: TaskKind): KindSettings {
   return TASK_KINDS[kind];
 }
 
-export function kindsOf(service: ServiceName): TaskKind[] {
+/** The work that shares one queue. */
+export interface Lane {
+  service: ServiceName;
+  live?: boolean;
+}
+
+export function kindsOf({ service, live }: Lane): TaskKind[] {
   return (Object.keys(TASK_KINDS) as TaskKind[]).filter(
-    (kind) => TASK_KINDS[kind].service === service,
+    (kind) => TASK_KINDS[kind].service === service && !TASK_KINDS[kind].live === !live,
   );
 }

@@ -6,11 +6,7 @@ export type { Attempt, StoredDelivery } from './alarms/delivery.repository';
 export { enuSeries, type ModeSeries, type SeriesByMode } from './alarms/mode-series.repository';
 export type { StoredRule } from './alarms/rule.repository';
 export { poolSettings } from './connection/connection-settings';
-export {
-  DatabaseUnavailableError,
-  isConnectionLoss,
-  isDatabaseUnavailable,
-} from './connection/unavailable';
+export { DatabaseUnavailableError, isConnectionLoss } from './connection/unavailable';
 export { storableText } from './connection/values';
 export { sha256Of } from './digest';
 export type { Coverage, NewBlock } from './inputs/epoch-block.repository';
@@ -34,8 +30,10 @@ export {
   type StoredWarning,
   type WarningSet,
 } from './results/warning.repository';
+export type { PushLogin, Refusal, StoredCaster } from './sources/caster.repository';
 export type { SourceReport } from './sources/source-settings';
 export { type ClaimedSource, SOURCE_CHANNEL, type StoredSource } from './sources/source.repository';
+export type { StreamIdentity } from './sources/stream-chunk.repository';
 export { Store } from './store';
 export type { Readiness, ReadyTask } from './work/dispatch.repository';
 export type { FailedTask, Run } from './work/run.repository';

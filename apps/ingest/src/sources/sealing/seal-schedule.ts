@@ -6,7 +6,8 @@ export const PART_S = 900;
 
 /**
  * Owes the sealing of the parts in which some moments lie. Each waits for the grace period after
- * its end or after its latest data, but no longer than until every station has moved past it.
+ * its end or after its latest data, but no longer than until every station has moved past it
+ * or the last stream has been switched off.
  */
 export async function oweSeals(
   { tasks, liveBlocks }: Repositories,
@@ -21,4 +22,5 @@ export async function oweSeals(
     await tasks.owe(networkId, [task('seal', { start })], { dueInS });
   }
   await liveBlocks.hastenSeals(networkId, PART_S);
+  await liveBlocks.hastenIfUnstreamed(networkId, now);
 }

@@ -1,5 +1,5 @@
 import { extent, group } from 'd3-array';
-import type { StreamSettings } from '@groundshift/contracts';
+import { isPushed, type StreamSettings } from '@groundshift/contracts';
 import type { Warning } from '@groundshift/diagnostics';
 import { DAY_S, spanAround } from '@groundshift/geodesy';
 import { attribute, Consequences } from '@groundshift/operations';
@@ -19,11 +19,17 @@ export interface StreamData {
   blocks: StreamBlock[];
 }
 
+function addressOf(settings: StreamSettings): (string | number | null)[] {
+  if (isPushed(settings)) return [];
+  const { host, port } = settings;
+  if (settings.kind === 'mqtt') return [host, port, settings.topic];
+  return [host, port, settings.kind === 'ntrip' ? settings.mountpoint : ''];
+}
+
 /** The same for every owner of a stream during one day, unless it is pointed somewhere else. */
 function recordingId({ id, settings }: StreamData['source'], day: number): string {
-  const { name, station, host, port } = settings;
-  const mountpoint = settings.kind === 'ntrip' ? settings.mountpoint : '';
-  const digest = sha256Of(JSON.stringify([id, name, station, host, port, mountpoint, day]));
+  const { name, station } = settings;
+  const digest = sha256Of(JSON.stringify([id, name, station, ...addressOf(settings), day]));
   return digest.slice(0, 32).replace(/(.{8})(.{4})(.{4})(.{4})/, '$1-$2-$3-$4-');
 }
 
@@ -124,6 +130,6 @@ export async function storeEphemerides(
   const owed = new Consequences(repositories, network);
   for (const { served } of days) {
     const span = { start: spanAround(served.start, network.sessionS).start, end: served.end };
-    await owed.ofSessions(await repositories.liveBlocks.sessionsShortOfOrbits(network.id, span));
+    await owed.ofSessions(await repositories.sessionOutcomes.shortOfOrbits(network.id, span));
   }
 }

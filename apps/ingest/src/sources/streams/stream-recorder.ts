@@ -12,10 +12,18 @@ import { ReceiverLogDecoder } from '@groundshift/receiver-logs';
 import { isDualFrequency } from '../../file-contents';
 import type { HealthLog } from '../health-log';
 import { PART_S } from '../sealing/seal-schedule';
+import { ByteKeeper, type StreamChunk } from './byte-keeper';
 import { EpochThinner } from './epoch-thinner';
 
 export interface StreamBlock extends EpochBlock {
   dualFrequency: boolean;
+}
+
+/** What a stream has given that is not stored yet. */
+export interface Unstored {
+  blocks: StreamBlock[];
+  ephemerides: Ephemeris[];
+  chunks: StreamChunk[];
 }
 
 /** About an hour of all signals at 1 Hz, for when the database is away. */
@@ -27,8 +35,9 @@ const COUNTED_REMARKS = ['skipped-bytes', 'bad-checksum', 'unused-records', 'cut
 
 /** Decodes one stream, across its connections, and holds the result until it is stored. */
 export class StreamRecorder {
-  readonly blocks: StreamBlock[] = [];
-  readonly ephemerides: Ephemeris[] = [];
+  private readonly blocks: StreamBlock[] = [];
+  private readonly ephemerides: Ephemeris[] = [];
+  private readonly keeper: ByteKeeper;
   private readonly thinner: EpochThinner;
   private decoder = new ReceiverLogDecoder();
   private counted = { frames: 0, skippedBytes: 0, badChecksums: 0 };
@@ -43,6 +52,23 @@ export class StreamRecorder {
     private readonly health: HealthLog,
   ) {
     this.thinner = new EpochThinner(settings.interval_s);
+    this.keeper = new ByteKeeper(health);
+  }
+
+  get hasUnstored(): boolean {
+    return this.blocks.length + this.ephemerides.length + this.keeper.chunks.length > 0;
+  }
+
+  /** It stays here until `forget` is told that it has been stored. */
+  unstored(): Unstored {
+    const { blocks, ephemerides, keeper } = this;
+    return { blocks: [...blocks], ephemerides: [...ephemerides], chunks: [...keeper.chunks] };
+  }
+
+  forget({ blocks, ephemerides, chunks }: Unstored): void {
+    this.blocks.splice(0, blocks.length);
+    this.ephemerides.splice(0, ephemerides.length);
+    this.keeper.chunks.splice(0, chunks.length);
   }
 
   /** Whether the bytes completed any frame. */
@@ -51,25 +77,29 @@ export class StreamRecorder {
     this.receivedAt = new Date();
     this.decoder.setApproximateTime(fromUtc(this.receivedAt));
     this.decoder.push(bytes);
+    if (this.settings.keep_bytes) this.keeper.add(bytes, this.decoder.latestEpoch);
     this.health.stream.bytes += bytes.length;
     return this.decoder.counts.frames > frames;
   }
 
   endConnection(): void {
     this.decoder.end();
-    this.collect();
+    this.collect({ isEnd: true });
+    this.keeper.discard();
     this.decoder = new ReceiverLogDecoder();
     this.counted = { frames: 0, skippedBytes: 0, badChecksums: 0 };
   }
 
-  /** Packs what has been decoded into `blocks` and `ephemerides`. */
-  collect(): void {
+  /** Packs what has come, so that `unstored` gives it. */
+  collect({ isEnd = false } = {}): void {
     if (this.settings.station === null) this.decoder.releaseUndated();
     const { pieces, ephemerides } = this.decoder.take();
     if (this.settings.station !== null) for (const piece of pieces) this.pack(piece);
     const room = MOST_UNSTORED_EPHEMERIDES - this.ephemerides.length;
     this.ephemerides.push(...ephemerides.slice(0, room));
     this.health.stream.ephemerides += ephemerides.length;
+    const mayWait = !isEnd && this.settings.station !== null;
+    if (this.decoder.counts.frames > 0) this.keeper.collect(fromUtc(this.receivedAt), { mayWait });
     this.reportDecoding();
   }
 

@@ -1,54 +1,56 @@
-import { EventEmitter, once } from 'node:events';
 import type { Socket } from 'node:net';
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { StreamSettings } from '@groundshift/contracts';
 import { InputError } from '@groundshift/diagnostics';
-import type { AddressGuard } from '@groundshift/outbound';
-import type { ClaimedSource } from '@groundshift/store';
 import { type Fault, faultOf } from '../fault';
 import { SourceRunner } from '../source-runner';
-import { reconnectPauseS } from './backoff';
-import { ntripData, ntripRequest, type NtripVersion } from './ntrip';
-import { openSocket } from './open-socket';
 import { StreamRecorder } from './stream-recorder';
 
-/** Far more than a receiver sends between two collections. Past it, the sender has to wait. */
-const MOST_UNCOLLECTED_BYTES = 2 * 2 ** 20;
+/** One connection of a stream. */
+export interface Link {
+  /** Destroying it with an error makes `data` throw that error. */
+  socket: Socket;
+  /** What the receiver sent, without the protocol around it. */
+  data: AsyncIterable<Buffer>;
+}
+
+/** Hundreds of times what a receiver sends. Past it, the sender has to wait. */
+const MOST_BYTES_PER_PERIOD = 4 * 2 ** 20;
+const PERIOD_MS = 10_000;
+/** Minutes of NMEA between two frames are less. */
+const MOST_UNFRAMED_BYTES = 2 ** 20;
 /** A connection that gave frames and lasted this long starts the backoff afresh. */
 const STEADY_S = 10;
 /** RTCM whose time is not the present waits two minutes for an ephemeris to date it. */
 const LEAST_OBSERVATION_PATIENCE_S = 180;
-/** How a caster of version 1 takes a request of version 2. */
-const VERSION_FAULTS = ['not-ntrip', 'caster-refused', 'connection-cut', 'silent'];
 
-/** Keeps an NTRIP or TCP connection up, and feeds what comes to its recorder. */
-export class StreamSource extends SourceRunner<StreamSettings> {
+const FLOOD: Fault = {
+  code: 'flood',
+  message: `More than ${MOST_BYTES_PER_PERIOD / 2 ** 20} MB came in ${PERIOD_MS / 1000} s, so the sender was made to wait.`,
+};
+
+/** Takes one connection after another, and feeds what comes to its recorder. */
+export abstract class StreamSource<
+  Settings extends StreamSettings = StreamSettings,
+> extends SourceRunner<Settings> {
   readonly recorder = new StreamRecorder(this.source.settings, this.health);
+  /** Whether the latest connection gave any. */
+  protected hadFrames = false;
+  /** Who is at the other end, for messages. */
+  protected readonly peer: string = 'server';
   private stationFault?: Fault;
-  private readonly collections = new EventEmitter();
-  private uncollectedBytes = 0;
-  private guessedVersion: NtripVersion = 2;
+  private period = { beganMs: 0, bytes: 0 };
   private failures = 0;
   private isConnected = false;
-  private hadFrames = false;
   private observed = { epochs: 0, atMs: 0 };
-
-  constructor(
-    source: ClaimedSource<StreamSettings>,
-    private readonly guard: AddressGuard,
-  ) {
-    super(source);
-  }
 
   /** Whether it has been stopped, and all that it received has been stored. */
   get isSpent(): boolean {
-    const { blocks, ephemerides } = this.recorder;
-    return this.signal.aborted && !this.isConnected && blocks.length + ephemerides.length === 0;
+    return this.signal.aborted && !this.isConnected && !this.recorder.hasUnstored;
   }
 
   collect(): void {
     this.recorder.collect();
-    this.uncollectedBytes = 0;
-    this.collections.emit('collected');
     if (this.isConnected && this.hadFrames) this.judge();
   }
 
@@ -59,14 +61,18 @@ export class StreamSource extends SourceRunner<StreamSettings> {
     if (isNews && this.isConnected && this.hadFrames) this.judge();
   }
 
+  /** Makes the next connection, or waits for it. */
+  protected abstract open(): Link | Promise<Link>;
+
   protected async round(): Promise<void> {
     this.hadFrames = false;
-    const socket = openSocket(this.source.settings, this.guard);
-    const close = (): void => void socket.destroy();
+    const link = await this.open();
+    const close = (): void => void link.socket.destroy();
     this.signal.addEventListener('abort', close);
     this.isConnected = true;
     try {
-      await this.receive(socket);
+      this.signal.throwIfAborted();
+      await this.receive(link);
     } catch (error) {
       // Left as it is, a socket's error could not be told from the database's.
       const fault = faultOf(error);
@@ -77,47 +83,46 @@ export class StreamSource extends SourceRunner<StreamSettings> {
       this.isConnected = false;
       this.recorder.endConnection();
     }
-    throw new InputError('connection-closed', 'The server closed the connection.');
+    throw new InputError('connection-closed', `The ${this.peer} closed the connection.`);
   }
 
-  protected pauseS(tookS: number, error: unknown): number {
-    const { code = '' } = faultOf(error) ?? {};
-    this.failures = this.hadFrames && tookS >= STEADY_S ? 1 : this.failures + 1;
-    if (!this.hadFrames && VERSION_FAULTS.includes(code)) {
-      this.guessedVersion = this.guessedVersion === 2 ? 1 : 2;
-    }
-    return reconnectPauseS(this.failures, code === 'wrong-password');
+  /** Counts a connection that has ended, and gives how many have since the last steady one. */
+  protected countFailure(tookS: number): number {
+    return (this.failures = this.hadFrames && tookS >= STEADY_S ? 1 : this.failures + 1);
   }
 
-  private async receive(socket: Socket): Promise<void> {
-    const { settings } = this.source;
+  private async receive({ socket, data }: Link): Promise<void> {
+    const { silence_s } = this.source.settings;
     let unframedBytes = 0;
     const watchdog = setTimeout(() => {
-      if (this.uncollectedBytes > MOST_UNCOLLECTED_BYTES) watchdog.refresh();
-      else socket.destroy(silenceError(settings.silence_s, socket, unframedBytes));
-    }, settings.silence_s * 1000);
+      if (this.period.bytes > MOST_BYTES_PER_PERIOD) watchdog.refresh();
+      else socket.destroy(silenceError(silence_s, socket, unframedBytes));
+    }, silence_s * 1000);
     try {
-      for await (const bytes of this.dataOf(socket)) {
+      for await (const bytes of data) {
         unframedBytes += bytes.length;
         if (this.recorder.push(bytes)) {
           unframedBytes = 0;
           watchdog.refresh();
           this.gotFrames();
         }
-        this.uncollectedBytes += bytes.length;
-        if (this.uncollectedBytes <= MOST_UNCOLLECTED_BYTES) continue;
-        await once(this.collections, 'collected', { signal: this.signal });
+        if (unframedBytes > MOST_UNFRAMED_BYTES) throw noFrames('A whole megabyte');
+        await this.holdBackFlood(bytes.length);
       }
     } finally {
       clearTimeout(watchdog);
     }
   }
 
-  private dataOf(socket: Socket): AsyncIterable<Buffer> {
-    const { settings, password } = this.source;
-    if (settings.kind === 'tcp') return socket;
-    socket.write(ntripRequest(settings, password, settings.ntrip_version ?? this.guessedVersion));
-    return ntripData(socket, settings.mountpoint);
+  /** The allowance is the source's, so a new connection does not renew it. */
+  private async holdBackFlood(bytes: number): Promise<void> {
+    const nowMs = performance.now();
+    if (nowMs - this.period.beganMs >= PERIOD_MS) this.period = { beganMs: nowMs, bytes: 0 };
+    this.period.bytes += bytes;
+    if (this.period.bytes <= MOST_BYTES_PER_PERIOD) return;
+    this.health.note(FLOOD);
+    await sleep(this.period.beganMs + PERIOD_MS - nowMs, undefined, { signal: this.signal });
+    this.period = { beganMs: performance.now(), bytes: 0 };
   }
 
   private gotFrames(): void {
@@ -147,9 +152,13 @@ export class StreamSource extends SourceRunner<StreamSettings> {
   }
 }
 
+function noFrames(what: string): InputError {
+  const reason = `${what} was neither RTCM 3 nor UBX. Check the receiver's output.`;
+  return new InputError('no-frames', reason);
+}
+
 function silenceError(silenceS: number, socket: Socket, unframedBytes: number): InputError {
   if (socket.connecting) return new InputError('no-answer', 'The host does not answer.');
   if (unframedBytes === 0) return new InputError('silent', `Nothing came for ${silenceS} s.`);
-  const reason = `What came for ${silenceS} s was neither RTCM 3 nor UBX. Check the receiver's output.`;
-  return new InputError('no-frames', reason);
+  return noFrames(`What came for ${silenceS} s`);
 }

@@ -3,7 +3,8 @@ import { group } from 'd3-array';
 import { LRUCache } from 'lru-cache';
 import type { Platform } from '@groundshift/jobs';
 import type { Ephemeris } from '@groundshift/orbits';
-import { isDatabaseUnavailable } from '@groundshift/store';
+import { DatabaseUnavailableError } from '@groundshift/store';
+import { storeChunks } from '../archiving/store-chunks';
 import { storeEphemerides, storeObservations } from './store-stream-data';
 import type { StreamSource } from './stream-source';
 
@@ -24,7 +25,7 @@ export class StreamWriter {
   constructor(private readonly platform: Platform) {}
 
   /** It is kept until it has stopped and its last data is stored. */
-  add(stream: StreamSource): StreamSource {
+  add<Stream extends StreamSource>(stream: Stream): Stream {
     this.streams.add(stream);
     return stream;
   }
@@ -42,7 +43,7 @@ export class StreamWriter {
     }
     for (const [networkId, streams] of group(this.streams, ({ source }) => source.networkId)) {
       await this.storeNetwork(networkId, streams).catch((error: unknown) => {
-        if (isDatabaseUnavailable(error)) throw error;
+        if (error instanceof DatabaseUnavailableError) throw error;
         for (const { health } of streams) health.failedWith(error);
       });
     }
@@ -50,19 +51,21 @@ export class StreamWriter {
   }
 
   private async storeNetwork(networkId: string, streams: StreamSource[]): Promise<void> {
-    const taken = streams.map((stream) => {
-      const { blocks, ephemerides } = stream.recorder;
-      return { stream, source: stream.source, blocks: [...blocks], ephemerides: [...ephemerides] };
-    });
+    const taken = streams.map((stream) => ({
+      stream,
+      source: stream.source,
+      ...stream.recorder.unstored(),
+    }));
     const heard = taken.flatMap(({ ephemerides }) => ephemerides);
     const news = new Map(heard.map((ephemeris) => [keyOf(networkId, ephemeris), ephemeris]));
     for (const key of news.keys()) if (this.storedEphemerides.has(key)) news.delete(key);
-    if (news.size > 0 || taken.some(({ blocks }) => blocks.length > 0)) {
+    if (news.size > 0 || taken.some(({ blocks, chunks }) => blocks.length + chunks.length > 0)) {
       const { store, configuration } = this.platform;
       const faults = await store.inNetwork(networkId, async (repositories) => {
         const network = await repositories.networks.model(networkId);
         if (!network) return undefined;
         await storeEphemerides(repositories, network, [...news.values()]);
+        await storeChunks(repositories, networkId, taken, configuration.graceS);
         return storeObservations(repositories, network, taken, configuration.graceS);
       });
       for (const { stream, source } of taken) {
@@ -70,9 +73,6 @@ export class StreamWriter {
       }
     }
     for (const key of news.keys()) this.storedEphemerides.set(key, true);
-    for (const { stream, blocks, ephemerides } of taken) {
-      stream.recorder.blocks.splice(0, blocks.length);
-      stream.recorder.ephemerides.splice(0, ephemerides.length);
-    }
+    for (const stored of taken) stored.stream.recorder.forget(stored);
   }
 }

@@ -1,17 +1,48 @@
-import { randomUUID } from 'node:crypto';
-import type { SourceSettings, WriteSource } from '@groundshift/contracts';
+import { randomBytes, randomUUID } from 'node:crypto';
+import { isPushed, type SourceSettings, type WriteSource } from '@groundshift/contracts';
 import { InputError, notFound } from '@groundshift/diagnostics';
-import { findStation, type NetworkModel, type Store, type StoredSource } from '@groundshift/store';
+import { fromUtc } from '@groundshift/geodesy';
+import {
+  findStation,
+  type NetworkModel,
+  type Repositories,
+  type Store,
+  type StoredSource,
+} from '@groundshift/store';
 import { changeNetwork } from '../networks/network-access';
+import { hashPassword } from './password-hash';
 
 /** Five times the 200 streams that one worker is measured with. */
 const MOST_SOURCES = 1000;
+/** Written in hexadecimal, it fits the 16 characters that receivers' forms allow. */
+const MADE_PASSWORD_BYTES = 8;
+const MOUNTPOINT_SUFFIX_BYTES = 3;
+const LONGEST_MOUNTPOINT_STEM = 20;
+
+export interface SavedSource extends StoredSource {
+  /** A push source's new password, if none was given. It cannot be shown again. */
+  madePassword?: string;
+}
 
 /** Where a password is sent. It is kept only for the same, or anyone could have it sent to them. */
 function serverOf(settings: SourceSettings): string | undefined {
   if (settings.kind === 'orbits') return new URL(settings.url).origin;
-  if (settings.kind !== 'ntrip') return undefined;
+  if (settings.kind !== 'ntrip' && settings.kind !== 'mqtt') return undefined;
   return [settings.host.toLowerCase(), settings.port, settings.tls].join();
+}
+
+/** All tenants share the caster, so a station's id alone would soon be taken. */
+function madeMountpoint(station: string | null): string {
+  const stem = (station ?? '').replace(/\W/g, '').slice(0, LONGEST_MOUNTPOINT_STEM) || 'NAV';
+  return `${stem}_${randomBytes(MOUNTPOINT_SUFFIX_BYTES).toString('hex')}`.toUpperCase();
+}
+
+function settingsOf(request: WriteSource, old?: SourceSettings): SourceSettings {
+  const written = { ...request };
+  if ('password' in written) delete written.password;
+  if (!isPushed(written)) return written;
+  const kept = old && isPushed(old) ? old.mountpoint : undefined;
+  return { ...written, mountpoint: written.mountpoint ?? kept ?? madeMountpoint(written.station) };
 }
 
 /** With the station spelt as the table spells it. */
@@ -38,6 +69,10 @@ function requireSource(sources: StoredSource[], id: string): StoredSource {
   return source;
 }
 
+function closeIfUnstreamed({ liveBlocks }: Repositories, networkId: string): Promise<void> {
+  return liveBlocks.hastenIfUnstreamed(networkId, fromUtc(new Date()));
+}
+
 export class SourceOperations {
   constructor(private readonly store: Store) {}
 
@@ -46,12 +81,17 @@ export class SourceOperations {
   }
 
   /** Adds a source, or replaces the one with `id`. An ingest worker starts it at once. */
-  save(networkId: string, request: WriteSource, id?: string): Promise<StoredSource> {
-    const { password, ...written } = { password: undefined, ...request };
-    return changeNetwork(this.store, networkId, async ({ sources }, network) => {
-      const settings = withKnownStation(network, written);
+  async save(networkId: string, request: WriteSource, id?: string): Promise<SavedSource> {
+    const { password } = { password: undefined, ...request };
+    const needsOne = isPushed(request) && id === undefined && password === undefined;
+    const madePassword = needsOne ? randomBytes(MADE_PASSWORD_BYTES).toString('hex') : undefined;
+    const pushPassword = isPushed(request) ? (password ?? madePassword) : undefined;
+    const passwordHash = pushPassword && (await hashPassword(pushPassword));
+    return changeNetwork(this.store, networkId, async (repositories, network) => {
+      const { sources, casters } = repositories;
       const present = await sources.ofNetwork(networkId);
       const old = id === undefined ? undefined : requireSource(present, id);
+      const settings = withKnownStation(network, settingsOf(request, old?.settings));
       if (old && old.settings.kind !== settings.kind) {
         throw new InputError('invalid-source', 'A source keeps its kind. Add another instead.');
       }
@@ -63,13 +103,23 @@ export class SourceOperations {
       const source: StoredSource = {
         id: old?.id ?? randomUUID(),
         settings,
-        password: password === undefined ? kept : password,
+        password: password === undefined || isPushed(settings) ? kept : password,
         owner: null,
         report: old?.report ? { ...old.report, state: 'starting', message: null } : null,
         createdAt: old?.createdAt ?? new Date(),
       };
       await sources.save(networkId, source);
-      return source;
+      if (isPushed(settings)) await casters.saveLogin(source.id, settings, passwordHash);
+      await closeIfUnstreamed(repositories, networkId);
+      return { ...source, madePassword };
+    });
+  }
+
+  /** Its data stays. */
+  remove(networkId: string, id: string): Promise<void> {
+    return changeNetwork(this.store, networkId, async (repositories) => {
+      await repositories.sources.remove(id);
+      await closeIfUnstreamed(repositories, networkId);
     });
   }
 }

@@ -61,7 +61,7 @@ export class WorkOperations {
     for (const { kind, state, tasks } of await this.store.dispatch.counts(networkId)) {
       if (state === 'failed') {
         status.failed += tasks;
-      } else if (!settingsOf(kind).background) {
+      } else if (!settingsOf(kind).background || (state !== 'held' && kind !== 'deliver')) {
         status.pending += tasks;
         status.pendingByKind[kind] = (status.pendingByKind[kind] ?? 0) + tasks;
       }

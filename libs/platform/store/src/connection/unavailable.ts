@@ -26,7 +26,3 @@ export function storeError(error: unknown): unknown {
     cause: error,
   });
 }
-
-export function isDatabaseUnavailable(error: unknown): error is DatabaseUnavailableError {
-  return error instanceof DatabaseUnavailableError;
-}

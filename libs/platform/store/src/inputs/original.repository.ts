@@ -1,9 +1,10 @@
 import { sum } from 'd3-array';
-import type { GpsTime, TimeSpan } from '@groundshift/geodesy';
+import { type GpsTime, HOUR_S, type TimeSpan } from '@groundshift/geodesy';
 import { Repository } from '../connection/repository';
 import { command, query } from '../connection/statement';
-import { isUuid, storableText, toJson } from '../connection/values';
-import type { Prisma } from '../generated/client';
+import { fromJson, isUuid, storableText, toJson } from '../connection/values';
+import { Prisma } from '../generated/client';
+import type { StreamIdentity } from '../sources/stream-chunk.repository';
 
 /** A file as it was received. */
 export interface Original {
@@ -16,14 +17,16 @@ export interface Original {
   approximateTime: GpsTime | null;
   /** Null unless a watched folder or a supplier of orbits brought it. */
   sourceId: string | null;
+  /** Set for an hour of a stream's bytes. */
+  stream?: StreamIdentity | null;
   state: 'pending' | 'ingested' | 'refused';
 }
 
 const ADD = query<{ id: string }>(
-  `INSERT INTO files (id, network_id, name, sha256, size_bytes, encoding, local_path, approximate_time, source_id)
-       SELECT id, $1::uuid, name, sha256, "sizeBytes", encoding, "localPath", "approximateTime", "sourceId"
+  `INSERT INTO files (id, network_id, name, sha256, size_bytes, encoding, local_path, approximate_time, source_id, stream)
+       SELECT id, $1::uuid, name, sha256, "sizeBytes", encoding, "localPath", "approximateTime", "sourceId", stream
        FROM jsonb_to_recordset($2::jsonb) AS f(id uuid, name text, sha256 text, "sizeBytes" float8,
-         encoding text, "localPath" text, "approximateTime" float8, "sourceId" uuid)
+         encoding text, "localPath" text, "approximateTime" float8, "sourceId" uuid, stream jsonb)
        ON CONFLICT DO NOTHING RETURNING id`,
   { id: 'string' },
 );
@@ -81,11 +84,15 @@ export class OriginalRepository extends Repository {
     return isUuid(id) && (await this.select({ networkId, id })).length > 0;
   }
 
-  /** Those with observations in a period, and those in which nothing usable was found. */
+  /** Those with observations in a period, streams' bytes from it, and those in which nothing usable was found. */
   async idsInPeriod(networkId: string, { start, end }: TimeSpan): Promise<string[]> {
     const observed = { some: { lastTime: { gte: start }, firstTime: { lt: end } } };
+    const streamed = {
+      stream: { not: Prisma.DbNull },
+      approximateTime: { gt: start - HOUR_S, lt: end },
+    };
     const rows = await this.prisma.file.findMany({
-      where: { networkId, OR: [{ state: 'refused' }, { recordings: observed }] },
+      where: { networkId, OR: [{ state: 'refused' }, { recordings: observed }, streamed] },
       select: { id: true },
     });
     return rows.map(({ id }) => id);
@@ -115,6 +122,10 @@ export class OriginalRepository extends Repository {
       where,
       omit: { networkId: true, error: true, receivedAt: true },
     });
-    return rows.map((row) => ({ ...row, encoding: row.encoding as Original['encoding'] }));
+    return rows.map((row) => ({
+      ...row,
+      stream: fromJson(row.stream),
+      encoding: row.encoding as Original['encoding'],
+    }));
   }
 }

@@ -1,13 +1,14 @@
-import type { GpsTime, TimeSpan } from '@groundshift/geodesy';
+import { DAY_S, type GpsTime, HOUR_S, type TimeSpan } from '@groundshift/geodesy';
 import type { EpochBlock } from '@groundshift/observations';
 import { Repository } from '../connection/repository';
 import { command, query } from '../connection/statement';
-import { type Coverage, COVERAGE_COLUMNS } from '../inputs/epoch-block.repository';
-import { SessionOutcomeRepository } from '../results/session-outcome.repository';
+import { type Coverage, COVERAGE_COLUMNS, type NewBlock } from '../inputs/epoch-block.repository';
 
 export interface LiveBlock extends Pick<EpochBlock, 'header' | 'bytes'> {
   id: string;
 }
+
+type StreamedBlock = Pick<NewBlock, 'recordingId' | 'use' | 'header' | 'bytes'>;
 
 /** The live blocks `b` of the network `$1` that begin from `$2` and before `$3`. */
 const LIVE_IN_SPAN = `
@@ -46,6 +47,19 @@ const HASTEN_SEALS = command(`UPDATE tasks t SET due_at = now()
              AND b.first_time >= t.start_time + $2::float8
              AND b.first_time < t.start_time + 2 * $2::float8 OFFSET 0))`);
 
+const HASTEN_UNSTREAMED = command(`UPDATE tasks SET due_at = now()
+  WHERE network_id = $1::uuid AND kind IN ('seal', 'archive') AND due_at > now() AND errors = 0
+    AND start_time < $2 AND NOT EXISTS (SELECT 1 FROM sources
+      WHERE network_id = $1::uuid AND (settings->'enabled')::boolean AND settings ? 'station')`);
+
+const TAKE_STREAMED = query<StreamedBlock>(
+  `DELETE FROM epoch_blocks b USING recordings r
+   WHERE b.station_id = $1 AND b.first_time > $3::float8 - ${DAY_S} AND b.first_time <= $4
+     AND b.last_time >= $3 AND r.id = b.recording_id AND r.file_id IS NULL AND r.name = $2
+   RETURNING b.recording_id::text AS "recordingId", b.use::text, b.header, b.bytes`,
+  { recordingId: 'string', use: 'string', header: 'json', bytes: 'bytes' },
+);
+
 /** The pieces of streams, from their arrival until their session is closed. */
 export class LiveBlockRepository extends Repository {
   /** The ids of the blocks in a span, for each recording and each part of `partS` seconds. */
@@ -78,10 +92,13 @@ export class LiveBlockRepository extends Repository {
     await this.sql.run(HASTEN_SEALS, [networkId, partS]);
   }
 
-  sessionsShortOfOrbits(networkId: string, span: TimeSpan): Promise<GpsTime[]> {
-    return new SessionOutcomeRepository({ prisma: this.prisma, sql: this.sql }).shortOfOrbits(
-      networkId,
-      span,
-    );
+  /** Ends the wait for more of any data that is past, once a network has no enabled stream left. */
+  async hastenIfUnstreamed(networkId: string, now: GpsTime): Promise<void> {
+    await this.sql.run(HASTEN_UNSTREAMED, [networkId, now - HOUR_S]);
+  }
+
+  /** Deletes and returns the blocks of a station's stream of some name that reach into a span. */
+  takeStreamed(stationId: number, name: string, span: TimeSpan): Promise<StreamedBlock[]> {
+    return this.sql.rows(TAKE_STREAMED, [stationId, name, span.start, span.end]);
   }
 }

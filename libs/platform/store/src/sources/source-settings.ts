@@ -6,11 +6,21 @@ interface EverySource {
 }
 
 interface EveryStream extends EverySource {
-  host: string;
-  port: number;
   station: string | null;
   silence_s: number;
   interval_s: number;
+  keep_bytes: boolean;
+}
+
+interface EveryPull extends EveryStream {
+  host: string;
+  port: number;
+}
+
+interface EveryPush extends EveryStream {
+  mountpoint: string;
+  tls: boolean;
+  allowed_addresses: string[];
 }
 
 interface FolderSettings extends EverySource {
@@ -21,7 +31,7 @@ interface FolderSettings extends EverySource {
   follow_links: boolean;
 }
 
-interface NtripSettings extends EveryStream {
+interface NtripSettings extends EveryPull {
   kind: 'ntrip';
   mountpoint: string;
   tls: boolean;
@@ -29,9 +39,19 @@ interface NtripSettings extends EveryStream {
   username: string | null;
 }
 
-interface TcpSettings extends EveryStream {
+interface TcpSettings extends EveryPull {
   kind: 'tcp';
 }
+
+interface MqttSettings extends EveryPull {
+  kind: 'mqtt';
+  topic: string;
+  tls: boolean;
+  username: string | null;
+}
+
+export type PushSettings = EveryPush &
+  ({ kind: 'ntrip-push' } | { kind: 'tcp-push'; port: number | null });
 
 interface OrbitsSettings extends EverySource {
   kind: 'orbits';
@@ -42,11 +62,12 @@ interface OrbitsSettings extends EverySource {
 }
 
 /** All that a client writes, but the password. */
-export type SourceSettings = FolderSettings | NtripSettings | TcpSettings | OrbitsSettings;
+export type SourceSettings =
+  FolderSettings | NtripSettings | TcpSettings | MqttSettings | PushSettings | OrbitsSettings;
 
 /** A source's health as its owner sees it. */
 export interface SourceReport {
-  state: 'disabled' | 'unattended' | 'starting' | 'working' | 'failing';
+  state: 'disabled' | 'unattended' | 'starting' | 'working' | 'failing' | 'waiting';
   message: string | null;
   last_data_at: string | null;
   problems: { code: string; message: string; count: number; last_at: string }[];

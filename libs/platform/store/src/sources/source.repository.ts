@@ -1,7 +1,8 @@
 import { Repository } from '../connection/repository';
-import { command, query } from '../connection/statement';
+import { type Columns, command, query } from '../connection/statement';
 import { fromJson, jsonField, toJson } from '../connection/values';
 import { Prisma } from '../generated/client';
+import type { PushLogin } from './caster.repository';
 import type { SourceReport, SourceSettings } from './source-settings';
 
 /** The channel on which it is announced that a source has changed or is free to be taken. */
@@ -29,14 +30,33 @@ export interface ClaimedSource<Settings = SourceSettings> {
 const UNOWNED = { owner: null, leaseEndsAt: null };
 const LEASE_END = 'now() + make_interval(secs => $2::float8)';
 
+const CLAIMED_COLUMNS: Columns<ClaimedSource> = {
+  id: 'string',
+  networkId: 'string',
+  settings: 'json',
+  password: 'string',
+  report: 'json',
+};
+
 const CLAIM = query<ClaimedSource>(
   `WITH free AS MATERIALIZED (
          SELECT id FROM sources
          WHERE (settings->'enabled')::boolean AND (owner IS NULL OR lease_ends_at < now())
+           AND id NOT IN (SELECT source_id FROM push_logins)
          ORDER BY created_at LIMIT $3 FOR NO KEY UPDATE SKIP LOCKED)
        UPDATE sources s SET owner = $1, lease_ends_at = ${LEASE_END} FROM free WHERE s.id = free.id
        RETURNING s.id::text, network_id::text AS "networkId", settings, password, report`,
-  { id: 'string', networkId: 'string', settings: 'json', password: 'string', report: 'json' },
+  CLAIMED_COLUMNS,
+);
+
+const TAKE = query<ClaimedSource & { wasOwn: boolean }>(
+  `WITH wanted AS MATERIALIZED (
+     SELECT id, owner FROM sources JOIN push_logins ON source_id = id
+     WHERE id = $3::uuid AND settings = $4::jsonb AND password_hash = $5 FOR NO KEY UPDATE OF sources)
+   UPDATE sources s SET owner = $1, lease_ends_at = ${LEASE_END} FROM wanted WHERE s.id = wanted.id
+   RETURNING s.id::text, network_id::text AS "networkId", settings, password, report,
+     wanted.owner IS NOT DISTINCT FROM $1 AS "wasOwn"`,
+  { ...CLAIMED_COLUMNS, wasOwn: 'boolean' },
 );
 
 const RENEW = query<{ id: string }>(
@@ -86,9 +106,22 @@ export class SourceRepository extends Repository {
     await this.announce();
   }
 
-  /** Takes enabled sources that nobody has, or whose owner has stopped renewing its lease. */
+  /** Takes enabled sources, other than push sources, that nobody has, or whose owner has stopped renewing its lease. */
   claim(owner: string, leaseS: number, most: number): Promise<ClaimedSource[]> {
     return this.sql.rows(CLAIM, [owner, leaseS, most]);
+  }
+
+  /** Takes a push source from whoever has it. Undefined if it has changed since its login was read. */
+  async take(
+    owner: string,
+    leaseS: number,
+    { id, settings, passwordHash }: PushLogin,
+  ): Promise<{ source: ClaimedSource; wasOwn: boolean } | undefined> {
+    const rows = await this.sql.rows(TAKE, [owner, leaseS, id, toJson(settings), passwordHash]);
+    if (rows.length === 0) return undefined;
+    const [{ wasOwn, ...source }] = rows;
+    if (!wasOwn) await this.announce();
+    return { source, wasOwn };
   }
 
   /** Stores reports and renews leases. Resolves to the ids of those that are still the owner's. */

@@ -9,6 +9,8 @@ export interface TaskPayloads {
   file: { fileId: string };
   /** Joins what streams gave in the quarter hour `start`, and closes a session that ends with it. */
   seal: { start: GpsTime };
+  /** Joins the bytes that a stream gave in the hour `start` into a file. */
+  archive: { sourceId: string; start: GpsTime };
   /** Measures the quality of a station's observations on the day `start`. */
   quality: { stationId: number; start: GpsTime };
   /** Estimates the references that the table leaves blank. */

@@ -1,1 +1,0 @@
-export type { StoredKey } from '@groundshift/store';
