@@ -88,8 +88,8 @@ describe('the troposphere', () => {
   });
 
   it('thins as the standard atmosphere does, to 898.7 hPa at 1000 m', () => {
-    // The climate's sea-level temperature is the standard 15 °C at this latitude.
-    const [low, high] = [0, 1000].map((heightM) => above(38.6, heightM, 0).hydrostaticZenithM[0]);
+    // The climate's sea-level temperature is the standard 15 °C at this latitude, in late April.
+    const [low, high] = [0, 1000].map((heightM) => above(38.6, heightM, 0).hydrostaticZenithM[22]);
     expect((1013.25 * high) / low).toBeCloseTo(898.7, 0);
   });
 
@@ -103,6 +103,17 @@ describe('the troposphere', () => {
     expect(mean(differenceM)).toBeLessThan(0.07);
     expect(scatterM).toBeGreaterThan(0.005);
     expect(scatterM).toBeLessThan(0.02);
+  });
+
+  it('is 2.5 times as wet in summer as in winter at 45° north or south, and even at the equator', () => {
+    // From 1 April, day 113 is in late July and day 22 lies midway to January.
+    const summerOverSpring = (latitudeDeg: number) => {
+      const { wetZenithM } = above(latitudeDeg, 0, 0);
+      return wetZenithM[113] / wetZenithM[22];
+    };
+    expect(summerOverSpring(45) ** 2).toBeCloseTo(2.5, 1);
+    expect(summerOverSpring(-45) ** 2).toBeCloseTo(1 / 2.5, 1);
+    expect(summerOverSpring(0)).toBeCloseTo(1, 6);
   });
 
   it("maps as Chao's independent functions do, within 1% at 10°", () => {

@@ -1,5 +1,6 @@
 import {
   DAY_S,
+  modifiedJulianDate,
   dot,
   type Ecef,
   type Geodetic,
@@ -29,6 +30,11 @@ const WET_DELAY_VARIABILITY = 0.18;
 const SCALE_HEIGHT_VARIABILITY = 0.15;
 const DAILY_TEMPERATURE_AMPLITUDE_K = 3;
 const WARMEST_LOCAL_HOUR = 14;
+/** The year's swing at a pole, of the temperature and of the wet delay's logarithm. None at the equator. */
+const YEARLY_TEMPERATURE_AMPLITUDE_K = 15;
+const YEARLY_WET_DELAY_AMPLITUDE = 0.65;
+/** 23 July 2000. */
+const NORTHERN_MIDSUMMER_MJD = 51_748;
 
 /** Where a ray is taken to cross the water vapour. */
 const VAPOUR_LAYER_HEIGHT_M = 1500;
@@ -48,7 +54,7 @@ interface Weather {
   scaleHeightM: number;
 }
 
-/** A zonal climate, warm and humid in the tropics, with departures that last a day or two. */
+/** A zonal climate, warm and humid in the tropics and in summer, with departures that last a day or two. */
 function weatherOf(key: Key, centre: Geodetic, strength: number): (time: GpsTime) => Weather {
   const tropical = Math.cos(centre.latitudeRad) ** 2;
   const scaleHeightM =
@@ -62,14 +68,20 @@ function weatherOf(key: Key, centre: Geodetic, strength: number): (time: GpsTime
   const humidity = series('humidity', 0.7 * DAY_S);
   const layering = series('layering', 0.9 * DAY_S);
   const warmestTurns = WARMEST_LOCAL_HOUR / 24 - centre.longitudeRad / (2 * Math.PI);
+  const summer = (time: GpsTime): number =>
+    Math.sin(centre.latitudeRad) *
+    sineOfTurns((modifiedJulianDate(time) - NORTHERN_MIDSUMMER_MJD) / 365.25 + 0.25);
   return (time) => ({
     pressureHpa: SEA_LEVEL_PRESSURE_HPA + PRESSURE_SIGMA_HPA * pressure(time),
     temperatureK:
       268 +
       33 * tropical +
+      YEARLY_TEMPERATURE_AMPLITUDE_K * summer(time) +
       TEMPERATURE_SIGMA_K * temperature(time) +
       strength * DAILY_TEMPERATURE_AMPLITUDE_K * sineOfTurns(time / DAY_S - warmestTurns + 0.25),
-    wetDelayM: (0.06 + 0.26 * tropical ** 2) * Math.exp(WET_DELAY_VARIABILITY * humidity(time)),
+    wetDelayM:
+      (0.06 + 0.26 * tropical ** 2) *
+      Math.exp(YEARLY_WET_DELAY_AMPLITUDE * summer(time) + WET_DELAY_VARIABILITY * humidity(time)),
     scaleHeightM: scaleHeightM * Math.exp(SCALE_HEIGHT_VARIABILITY * layering(time)),
   });
 }
