@@ -9,7 +9,7 @@ import { BitWriter } from '../../libs/gnss/receiver-logs/src/bits/bit-writer';
 import type { Frame } from '../../libs/gnss/receiver-logs/src/frame';
 import { FrameScanner } from '../../libs/gnss/receiver-logs/src/frame-scanner';
 import { frameRtcm } from '../../libs/gnss/receiver-logs/src/rtcm/rtcm-encoder';
-import { subframes, rawx } from '../../libs/gnss/receiver-logs/src/ubx/ubx.fixture';
+import { glonassStrings, subframes, rawx } from '../../libs/gnss/receiver-logs/src/ubx/ubx.fixture';
 import { cutCheck } from '../fuzz/properties';
 import { convbin, differenceCounts, differences, expectEphemerides } from './convbin.fixture';
 import { rtcmLog } from './simulated-logs.fixture';
@@ -46,15 +46,21 @@ function withoutCutFrame(log: Uint8Array) {
 // docs/raw-logs.md explains each difference that is expected here.
 describe.runIf(hasSharedData() && hasProgram('convbin'))('real logs, against convbin', () => {
   it.each([
-    ['rtcm3/testglo.rtcm3', '2009-12-18', 186, 15, {}],
-    ['rtcm3/pygpsdata-NTRIP-USCL00CHL0.log', '2024-03-13', 1, 4, { 'G row only theirs': 2 }],
+    ['rtcm3/testglo.rtcm3', '2009-12-18', 186, 21, {}],
+    ['rtcm3/pygpsdata-NTRIP-USCL00CHL0.log', '2024-03-13', 1, 5, { 'G row only theirs': 2 }],
     ['ubx/16dBatt_no_interference_coldstart.ubx.gz', '2025-04-25', 562, 28, {}],
     [
       'ubx/F9T-L2-5min.ubx.gz',
       '2025-08-11',
       299,
       0,
-      { 'C row only ours': 2533, 'C slip only ours': 1 },
+      // prettier-ignore
+      {
+        'C row only ours': 2533, 'C slip only ours': 15, 'C slip only theirs': 1,
+        'C phaseCycles only ours': 338, 'C halfCycle only ours': 31,
+        'E phaseCycles only ours': 229, 'E slip only ours': 2, 'E slip only theirs': 1,
+        'G phaseCycles only ours': 329, 'G halfCycle only ours': 32, 'G slip only ours': 9,
+      },
     ],
     ['ubx/ubx_20080526.ubx', '2008-05-26', 242, 18, {}],
   ])('%s dates itself and agrees', async (path, date, epochs, ephemerides, expected) => {
@@ -128,11 +134,19 @@ describe.runIf(hasSharedData() && hasProgram('convbin'))('real logs, against con
 
   it('real ephemerides of every kind pass through RTCM unchanged', async () => {
     const sent = await realEphemerides();
-    expect(sent).toHaveLength(6);
+    expect(sent).toHaveLength(7);
     const observations = { origin: 0, epochS: new Float64Array(), tracks: [] };
     const log = rtcmLog({ header: {}, observations }, sent);
     expectEphemerides((await read(log)).ephemerides, sent);
     expectEphemerides((await convbin(log, 'rtcm3', '2020-06-25')).ephemerides, sent);
+  });
+
+  it('and so do those of GLONASS through RXM-SFRBX', async () => {
+    const sent = (await realEphemerides()).filter((one) => one.message === 'FDMA');
+    const epoch = rawx(sent[0].orbitTime, [{}]);
+    const log = Buffer.concat([epoch, ...glonassStrings(sent[0])]);
+    expectEphemerides((await read(log)).ephemerides, sent);
+    expectEphemerides((await convbin(log, 'ubx', '2020-06-25')).ephemerides, sent);
   });
 
   it('and so do those of BeiDou and QZSS through RXM-SFRBX', async () => {

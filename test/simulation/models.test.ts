@@ -13,11 +13,11 @@ import { solidEarthTideM } from '../../libs/monitoring/simulation/src/site/solid
 
 describe("the simulator's models beside the solver's", () => {
   /** Of every satellite's broadcast orbit, every quarter of an hour. */
-  function broadcastErrorsM(broadcastErrorM: number) {
+  function broadcastErrorsM(broadcastErrorM: number, systems = ['G', 'E', 'C', 'J']) {
     // A Saturday, so that the last ephemerides fall in the next week.
     const scenario = nanshaScenario({
       start: '2024-03-02',
-      systems: ['G', 'E', 'C', 'J'],
+      systems,
       broadcastErrorM,
     });
     const simulation = new Simulation(scenario);
@@ -38,6 +38,10 @@ describe("the simulator's models beside the solver's", () => {
 
   it('broadcasts elements that give the true orbits to a millimetre', () => {
     expect(Math.max(...broadcastErrorsM(0))).toBeLessThan(0.001);
+  });
+
+  it("and GLONASS states that the solver's integration keeps within decimetres", () => {
+    expect(Math.max(...broadcastErrorsM(0, ['R']))).toBeLessThan(0.2);
   });
 
   it('spoils them by the RMS asked for', () => {

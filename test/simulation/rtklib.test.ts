@@ -12,7 +12,7 @@ import {
 } from '../../apps/cli/src/simulation/write-simulation';
 
 const [ROVER, BASE] = ['GD07', 'GD08'];
-const SYSTEM_BITS = { G: 1, E: 8, J: 16, C: 32 };
+const SYSTEM_BITS = { G: 1, R: 4, E: 8, J: 16, C: 32 };
 
 /** A static, ionosphere-free solution with float ambiguities. */
 const DUAL_FREQUENCY = {
@@ -81,6 +81,7 @@ describe.runIf(hasProgram('rnx2rtkp'))('rnx2rtkp on simulated files', () => {
     // This RTKLIB forms its combination with the band at 1207 MHz.
     ['Galileo', { scenario: { systems: ['E'], signals: { E: ['1C', '7Q'] } } }],
     ['BeiDou', { scenario: { systems: ['C'], signals: { C: ['2I', '7D'] } } }],
+    ['GLONASS', { scenario: { systems: ['R'] } }],
     ['GPS and QZSS', { scenario: { systems: ['G', 'J'] } }],
   ])('finds the truth within 5 mm from %s', async (_, trial) => {
     expect(await rtklibErrorMm(trial)).toBeLessThan(5);
@@ -91,6 +92,7 @@ describe.runIf(hasProgram('rnx2rtkp'))('rnx2rtkp on simulated files', () => {
       'geostationary and inclined BeiDou satellites',
       { scenario: { systems: ['C'], signals: { C: ['2I', '7I'] } } },
     ],
+    ['GLONASS in RINEX 2', { scenario: { systems: ['G', 'R'] }, output: { rinexVersion: '2.11' } }],
     ['SP3 orbits', { output: { orbits: 'both' }, settings: { 'pos1-sateph': 'precise' } }],
     [
       'RINEX 2 and a clock that jumps',

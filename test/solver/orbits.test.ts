@@ -27,36 +27,54 @@ const ESBC = [
   'sp3/GRG0MGXFIN_20201770000_01D_15M_ORB.SP3.gz',
 ];
 
+/** How far broadcast orbits and clocks are from precise ones over a day. The first list ascends. */
+async function compare(system: string, navigation: string, sp3: string, day: number) {
+  const { precise } = (await read(sp3)).orbits;
+  const { kept } = screenEphemerides((await read(navigation)).orbits.ephemerides);
+  const sources = [
+    new OrbitSource({ ephemerides: kept, precise: [] }),
+    new OrbitSource({ ephemerides: [], precise }),
+  ];
+  const gapsM: number[] = [];
+  const clockGapsM: number[] = [];
+  for (const { satellite } of precise.filter((one) => one.satellite[0] === system)) {
+    for (let time = day + 400; time < day + DAY_S - HOUR_S; time += 2000) {
+      const [a, b] = sources.map((source) => source.trajectory(satellite, time)?.(time, 0));
+      if (!a || !b) continue;
+      gapsM.push(Math.hypot(a.x - b.x, a.y - b.y, a.z - b.z));
+      clockGapsM.push(SPEED_OF_LIGHT_M_PER_S * Math.abs(a.clockS - b.clockS));
+    }
+  }
+  gapsM.sort((a, b) => a - b);
+  console.log(
+    `${sp3} ${system}: median ${median(gapsM).toFixed(1)} m, 95% ${gapsM[Math.floor(0.95 * gapsM.length)].toFixed(1)} m`,
+  );
+  expect(gapsM.length).toBeGreaterThan(300);
+  return { gapsM, clockGapsM };
+}
+
 describe.runIf(hasSharedData())('real orbits', () => {
   test.each([
     ['G', ...ESBC, gpsTimeOf(2020, 6, 25)],
     ['E', ...ESBC, gpsTimeOf(2020, 6, 25)],
     ['G', 'rinex-nav-2/brdc1820.10n', 'sp3/igs15904.sp3', gpsTimeOf(2010, 7, 1)],
   ])('broadcast %s of %s agrees with SP3 to a few metres', async (system, navigation, sp3, day) => {
-    const { precise } = (await read(sp3)).orbits;
-    const { kept } = screenEphemerides((await read(navigation)).orbits.ephemerides);
-    const sources = [
-      new OrbitSource({ ephemerides: kept, precise: [] }),
-      new OrbitSource({ ephemerides: [], precise }),
-    ];
-    const gapsM: number[] = [];
-    const clockGapsM: number[] = [];
-    for (const { satellite } of precise.filter((one) => one.satellite[0] === system)) {
-      for (let time = day + 400; time < day + DAY_S - HOUR_S; time += 2000) {
-        const [a, b] = sources.map((source) => source.trajectory(satellite, time)?.(time, 0));
-        if (!a || !b) continue;
-        gapsM.push(Math.hypot(a.x - b.x, a.y - b.y, a.z - b.z));
-        clockGapsM.push(SPEED_OF_LIGHT_M_PER_S * Math.abs(a.clockS - b.clockS));
-      }
-    }
-    gapsM.sort((a, b) => a - b);
-    console.log(
-      `${sp3} ${system}: median ${median(gapsM).toFixed(1)} m, 95% ${gapsM[Math.floor(0.95 * gapsM.length)].toFixed(1)} m`,
-    );
-    expect(gapsM.length).toBeGreaterThan(300);
+    const { gapsM, clockGapsM } = await compare(system, navigation, sp3, day);
     expect(median(gapsM)).toBeLessThan(2.5);
     expect(gapsM[Math.floor(0.95 * gapsM.length)]).toBeLessThan(6);
     expect(median(clockGapsM)).toBeLessThan(4);
+  });
+
+  test.each([
+    [...ESBC, gpsTimeOf(2020, 6, 25), 7],
+    // R03 and R06 were then up to 23 m off at the very times of their ephemerides.
+    ['rinex-nav-2/brdc0910.09g', 'sp3/igl15253.sp3', gpsTimeOf(2009, 4, 1), 20],
+  ])('broadcast GLONASS of %s does so too', async (navigation, sp3, day, highM) => {
+    const { gapsM, clockGapsM } = await compare('R', navigation, sp3, day);
+    expect(median(gapsM)).toBeLessThan(5);
+    expect(gapsM[Math.floor(0.95 * gapsM.length)]).toBeLessThan(highM);
+    const offsetM = median(clockGapsM);
+    expect(median(clockGapsM.map((gapM) => Math.abs(gapM - offsetM)))).toBeLessThan(4);
   });
 
   test("each system's codes alone find NYA100NOR within a few metres of its header", async () => {

@@ -61,7 +61,9 @@ export function addSimulateCommand(program: Command): void {
     .option('--start <DATE>', 'the first day (default: 2013-04-01)')
     .option('--days <COUNT>', 'how many days (default: 1)', countFrom(1))
     .option('--interval <SECONDS>', 'between epochs, 1 to 60 (default: 30)', countFrom(1))
-    .option('--systems <LIST>', 'of G, E, C and J (default: G)', (text) => list(text.toUpperCase()))
+    .option('--systems <LIST>', 'of G, R, E, C and J (default: G)', (text) =>
+      list(text.toUpperCase()),
+    )
     .option('--ionosphere <LEVEL>', 'none, quiet, active or severe (default: active)')
     .option('--ionosphere-scale <FACTOR>', 'multiplies its delay (default: 1)', number)
     .option('--seed <NUMBER>', 'the same seed gives the same files (default: 1)', number)

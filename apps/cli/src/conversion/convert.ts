@@ -25,7 +25,8 @@ export async function convert(path: string, options: ConvertOptions): Promise<nu
   const survey = new Survey();
   for await (const item of readLocalInput(path, options.date)) survey.add(item);
   survey.requireOneStation(path);
-  const { ephemerides, warnings } = survey;
+  const { ephemerides } = survey;
+  const warnings = [...survey.warnings, ...survey.unwritable()];
 
   const written = { epochs: 0, first: Infinity, last: -Infinity };
   async function* rinex(): AsyncGenerator<Uint8Array> {

@@ -1,8 +1,13 @@
 import { InputError, type Warning } from '@groundshift/diagnostics';
 import { firstTime, type InputItem, RinexObservationWriter } from '@groundshift/formats';
 import type { GpsTime } from '@groundshift/geodesy';
-import { type ObservationPiece, samplingGrid } from '@groundshift/observations';
-import type { Ephemeris } from '@groundshift/orbits';
+import {
+  CENTRE_FREQUENCY,
+  type ObservationPiece,
+  type SatelliteId,
+  samplingGrid,
+} from '@groundshift/observations';
+import { type Ephemeris, isModern } from '@groundshift/orbits';
 
 /** What must be known of a whole input before the first line of RINEX can be written. */
 export class Survey {
@@ -16,12 +21,15 @@ export class Survey {
   private readonly intervalsS = new Set<number>();
   private readonly markerOfFile = new Map<string, string | undefined>();
   private readonly formats = new Set<string>();
+  private readonly numbered = new Set<SatelliteId>();
+  private readonly inMetres = new Set<SatelliteId>();
+  private modernEphemerides = 0;
   private firstError?: InputError;
 
   add(item: InputItem): void {
     if (item.type === 'file') this.formats.add(`${item.kind}: ${item.format}`);
     else if (item.type === 'observations') this.addPiece(item.file, item.piece);
-    else if (item.type === 'orbits') this.ephemerides.push(...item.orbits.ephemerides);
+    else if (item.type === 'orbits') this.addEphemerides(item.orbits.ephemerides);
     else if (item.type === 'warning') this.warnings.push(item.warning);
     else if (item.type === 'error') {
       const { code, message } = item.error;
@@ -45,9 +53,30 @@ export class Survey {
     }
   }
 
+  /** Names what was read, but has no place in RINEX 3.04. */
+  unwritable(): Warning[] {
+    const satellites = [...this.inMetres].filter((one) => !this.numbered.has(one)).sort();
+    const messages = [
+      satellites.length > 0 &&
+        `The phases of ${satellites.join(', ')} are not written, as the log does not tell their frequency numbers. Have the receiver send MSM5, MSM7 or 1020.`,
+      this.modernEphemerides > 0 &&
+        `${this.modernEphemerides} CNAV, CNV1 or CNV2 ephemerides are skipped, as RINEX 3 cannot hold them.`,
+    ];
+    return messages.flatMap((message) => (message ? { code: 'unused-records', message } : []));
+  }
+
+  private addEphemerides(ephemerides: Ephemeris[]): void {
+    this.modernEphemerides += ephemerides.filter(isModern).length;
+    this.ephemerides.push(...ephemerides.filter((one) => !isModern(one)));
+  }
+
   private addPiece(file: string, { header, observations }: ObservationPiece): void {
     this.pieceStarts.push(firstTime(observations));
     this.writer.declare(observations);
+    for (const { satellite, frequencyNumber, lossOfLock } of observations.tracks) {
+      if (frequencyNumber !== undefined) this.numbered.add(satellite);
+      else if (lossOfLock.some((flags) => flags & CENTRE_FREQUENCY)) this.inMetres.add(satellite);
+    }
     if (!this.markerOfFile.has(file)) this.markerOfFile.set(file, header.markerName?.toUpperCase());
     const grid = samplingGrid(observations);
     if (!grid) return;

@@ -3,7 +3,7 @@ import type { Warning } from '@groundshift/diagnostics';
 import type { FileKind, InputItem } from '@groundshift/formats';
 import type { GpsTime } from '@groundshift/geodesy';
 import { QualityMeter, type SatelliteId, type StationHeader } from '@groundshift/observations';
-import type { OrbitData } from '@groundshift/orbits';
+import { lacksAccuracyPrediction, type OrbitData } from '@groundshift/orbits';
 
 /** What is kept of a file while it streams past: sums and names, never the data. */
 export class FileContents {
@@ -51,11 +51,12 @@ export class FileContents {
   }
 
   private addOrbits({ ephemerides, precise }: OrbitData): void {
-    for (const { satellite, orbitTime, health } of ephemerides) {
+    for (const ephemeris of ephemerides) {
+      const { satellite, orbitTime, health } = ephemeris;
       this.orbitSatellites.add(satellite);
       this.orbitTimes.add(orbitTime);
       this.ephemerides++;
-      if (health !== 0) this.unhealthyEphemerides++;
+      if (health !== 0 || lacksAccuracyPrediction(ephemeris)) this.unhealthyEphemerides++;
     }
     for (const { satellite, time } of precise) {
       this.orbitSatellites.add(satellite);

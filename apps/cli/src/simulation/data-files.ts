@@ -2,6 +2,7 @@ import { createWriteStream } from 'node:fs';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { createGzip } from 'node:zlib';
+import { groups } from 'd3-array';
 import {
   RinexObservationWriter,
   type RinexVersion,
@@ -96,8 +97,14 @@ export async function saveDay(
     case 'navigation': {
       const version = format.rinexVersion;
       const { ephemerides } = simulation.broadcastOrbits(day);
-      const text = writeRinexNavigation(ephemerides, { version, comments });
-      return [await save(format, navigationFileName(day, version), [text])];
+      const files = groups(ephemerides, ({ satellite }) =>
+        navigationFileName(day, version, satellite),
+      );
+      return Promise.all(
+        files.map(([name, own]) =>
+          save(format, name, [writeRinexNavigation(own, { version, comments })]),
+        ),
+      );
     }
     case 'sp3': {
       const text = writeSp3(simulation.preciseOrbits(day, 0).precise, comments);

@@ -31,8 +31,15 @@ export function observationFileName(
   return `${stationId}00SIM_U_${longStamp(span)}_${rate}_MO.rnx`;
 }
 
-export function navigationFileName(day: TimeSpan, version: RinexVersion): string {
-  return version === '2.11' ? `brdc${shortStamp(day)}n` : `BRDC00SIM_U_${longStamp(day)}_MN.rnx`;
+/** RINEX 2 has a file of its own for GLONASS. */
+export function navigationFileName(
+  day: TimeSpan,
+  version: RinexVersion,
+  satellite: string,
+): string {
+  return version === '2.11'
+    ? `brdc${shortStamp(day)}${satellite[0] === 'R' ? 'g' : 'n'}`
+    : `BRDC00SIM_U_${longStamp(day)}_MN.rnx`;
 }
 
 export function sp3FileName(dayStart: GpsTime): string {

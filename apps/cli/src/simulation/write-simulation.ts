@@ -44,9 +44,12 @@ function checkRinex2(simulation: Simulation): void {
   const refuse = (what: string): never => {
     throw new InputError('not-in-rinex-2', `RINEX 2 output ${what}; use RINEX 3`);
   };
-  if (scenario.systems.some((system) => system !== 'G')) refuse('is for GPS alone');
+  if (scenario.systems.some((system) => system !== 'G' && system !== 'R'))
+    refuse('is for GPS and GLONASS alone');
   for (const { id } of stations) {
-    const bands = simulation.signals(id, 'G').map((signal) => signal[0]);
+    const bands = scenario.systems.flatMap((system) =>
+      simulation.signals(id, system).map((signal) => system + signal[0]),
+    );
     if (new Set(bands).size < bands.length) refuse(`holds one signal a band, and ${id} has more`);
   }
 }

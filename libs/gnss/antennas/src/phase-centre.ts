@@ -6,16 +6,16 @@ import type { AntennaCalibration, FrequencyCalibration } from './calibration';
 export type PhaseCentreModel = (east: number, north: number, up: number) => number;
 
 function carrierHz({ frequency }: FrequencyCalibration): number {
-  return frequencyHz(frequency[0] as GnssSystem, frequency.slice(-1)) ?? Infinity;
+  return frequencyHz(frequency[0] as GnssSystem, frequency.slice(-1), 0) ?? Infinity;
 }
 
-/** The band's own calibration, or else that of the nearest carrier, GPS first. */
+/** The band's own calibration, or else that of the nearest carrier, GPS first. GLONASS's are their centres. */
 export function frequencyCalibration(
   { frequencies }: AntennaCalibration,
   system: GnssSystem,
   band: string,
 ): { calibration?: FrequencyCalibration; sameCarrier: boolean } {
-  const wantedHz = frequencyHz(system, band) ?? 0;
+  const wantedHz = frequencyHz(system, band, 0) ?? 0;
   const distance = (one: FrequencyCalibration): number => Math.abs(carrierHz(one) - wantedHz);
   const rank = (one: FrequencyCalibration): number => ['G', system].indexOf(one.frequency[0]);
   const calibration = frequencies

@@ -1,5 +1,5 @@
 import { group, min, sum } from 'd3-array';
-import { TAG_TOLERANCE_S, type Observations, type Track } from './observations';
+import { TAG_TOLERANCE_S, type Observations, type Track, trackName } from './observations';
 import { samplingGrid } from './sampling-grid';
 
 /** Above 1 Hz, tags are the same epoch only within this share of the interval. */
@@ -127,9 +127,9 @@ function mergeRows(sources: TrackSource[], rowOf: Int32Array): Uint32Array {
 
 function mergeTrack(sources: TrackSource[], rowOf: Int32Array): Track {
   const epoch = mergeRows(sources, rowOf);
+  const named = sources.find(({ track }) => track.frequencyNumber !== undefined) ?? sources[0];
   const merged: Track = {
-    satellite: sources[0].track.satellite,
-    signal: sources[0].track.signal,
+    ...trackName(named.track),
     epoch,
     codeM: new Float64Array(epoch.length),
     phaseCycles: new Float64Array(epoch.length),

@@ -5,6 +5,11 @@ import type { SatelliteId, SignalCode } from './signals';
 export const LOCK_LOST = 1;
 /** Loss-of-lock bit 1: the phase may be off by half a cycle. */
 export const HALF_CYCLE = 2;
+/**
+ * A bit of our own beside those. RTCM gave this GLONASS phase in metres and no frequency number,
+ * so it counts cycles of the band's centre until `withFrequencyNumber` is applied.
+ */
+export const CENTRE_FREQUENCY = 8;
 
 /**
  * One signal of one satellite, with a row for each epoch that has any value. Missing values are NaN.
@@ -13,6 +18,8 @@ export const HALF_CYCLE = 2;
 export interface Track {
   satellite: SatelliteId;
   signal: SignalCode;
+  /** A GLONASS satellite's, if the file or stream states it. */
+  frequencyNumber?: number;
   /** Ascending indexes into `Observations.epochS`. */
   epoch: Uint32Array;
   codeM: Float64Array;
@@ -23,6 +30,12 @@ export interface Track {
   dopplerHz?: Float64Array;
   /** Absent when the track has none. */
   strengthDbHz?: Float32Array;
+}
+
+/** All of a track but its columns. */
+export function trackName(track: Track): Pick<Track, 'satellite' | 'signal' | 'frequencyNumber'> {
+  const { satellite, signal, frequencyNumber } = track;
+  return { satellite, signal, ...(frequencyNumber !== undefined && { frequencyNumber }) };
 }
 
 /** What one receiver measured over some span. */

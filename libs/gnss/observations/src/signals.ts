@@ -5,6 +5,10 @@ export type GnssSystem = 'G' | 'R' | 'E' | 'C' | 'J' | 'S' | 'I';
 export const SOLVED_SYSTEMS = ['G', 'E', 'C', 'J'] as const;
 export type SolvedSystem = (typeof SOLVED_SYSTEMS)[number];
 
+/** The systems whose observations and orbits are kept. */
+export const STORED_SYSTEMS = ['G', 'R', 'E', 'C', 'J'] as const;
+export type StoredSystem = (typeof STORED_SYSTEMS)[number];
+
 /** As in RINEX 3: `G02`, `C59`, `J01`. */
 export type SatelliteId = string;
 
@@ -21,6 +25,12 @@ const MEGAHERTZ: Record<GnssSystem, Record<string, number | undefined>> = {
   I: { 1: 1575.42, 5: 1176.45, 9: 2492.028 },
 };
 
+/** Each GLONASS satellite sends these bands at a whole number of steps from their centre. */
+const GLONASS_BANDS: Record<string, { centreHz: number; stepHz: number } | undefined> = {
+  1: { centreHz: 1602e6, stepHz: 562_500 },
+  2: { centreHz: 1246e6, stepHz: 437_500 },
+};
+
 export function systemOf(satellite: SatelliteId): GnssSystem {
   return satellite[0] as GnssSystem;
 }
@@ -29,8 +39,26 @@ export function isSolvedSystem(system: string): system is SolvedSystem {
   return (SOLVED_SYSTEMS as readonly string[]).includes(system);
 }
 
-/** Undefined for an unknown band, and for GLONASS bands 1 and 2, which vary by satellite. */
-export function frequencyHz(system: GnssSystem, signal: SignalCode): number | undefined {
+export function isStoredSystem(system: string): system is StoredSystem {
+  return (STORED_SYSTEMS as readonly string[]).includes(system);
+}
+
+/** Whether a signal's frequency varies by satellite, as in GLONASS's bands 1 and 2. */
+export function needsFrequencyNumber(system: GnssSystem, signal: SignalCode): boolean {
+  return system === 'R' && GLONASS_BANDS[signal[0]] !== undefined;
+}
+
+/**
+ * Undefined for an unknown band, and for GLONASS's bands 1 and 2 without the satellite's frequency
+ * number. All other signals ignore that number.
+ */
+export function frequencyHz(
+  system: GnssSystem,
+  signal: SignalCode,
+  frequencyNumber?: number,
+): number | undefined {
+  const band = system === 'R' && GLONASS_BANDS[signal[0]];
+  if (band && frequencyNumber !== undefined) return band.centreHz + band.stepHz * frequencyNumber;
   const megahertz = MEGAHERTZ[system][signal[0]];
   return megahertz === undefined ? undefined : Math.round(megahertz * 1e6);
 }

@@ -1,6 +1,6 @@
 import { spanAround, type TimeSpan } from '@groundshift/geodesy';
 import { bisectLeft } from 'd3-array';
-import { TAG_TOLERANCE_S, type Observations, type Track } from './observations';
+import { TAG_TOLERANCE_S, type Observations, type Track, trackName } from './observations';
 
 function sliceTrack(track: Track, firstEpoch: number, endEpoch: number): Track | undefined {
   const first = bisectLeft(track.epoch, firstEpoch);
@@ -9,8 +9,7 @@ function sliceTrack(track: Track, firstEpoch: number, endEpoch: number): Track |
   const epoch = track.epoch.slice(first, end);
   for (let row = 0; row < epoch.length; row++) epoch[row] -= firstEpoch;
   return {
-    satellite: track.satellite,
-    signal: track.signal,
+    ...trackName(track),
     epoch,
     codeM: track.codeM.subarray(first, end),
     phaseCycles: track.phaseCycles.subarray(first, end),

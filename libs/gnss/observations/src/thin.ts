@@ -1,5 +1,11 @@
 import type { GpsTime } from '@groundshift/geodesy';
-import { LOCK_LOST, type Observations, TAG_TOLERANCE_S, type Track } from './observations';
+import {
+  LOCK_LOST,
+  type Observations,
+  TAG_TOLERANCE_S,
+  type Track,
+  trackName,
+} from './observations';
 
 function pick<Column extends Float64Array | Float32Array | Uint32Array | Uint8Array>(
   column: Column,
@@ -18,8 +24,7 @@ function thinTrack(track: Track, isWanted: Uint8Array): Track {
     if (isWanted[epoch[row]] || lossOfLock[row] & LOCK_LOST || row === firstPhase) rows.push(row);
   }
   return {
-    satellite: track.satellite,
-    signal: track.signal,
+    ...trackName(track),
     epoch: pick(epoch, rows),
     codeM: pick(track.codeM, rows),
     phaseCycles: pick(phaseCycles, rows),

@@ -7,8 +7,9 @@ import {
   WEEK_S,
 } from '@groundshift/geodesy';
 import type { SatelliteId } from '@groundshift/observations';
-import type { Ephemeris } from './orbit-data';
-import type { SatelliteState } from './satellite-state';
+import { glonassTrajectory } from './glonass';
+import { type Ephemeris, isModern, type KeplerEphemeris } from './orbit-data';
+import type { SatelliteState, Trajectory } from './satellite-state';
 
 interface SystemConstants {
   gravityM3PerS2: number;
@@ -49,22 +50,27 @@ function eccentricAnomalyRad(meanAnomalyRad: number, eccentricity: number): numb
   return anomaly;
 }
 
+export function broadcastTrajectory(ephemeris: Ephemeris): Trajectory {
+  if (ephemeris.message === 'FDMA') return glonassTrajectory(ephemeris);
+  return (time, offsetS) => keplerState(ephemeris, time, offsetS);
+}
+
 /**
  * The user algorithm of IS-GPS-200, which Galileo, BeiDou and QZSS share but for their constants.
+ * The modern messages add two rates (its table 30-II).
  * The moment is `time + offsetS`, split so that it keeps its nanoseconds.
  */
-export function broadcastState(
-  ephemeris: Ephemeris,
-  time: GpsTime,
-  offsetS: number,
-): SatelliteState {
+function keplerState(ephemeris: KeplerEphemeris, time: GpsTime, offsetS: number): SatelliteState {
   const { satellite, eccentricity, sqrtSemiMajorAxis } = ephemeris;
   const system = satellite[0] === 'C' ? BEIDOU : satellite[0] === 'E' ? GALILEO : GPS;
+  const { axisRateMPerS = 0, meanMotionRateRadPerS2 = 0 } = ephemeris;
   const ageS = time - ephemeris.orbitTime + offsetS;
   const axisM = sqrtSemiMajorAxis * sqrtSemiMajorAxis;
   const sqrtGravity = Math.sqrt(system.gravityM3PerS2);
   const meanMotion =
-    sqrtGravity / (axisM * sqrtSemiMajorAxis) + ephemeris.meanMotionDifferenceRadPerS;
+    sqrtGravity / (axisM * sqrtSemiMajorAxis) +
+    ephemeris.meanMotionDifferenceRadPerS +
+    (meanMotionRateRadPerS2 * ageS) / 2;
   const anomaly = eccentricAnomalyRad(ephemeris.meanAnomalyRad + meanMotion * ageS, eccentricity);
   const sinAnomaly = Math.sin(anomaly);
   const cosAnomaly = Math.cos(anomaly);
@@ -76,14 +82,16 @@ export function broadcastState(
   const cosTwice = Math.cos(2 * latitude);
   const argument = latitude + ephemeris.cusRad * sinTwice + ephemeris.cucRad * cosTwice;
   const radiusM =
-    axisM * (1 - eccentricity * cosAnomaly) + ephemeris.crsM * sinTwice + ephemeris.crcM * cosTwice;
+    (axisM + axisRateMPerS * ageS) * (1 - eccentricity * cosAnomaly) +
+    ephemeris.crsM * sinTwice +
+    ephemeris.crcM * cosTwice;
   const inclination =
     ephemeris.inclinationRad +
     ephemeris.inclinationRateRadPerS * ageS +
     ephemeris.cisRad * sinTwice +
     ephemeris.cicRad * cosTwice;
 
-  const geostationary = system === BEIDOU && isBeidouGeostationary(satellite);
+  const geostationary = isBeidouGeostationary(satellite) && !isModern(ephemeris);
   const turnRad = system.rotationRadPerS * ageS;
   const node =
     ephemeris.nodeRad +

@@ -1,16 +1,22 @@
 import { type GpsTime, HOUR_S } from '@groundshift/geodesy';
 import type { SatelliteId } from '@groundshift/observations';
-import { broadcastState } from './broadcast';
-import type { Ephemeris } from './orbit-data';
+import { broadcastTrajectory } from './broadcast';
+import { isGlonassOrbit } from './glonass';
+import { type Ephemeris, isModern } from './orbit-data';
 
 /** Elements are fitted to about two hours each way. Half an hour more costs a few metres. */
-export const EPHEMERIS_REACH_S = 2.5 * HOUR_S;
+const EPHEMERIS_REACH_S = 2.5 * HOUR_S;
+/** A GLONASS state is meant for 15 minutes each way. This bridges a missing one, at a few metres. */
+const GLONASS_REACH_S = 35 * 60;
 /** Galileo's fit starts at its reference time, so it degrades sooner when used backwards. */
 const GALILEO_BACKWARD_PENALTY = 2;
 /** Sound neighbouring ephemerides agree to tens of metres at worst. */
 const CONTRADICTION_M = 300;
 const NEIGHBOURS_EACH_WAY = 3;
-const NEIGHBOUR_REACH_S = 4 * HOUR_S;
+/** Two ephemerides are compared midway, if that is well within the reach of both. */
+const NEIGHBOUR_REACHES = 1.6;
+/** Galileo predicts 6 m at most. Converters write −1 for none, or its index 255, or more. */
+const NO_PREDICTION_M = 255;
 /** The other QZSS health bits also mark signals that a satellite never sends. */
 const QZSS_L1_HEALTH_BIT = 32;
 
@@ -18,16 +24,38 @@ export function isHealthy({ satellite, health }: Ephemeris): boolean {
   return (satellite[0] === 'J' ? health & QZSS_L1_HEALTH_BIT : health) === 0;
 }
 
-/** The nearest of one satellite's ephemerides, healthy or not, unless all are stale. */
+/** Without an accuracy prediction, Galileo does not vouch for an ephemeris. */
+export function lacksAccuracyPrediction(ephemeris: Ephemeris): boolean {
+  if (ephemeris.message !== 'INAV' && ephemeris.message !== 'FNAV') return false;
+  return ephemeris.accuracyM < 0 || ephemeris.accuracyM >= NO_PREDICTION_M;
+}
+
+export function isUsable(ephemeris: Ephemeris): boolean {
+  return isHealthy(ephemeris) && !lacksAccuracyPrediction(ephemeris);
+}
+
+/** How far from its reference time an ephemeris may be used. */
+export function reachS({ message }: Ephemeris): number {
+  return message === 'FDMA' ? GLONASS_REACH_S : EPHEMERIS_REACH_S;
+}
+
+/** One of a higher tier is chosen only where there is none of a lower. */
+function tierOf(ephemeris: Ephemeris): number {
+  return Number(isModern(ephemeris) || (isHealthy(ephemeris) && !isUsable(ephemeris)));
+}
+
+/** The nearest of one satellite's ephemerides in the best tier, usable or not, unless all are stale. */
 export function nearestEphemeris(ephemerides: Ephemeris[], time: GpsTime): Ephemeris | undefined {
   let nearest: Ephemeris | undefined;
-  let leastAgeS = EPHEMERIS_REACH_S;
+  let leastCostS = Infinity;
   for (const ephemeris of ephemerides) {
     let ageS = time - ephemeris.orbitTime;
     if (ageS < 0) ageS *= ephemeris.satellite[0] === 'E' ? -GALILEO_BACKWARD_PENALTY : -1;
-    if (ageS < leastAgeS) {
+    if (ageS >= reachS(ephemeris)) continue;
+    const costS = ageS + tierOf(ephemeris) * EPHEMERIS_REACH_S;
+    if (costS < leastCostS) {
       nearest = ephemeris;
-      leastAgeS = ageS;
+      leastCostS = costS;
     }
   }
   return nearest;
@@ -55,7 +83,7 @@ export function screenEphemerides(all: Ephemeris[]): {
   for (const copies of bySatellite(ordered).values()) {
     const distinct = copies.filter((copy, index) => !index || !isTwin(copy, copies[index - 1]));
     const sound = distinct.filter((ephemeris, index) => {
-      const doubted = isHealthy(ephemeris) && isContradicted(distinct, index);
+      const doubted = isUsable(ephemeris) && isContradicted(distinct, index);
       if (doubted) contradicted.push(ephemeris);
       return !doubted;
     });
@@ -67,16 +95,17 @@ export function screenEphemerides(all: Ephemeris[]): {
 function preferred(a: Ephemeris, b: Ephemeris): number {
   return (
     a.orbitTime - b.orbitTime ||
+    tierOf(a) - tierOf(b) ||
     b.health - a.health ||
     Number(a.message === 'FNAV') - Number(b.message === 'FNAV') ||
-    a.meanAnomalyRad - b.meanAnomalyRad ||
+    (a.message === 'FDMA' || b.message === 'FDMA' ? 0 : a.meanAnomalyRad - b.meanAnomalyRad) ||
     JSON.stringify(Object.entries(a).sort()).localeCompare(JSON.stringify(Object.entries(b).sort()))
   );
 }
 
 function separationM(a: Ephemeris, b: Ephemeris): number {
   const midway = (a.orbitTime + b.orbitTime) / 2;
-  const [first, second] = [broadcastState(a, midway, 0), broadcastState(b, midway, 0)];
+  const [first, second] = [a, b].map((one) => broadcastTrajectory(one)(midway, 0));
   return Math.hypot(first.x - second.x, first.y - second.y, first.z - second.z);
 }
 
@@ -87,10 +116,11 @@ function isTwin(a: Ephemeris, b: Ephemeris): boolean {
 function isContradicted(ephemerides: Ephemeris[], index: number): boolean {
   const own = ephemerides[index];
   if (!Number.isFinite(separationM(own, own))) return true;
+  if (own.message === 'FDMA' && !isGlonassOrbit(own)) return true;
   const votes = ephemerides
     .slice(Math.max(0, index - NEIGHBOURS_EACH_WAY), index + NEIGHBOURS_EACH_WAY + 1)
-    .filter((other) => other !== own && isHealthy(other))
-    .filter((other) => Math.abs(other.orbitTime - own.orbitTime) <= NEIGHBOUR_REACH_S)
+    .filter((other) => other !== own && isUsable(other))
+    .filter((other) => Math.abs(other.orbitTime - own.orbitTime) <= NEIGHBOUR_REACHES * reachS(own))
     .map((other) => (separationM(own, other) < CONTRADICTION_M ? 1 : -1));
   return votes.reduce((sum, vote) => sum + vote, 0) < 0;
 }

@@ -1,5 +1,6 @@
 export { isBeidouGeostationary } from './broadcast';
-export { screenEphemerides } from './ephemeris-choice';
+export { lacksAccuracyPrediction, screenEphemerides } from './ephemeris-choice';
+export { frequencyNumbers, isGlonassOrbit } from './glonass';
 export * from './orbit-codec';
 export * from './orbit-data';
 export * from './orbit-source';

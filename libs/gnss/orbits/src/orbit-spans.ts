@@ -1,5 +1,5 @@
 import { DAY_S, type GpsTime, spanAround, type TimeSpan } from '@groundshift/geodesy';
-import { EPHEMERIS_REACH_S } from './ephemeris-choice';
+import { reachS } from './ephemeris-choice';
 import type { OrbitData, PreciseOrbit } from './orbit-data';
 import { INTERPOLATION_SAMPLES, LONGEST_EXTRAPOLATION_S } from './precise';
 
@@ -16,8 +16,7 @@ export function mergeOrbitData(parts: OrbitData[]): OrbitData {
 export function sliceOrbitData({ ephemerides, precise }: OrbitData, span: TimeSpan): OrbitData {
   return {
     ephemerides: ephemerides.filter(
-      ({ orbitTime }) =>
-        orbitTime > span.start - EPHEMERIS_REACH_S && orbitTime < span.end + EPHEMERIS_REACH_S,
+      (one) => one.orbitTime > span.start - reachS(one) && one.orbitTime < span.end + reachS(one),
     ),
     precise: precise.map((orbit) => sliceSamples(orbit, span)).filter(({ time }) => time.length),
   };
@@ -37,11 +36,11 @@ function sliceSamples(orbit: PreciseOrbit, span: TimeSpan): PreciseOrbit {
 /** The starts of the GPS days for which `sliceOrbitData` keeps something, ascending. */
 export function orbitDataDays({ ephemerides, precise }: OrbitData): GpsTime[] {
   const days = new Set<GpsTime>();
-  const add = (time: GpsTime, reachS: number): void => {
-    days.add(spanAround(time - reachS, DAY_S).start);
-    days.add(spanAround(time + reachS, DAY_S).start);
+  const add = (time: GpsTime, eachWayS: number): void => {
+    days.add(spanAround(time - eachWayS, DAY_S).start);
+    days.add(spanAround(time + eachWayS, DAY_S).start);
   };
-  for (const { orbitTime } of ephemerides) add(orbitTime, EPHEMERIS_REACH_S - 1);
+  for (const one of ephemerides) add(one.orbitTime, reachS(one) - 1);
   for (const orbit of precise) for (const time of orbit.time) add(time, PRECISE_REACH_S - 1);
   return [...days].sort((a, b) => a - b);
 }

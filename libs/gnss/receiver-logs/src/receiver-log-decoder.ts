@@ -7,10 +7,12 @@ import { dateInFileName } from './dating/file-name-date';
 import { LogClock } from './dating/log-clock';
 import { middleOfPlausibleWeeks } from './dating/week-evidence';
 import { toEphemeris, type Broadcast } from './ephemerides/broadcast';
+import { toGlonassEphemeris } from './ephemerides/glonass';
 import type { Frame } from './frame';
 import { FrameScanner } from './frame-scanner';
 import { LogReport, type LogCounts } from './log-report';
 import { EpochAssembler } from './measurements/epoch-assembler';
+import { satelliteNumber } from './measurements/satellite-id';
 import { decodeEphemerisMessage } from './rtcm/ephemeris-messages';
 import { readObservationHeader } from './rtcm/message-header';
 import { RtcmObservations } from './rtcm/rtcm-observations';
@@ -154,7 +156,8 @@ export class ReceiverLogDecoder {
   private addEphemeris(broadcast: Broadcast | undefined, near: GpsTime | undefined): void {
     if (!broadcast) return;
     const key = broadcast.satellite + broadcast.message;
-    const content = Object.values(broadcast.fields).join();
+    // GLONASS adds the time of sending to each repetition.
+    const content = Object.values({ ...broadcast.fields, tkHour: 0, tkMinute: 0 }).join();
     if (this.lastEphemerides.get(key) === content) return;
     const hint = this.clock.approximateTime ?? this.fileNameDate;
     if (near === undefined && hint === undefined && broadcast.message === 'LNAV') {
@@ -162,7 +165,23 @@ export class ReceiverLogDecoder {
         "GPS gives its week modulo 1024, so an ephemeris is taken to be from 2014 to 2033; if it is not, put the date in the file's name.";
       this.report.warn('week-assumed', message);
     }
-    this.ephemerides.push(toEphemeris(broadcast, near ?? middleOfPlausibleWeeks(hint)));
+    const ephemeris =
+      broadcast.message === 'FDMA'
+        ? this.glonassEphemeris(broadcast, near, hint)
+        : toEphemeris(broadcast, near ?? middleOfPlausibleWeeks(hint));
+    if (!ephemeris) return this.report.skipUnused('GLONASS ephemerides of an unknown day');
+    this.ephemerides.push(ephemeris);
     this.lastEphemerides.set(key, content);
+  }
+
+  private glonassEphemeris(
+    broadcast: Broadcast,
+    near?: GpsTime,
+    hint?: GpsTime,
+  ): Ephemeris | undefined {
+    const ephemeris = toGlonassEphemeris(broadcast, near, hint);
+    const { satellite, fields } = broadcast;
+    this.epochs.frequencies.learn(satelliteNumber(satellite), fields.frequency ?? NaN);
+    return ephemeris;
   }
 }

@@ -16,7 +16,7 @@ import type {
   Observations,
   SatelliteId,
   SignalCode,
-  SolvedSystem,
+  StoredSystem,
   StationHeader,
 } from '@groundshift/observations';
 import type { OrbitData } from '@groundshift/orbits';
@@ -25,6 +25,7 @@ import { Ionosphere } from './atmosphere/ionosphere';
 import { Troposphere } from './atmosphere/troposphere';
 import { cutSpan } from './cut-span';
 import { type Key, mix, subkey } from './random/keyed-random';
+import { glonassBiasSteps } from './receiver/glonass-biases';
 import { measure } from './receiver/measure';
 import { readClock } from './receiver/receiver-clock';
 import { type Conditions, sight } from './receiver/sightings';
@@ -147,7 +148,7 @@ export class Simulation {
   }
 
   /** The signals that a station's receiver is set to track. */
-  signals(stationId: string, system: SolvedSystem): SignalCode[] {
+  signals(stationId: string, system: StoredSystem): SignalCode[] {
     return trackedSignals(system, this.site(stationId).station, this.scenario).map(
       ({ code }) => code,
     );
@@ -197,6 +198,11 @@ export class Simulation {
     );
   }
 
+  /** What a station's receiver adds to GLONASS's ranges for each step of the frequency number. */
+  trueGlonassBiases(stationId: string): { phaseM: number; codeM: number } {
+    return glonassBiasSteps(this.site(stationId));
+  }
+
   intervalS(stationId: string): number {
     return this.site(stationId).station.intervalS ?? this.scenario.intervalS;
   }
@@ -231,9 +237,12 @@ export class Simulation {
     const pursuits = this.orbits
       .map((orbit) => ({
         orbit,
-        signals: trackedSignals(orbit.satellite.system, site.station, this.scenario).filter(
-          (signal) => transmits(orbit.satellite, signal),
-        ),
+        signals: trackedSignals(
+          orbit.satellite.system,
+          site.station,
+          this.scenario,
+          orbit.satellite.frequencyNumber,
+        ).filter((signal) => transmits(orbit.satellite, signal)),
         arcs: tracking.arcs(orbit, times),
       }))
       .filter(({ signals, arcs }) => signals.length > 0 && arcs.length > 0);

@@ -1,4 +1,4 @@
-import { LOCK_LOST, type Observations, type Track } from '@groundshift/observations';
+import { LOCK_LOST, type Observations, type Track, trackName } from '@groundshift/observations';
 
 /** More than a receiver's clock drifts, and less than the step of 10 Hz data. */
 const ON_GRID_S = 0.09;
@@ -37,8 +37,7 @@ export class EpochThinner {
       kept.push({ row, place, flags: isLost ? flags | LOCK_LOST : flags });
     }
     return {
-      satellite,
-      signal,
+      ...trackName(track),
       epoch: Uint32Array.from(kept, ({ place }) => place),
       codeM: Float64Array.from(kept, ({ row }) => track.codeM[row]),
       phaseCycles: Float64Array.from(kept, ({ row }) => track.phaseCycles[row]),

@@ -12,7 +12,8 @@ import type { StreamSource } from './stream-source';
 const REMEMBERED_EPHEMERIDES = 50_000;
 
 function keyOf(networkId: string, ephemeris: Ephemeris): string {
-  const { satellite, message, orbitTime, issueOfData, health } = ephemeris;
+  const { satellite, message, orbitTime, health } = ephemeris;
+  const issueOfData = ephemeris.message === 'FDMA' ? 0 : ephemeris.issueOfData;
   return [networkId, satellite, message, orbitTime, issueOfData, health].join();
 }
 

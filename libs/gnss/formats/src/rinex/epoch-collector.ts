@@ -105,7 +105,7 @@ export class EpochCollector {
       }
     }
     const written = tables.flatMap((table) => table.takeTracks());
-    const tracks = this.format.version < 3 ? nameBeidouBands(written) : written;
+    const tracks = nameBeidouBands(written, this.format.version);
     this.runs.push({ origin: this.origin, epochS: Float64Array.from(this.epochS), tracks });
     this.epochS = [];
   }

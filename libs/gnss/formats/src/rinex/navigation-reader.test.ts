@@ -104,13 +104,35 @@ describe('navigation files', () => {
     expect(ephemerides[0].orbitTime).toBe(gpsTimeOf(2021, 3, 7));
   });
 
+  it("give GLONASS's state in metres and GPS time, from four lines or five", async () => {
+    // prettier-ignore
+    const expected = {
+      satellite: 'R07', message: 'FDMA', orbitTime: TIME + 18, clockBiasS: 1, clockDriftSPerS: 2,
+      xM: 4000, xMPerS: 5000, xMPerS2: 6000, health: 7,
+      yM: 8000, yMPerS: 9000, yMPerS2: 10_000, frequencyNumber: -2,
+      zM: 12_000, zMPerS: 13_000, zMPerS2: 14_000,
+    };
+    const lines = (name: string, count: number, number = -2) =>
+      record(name, { 10: number, 11: 12 }).slice(0, count);
+    for (const result of [
+      await navigation('2.11', 'G: GLONASS NAV DATA', lines(' 7', 4), lines(' 7', 4, 254)),
+      await mixed(lines('R07', 4), lines('R07', 5)),
+      await navigation('4.00', 'N', ...[0, 1].map(() => ['> EPH R07 FDMA', ...lines('R07', 5)])),
+    ]) {
+      expect(result.ephemerides).toEqual([expected, expected]);
+      expect(result.codes).toEqual([]);
+    }
+    expect((await mixed(lines('R07', 4, 99))).codes).toEqual(['damaged-record']);
+    expect((await mixed(lines('R07', 6))).codes).toEqual(['damaged-record']);
+  });
+
   it('count the systems that are not used, which is no loss', async () => {
-    const glonass = record('R01').slice(0, 4);
-    const result = await mixed(glonass, record('G07'), glonass, record('I02'));
+    const sbas = record('S21').slice(0, 4);
+    const result = await mixed(sbas, record('G07'), sbas, record('I02'));
     expect(result.ephemerides).toHaveLength(1);
-    expect(result.warnings[0].message).toContain('GLONASS ephemerides (2), NavIC ephemerides (1)');
+    expect(result.warnings[0].message).toContain('SBAS ephemerides (2), NavIC ephemerides (1)');
     expect(result.isIncomplete).toBe(false);
-    const alone = await navigation('2.11', 'G: GLONASS NAV DATA', record(' 1').slice(0, 4));
+    const alone = await navigation('2.11', 'H: GEO NAV MSG DATA', record('21').slice(0, 4));
     expect(alone).toMatchObject({
       ephemerides: [],
       codes: ['unused-records'],
@@ -122,12 +144,12 @@ describe('navigation files', () => {
     const result = await navigation(
       '4.00',
       'NAVIGATION DATA     M',
-      ['> EPH G07 CNAV', ...record('G07'), record('G07')[1]],
+      ['> EPH C27 CNV3', ...record('C27'), record('C27')[1]],
       ['> ION G07 LNAV', '    2021 03 04 06 00 00 1.000000000000e-08'],
       ['> EPH E01 FNAV', ...record('E01')],
     );
     expect(result.ephemerides).toMatchObject([{ satellite: 'E01', message: 'FNAV' }]);
-    expect(result.warnings[0].message).toContain('GPS CNAV ephemerides (1), ION records (1)');
+    expect(result.warnings[0].message).toContain('BeiDou CNV3 ephemerides (1), ION records (1)');
   });
 
   it('lose only the record that is damaged, short or cut', async () => {

@@ -1,18 +1,30 @@
 import { InputError } from '@groundshift/diagnostics';
-import { isSolvedSystem } from '@groundshift/observations';
+import { isStoredSystem, type StoredSystem } from '@groundshift/observations';
 import type { Ephemeris, NavigationMessage } from '@groundshift/orbits';
 import type { FileReport } from '../file-report';
 import { isGnssSystem, parseSatellite, systemName } from '../satellite-names';
 import type { Line, LineReader } from '../text/line';
-import { type EphemerisRecord, parseEphemeris, RECORD_LINES } from './ephemeris-record';
+import { parseEphemeris, recordLines } from './ephemeris-record';
 import { parseHeaderLine } from './header-line';
+import type { EphemerisRecord } from './record-fields';
 
 /** Several days of all systems, and about 10 MB. */
 const MAX_EPHEMERIDES_PER_ITEM = 20_000;
 const ROLLOVER_WEEKS = 1024;
-const MESSAGES: NavigationMessage[] = ['LNAV', 'INAV', 'FNAV', 'D1', 'D2'];
+const MESSAGES: Record<StoredSystem, NavigationMessage[]> = {
+  G: ['LNAV', 'CNAV', 'CNV2'],
+  R: ['FDMA'],
+  E: ['INAV', 'FNAV'],
+  C: ['D1', 'D2', 'CNV1', 'CNV2'],
+  J: ['LNAV', 'CNAV', 'CNV2'],
+};
 const RECORD_START = /^([A-Z][ \d]\d|[ \d]\d) +\d+( +\d+){4} +\d/i;
 const VERSION_4_TITLE = /^> (EPH|STO|EOP|ION) ([A-Z])[ \d]{2} ([A-Z]\w{1,3})/;
+
+/** Undefined unless the system sends a message of that name that is used. */
+function messageOf(system: string, name?: string): NavigationMessage | undefined {
+  return isStoredSystem(system) ? MESSAGES[system].find((one) => one === name) : undefined;
+}
 
 /** Navigation files of RINEX 2, 3 and 4. */
 export class NavigationReader implements LineReader {
@@ -25,6 +37,8 @@ export class NavigationReader implements LineReader {
   private skipping = false;
   /** Whether the last title announced something unused, whose first line is not indented either. */
   private titleIsUnused = false;
+  /** A GLONASS record has one from RINEX 3.05 on, though not every writer keeps to its version. */
+  private mayHaveFifthLine = false;
   private isEmpty = true;
   private weekOffsetSeen = false;
 
@@ -38,12 +52,16 @@ export class NavigationReader implements LineReader {
     const text = line.text();
     if (this.inHeader && !this.headerHasEnded(text, line.number)) return;
     if (line.isBlank()) {
-      // Only the last line of a record, which holds nothing that is needed, may be all blank.
-      if (this.record?.lines.length === RECORD_LINES - 1) this.continueRecord(this.record, text);
+      // Only the last line of Keplerian elements, which holds nothing that is needed, may be all blank.
+      const { record } = this;
+      const isLast = record && record.lines.length === recordLines(record) - 1;
+      if (isLast && record.satellite[0] !== 'R') this.continueRecord(record, text);
     } else if (!line.isBlank(0, 2)) {
       this.startRecord(text, line);
     } else if (this.record) {
       this.continueRecord(this.record, text);
+    } else if (this.mayHaveFifthLine) {
+      this.mayHaveFifthLine = false;
     } else if (!this.skipping) {
       this.rejectLine(line);
     }
@@ -73,24 +91,30 @@ export class NavigationReader implements LineReader {
   private startRecord(text: string, line: Line): void {
     const { record, announced } = this;
     if (record) {
-      const cause = `it has ${record.lines.length} of ${RECORD_LINES} lines`;
+      const cause = `it has ${record.lines.length} of ${recordLines(record)} lines`;
       this.rejectRecord(record, cause, record.firstLine);
     }
     this.record = this.announced = undefined;
-    this.isEmpty = false;
+    this.isEmpty = this.mayHaveFifthLine = false;
     const title = VERSION_4_TITLE.exec(text);
     if (title && line.terminated) return this.readTitle(title);
     if (this.titleIsUnused) return;
     const satellite = parseSatellite(RECORD_START.exec(text)?.[1] ?? '', this.defaultSystem);
     if (!satellite || !isGnssSystem(satellite[0])) return this.rejectLine(line);
-    this.skipping = !isSolvedSystem(satellite[0]);
+    this.skipping = !isStoredSystem(satellite[0]);
     if (this.skipping) this.report.skipUnused(`${systemName(satellite[0])} ephemerides`);
-    else this.record = { satellite, message: announced, lines: [text], firstLine: line.number };
+    else
+      this.record = {
+        satellite,
+        message: messageOf(satellite[0], announced),
+        lines: [text],
+        firstLine: line.number,
+      };
   }
 
   private readTitle([, type, system, name]: string[]): void {
-    const isUsed = type === 'EPH' && isSolvedSystem(system);
-    this.announced = isUsed ? MESSAGES.find((message) => message === name) : undefined;
+    const isUsed = type === 'EPH' && isStoredSystem(system);
+    this.announced = isUsed ? messageOf(system, name) : undefined;
     this.skipping = this.titleIsUnused = !this.announced;
     if (this.announced) return;
     const ephemerides = `${systemName(system)}${isUsed ? ` ${name}` : ''} ephemerides`;
@@ -98,8 +122,9 @@ export class NavigationReader implements LineReader {
   }
 
   private continueRecord(record: EphemerisRecord, text: string): void {
-    if (record.lines.push(text) < RECORD_LINES) return;
+    if (record.lines.push(text) < recordLines(record)) return;
     this.record = undefined;
+    this.mayHaveFifthLine = record.satellite[0] === 'R';
     try {
       const { ephemeris, weekOffset } = parseEphemeris(record);
       this.checkWeek(record, weekOffset);

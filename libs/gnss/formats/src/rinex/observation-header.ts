@@ -1,7 +1,7 @@
 import { alignAntennaType } from '@groundshift/antennas';
 import { InputError } from '@groundshift/diagnostics';
 import type { GpsTime } from '@groundshift/geodesy';
-import type { SatelliteId, StationHeader } from '@groundshift/observations';
+import { isFrequencyNumber, type SatelliteId, type StationHeader } from '@groundshift/observations';
 import type { FileReport } from '../file-report';
 import { parseSatellite } from '../satellite-names';
 import { decodeName } from '../text/encodings';
@@ -31,6 +31,8 @@ export interface RecordFormat {
   scaleFactors: Record<string, number | undefined>;
   /** RINEX 2's factors for L1 and L2, by satellite; 2 means half cycles. */
   wavelengthFactors: Record<SatelliteId, number[] | undefined>;
+  /** Of GLONASS satellites. */
+  frequencyNumbers: Record<SatelliteId, number | undefined>;
 }
 
 /** The header of an observation file, as changed by the header lines that come later in it. */
@@ -45,6 +47,7 @@ export class ObservationHeader {
     types: {},
     scaleFactors: {},
     wavelengthFactors: {},
+    frequencyNumbers: {},
   };
   private typeList?: { types: string[]; statedCount: number; line: number };
   private scaling = { system: ALL, factor: 1 };
@@ -90,6 +93,8 @@ export class ObservationHeader {
         return this.readScaleFactor(content.charAt(0).toUpperCase(), content.slice(1), line);
       case 'WAVELENGTH FACT L1/2':
         return this.readWavelengthFactors(content);
+      case 'GLONASS SLOT / FRQ #':
+        return this.readFrequencyNumbers(content);
       case 'TIME OF FIRST OBS':
         this.timeSystem = statedTimeSystem(content, line) ?? this.timeSystem;
         break;
@@ -201,6 +206,15 @@ export class ObservationHeader {
     );
     for (const key of listed.length > 0 ? listed : [ALL]) {
       this.format.wavelengthFactors[key] = factors;
+    }
+  }
+
+  private readFrequencyNumbers(content: string): void {
+    for (const [, name, number] of content.matchAll(/(R[ \d]\d) *([+-]?\d+)/gi)) {
+      const satellite = parseSatellite(name, 'R');
+      if (satellite && isFrequencyNumber(Number(number))) {
+        this.format.frequencyNumbers[satellite] = Number(number) || 0;
+      }
     }
   }
 

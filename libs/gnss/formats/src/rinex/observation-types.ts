@@ -36,18 +36,12 @@ const VERSION_2_SIGNALS: Record<GnssSystem, Record<string, SignalCode | undefine
 const PRECISE_ATTRIBUTES: Partial<Record<GnssSystem, string>> = { G: 'W', R: 'P' };
 
 /** Groups a header's observation types by signal, named as in RINEX 3.04 and sorted. */
-export function signalColumns(
-  types: string[],
-  system: GnssSystem,
-  version: number,
-): SignalColumns[] {
+export function signalColumns(types: string[], system: GnssSystem): SignalColumns[] {
   const signals = new Map<SignalCode, SignalColumns>();
   types.forEach((type, column) => {
     const quantity = QUANTITIES[type[0]];
     const signal =
-      type.length === 2
-        ? signalOfShortType(type, types, system)
-        : signalOfType(type, system, version);
+      type.length === 2 ? signalOfShortType(type, types, system) : signalOfType(type, system);
     if (!quantity || !signal) return;
     const columns = signals.get(signal) ?? {
       signal,
@@ -69,12 +63,11 @@ export function isMeasurement(type: string): boolean {
   return QUANTITIES[type[0]] !== undefined;
 }
 
-function signalOfType(type: string, system: GnssSystem, version: number): SignalCode | undefined {
+function signalOfType(type: string, system: GnssSystem): SignalCode | undefined {
   const signal = type.slice(1);
   if (!/^\d[A-Z]$/.test(signal)) return undefined;
-  // Band 1 was B1I in 3.02, and is B1C from 3.04 on. B1C has no I or Q, which settles stragglers.
-  const isB1I =
-    system === 'C' && signal[0] === '1' && (version < 3.035 || 'IQ'.includes(signal[1]));
+  // RINEX 3.02 had B1I in band 1, and some writers still do. B1C has no I or Q.
+  const isB1I = system === 'C' && (signal === '1I' || signal === '1Q');
   return isB1I ? `2${signal[1]}` : signal;
 }
 

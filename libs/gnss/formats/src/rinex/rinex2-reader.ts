@@ -7,6 +7,8 @@ import type { SatelliteTable } from './satellite-table';
 const SATELLITE_LIST_COLUMN = 32;
 const SATELLITES_PER_LINE = 12;
 const FIELDS_PER_LINE = 5;
+/** The receiver's clock offset, which may follow the twelfth satellite of an epoch's first line. */
+const NUMBER = /^[ \d+-]*[.,]/;
 
 /**
  * RINEX 2 observations: an epoch lists its satellites, and their records follow unnamed. One bad
@@ -39,7 +41,8 @@ export class Rinex2Reader extends PlainReader {
 
   protected readEpochBody(line: Line, collector: EpochCollector): void {
     if (this.satellites.length < this.satelliteCount) {
-      if (line.isBlank(0, SATELLITE_LIST_COLUMN)) this.readSatelliteList(line, collector);
+      const continuesList = line.isBlank(0, SATELLITE_LIST_COLUMN) && !NUMBER.test(line.text());
+      if (continuesList) this.readSatelliteList(line, collector);
       else this.giveUp(line, 'its list of satellites breaks off');
       return;
     }
@@ -57,10 +60,13 @@ export class Rinex2Reader extends PlainReader {
     if (++this.current === this.satelliteCount) this.keepEpoch();
   }
 
+  /** The epoch's count is trusted, since some converters put more or fewer than twelve on a line. */
   private readSatelliteList(line: Line, collector: EpochCollector): void {
-    const count = Math.min(SATELLITES_PER_LINE, this.satelliteCount - this.satellites.length);
-    for (let index = 0; index < count; index++) {
-      const table = collector.tableAt(line, SATELLITE_LIST_COLUMN + 3 * index);
+    for (let index = 0; this.satellites.length < this.satelliteCount; index++) {
+      const column = SATELLITE_LIST_COLUMN + 3 * index;
+      if (index > 0 && line.isBlank(column, column + 3)) return;
+      if (index >= SATELLITES_PER_LINE && NUMBER.test(line.text(column))) return;
+      const table = collector.tableAt(line, column);
       if (!table) return this.abandonEpoch(line, 'its list of satellites is unreadable');
       this.satellites.push(table);
     }

@@ -28,9 +28,7 @@ export class SatelliteTable {
   ) {
     this.system = satellite[0];
     this.width = types.length;
-    this.signals = isGnssSystem(this.system)
-      ? signalColumns(types, this.system, format.version)
-      : [];
+    this.signals = isGnssSystem(this.system) ? signalColumns(types, this.system) : [];
     this.values = new Float64Array(FIRST_CAPACITY_ROWS * this.width);
     this.lossOfLock = new Uint8Array(FIRST_CAPACITY_ROWS * this.width);
   }
@@ -115,6 +113,8 @@ export class SatelliteTable {
     };
     const dopplerHz = this.column(columns.doppler, rows);
     const strengthDbHz = this.column(columns.strength, rows);
+    const frequencyNumber = this.format.frequencyNumbers[this.satellite];
+    if (frequencyNumber !== undefined) track.frequencyNumber = frequencyNumber;
     if (dopplerHz) track.dopplerHz = dopplerHz;
     if (strengthDbHz) track.strengthDbHz = new Float32Array(strengthDbHz);
     return track;

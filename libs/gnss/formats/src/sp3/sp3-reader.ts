@@ -1,6 +1,6 @@
 import { InputError } from '@groundshift/diagnostics';
 import type { GpsTime } from '@groundshift/geodesy';
-import { isSolvedSystem, type SatelliteId } from '@groundshift/observations';
+import { isStoredSystem, type SatelliteId } from '@groundshift/observations';
 import type { PreciseOrbit } from '@groundshift/orbits';
 import { TRUNCATED_FILE } from '../containers/container-errors';
 import type { FileReport } from '../file-report';
@@ -33,6 +33,7 @@ interface Samples {
 export class Sp3Reader implements LineReader {
   readonly inHeader = false;
   private readonly samples = new Map<SatelliteId, Samples>();
+  private readonly manoeuvres = new Map<SatelliteId, GpsTime[]>();
   private readonly satellites = new Set<SatelliteId>();
   private sampleCount = 0;
   private source = '';
@@ -120,12 +121,14 @@ export class Sp3Reader implements LineReader {
       return this.reject(line, 'is not a satellite with its position, and is left out');
     }
     this.satellites.add(satellite);
-    if (!isSolvedSystem(satellite[0])) {
+    if (!isStoredSystem(satellite[0])) {
       this.report.skipUnused(`${systemName(satellite[0])} positions`);
+    } else if (text[MANOEUVRE_COLUMN] === 'M') {
+      if (!this.manoeuvres.get(satellite)?.push(this.time))
+        this.manoeuvres.set(satellite, [this.time]);
+      this.report.skipUnused('positions during a manoeuvre');
     } else if (x === 0 && y === 0 && z === 0) {
       this.report.skipUnused('positions marked as missing');
-    } else if (text[MANOEUVRE_COLUMN] === 'M') {
-      this.report.skipUnused('positions during a manoeuvre');
     } else {
       if (text[PREDICTED_COLUMN] === 'P') this.rank = Rank.predicted;
       const clockS = Math.abs(clock) < NO_CLOCK_MICROSECONDS ? clock * 1e-6 : NaN;
@@ -158,10 +161,12 @@ export class Sp3Reader implements LineReader {
         time: Float64Array.from(time),
         positionM: Float64Array.from(positionM),
         clockS: Float64Array.from(clockS),
+        ...(this.manoeuvres.has(satellite) && { manoeuvres: this.manoeuvres.get(satellite) }),
       }),
     );
     if (precise.length > 0) this.report.addOrbits({ ephemerides: [], precise });
     this.samples.clear();
+    this.manoeuvres.clear();
     this.sampleCount = 0;
   }
 }

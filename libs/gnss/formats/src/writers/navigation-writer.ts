@@ -2,13 +2,20 @@ import { InputError } from '@groundshift/diagnostics';
 import {
   BEIDOU_FIRST_GPS_WEEK,
   BEIDOU_TIME_LAG_S,
+  DAY_S,
   gpsWeek,
   HOUR_S,
   leapSeconds,
   WEEK_S,
 } from '@groundshift/geodesy';
 import { systemOf } from '@groundshift/observations';
-import type { Ephemeris, NavigationMessage } from '@groundshift/orbits';
+import {
+  type Ephemeris,
+  type GlonassEphemeris,
+  isModern,
+  type KeplerEphemeris,
+  type NavigationMessage,
+} from '@groundshift/orbits';
 import {
   calendarFields,
   headerRecord,
@@ -25,8 +32,9 @@ import type { RinexVersion } from './observation-layout';
 
 /** Galileo's data-source bits: I/NAV E1-B with the E5b clock; F/NAV E5a-I with the E5a clock. */
 const GALILEO_SOURCES: Partial<Record<NavigationMessage, number>> = { INAV: 513, FNAV: 258 };
-/** GPS sends an ephemeris from two hours before its reference time; the others from about that time. */
+/** GPS sends an ephemeris from two hours before its reference time; GLONASS from 15 minutes before. */
 const GPS_LEAD_S = 2 * HOUR_S;
+const GLONASS_LEAD_S = 900;
 const GPS_FIT_INTERVAL_H = 4;
 /** A two-digit exponent cannot hold anything smaller. */
 const SMALLEST_MAGNITUDE = 1e-99;
@@ -39,7 +47,7 @@ function exponentField(value: number, letter: string): string {
 }
 
 /** From the second field of the fifth orbit line on, where the systems differ. */
-function systemFields(ephemeris: Ephemeris, week: number, secondOfWeek: number): number[] {
+function systemFields(ephemeris: KeplerEphemeris, week: number, secondOfWeek: number): number[] {
   const { accuracyM, health, groupDelayS, issueOfData, message } = ephemeris;
   switch (systemOf(ephemeris.satellite)) {
     case 'E': {
@@ -68,21 +76,53 @@ function systemFields(ephemeris: Ephemeris, week: number, secondOfWeek: number):
   }
 }
 
-function record(ephemeris: Ephemeris, version: RinexVersion): string {
+/** A record's time, on its system's scale, and the numbers that follow it. */
+interface RecordValues {
+  reading: number;
+  values: number[];
+}
+
+function keplerValues(ephemeris: KeplerEphemeris): RecordValues {
   const { satellite } = ephemeris;
   const lagS = systemOf(satellite) === 'C' ? BEIDOU_TIME_LAG_S : 0;
   const week = gpsWeek(ephemeris.orbitTime - lagS);
   const secondOfWeek = ephemeris.orbitTime - lagS - week * WEEK_S;
   // prettier-ignore
-  const fields = [
+  const values = [
     ephemeris.clockBiasS, ephemeris.clockDriftSPerS, ephemeris.clockDriftRateSPerS2,
     ephemeris.issueOfData, ephemeris.crsM, ephemeris.meanMotionDifferenceRadPerS, ephemeris.meanAnomalyRad,
     ephemeris.cucRad, ephemeris.eccentricity, ephemeris.cusRad, ephemeris.sqrtSemiMajorAxis,
     secondOfWeek, ephemeris.cicRad, ephemeris.nodeRad, ephemeris.cisRad,
     ephemeris.inclinationRad, ephemeris.crcM, ephemeris.perigeeRad, ephemeris.nodeRateRadPerS,
     ephemeris.inclinationRateRadPerS, ...systemFields(ephemeris, week, secondOfWeek),
-  ].map((value) => exponentField(value, version === '2.11' ? 'D' : 'E'));
-  const time = calendarFields(ephemeris.clockTime - lagS);
+  ];
+  return { reading: ephemeris.clockTime - lagS, values };
+}
+
+function glonassValues(ephemeris: GlonassEphemeris, version: RinexVersion): RecordValues {
+  const utc = ephemeris.orbitTime - leapSeconds(ephemeris.orbitTime);
+  const sentS = Math.max(0, (utc % (version === '2.11' ? DAY_S : WEEK_S)) - GLONASS_LEAD_S);
+  const kilometres = (...metres: number[]): number[] => metres.map((value) => value / 1000);
+  // prettier-ignore
+  const values = [
+    ephemeris.clockBiasS, ephemeris.clockDriftSPerS, sentS,
+    ...kilometres(ephemeris.xM, ephemeris.xMPerS, ephemeris.xMPerS2), ephemeris.health,
+    ...kilometres(ephemeris.yM, ephemeris.yMPerS, ephemeris.yMPerS2), ephemeris.frequencyNumber,
+    ...kilometres(ephemeris.zM, ephemeris.zMPerS, ephemeris.zMPerS2), 0,
+  ];
+  return { reading: utc, values };
+}
+
+function clockTimeOf(ephemeris: Ephemeris): number {
+  return ephemeris.message === 'FDMA' ? ephemeris.orbitTime : ephemeris.clockTime;
+}
+
+function record(ephemeris: Ephemeris, version: RinexVersion): string {
+  const { satellite } = ephemeris;
+  const { reading, values } =
+    ephemeris.message === 'FDMA' ? glonassValues(ephemeris, version) : keplerValues(ephemeris);
+  const fields = values.map((value) => exponentField(value, version === '2.11' ? 'D' : 'E'));
+  const time = calendarFields(reading);
   const lead =
     version === '2.11'
       ? `${numberField(Number(satellite.slice(1)), 2)} ${shortDate(time)}${numberField(time.second, 5, 1)}`
@@ -92,20 +132,26 @@ function record(ephemeris: Ephemeris, version: RinexVersion): string {
   return `${lines.join(`\n${indent}`)}\n`;
 }
 
-/** A navigation file, in time order. Version 2.11 holds GPS alone. */
+/** A navigation file, in time order. Version 2.11 holds GPS alone, or GLONASS alone. */
 export function writeRinexNavigation(
   ephemerides: Ephemeris[],
   { version = '3.04', ...provenance }: Provenance & { version?: RinexVersion } = {},
 ): string {
   const systems = [...new Set(ephemerides.map(({ satellite }) => systemOf(satellite)))];
-  if (version === '2.11' && systems.some((system) => system !== 'G')) {
-    throw new InputError('not-in-rinex-2', 'RINEX 2.11 navigation holds only GPS; use RINEX 3');
+  if (version === '2.11' && !['', 'G', 'R'].includes(systems.join())) {
+    throw new InputError(
+      'not-in-rinex-2',
+      'RINEX 2.11 navigation holds only GPS, or only GLONASS; use RINEX 3',
+    );
   }
-  const sorted = ephemerides.toSorted((a, b) => a.clockTime - b.clockTime);
-  const first = sorted[0]?.clockTime ?? 0;
+  if (ephemerides.some(isModern)) throw new RangeError('Only RINEX 4 holds the modern messages');
+  const sorted = ephemerides.toSorted((a, b) => clockTimeOf(a) - clockTimeOf(b));
+  const first = sorted.length > 0 ? clockTimeOf(sorted[0]) : 0;
   const kind =
     version === '2.11'
-      ? 'N: GPS NAV DATA'
+      ? systems[0] === 'R'
+        ? 'G: GLONASS NAV DATA'
+        : 'N: GPS NAV DATA'
       : textField('N: GNSS NAV DATA', 20) + (systems.length === 1 ? systems[0] : 'M');
   return [
     headerRecord(textField(version.padStart(9), 20) + kind, 'RINEX VERSION / TYPE'),

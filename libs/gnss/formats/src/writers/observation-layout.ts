@@ -22,7 +22,7 @@ export interface ObservationLayout {
   typeOf(measurement: Measurement, track: Track): string;
   typeRecords(lists: Map<string, string[]>): string[];
   /** The other header records that the version demands. */
-  signalRecords(systems: string[]): string[];
+  signalRecords(systems: string[], frequencyNumbers: Map<SatelliteId, number>): string[];
   epochRecord(time: CalendarFields, satellites: SatelliteId[]): string;
   /** Announces that header records follow. */
   eventRecord(count: number): string;
@@ -32,6 +32,17 @@ export interface ObservationLayout {
 function listRecords(lead: string, items: string[], perLine: number, label: string): string[] {
   return inRowsOf(perLine, items).map((row, index) =>
     headerRecord((index === 0 ? lead : '').padStart(6) + row.join(''), label),
+  );
+}
+
+function frequencyNumberRecords(numbers: Map<SatelliteId, number>): string[] {
+  const entries = [...numbers].map(([id, number]) => `${id}${numberField(number, 3)} `).sort();
+  const rows = entries.length === 0 ? [[]] : inRowsOf(8, entries);
+  return rows.map((row, index) =>
+    headerRecord(
+      (index === 0 ? numberField(entries.length, 3) : '').padEnd(4) + row.join(''),
+      'GLONASS SLOT / FRQ #',
+    ),
   );
 }
 
@@ -49,12 +60,12 @@ const RINEX_3: ObservationLayout = {
         'SYS / # / OBS TYPES',
       ),
     ),
-  // Left blank, these records say that the shifts, channels and biases are not known.
-  signalRecords: (systems) => [
+  // Left blank, these records say that the shifts and biases are not known.
+  signalRecords: (systems, frequencyNumbers) => [
     headerRecord('DBHZ', 'SIGNAL STRENGTH UNIT'),
     ...systems.map((system) => headerRecord(system, 'SYS / PHASE SHIFT')),
     ...(systems.includes('R')
-      ? [headerRecord('  0', 'GLONASS SLOT / FRQ #'), headerRecord('', 'GLONASS COD/PHS/BIS')]
+      ? [...frequencyNumberRecords(frequencyNumbers), headerRecord('', 'GLONASS COD/PHS/BIS')]
       : []),
   ],
   epochRecord: (time, satellites) =>

@@ -5,6 +5,7 @@ import {
   type StationHeader,
   systemOf,
   type Track,
+  withFrequencyNumber,
 } from '@groundshift/observations';
 import { AsciiBuffer } from './ascii-buffer';
 import {
@@ -57,6 +58,7 @@ export class RinexObservationWriter {
   private readonly layout: ObservationLayout;
   private readonly typeLists = new Map<string, string[]>();
   private readonly systems = new Set<string>();
+  private readonly frequencyNumbers = new Map<SatelliteId, number>();
   private readonly folds = new Map<string, number>();
   private written?: { station: string[]; types: string[] };
 
@@ -68,6 +70,8 @@ export class RinexObservationWriter {
   /** Adds the types that these observations use to the header. */
   declare({ tracks }: Observations): void {
     for (const track of tracks) {
+      const { satellite, frequencyNumber } = track;
+      if (frequencyNumber !== undefined) this.frequencyNumbers.set(satellite, frequencyNumber);
       for (const [measurement] of measurementsOf(track)) {
         const list = this.layout.listOf(track.satellite);
         const types = this.typeLists.get(list) ?? [];
@@ -85,7 +89,9 @@ export class RinexObservationWriter {
     this.declare(observations);
     const buffer = new AsciiBuffer(CHUNK_BYTES + EPOCH_BYTES);
     buffer.text(this.headerOrChanges(header, observations).join(''));
-    const satellites = this.satelliteRecords(observations.tracks);
+    const satellites = this.satelliteRecords(
+      observations.tracks.map((track) => this.inTrueCycles(track)),
+    );
     for (let epoch = 0; epoch < epochS.length; epoch++) {
       const seen = satellites.filter((records) => records.isSeenAt(epoch));
       const ids = seen.map(({ satellite }) => satellite);
@@ -94,6 +100,13 @@ export class RinexObservationWriter {
       if (buffer.length >= CHUNK_BYTES) yield buffer.take();
     }
     if (buffer.length > 0) yield buffer.take();
+  }
+
+  /** A GLONASS phase whose frequency no piece has told has no value in cycles, and is left blank. */
+  private inTrueCycles(track: Track): Track {
+    if (systemOf(track.satellite) !== 'R') return track;
+    const number = this.frequencyNumbers.get(track.satellite);
+    return withFrequencyNumber(track, number ?? NaN);
   }
 
   private satelliteRecords(tracks: Track[]): SatelliteRecords[] {
@@ -131,7 +144,7 @@ export class RinexObservationWriter {
       ...provenanceRecords(this.options, origin + epochS[0]),
       headerRecord('', 'OBSERVER / AGENCY'),
       ...description,
-      ...this.layout.signalRecords(systems),
+      ...this.layout.signalRecords(systems, this.frequencyNumbers),
       ...(intervalS === undefined ? [] : [headerRecord(numberField(intervalS, 10, 3), 'INTERVAL')]),
       headerRecord(`${first}     GPS`, 'TIME OF FIRST OBS'),
       headerRecord('', 'END OF HEADER'),

@@ -1,6 +1,6 @@
 /** `GSEB`, for Groundshift epoch block. Then come the version, the payload and a checksum of all. */
 const MAGIC = [0x47, 0x53, 0x45, 0x42];
-const VERSION = 1;
+const VERSION = 2;
 const HEADER_BYTES = MAGIC.length + 1;
 const CHECKSUM_BYTES = 4;
 const ADLER_MODULUS = 65_521;
@@ -36,8 +36,9 @@ export function openEnvelope(bytes: Uint8Array): Uint8Array {
   const end = bytes.length - CHECKSUM_BYTES;
   if (end < HEADER_BYTES || MAGIC.some((byte, at) => bytes[at] !== byte))
     throw new Error('These bytes are not an epoch block');
-  if (bytes[MAGIC.length] !== VERSION)
-    throw new Error(`Epoch block version ${bytes[MAGIC.length]} needs a newer Groundshift`);
+  const version = bytes[MAGIC.length];
+  if (version < 1 || version > VERSION)
+    throw new Error(`Epoch block version ${version} needs a newer Groundshift`);
   if (new DataView(bytes.buffer, bytes.byteOffset).getUint32(end) !== checksum(bytes, end))
     throw new Error('The epoch block is damaged: its checksum does not match');
   return bytes.subarray(HEADER_BYTES);

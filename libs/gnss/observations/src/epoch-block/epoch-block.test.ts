@@ -13,10 +13,10 @@ const withoutDoppler = (observations: Observations) => ({
 const roundTrip = (observations: Observations) => decodeEpochBlock(encodeEpochBlock(observations));
 
 describe('epoch blocks', () => {
-  it('return RINEX values bit for bit, without Doppler and unsolved systems', () => {
+  it('return RINEX values bit for bit, without Doppler and SBAS', () => {
     const tagsS = tagsEvery(30, 500).map((tagS) => Number((tagS - 0.0020001).toFixed(7)));
-    const solved = ['C19 2I', 'E11 1C', 'E11 5Q', 'G01 1C', 'G01 2W'];
-    expect(roundTrip(observationsAt(tagsS, [...solved, 'R05 1C']))).toEqual(
+    const solved = ['C19 2I', 'E11 1C', 'E11 5Q', 'G01 1C', 'G01 2W', 'R05 1C'];
+    expect(roundTrip(observationsAt(tagsS, [...solved, 'S25 1C']))).toEqual(
       withoutDoppler(observationsAt(tagsS, solved)),
     );
   });

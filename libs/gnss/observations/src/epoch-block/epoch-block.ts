@@ -1,6 +1,6 @@
 import { SPEED_OF_LIGHT_M_PER_S } from '@groundshift/geodesy';
 import type { Observations, Track } from '../observations';
-import { frequencyHz, isSolvedSystem, systemOf } from '../signals';
+import { frequencyHz, isStoredSystem, systemOf } from '../signals';
 import { BitSink, BitSource } from './bit-stream';
 import { openEnvelope, sealEnvelope } from './envelope';
 import { readIntegers, writeIntegers } from './integer-column';
@@ -10,6 +10,8 @@ import { readIntegers, writeIntegers } from './integer-column';
  * track its name, frequency, row count, epochs, loss-of-lock digits, phases, codes and strengths.
  * The phase of a satellite's first track is its guide. The satellite's other ranges are stored as
  * what the guide leaves of them, which is free of geometry and clocks.
+ * Version 2 adds GLONASS, whose tracks have their frequency number after the frequency.
+ * Version 1 has no such track, so one decoder reads both.
  */
 
 const TAG_UNITS_PER_S = 1e7;
@@ -21,6 +23,8 @@ const STRENGTH_UNITS = 1;
 const LARGEST_VALUE = 1e10;
 const NAME_LENGTH = 5;
 const SATELLITE_LENGTH = 3;
+/** Added to a frequency number, so that 0 can stand for none. */
+const FREQUENCY_NUMBER_OFFSET = 8;
 
 /** What the encoder and the decoder both know at a point of the stream. */
 class BlockState {
@@ -127,12 +131,18 @@ function strengthColumn(values: Float32Array, epoch: Uint32Array): Measurements 
 }
 
 function writeTrack(sink: BitSink, state: BlockState, track: Track): void {
-  const { satellite, signal, epoch } = track;
+  const { satellite, signal, frequencyNumber, epoch } = track;
   const { scratch } = state;
   const name = (satellite + signal).padEnd(NAME_LENGTH);
   for (let at = 0; at < NAME_LENGTH; at++) sink.write(name.charCodeAt(at) & 0xff, 8);
-  const khz = Math.round((frequencyHz(systemOf(satellite), signal) ?? 0) / 1000);
+  const khz = Math.round(
+    (frequencyHz(systemOf(satellite), signal, frequencyNumber ?? 0) ?? 0) / 1000,
+  );
   sink.writeNatural(khz);
+  if (systemOf(satellite) === 'R')
+    sink.writeNatural(
+      frequencyNumber === undefined ? 0 : frequencyNumber + FREQUENCY_NUMBER_OFFSET,
+    );
   sink.writeNatural(epoch.length);
   for (let row = 0; row < epoch.length; row++) scratch[row] = epoch[row] - row;
   writeIntegers(sink, scratch, epoch.length);
@@ -146,6 +156,7 @@ function readTrack(source: BitSource, state: BlockState): Track {
   const { scratch } = state;
   const name = String.fromCharCode(...Array.from({ length: NAME_LENGTH }, () => source.read(8)));
   const khz = source.readNatural();
+  const storedNumber = systemOf(name) === 'R' ? source.readNatural() : 0;
   const rows = source.readNatural();
   const track: Track = {
     satellite: name.slice(0, SATELLITE_LENGTH),
@@ -155,6 +166,7 @@ function readTrack(source: BitSource, state: BlockState): Track {
     phaseCycles: new Float64Array(rows),
     lossOfLock: new Uint8Array(rows),
   };
+  if (storedNumber > 0) track.frequencyNumber = storedNumber - FREQUENCY_NUMBER_OFFSET;
   readIntegers(source, scratch, rows);
   for (let row = 0; row < rows; row++) track.epoch[row] = scratch[row] + row;
   readIntegers(source, scratch, rows);
@@ -167,20 +179,20 @@ function readTrack(source: BitSource, state: BlockState): Track {
 }
 
 /**
- * The stored form of what solutions need: the solved systems, without Doppler, with tags to 0.1 µs,
+ * The stored form of what solutions need: the stored systems, without Doppler, with tags to 0.1 µs,
  * code to 1 mm, phase to 0.001 cycle and strength to 1 dB-Hz. RINEX values come back bit for bit.
  */
 export function encodeEpochBlock({ origin, epochS, tracks }: Observations): Uint8Array {
-  const solved = tracks.filter(({ satellite }) => isSolvedSystem(systemOf(satellite)));
+  const stored = tracks.filter(({ satellite }) => isStoredSystem(systemOf(satellite)));
   const sink = new BitSink();
   const state = new BlockState(epochS.length);
   sink.writeNatural(epochS.length);
-  sink.writeNatural(solved.length);
+  sink.writeNatural(stored.length);
   writeIntegers(sink, Float64Array.of(origin), 1);
   for (let at = 0; at < epochS.length; at++)
     state.scratch[at] = nearest(epochS[at] * TAG_UNITS_PER_S);
   writeIntegers(sink, state.scratch, epochS.length);
-  for (const track of solved) writeTrack(sink, state, track);
+  for (const track of stored) writeTrack(sink, state, track);
   return sealEnvelope(sink.finish());
 }
 

@@ -26,7 +26,7 @@ function hasPhase({ phaseCycles }: Track): boolean {
 /** The carriers among the tracks of one satellite. */
 export function carriersOf(tracks: Track[]): Carrier[] {
   return tracks.flatMap((track) => {
-    const hertz = frequencyHz(systemOf(track.satellite), track.signal);
+    const hertz = frequencyHz(systemOf(track.satellite), track.signal, track.frequencyNumber);
     return hertz && hasPhase(track) ? { track, wavelengthM: SPEED_OF_LIGHT_M_PER_S / hertz } : [];
   });
 }

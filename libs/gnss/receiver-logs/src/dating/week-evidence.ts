@@ -88,7 +88,7 @@ export class WeekEvidence {
       this.witnesses.set(`${frame.type}`, { time, isCyclic: false, heardS });
     }
     const broadcast = decodeEphemerisMessage(frame);
-    if (!broadcast) return;
+    if (!broadcast || broadcast.message === 'FDMA') return;
     const isCyclic = scalesOf(broadcast.satellite).weekCycle === GPS_WEEK_CYCLE;
     this.witnesses.set(broadcast.satellite, { time: statedOrbitTime(broadcast), isCyclic, heardS });
   }

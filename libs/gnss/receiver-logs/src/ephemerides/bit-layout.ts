@@ -8,7 +8,15 @@ const SIGNED_FIELDS = [
   'cuc', 'cus', 'crc', 'crs', 'cic', 'cis',
 ] as const;
 
+/** GLONASS sends a sign and a magnitude where the others send two's complement. */
+// prettier-ignore
+const SIGN_MAGNITUDE_FIELDS = [
+  'x', 'y', 'z', 'xDot', 'yDot', 'zDot', 'xDotDot', 'yDotDot', 'zDotDot', 'tau', 'gamma',
+] as const;
+
 export type FieldName =
+  | (typeof SIGN_MAGNITUDE_FIELDS)[number]
+  | ('frequency' | 'tb' | 'tkHour' | 'tkMinute' | 'nt' | 'n4' | 'hasN4' | 'ln')
   | (typeof SIGNED_FIELDS)[number]
   | ('prn' | 'week' | 'toc' | 'toe' | 'iod' | 'iodc' | 'e' | 'sqrtA' | 'accuracy' | 'health')
   | ('e1Health' | 'e1Validity' | 'e5aHealth' | 'e5aValidity' | 'e5bHealth' | 'e5bValidity');
@@ -44,10 +52,18 @@ export function readFields(parts: [BitReader, BitLayout][]): BroadcastFields {
   }
   for (const name of SIGNED_FIELDS)
     fields[name] = twosComplement(fields[name] ?? 0, widths[name] ?? 1);
+  for (const name of SIGN_MAGNITUDE_FIELDS) {
+    const [value = 0, signBit] = [fields[name], 2 ** ((widths[name] ?? 1) - 1)];
+    if (value >= signBit) fields[name] = signBit - value;
+  }
   return fields;
 }
 
 /** For layouts in which no name recurs. */
 export function writeFields(writer: BitWriter, layout: BitLayout, fields: BroadcastFields): void {
-  for (const [name, bits] of layout) writer.write(name === '_' ? 0 : (fields[name] ?? 0), bits);
+  for (const [name, bits] of layout) {
+    const value = name === '_' ? 0 : (fields[name] ?? 0);
+    const hasSignBit = value < 0 && (SIGN_MAGNITUDE_FIELDS as readonly string[]).includes(name);
+    writer.write(hasSignBit ? 2 ** (bits - 1) - value : value, bits);
+  }
 }

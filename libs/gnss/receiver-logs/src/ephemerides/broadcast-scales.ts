@@ -1,10 +1,11 @@
 import { BEIDOU_FIRST_GPS_WEEK, BEIDOU_TIME_LAG_S } from '@groundshift/geodesy';
-import type { SolvedSystem } from '@groundshift/observations';
-import type { Ephemeris } from '@groundshift/orbits';
+import type { StoredSystem } from '@groundshift/observations';
+import type { KeplerEphemeris } from '@groundshift/orbits';
 import { GPS_WEEK_CYCLE } from '../dating/periods';
 import type { FieldName } from './bit-layout';
 
-type Element = Exclude<keyof Ephemeris, 'satellite' | 'message'>;
+export type KeplerSystem = Exclude<StoredSystem, 'R'>;
+type Element = Exclude<keyof KeplerEphemeris, 'satellite' | 'message'>;
 
 /** How a system turns broadcast integers into values. */
 export interface BroadcastScales {
@@ -68,7 +69,7 @@ const GPS: BroadcastScales = {
   accuraciesM: URA_M,
 };
 
-export const BROADCAST_SCALES: Record<SolvedSystem, BroadcastScales> = {
+export const BROADCAST_SCALES: Record<KeplerSystem, BroadcastScales> = {
   G: GPS,
   J: GPS,
   E: {

@@ -1,11 +1,15 @@
 import { gpsWeek, HOUR_S, WEEK_S, type GpsTime } from '@groundshift/geodesy';
-import { systemOf, type SatelliteId, type SolvedSystem } from '@groundshift/observations';
-import { isBeidouGeostationary, type Ephemeris, type NavigationMessage } from '@groundshift/orbits';
+import { systemOf, type SatelliteId } from '@groundshift/observations';
+import {
+  isBeidouGeostationary,
+  type KeplerEphemeris,
+  type NavigationMessage,
+} from '@groundshift/orbits';
 import { MalformedMessage } from '../bits/bit-reader';
 import { modulo, nearestInPeriod } from '../dating/periods';
 import { satelliteNumber } from '../measurements/satellite-id';
 import type { BroadcastFields, FieldName } from './bit-layout';
-import { BROADCAST_SCALES, type BroadcastScales } from './broadcast-scales';
+import { BROADCAST_SCALES, type BroadcastScales, type KeplerSystem } from './broadcast-scales';
 
 /** An ephemeris that is being broadcast has its reference time within this of the present. */
 export const CURRENT_EPHEMERIS_S = 4 * HOUR_S;
@@ -34,7 +38,7 @@ export interface Broadcast {
 }
 
 export function scalesOf(satellite: SatelliteId): BroadcastScales {
-  return BROADCAST_SCALES[systemOf(satellite) as SolvedSystem];
+  return BROADCAST_SCALES[systemOf(satellite) as KeplerSystem];
 }
 
 export function beidouMessage(satellite: SatelliteId): NavigationMessage {
@@ -59,7 +63,7 @@ function orbitTimeOf(broadcast: Broadcast, heardAt: GpsTime): GpsTime {
   return isWeekOff && isNearWeekEnd(stated) ? nearestInPeriod(stated, WEEK_S, heardAt) : stated;
 }
 
-export function toEphemeris(broadcast: Broadcast, heardAt: GpsTime): Ephemeris {
+export function toEphemeris(broadcast: Broadcast, heardAt: GpsTime): KeplerEphemeris {
   const { satellite, message, fields } = broadcast;
   const { timeUnitS, lagS, elements, accuraciesM } = scalesOf(satellite);
   const orbitTime = orbitTimeOf(broadcast, heardAt);
@@ -70,7 +74,7 @@ export function toEphemeris(broadcast: Broadcast, heardAt: GpsTime): Ephemeris {
     accuracyM: accuraciesM[fields.accuracy ?? 0] ?? UNKNOWN_ACCURACY_M,
     clockTime: nearestInPeriod((fields.toc ?? 0) * timeUnitS + lagS, WEEK_S, orbitTime),
     orbitTime,
-  } as Ephemeris;
+  } as KeplerEphemeris;
   for (const [element, field, unit] of elements) ephemeris[element] = (fields[field] ?? 0) * unit;
   const { sqrtSemiMajorAxis } = ephemeris;
   if (sqrtSemiMajorAxis < SQRT_AXIS_RANGE[0] || sqrtSemiMajorAxis > SQRT_AXIS_RANGE[1])
@@ -79,7 +83,7 @@ export function toEphemeris(broadcast: Broadcast, heardAt: GpsTime): Ephemeris {
 }
 
 /** Rounds an ephemeris to its system's units. Throws if its times fall between them. */
-export function toBroadcastFields(ephemeris: Ephemeris): BroadcastFields {
+export function toBroadcastFields(ephemeris: KeplerEphemeris): BroadcastFields {
   const { satellite, accuracyM, orbitTime, clockTime } = ephemeris;
   const { firstWeek, timeUnitS, lagS, elements, accuraciesM } = scalesOf(satellite);
   const [toe, toc] = [orbitTime, clockTime].map((time) => modulo(time - lagS, WEEK_S) / timeUnitS);
@@ -98,6 +102,6 @@ export function toBroadcastFields(ephemeris: Ephemeris): BroadcastFields {
   };
   for (const [name, shift] of HEALTH_SHIFTS) fields[name] = ephemeris.health >> shift;
   for (const [element, field, unit] of elements)
-    fields[field] = Math.round(ephemeris[element] / unit);
+    fields[field] = Math.round((ephemeris[element] ?? 0) / unit);
   return fields;
 }

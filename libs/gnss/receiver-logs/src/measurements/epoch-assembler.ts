@@ -9,6 +9,7 @@ import {
   type StationHeader,
 } from '@groundshift/observations';
 import { SignalLock, type Measurement } from './signal-lock';
+import { Frequencies } from './frequencies';
 import { satelliteId } from './satellite-id';
 
 /** About 30 MB. */
@@ -33,6 +34,7 @@ function contradicts(known: StationHeader, news: StationHeader): boolean {
 
 /** Gathers measurements into pieces of bounded size, each under one header and within one GPS day. */
 export class EpochAssembler {
+  readonly frequencies = new Frequencies();
   private readonly builder = new ObservationsBuilder();
   private readonly locks = new Map<number, SignalLock>();
   private readonly pieces: ObservationPiece[] = [];
@@ -98,8 +100,11 @@ export class EpochAssembler {
   }
 
   private closePiece(): void {
-    if (this.builder.epochCount > 0)
-      this.pieces.push({ header: this.header, observations: this.builder.take() });
+    if (this.builder.epochCount > 0) {
+      const observations = this.builder.take();
+      observations.tracks = observations.tracks.map((track) => this.frequencies.label(track));
+      this.pieces.push({ header: this.header, observations });
+    }
     this.rows = this.runs = 0;
     this.isEpochAdded = false;
   }

@@ -1,5 +1,10 @@
 import type { GpsTime } from '@groundshift/geodesy';
-import { HALF_CYCLE, LOCK_LOST, type TrackBuilder } from '@groundshift/observations';
+import {
+  CENTRE_FREQUENCY,
+  HALF_CYCLE,
+  LOCK_LOST,
+  type TrackBuilder,
+} from '@groundshift/observations';
 
 /**
  * A log may continue another, so its first phase is flagged only if the lock is younger than the
@@ -18,6 +23,8 @@ export interface Measurement {
   /** And for less than this: infinite when the counter is at its end. */
   lockBelowS: number;
   isHalfCycle: boolean;
+  /** See `CENTRE_FREQUENCY`. */
+  isAtCentreFrequency?: boolean;
   /** Two phases belong to one arc only if this is the same, such as the kind of their message. */
   phaseBasis: number;
 }
@@ -47,7 +54,9 @@ export class SignalLock {
       this.isLost = false;
     }
     const flags =
-      (this.flaggedTime === time ? LOCK_LOST : 0) | (measurement.isHalfCycle ? HALF_CYCLE : 0);
+      (this.flaggedTime === time ? LOCK_LOST : 0) |
+      (measurement.isHalfCycle ? HALF_CYCLE : 0) |
+      (measurement.isAtCentreFrequency ? CENTRE_FREQUENCY : 0);
     this.track.add(codeM, phaseCycles, flags, dopplerHz, strengthDbHz);
   }
 

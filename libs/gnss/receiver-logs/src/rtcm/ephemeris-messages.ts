@@ -1,16 +1,17 @@
-import { systemOf, type SolvedSystem } from '@groundshift/observations';
+import { systemOf, type StoredSystem } from '@groundshift/observations';
 import type { Ephemeris, NavigationMessage } from '@groundshift/orbits';
 import { BitReader } from '../bits/bit-reader';
 import { BitWriter } from '../bits/bit-writer';
 import { bitLayout, readFields, writeFields, type BitLayout } from '../ephemerides/bit-layout';
 import { beidouMessage, toBroadcastFields, type Broadcast } from '../ephemerides/broadcast';
+import { toGlonassFields } from '../ephemerides/glonass';
 import type { Frame } from '../frame';
 import { satelliteId } from '../measurements/satellite-id';
 import { TYPE_BITS } from './message-header';
 
 interface EphemerisMessage {
   type: number;
-  system: SolvedSystem;
+  system: StoredSystem;
   /** Absent where it follows from the satellite. */
   message?: NavigationMessage;
   layout: BitLayout;
@@ -30,6 +31,14 @@ const EPHEMERIS_MESSAGES: EphemerisMessage[] = [
     message: 'LNAV',
     layout: bitLayout(`prn:6 week:10 accuracy:4 _:2 iDot:14 iod:8 toc:16 af2:8 af1:16 af0:22
       iodc:10 ${orbit(16, 16)} tgd:8 health:6 _:2`),
+  },
+  {
+    type: 1020,
+    system: 'R',
+    message: 'FDMA',
+    layout: bitLayout(`prn:6 frequency:5 _:4 tkHour:5 tkMinute:6 _:1 health:1 _:1 tb:7
+      xDot:24 x:27 xDotDot:5 yDot:24 y:27 yDotDot:5 zDot:24 z:27 zDotDot:5
+      _:1 gamma:11 _:2 ln:1 tau:22 _:15 nt:11 _:2 hasN4:1 _:43 n4:5 _:30`),
   },
   {
     type: 1042,
@@ -73,10 +82,12 @@ export function encodeEphemerisMessage(ephemeris: Ephemeris): Uint8Array {
   const { satellite, message } = ephemeris;
   const kind = EPHEMERIS_MESSAGES.find(
     (candidate) =>
-      candidate.system === systemOf(satellite) && (candidate.message ?? message) === message,
+      candidate.system === systemOf(satellite) &&
+      (candidate.message ?? beidouMessage(satellite)) === message,
   );
   if (!kind) throw new RangeError(`RTCM has no message for ${message} of ${satellite}`);
   const writer = new BitWriter().write(kind.type, TYPE_BITS);
-  writeFields(writer, kind.layout, toBroadcastFields(ephemeris));
+  const fields = message === 'FDMA' ? toGlonassFields(ephemeris) : toBroadcastFields(ephemeris);
+  writeFields(writer, kind.layout, fields);
   return writer.finish();
 }

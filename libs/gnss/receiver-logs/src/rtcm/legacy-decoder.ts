@@ -4,7 +4,6 @@ import { nearestInPeriod } from '../dating/periods';
 import type { EpochAssembler } from '../measurements/epoch-assembler';
 import type { ObservationHeader } from './message-header';
 import { MILLISECOND_M } from './msm-layout';
-import type { Wavelengths } from './wavelengths';
 
 const CODE_UNIT_M = 0.02;
 const PHASE_UNIT_M = 0.0005;
@@ -68,10 +67,7 @@ export class LegacyDecoder {
   /** The last phase minus code of each signal. */
   private readonly divergenceCycles = new Map<string, number>();
 
-  constructor(
-    private readonly epochs: EpochAssembler,
-    private readonly wavelengths: Wavelengths,
-  ) {}
+  constructor(private readonly epochs: EpochAssembler) {}
 
   decode(header: ObservationHeader): void {
     const { reader } = header;
@@ -85,7 +81,7 @@ export class LegacyDecoder {
     const layout = system === 'R' ? GLONASS : GPS;
     const id = reader.unsigned(6);
     const signal = FIRST_SIGNALS[reader.unsigned(1)];
-    if (system === 'R') this.wavelengths.learnGlonassChannel(id, reader.unsigned(5));
+    if (system === 'R') this.epochs.frequencies.learn(id, reader.unsigned(5));
     const remainderM = reader.unsigned(layout.codeBits) * CODE_UNIT_M;
     const phaseAboveM = reader.optional(20) * PHASE_UNIT_M;
     const lock = reader.unsigned(7);
@@ -101,7 +97,8 @@ export class LegacyDecoder {
 
   private addSignal({ system, number, codeM }: LegacySatellite, sent: LegacySignal): void {
     const { signal, codeAboveM, phaseAboveM, lock, strength } = sent;
-    const wavelengthM = this.wavelengths.metres(system, number, signal);
+    const { frequencies } = this.epochs;
+    const wavelengthM = frequencies.wavelengthM(system, number, signal);
     const aboveCycles = this.unrolled(`${system}${number} ${signal}`, phaseAboveM / wavelengthM);
     this.epochs.add(system, number, signal, {
       codeM: codeM + codeAboveM,
@@ -111,6 +108,7 @@ export class LegacyDecoder {
       lockAtLeastS: LOCK_TIMES_S[lock],
       lockBelowS: LOCK_TIMES_S.at(lock + 1) ?? Infinity,
       isHalfCycle: false,
+      isAtCentreFrequency: !frequencies.isKnown(system, number),
       phaseBasis: LEGACY_BASIS,
     });
   }

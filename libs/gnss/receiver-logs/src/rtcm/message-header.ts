@@ -1,22 +1,14 @@
-import {
-  BEIDOU_TIME_LAG_S,
-  DAY_S,
-  HOUR_S,
-  leapSeconds,
-  WEEK_S,
-  type GpsTime,
-} from '@groundshift/geodesy';
+import { BEIDOU_TIME_LAG_S, DAY_S, leapSeconds, WEEK_S, type GpsTime } from '@groundshift/geodesy';
 import type { GnssSystem } from '@groundshift/observations';
 import { BitReader, MalformedMessage } from '../bits/bit-reader';
 import { modulo, nearestInPeriod } from '../dating/periods';
+import { MOSCOW_LEAD_S } from '../ephemerides/glonass';
 import type { Frame } from '../frame';
 
 export const TYPE_BITS = 12;
 export const STATION_BITS = 12;
 export const TIME_OF_WEEK_BITS = 30;
 const TIME_OF_DAY_BITS = 27;
-/** GLONASS keeps Moscow time. */
-const MOSCOW_LEAD_S = 3 * HOUR_S;
 
 /** Multiple signal messages come in tens from 1070, in this order; the last digit is their level. */
 const MSM_SYSTEMS: GnssSystem[] = ['G', 'R', 'E', 'S', 'J', 'C', 'I'];
@@ -64,6 +56,18 @@ function readTimeMs(reader: BitReader, { system, isMsm }: ObservationKind): numb
   const timeMs = reader.unsigned(TIME_OF_WEEK_BITS);
   if (timeMs > WEEK_S * 1000) throw new MalformedMessage('its time is beyond the end of the week');
   return timeMs + (system === 'C' ? BEIDOU_TIME_LAG_S * 1000 : 0);
+}
+
+/** The time field of an MSM, for the milliseconds since the GPS epoch. */
+export function msmTime(system: GnssSystem, timeMs: number): number {
+  if (system !== 'R')
+    return modulo(timeMs - (system === 'C' ? BEIDOU_TIME_LAG_S * 1000 : 0), WEEK_S * 1000);
+  const moscowMs = modulo(
+    timeMs + (MOSCOW_LEAD_S - leapSeconds(timeMs / 1000)) * 1000,
+    WEEK_S * 1000,
+  );
+  const day = Math.floor(moscowMs / (DAY_S * 1000));
+  return day * 2 ** TIME_OF_DAY_BITS + (moscowMs % (DAY_S * 1000));
 }
 
 /** The others lack the whole milliseconds of each range. */

@@ -17,7 +17,6 @@ import {
   SIGNAL_MASK_BITS,
   STATUS_BITS,
 } from './msm-layout';
-import type { Wavelengths } from './wavelengths';
 
 /** The first place in the SBAS mask is PRN 120, which RINEX calls S20. */
 const SBAS_NUMBER_OFFSET = 19;
@@ -33,12 +32,12 @@ function readMask(reader: BitReader, bits: number): number[] {
 export class MsmDecoder {
   constructor(
     private readonly epochs: EpochAssembler,
-    private readonly wavelengths: Wavelengths,
     private readonly report: LogReport,
   ) {}
 
   decode(header: ObservationHeader): void {
     const { reader, system, level } = header;
+    const { frequencies } = this.epochs;
     reader.skip(STATUS_BITS);
     const offset = system === 'S' ? SBAS_NUMBER_OFFSET : 0;
     const numbers = readMask(reader, SATELLITE_MASK_BITS).map((place) => place + offset);
@@ -64,17 +63,19 @@ export class MsmDecoder {
         this.report.skipUnused(`MSM signal ${signalId} of system ${system}`);
         continue;
       }
-      const wavelengthM = this.wavelengths.metres(system, numbers[satellite], signal);
-      if (Number.isNaN(wavelengthM)) this.report.skipUnused('GLONASS phases of unknown frequency');
+      const wavelengthM = frequencies.wavelengthM(system, numbers[satellite], signal);
+      const isKnown = frequencies.isKnown(system, numbers[satellite]);
+      const rateMPerS = ratesMPerS[satellite] + rates[cell] * FINE_RATE_M_PER_S;
       const lock = Math.min(locks[cell], resolution.lockTimesS.length - 1);
       this.epochs.add(system, numbers[satellite], signal, {
         codeM: rangesM[satellite] + codes[cell] * resolution.codeUnitM,
         phaseCycles: (rangesM[satellite] + phases[cell] * resolution.phaseUnitM) / wavelengthM,
-        dopplerHz: -(ratesMPerS[satellite] + rates[cell] * FINE_RATE_M_PER_S) / wavelengthM,
+        dopplerHz: isKnown ? -rateMPerS / wavelengthM : NaN,
         strengthDbHz: strengths[cell] * resolution.strengthUnitDbHz || NaN,
         lockAtLeastS: resolution.lockTimesS[lock],
         lockBelowS: resolution.lockTimesS.at(lock + 1) ?? Infinity,
         isHalfCycle: halfCycles[cell] === 1,
+        isAtCentreFrequency: !isKnown,
         phaseBasis: resolution.phaseBits,
       });
     }
@@ -87,7 +88,7 @@ export class MsmDecoder {
     const wholeMs = numbers.map(() => reader.unsigned(8));
     for (const number of hasRates(level) ? numbers : []) {
       const extendedInformation = reader.unsigned(4);
-      if (system === 'R') this.wavelengths.learnGlonassChannel(number, extendedInformation);
+      if (system === 'R') this.epochs.frequencies.learn(number, extendedInformation);
     }
     const rangesM = wholeMs.map((whole) => {
       const fraction = reader.unsigned(ROUGH_RANGE_BITS) / (1 << ROUGH_RANGE_BITS);

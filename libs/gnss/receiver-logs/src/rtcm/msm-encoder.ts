@@ -1,9 +1,8 @@
-import { BEIDOU_TIME_LAG_S, WEEK_S } from '@groundshift/geodesy';
 import type { GnssSystem } from '@groundshift/observations';
 import { bisectRight, group } from 'd3-array';
 import { BitWriter } from '../bits/bit-writer';
-import { modulo } from '../dating/periods';
-import { msmType, STATION_BITS, TIME_OF_WEEK_BITS, TYPE_BITS } from './message-header';
+import { FREQUENCY_NUMBER_OFFSET } from '../measurements/frequencies';
+import { msmTime, msmType, STATION_BITS, TIME_OF_WEEK_BITS, TYPE_BITS } from './message-header';
 import {
   FINE_RATE_BITS,
   FINE_RATE_M_PER_S,
@@ -24,6 +23,8 @@ const ROUGH_UNIT_M = MILLISECOND_M / (1 << ROUGH_RANGE_BITS);
 export interface MsmCell {
   system: GnssSystem;
   number: number;
+  /** Only GLONASS has one. */
+  frequencyNumber?: number;
   signalId: number;
   /** What the satellite's cells are written relative to. */
   satelliteRangeM: number;
@@ -68,7 +69,8 @@ function writeMeasurements(writer: BitWriter, level: number, satellites: MsmCell
     rateMPerS: Math.round(cells.find((cell) => !Number.isNaN(cell.rateMPerS))?.rateMPerS ?? NaN),
   }));
   for (const { range } of roughs) writer.write(range >> ROUGH_RANGE_BITS, 8);
-  if (hasRates(level)) roughs.forEach(() => writer.write(0, 4));
+  for (const [{ frequencyNumber }] of hasRates(level) ? satellites : [])
+    writer.write(frequencyNumber === undefined ? 0 : frequencyNumber + FREQUENCY_NUMBER_OFFSET, 4);
   for (const { range } of roughs) writer.write(range, ROUGH_RANGE_BITS);
   if (hasRates(level))
     for (const { rateMPerS } of roughs) writer.optional(rateMPerS, ROUGH_RATE_BITS);
@@ -108,11 +110,10 @@ export function encodeMsms({ stationId, level, timeMs }: MsmEpoch, cells: MsmCel
   const batches = [...group(cells, (cell) => cell.system).values()].flatMap(batchesOf);
   return batches.map((satellites, at) => {
     const { system } = satellites[0][0];
-    const lagMs = system === 'C' ? BEIDOU_TIME_LAG_S * 1000 : 0;
     const writer = new BitWriter()
       .write(msmType(system, level), TYPE_BITS)
       .write(stationId, STATION_BITS)
-      .write(modulo(timeMs - lagMs, WEEK_S * 1000), TIME_OF_WEEK_BITS)
+      .write(msmTime(system, timeMs), TIME_OF_WEEK_BITS)
       .write(Number(at < batches.length - 1), 1)
       .write(0, STATUS_BITS);
     writeMasks(writer, satellites);

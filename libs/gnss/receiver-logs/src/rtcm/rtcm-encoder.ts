@@ -2,7 +2,7 @@ import { SPEED_OF_LIGHT_M_PER_S, type GpsTime } from '@groundshift/geodesy';
 import {
   frequencyHz,
   HALF_CYCLE,
-  isSolvedSystem,
+  isStoredSystem,
   LOCK_LOST,
   systemOf,
   type Observations,
@@ -64,13 +64,13 @@ function openCursor(track: Track): Cursor {
   const { satellite, signal } = track;
   const system = systemOf(satellite);
   const [id] = Object.entries(MSM_SIGNALS[system]).find(([, code]) => code === signal) ?? [];
-  const hertz = frequencyHz(system, signal);
+  const hertz = frequencyHz(system, signal, track.frequencyNumber);
   if (!id || !hertz) throw new RangeError(`RTCM has no signal ${signal} of ${satellite}`);
   const wavelengthM = SPEED_OF_LIGHT_M_PER_S / hertz;
   return { track, row: 0, number: satelliteNumber(satellite), signalId: Number(id), wavelengthM };
 }
 
-/** Writes one station's data of the solved systems as RTCM 3, as a receiver would stream it. */
+/** Writes one station's data of the stored systems as RTCM 3, as a receiver would stream it. */
 export class RtcmEncoder {
   private readonly stationId: number;
   private readonly level: number;
@@ -92,7 +92,7 @@ export class RtcmEncoder {
 
   /**
    * The frames of each epoch. Lock times run on from earlier calls. An MSM cannot hold a satellite
-   * without any code, and its phases may differ from those given by whole cycles per arc.
+   * without any code or a GLONASS one without its frequency number, and its phases may differ from those given by whole cycles per arc.
    */
   *epochs({
     origin,
@@ -101,7 +101,8 @@ export class RtcmEncoder {
   }: Observations): Generator<{ time: GpsTime; bytes: Uint8Array }> {
     const { stationId, level } = this;
     const cursors = tracks
-      .filter((track) => isSolvedSystem(systemOf(track.satellite)))
+      .filter(({ satellite }) => isStoredSystem(systemOf(satellite)))
+      .filter((track) => systemOf(track.satellite) !== 'R' || track.frequencyNumber !== undefined)
       .map(openCursor);
     for (let epoch = 0; epoch < epochS.length; epoch++) {
       const tagMs = Math.round(epochS[epoch] * 1000);
@@ -131,6 +132,7 @@ export class RtcmEncoder {
       return {
         system: systemOf(track.satellite),
         number,
+        frequencyNumber: track.frequencyNumber,
         signalId,
         satelliteRangeM: rangeM + clockStepM,
         codeM: track.codeM[row] + clockStepM,

@@ -1,27 +1,18 @@
 import { BEIDOU_TIME_LAG_S, type GpsTime } from '@groundshift/geodesy';
 import type { GnssSystem } from '@groundshift/observations';
-import { BitReader } from '../bits/bit-reader';
 import type { Frame } from '../frame';
 import type { LogReport } from '../log-report';
 import type { EpochAssembler } from '../measurements/epoch-assembler';
 import { LegacyDecoder } from './legacy-decoder';
-import {
-  epochOf,
-  readObservationHeader,
-  TYPE_BITS,
-  type ObservationHeader,
-} from './message-header';
+import { epochOf, readObservationHeader, type ObservationHeader } from './message-header';
 import { MsmDecoder } from './msm-decoder';
 import { decodeStationMessage } from './station-messages';
-import { Wavelengths } from './wavelengths';
 
-const GLONASS_EPHEMERIS = 1020;
 /** A plainer message stands in once the richer one has been silent for this long. */
 const SILENCE_S = 120;
 
 /** Decodes the RTCM messages about a station and what it measured. */
 export class RtcmObservations {
-  private readonly wavelengths = new Wavelengths();
   private readonly msm: MsmDecoder;
   private readonly legacy: LegacyDecoder;
   private readonly richest = new Map<GnssSystem, { rank: number; time: GpsTime }>();
@@ -35,18 +26,14 @@ export class RtcmObservations {
     private readonly epochs: EpochAssembler,
     private readonly report: LogReport,
   ) {
-    this.msm = new MsmDecoder(epochs, this.wavelengths, report);
-    this.legacy = new LegacyDecoder(epochs, this.wavelengths);
+    this.msm = new MsmDecoder(epochs, report);
+    this.legacy = new LegacyDecoder(epochs);
   }
 
   /** Returns whether the message was of use. */
   decode(frame: Frame, near: GpsTime): boolean {
     const header = readObservationHeader(frame);
     if (header) return this.decodeMeasurements(header, near);
-    if (frame.type === GLONASS_EPHEMERIS) {
-      const reader = new BitReader(frame.payload, TYPE_BITS);
-      this.wavelengths.learnGlonassChannel(reader.unsigned(6), reader.unsigned(5));
-    }
     const station = decodeStationMessage(frame);
     if (station) this.epochs.describeStation(station);
     return station !== undefined;

@@ -127,3 +127,38 @@ export const D2: PageFormat = {
     10: 'omega:5 iDot:14',
   }),
 };
+
+const STRING_WORDS = 4;
+const STRING_BITS = 85;
+const CHECK_BITS = 8;
+
+/**
+ * The Hamming code of a GLONASS string, whose bits are numbered from its end. The first seven stand
+ * at the places 1, 2, 4 … 64, the data at the other places, and the eighth makes the parity even.
+ */
+export function hammingSyndrome(data: Uint8Array): number {
+  let syndrome = 0;
+  let parity = 0;
+  for (let number = 1, place = 2; number <= STRING_BITS; number++) {
+    if (number > CHECK_BITS) place += ((place + 1) & place) === 0 ? 2 : 1;
+    if (bitsAt(data, STRING_BITS - number, 1) === 0) continue;
+    parity ^= 1;
+    if (number !== CHECK_BITS) syndrome ^= number < CHECK_BITS ? 1 << (number - 1) : place;
+  }
+  return (parity << (CHECK_BITS - 1)) | syndrome;
+}
+
+/** GLONASS's strings carry no issue of data. The receiver adds the number of their frame as a word. */
+export const FDMA: PageFormat = {
+  read(words) {
+    const data = words.reduce((writer, word) => writer.write(word, 32), new BitWriter()).finish();
+    if (words.length !== STRING_WORDS || hammingSyndrome(data) !== 0) return undefined;
+    return { id: bitsAt(data, 1, 4), issue: words[3], data };
+  },
+  layouts: layoutsOf(5, {
+    1: '_:4 tkHour:5 tkMinute:6 _:1 xDot:24 xDotDot:5 x:27',
+    2: 'health:1 _:3 tb:7 _:5 yDot:24 yDotDot:5 y:27',
+    3: '_:1 gamma:11 _:3 ln:1 zDot:24 zDotDot:5 z:27',
+    4: 'tau:22 _:32 nt:11',
+  }),
+};

@@ -7,10 +7,10 @@ import { beidouMessage, type Broadcast } from '../ephemerides/broadcast';
 import type { Frame } from '../frame';
 import type { LogReport } from '../log-report';
 import { satelliteId } from '../measurements/satellite-id';
-import { D1, D2, INAV, LNAV, type Page, type PageFormat } from './navigation-pages';
+import { D1, D2, FDMA, INAV, LNAV, type Page, type PageFormat } from './navigation-pages';
 import { RXM_SFRB, UBX_SYSTEMS, viewOf } from './ubx-messages';
 
-const FORMATS: Partial<Record<NavigationMessage, PageFormat>> = { LNAV, INAV, D1, D2 };
+const FORMATS: Partial<Record<NavigationMessage, PageFormat>> = { LNAV, INAV, D1, D2, FDMA };
 /** Issues of data recur after hours, so an old page may match a new one by chance. */
 const OLDEST_PAGE_S = 600;
 const HIGHEST_GPS_PRN = 32;
@@ -20,6 +20,8 @@ interface Transmission {
   satellite: SatelliteId;
   message: NavigationMessage;
   words: number[];
+  /** GLONASS's frequency number as it is sent, which the ephemeris itself does not hold. */
+  frequency?: number;
 }
 
 function wordsOf(frame: Frame, start: number, length: number): number[] {
@@ -37,10 +39,13 @@ function plainTransmission(frame: Frame): Transmission | undefined {
 
 function extendedTransmission(frame: Frame): Transmission | undefined {
   const words = wordsOf(frame, 8, viewOf(frame, 8).getUint8(4));
-  const [gnssId, number] = frame.payload;
+  const [gnssId, number, , frequency] = frame.payload;
   const system = UBX_SYSTEMS[gnssId];
-  if (!system || number < 1 || number > HIGHEST_NUMBER || words.length < 8) return undefined;
+  if (!system || number < 1 || number > HIGHEST_NUMBER) return undefined;
   const satellite = satelliteId(system, number);
+  if (system === 'R')
+    return words.length === 4 ? { satellite, message: 'FDMA', words, frequency } : undefined;
+  if (words.length < 8) return undefined;
   if (system === 'C') return { satellite, message: beidouMessage(satellite), words };
   if (system === 'E') return { satellite, message: 'INAV', words };
   return system === 'G' || system === 'J' ? { satellite, message: 'LNAV', words } : undefined;
@@ -58,13 +63,17 @@ export class PageCollector {
     const format = sent && FORMATS[sent.message];
     const page = sent && format?.read(sent.words);
     if (!format || !page) {
-      this.report.skipUnused('navigation bits other than sound LNAV, I/NAV, D1 and D2');
+      this.report.skipUnused(
+        'navigation bits other than sound LNAV, I/NAV, D1, D2 and GLONASS strings',
+      );
       return undefined;
     }
     if (!format.layouts.has(page.id)) return undefined;
-    const { satellite, message } = sent;
+    const { satellite, message, frequency } = sent;
     let held = this.pages.get(satellite);
     if (!held) this.pages.set(satellite, (held = new Map<number, Page & { time: GpsTime }>()));
+    // Early firmware does not number the frames, so an earlier string begins a new one.
+    if (message === 'FDMA' && [...held.keys()].some((id) => id > page.id)) held.clear();
     held.set(page.id, { ...page, time });
 
     const parts: [BitReader, BitLayout][] = [];
@@ -77,6 +86,6 @@ export class PageCollector {
     }
     if (issues.size > 1) return undefined;
     held.clear();
-    return { satellite, message, fields: readFields(parts) };
+    return { satellite, message, fields: { ...readFields(parts), frequency } };
   }
 }

@@ -43,6 +43,21 @@ describe('RXM-RAWX', () => {
     expect([...codeM, ...phaseCycles]).toEqual([2e7, NaN, NaN, 1e8]);
   });
 
+  it.each([
+    ['generation 8', [], [1e8, NaN, NaN, NaN]],
+    ['generation 9, which a second band reveals', [{ signalId: 3 }], [1e8, 1e8, 1e8, NaN]],
+  ])('keeps the phases that are steady enough for %s', (_, others, phases) => {
+    const log = [5, 6, 14, 15].map((phaseNoise, at) =>
+      rawx(START + at, [{ phaseNoise }, ...others]),
+    );
+    expect([...decode(log).observations.tracks[0].phaseCycles]).toEqual(phases);
+  });
+
+  it("reads QZSS's L1C/B", () => {
+    const { observations } = decode([rawx(START, [{ satellite: 'J04', signalId: 12 }])]);
+    expect(observations.tracks).toMatchObject([{ satellite: 'J04', signal: '1E' }]);
+  });
+
   it('names epochs from before the receiver had a date, and a message that is too short', () => {
     const short = ubxFrame(RXM_RAWX, rawx(START + 1, [{}]).subarray(6, 40));
     const { times, warnings } = decode([rawx(12, [{}]), rawx(START, [{}]), short], {

@@ -17,7 +17,10 @@ const PHASE_VALID = 2;
 const HALF_CYCLE_RESOLVED = 4;
 const HALF_CYCLE_SUBTRACTED = 8;
 /** In steps of 0.004 cycle. A receiver that reports more noise than this is about to lose lock. */
-const NOISIEST_PHASE = 5;
+const NOISIEST_PHASE = { generation8: 5, later: 14 };
+const NOISE_STEP_CYCLES = 0.004;
+/** Generation 8 has only the first band, whose signals go up to this `sigId`. */
+const HIGHEST_GENERATION_8_SIGNAL = 1;
 /** RTKLIB adds this to a u-blox's phases of BeiDou's geostationary satellites, and so to most RINEX. */
 const GEOSTATIONARY_SHIFT_CYCLES = 0.5;
 const LONGEST_LOCK_MS = 64_500;
@@ -40,7 +43,7 @@ const SIGNALS: Record<GnssSystem, Record<number, SignalCode | undefined>> = {
   S: { 0: '1C' },
   E: { 0: '1C', 1: '1B', 3: '5I', 4: '5Q', 5: '7I', 6: '7Q', 8: '6B', 9: '6C', 10: '6A' },
   C: { 0: '2I', 1: '2I', 2: '7I', 3: '7I', 4: '6I', 5: '1P', 6: '1D', 7: '5P', 8: '5D', 10: '6I' },
-  J: { 0: '1C', 1: '1Z', 4: '2S', 5: '2L', 8: '5I', 9: '5Q' },
+  J: { 0: '1C', 1: '1Z', 4: '2S', 5: '2L', 8: '5I', 9: '5Q', 12: '1E' },
   R: { 0: '1C', 2: '2C' },
   I: { 0: '5A' },
 };
@@ -68,6 +71,8 @@ function valueIf(isValid: boolean, value: number): number {
 
 /** Decodes RXM-RAWX, and the RXM-RAW of receivers before the M8. */
 export class UbxMeasurements {
+  private noisiestPhase = NOISIEST_PHASE.generation8;
+
   constructor(
     private readonly epochs: EpochAssembler,
     private readonly report: LogReport,
@@ -84,6 +89,10 @@ export class UbxMeasurements {
       return;
     }
     this.epochs.openEpoch(...epoch);
+    for (let at = headerBytes; at < end && frame.type === RXM_RAWX; at += blockBytes) {
+      if (view.getUint8(at + 22) > HIGHEST_GENERATION_8_SIGNAL)
+        this.noisiestPhase = NOISIEST_PHASE.later;
+    }
     for (let at = headerBytes; at < end; at += blockBytes) {
       if (frame.type === RXM_RAWX) this.addExtended(view, at);
       else this.addPlain(view, at);
@@ -101,8 +110,12 @@ export class UbxMeasurements {
     const lockMs = view.getUint16(at + 24, true);
     const status = view.getUint8(at + 30);
     const hasPhase = (status & PHASE_VALID) !== 0;
-    const isNoisy = (view.getUint8(at + 28) & 0xf) > NOISIEST_PHASE;
-    if (hasPhase && isNoisy) this.report.skipUnused('phases with over 0.02 cycle of noise');
+    const isNoisy = (view.getUint8(at + 28) & 0xf) > this.noisiestPhase;
+    if (hasPhase && isNoisy) {
+      const limit = (this.noisiestPhase * NOISE_STEP_CYCLES).toPrecision(2);
+      this.report.skipUnused(`phases with over ${Number(limit)} cycle of noise`);
+    }
+    if (system === 'R') this.epochs.frequencies.learn(number, view.getUint8(at + 23));
     const isShifted = system === 'C' && isBeidouGeostationary(satelliteId(system, number));
     const phaseCycles = valueIf(hasPhase && !isNoisy, view.getFloat64(at + 8, true));
     this.epochs.add(system, number, signal, {

@@ -1,15 +1,16 @@
 import { BEIDOU_TIME_LAG_S, gpsWeek, WEEK_S } from '@groundshift/geodesy';
 import type { Observations } from '@groundshift/observations';
-import type { Ephemeris } from '@groundshift/orbits';
+import type { GlonassEphemeris, KeplerEphemeris } from '@groundshift/orbits';
 import { BitReader } from '../bits/bit-reader';
 import { BitWriter } from '../bits/bit-writer';
 import { fletcher8 } from '../bits/checksums';
-import type { BitLayout, BroadcastFields } from '../ephemerides/bit-layout';
+import { type BitLayout, type BroadcastFields, writeFields } from '../ephemerides/bit-layout';
 import { toBroadcastFields } from '../ephemerides/broadcast';
-import { D1, D2, LNAV } from './navigation-pages';
+import { toGlonassFields } from '../ephemerides/glonass';
+import { D1, D2, FDMA, hammingSyndrome, LNAV } from './navigation-pages';
 import { RXM_RAWX, RXM_SFRBX } from './ubx-messages';
 
-const GNSS_IDS: Record<string, number> = { G: 0, E: 2, C: 3, J: 5 };
+const GNSS_IDS: Record<string, number> = { G: 0, E: 2, C: 3, J: 5, R: 6 };
 
 export function ubxFrame(type: number, payload: Uint8Array) {
   const header = [0xb5, 0x62, type >> 8, type, payload.length, payload.length >> 8];
@@ -25,6 +26,11 @@ export interface RawxSignal {
   lockMs?: number;
   /** `trkStat`. */
   status?: number;
+  /** `sigId`. */
+  signalId?: number;
+  /** `cpStdev`. */
+  phaseNoise?: number;
+  frequencyNumber?: number;
 }
 
 /** An RXM-RAWX of first-band signals. */
@@ -40,13 +46,17 @@ export function rawx(time: number, signals: RawxSignal[]) {
       phaseCycles = 1e8,
       lockMs = 64_500,
       status = 7,
+      signalId = 0,
+      phaseNoise = 1,
+      frequencyNumber = -7,
     } = signal;
     const block = payload.subarray(16 + 32 * index);
     block.writeDoubleLE(codeM);
     block.writeDoubleLE(phaseCycles, 8);
     block.set([GNSS_IDS[satellite[0]], Number(satellite.slice(1))], 20);
+    block.set([signalId, frequencyNumber + 7], 22);
     block.writeUInt16LE(lockMs, 24);
-    block.set([45, 0, 1, 0, status], 26);
+    block.set([45, 0, phaseNoise, 0, status], 26);
   });
   return ubxFrame(RXM_RAWX, payload);
 }
@@ -81,7 +91,7 @@ function overwrite(data: Uint8Array, position: number, bits: number, value: numb
 }
 
 /** The RXM-SFRBX that carry an ephemeris of GPS, QZSS or BeiDou. Parity bits are zero. */
-export function subframes(ephemeris: Ephemeris) {
+export function subframes(ephemeris: KeplerEphemeris) {
   const { satellite, message, orbitTime, issueOfData } = ephemeris;
   const format = message === 'LNAV' ? LNAV : message === 'D1' ? D1 : D2;
   return pagesOf(format.layouts, toBroadcastFields(ephemeris)).map(({ id, data }) => {
@@ -105,5 +115,22 @@ export function subframes(ephemeris: Ephemeris) {
       payload.writeUInt32LE(reader.unsigned(bits) << (30 - bits), 8 + 4 * word);
     }
     return ubxFrame(RXM_SFRBX, payload);
+  });
+}
+
+/** The four RXM-SFRBX that carry an ephemeris of GLONASS, with their check bits. */
+export function glonassStrings(ephemeris: GlonassEphemeris, frameNumber = 1) {
+  const fields = toGlonassFields(ephemeris);
+  return [...FDMA.layouts].map(([id, layout]) => {
+    const writer = new BitWriter();
+    writeFields(writer, layout, fields);
+    const data = writer.write(0, 240).finish();
+    overwrite(data, 1, 4, id);
+    if (id === 4) overwrite(data, 70, 5, fields.prn!);
+    overwrite(data, 78, 7, hammingSyndrome(data));
+    overwrite(data, 77, 1, hammingSyndrome(data) >> 7);
+    overwrite(data, 96, 32, 0x10000 * frameNumber + 1);
+    const head = Buffer.of(GNSS_IDS.R, fields.prn!, 0, fields.frequency!, 4, 0, 2, 0);
+    return ubxFrame(RXM_SFRBX, Buffer.concat([head, Buffer.from(data.subarray(0, 16)).swap32()]));
   });
 }

@@ -5,6 +5,7 @@ import { type Key, normal, subkey, uniform } from '../random/keyed-random';
 import type { Scenario } from '../scenario/scenario';
 import { antennaDelayM, phasePattern } from '../site/antenna';
 import type { Satellite } from '../sky/constellations';
+import { glonassBiases } from './glonass-biases';
 import { Multipath } from './multipath';
 import type { Conditions, Sightings } from './sightings';
 import { groupDelayS, type Signal } from './signal-plan';
@@ -65,6 +66,10 @@ export function measure(
   const key = subkey(site.key, satellite.id + signal.code);
   const [codeKey, phaseKey] = [subkey(key, 'code'), subkey(key, 'phase')];
   const biases = hardwareBiases(satellite, signal, site.key, skyKey);
+  const { frequencyNumber } = satellite;
+  const byFrequency = glonassBiases(site, signal, frequencyNumber);
+  biases.codeM += byFrequency.codeM;
+  biases.phaseCycles += byFrequency.phaseM / wavelengthM;
   const multipath = new Multipath(site.key, key, wavelengthM);
   const codeM = new Float64Array(epoch.length);
   const phaseCycles = new Float64Array(epoch.length);
@@ -100,6 +105,7 @@ export function measure(
   return {
     satellite: satellite.id,
     signal: signal.code,
+    ...(frequencyNumber !== undefined && { frequencyNumber }),
     epoch: epoch.slice(),
     codeM,
     phaseCycles,

@@ -1,14 +1,15 @@
 import {
   isFirstBand,
   type SignalCode,
-  type SolvedSystem,
+  type StoredSystem,
   frequencyHz,
 } from '@groundshift/observations';
 import type { Scenario, StationScenario } from '../scenario/scenario';
 import type { Satellite } from '../sky/constellations';
 
-const DEFAULT_SIGNALS: Record<SolvedSystem, SignalCode[]> = {
+const DEFAULT_SIGNALS: Record<StoredSystem, SignalCode[]> = {
   G: ['1C', '2W'],
+  R: ['1C', '2C'],
   E: ['1C', '5Q'],
   C: ['2I', '6I'],
   J: ['1C', '2L'],
@@ -25,9 +26,10 @@ export interface Signal {
 
 /** What a station's receiver tracks of a system, sorted by code. */
 export function trackedSignals(
-  system: SolvedSystem,
+  system: StoredSystem,
   station: StationScenario,
   scenario: Scenario,
+  frequencyNumber = 0,
 ): Signal[] {
   const dual =
     station.dualFrequency ?? (station.role === 'reference' || scenario.dualFrequencyMonitors);
@@ -36,7 +38,7 @@ export function trackedSignals(
     .sort()
     .map((code) => ({
       code,
-      frequencyHz: frequencyHz(system, code) ?? NaN,
+      frequencyHz: frequencyHz(system, code, frequencyNumber) ?? NaN,
       firstBand: isFirstBand(system, code),
     }))
     .filter(({ firstBand }) => dual || firstBand);

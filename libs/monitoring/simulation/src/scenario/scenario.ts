@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { InputError } from '@groundshift/diagnostics';
 import { DAY_S, parseGpsTime } from '@groundshift/geodesy';
-import { frequencyHz, SOLVED_SYSTEMS, type SolvedSystem } from '@groundshift/observations';
+import { frequencyHz, STORED_SYSTEMS, type StoredSystem } from '@groundshift/observations';
 import { ANTENNA_MODELS } from '../site/antenna';
 
 const IONOSPHERE_LEVELS = ['none', 'quiet', 'active', 'severe'] as const;
@@ -16,14 +16,15 @@ const amount = z.number().min(0);
 const day = z.number();
 const stationId = z.string().regex(/^\w[\w.-]{0,59}$/, 'use letters, digits, "_", "." and "-"');
 
-function signalsOf(system: SolvedSystem): z.ZodOptional<z.ZodArray<z.ZodString>> {
+function signalsOf(system: StoredSystem): z.ZodOptional<z.ZodArray<z.ZodString>> {
   const exists = (code: string): boolean =>
-    /^\d[A-Z]$/.test(code) && frequencyHz(system, code) !== undefined;
+    /^\d[A-Z]$/.test(code) && frequencyHz(system, code, 0) !== undefined;
   return z.array(z.string().refine(exists, 'not a RINEX 3 signal of this system')).optional();
 }
 
 const signals = z.strictObject({
   G: signalsOf('G'),
+  R: signalsOf('R'),
   E: signalsOf('E'),
   C: signalsOf('C'),
   J: signalsOf('J'),
@@ -64,6 +65,9 @@ const station = z
     /** 1 puts 15 s epochs at :01, :16, :31 and :46. */
     gridOffsetS: z.int().min(0).max(59).default(0),
     clock: clock.prefault({}),
+    /** For each step of GLONASS's frequency number. Default: drawn, as for receivers of unlike makes. */
+    glonassPhaseBiasMm: within(200).optional(),
+    glonassCodeBiasM: within(10).optional(),
     velocityMmPerYear: enuMm.default([0, 0, 0]),
     steps: z.array(z.strictObject({ day, enuMm })).default([]),
     /** The first entry holds from the beginning. */
@@ -88,7 +92,7 @@ const outage = z.strictObject({
   /** Default: every satellite. */
   satellite: z
     .string()
-    .regex(/^[GECJ]\d\d$/, 'write it like G07')
+    .regex(/^[GRECJ]\d\d$/, 'write it like G07')
     .optional(),
   day,
   hours: z.number().positive().default(24),
@@ -102,7 +106,7 @@ const fields = z.strictObject({
     .default('2013-04-01'),
   days: z.int().min(1).max(7305).default(1),
   intervalS: intervalS.default(30),
-  systems: z.array(z.enum(SOLVED_SYSTEMS)).min(1).default(['G']),
+  systems: z.array(z.enum(STORED_SYSTEMS)).min(1).default(['G']),
   signals: signals.default({}),
   dualFrequencyMonitors: z.boolean().default(false),
   elevationMaskDeg: z.number().min(3).max(60).default(7),

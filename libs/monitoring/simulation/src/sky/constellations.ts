@@ -1,20 +1,23 @@
 import { type GpsTime, RADIANS_PER_DEGREE } from '@groundshift/geodesy';
-import type { SatelliteId, SolvedSystem } from '@groundshift/observations';
+import type { SatelliteId, StoredSystem } from '@groundshift/observations';
 import { type Key, normal, signedUniform, subkey, uniform } from '../random/keyed-random';
 
 /** Each system's own values, from its interface specification. */
 export const SYSTEM_CONSTANTS = {
   G: { gravityM3PerS2: 3.986005e14, earthRateRadPerS: 7.2921151467e-5 },
+  R: { gravityM3PerS2: 3.986004418e14, earthRateRadPerS: 7.292115e-5 },
   J: { gravityM3PerS2: 3.986005e14, earthRateRadPerS: 7.2921151467e-5 },
   E: { gravityM3PerS2: 3.986004418e14, earthRateRadPerS: 7.2921151467e-5 },
   C: { gravityM3PerS2: 3.986004418e14, earthRateRadPerS: 7.292115e-5 },
-} satisfies Record<SolvedSystem, unknown>;
+} satisfies Record<StoredSystem, unknown>;
 
 /** A satellite's true motion and clock: a precessing ellipse with twice-per-orbit ripples. */
 export interface Satellite {
   id: SatelliteId;
-  system: SolvedSystem;
+  system: StoredSystem;
   geostationary: boolean;
+  /** Only GLONASS has one. */
+  frequencyNumber?: number;
   /** When the angles and the clock bias hold. */
   epoch: GpsTime;
   semiMajorAxisM: number;
@@ -52,6 +55,12 @@ const OBLATENESS_J2 = 1.08263e-3;
 const EARTH_RADIUS_M = 6_378_137;
 /** Geostationary satellites keep within this of the equator. */
 const GEOSTATIONARY_INCLINATION_DEG = 1.2;
+
+/** Of R01 to R24. Satellites on opposite sides of the Earth share a frequency. */
+// prettier-ignore
+const GLONASS_FREQUENCY_NUMBERS = [
+  1, -4, 5, 6, 1, -4, 5, 6, -2, -7, 0, -1, -2, -7, 0, -1, 4, -3, 3, 2, 4, -3, 3, 2,
+];
 
 const range = (first: number, last: number): number[] =>
   Array.from({ length: last - first + 1 }, (_, index) => first + index);
@@ -102,12 +111,18 @@ const BEIDOU_GEOSTATIONARY_LONGITUDES_DEG = {
   59: 140,
 };
 
-const SLOTS: Record<SolvedSystem, Slot[]> = {
+const SLOTS: Record<StoredSystem, Slot[]> = {
   G: walker(
     range(1, 31),
     6,
     { semiMajorAxisM: 26_560_000, eccentricity: 0.01, inclinationDeg: 55 },
     10,
+  ),
+  R: walker(
+    range(0, 23).map((index) => 1 + 8 * (index % 3) + Math.floor(index / 3)),
+    3,
+    { semiMajorAxisM: 25_508_000, eccentricity: 0.0005, inclinationDeg: 64.8 },
+    25,
   ),
   E: walker(
     [...range(1, 13), 15, 19, 21, ...range(24, 27), 30, 31, 33, 36],
@@ -134,7 +149,7 @@ const SLOTS: Record<SolvedSystem, Slot[]> = {
   ],
 };
 
-function launch(system: SolvedSystem, slot: Slot, epoch: GpsTime, skyKey: Key): Satellite {
+function launch(system: StoredSystem, slot: Slot, epoch: GpsTime, skyKey: Key): Satellite {
   const id = system + String(slot.number).padStart(2, '0');
   const key = subkey(skyKey, id);
   const { gravityM3PerS2, earthRateRadPerS } = SYSTEM_CONSTANTS[system];
@@ -154,7 +169,7 @@ function launch(system: SolvedSystem, slot: Slot, epoch: GpsTime, skyKey: Key): 
     perturbed * size * signedUniform(key, index),
     perturbed * size * signedUniform(key, index + 1),
   ];
-  return {
+  const satellite: Satellite = {
     id,
     system,
     geostationary,
@@ -176,10 +191,30 @@ function launch(system: SolvedSystem, slot: Slot, epoch: GpsTime, skyKey: Key): 
     clockDriftSPerS: 8e-13 * signedUniform(key, 11),
     groupDelayS: 5e-9 * normal(key, 12),
   };
+  return system === 'R' ? asGlonass(satellite, oblateness, keplerRadPerS) : satellite;
+}
+
+/**
+ * GLONASS broadcasts a position and a velocity, from which receivers follow the Earth's attraction.
+ * So its ripples and its speed are those that the oblateness gives a near circle, to first order.
+ */
+function asGlonass(satellite: Satellite, oblateness: number, keplerRadPerS: number): Satellite {
+  const { id, inclinationRad, semiMajorAxisM, nodeRateRadPerS } = satellite;
+  const squaredSine = Math.sin(inclinationRad) ** 2;
+  const inPlaneRadPerS = keplerRadPerS * (1 + 0.75 * oblateness * (1 - 1.5 * squaredSine));
+  return {
+    ...satellite,
+    frequencyNumber: GLONASS_FREQUENCY_NUMBERS[Number(id.slice(1)) - 1],
+    meanMotionRadPerS: inPlaneRadPerS - nodeRateRadPerS * Math.cos(inclinationRad),
+    alongRippleRad: [0, (oblateness * squaredSine) / 8],
+    radialRippleM: [(oblateness * squaredSine * semiMajorAxisM) / 4, 0],
+    tiltRippleRad: [0, 0],
+    groupDelayS: 0,
+  };
 }
 
 /** The full constellations of the 2020s whatever the date, sorted by id. */
-export function constellations(systems: SolvedSystem[], epoch: GpsTime, key: Key): Satellite[] {
+export function constellations(systems: StoredSystem[], epoch: GpsTime, key: Key): Satellite[] {
   return [...new Set(systems)]
     .flatMap((system) => SLOTS[system].map((slot) => launch(system, slot, epoch, key)))
     .sort((a, b) => (a.id < b.id ? -1 : 1));

@@ -2,20 +2,23 @@ import {
   BEIDOU_TIME_LAG_S,
   type GpsTime,
   HOUR_S,
+  leapSeconds,
   RADIANS_PER_DEGREE,
   SPEED_OF_LIGHT_M_PER_S,
   type TimeSpan,
   WEEK_S,
 } from '@groundshift/geodesy';
-import type { SolvedSystem } from '@groundshift/observations';
-import type { Ephemeris, NavigationMessage, PreciseOrbit } from '@groundshift/orbits';
+import type { StoredSystem } from '@groundshift/observations';
+import type { Ephemeris, GlonassEphemeris, KeplerMessage, PreciseOrbit } from '@groundshift/orbits';
 import { type Key, mix, normal, subkey } from '../random/keyed-random';
 import { type Satellite, SYSTEM_CONSTANTS } from './constellations';
 import { meanAnomalyAt, nodeLongitudeAt, productClockS, trueState, wrapped } from './true-orbit';
 
+type KeplerSystem = Exclude<StoredSystem, 'R'>;
+
 const BROADCASTS: Record<
-  SolvedSystem,
-  { message: NavigationMessage; renewalS: number; timeLagS: number; accuracyM: number }
+  KeplerSystem,
+  { message: KeplerMessage; renewalS: number; timeLagS: number; accuracyM: number }
 > = {
   G: { message: 'LNAV', renewalS: 2 * HOUR_S, timeLagS: 0, accuracyM: 2 },
   J: { message: 'LNAV', renewalS: HOUR_S, timeLagS: 0, accuracyM: 2 },
@@ -27,6 +30,8 @@ const BROADCASTS: Record<
 const BEIDOU_GEOSTATIONARY_TILT_RAD = 5 * RADIANS_PER_DEGREE;
 /** The issue of data must fit eight bits. */
 const ISSUES_OF_DATA = 240;
+/** GLONASS's states are for a quarter past and a quarter to each hour of UTC. */
+const GLONASS_RENEWAL_S = 1800;
 const PRECISE_SPACING_S = 900;
 
 interface Orientation {
@@ -52,7 +57,7 @@ function tilted({ inclinationRad, nodeLongitudeRad, perigeeRad }: Orientation): 
 
 /** The elements that reproduce the true orbit exactly around `time`, but for the error asked for. */
 function ephemerisAt(satellite: Satellite, time: GpsTime, errorM: number, key: Key): Ephemeris {
-  const { message, renewalS, timeLagS, accuracyM } = BROADCASTS[satellite.system];
+  const { message, renewalS, timeLagS, accuracyM } = BROADCASTS[satellite.system as KeplerSystem];
   const { gravityM3PerS2, earthRateRadPerS } = SYSTEM_CONSTANTS[satellite.system];
   const upright = { ...satellite, nodeLongitudeRad: nodeLongitudeAt(satellite, time) };
   const isTilted = satellite.system === 'C' && satellite.geostationary;
@@ -95,6 +100,38 @@ function ephemerisAt(satellite: Satellite, time: GpsTime, errorM: number, key: K
   };
 }
 
+/** The true state at `time`, but for the error asked for. The simulated Moon and Sun do not pull. */
+function glonassStateAt(
+  satellite: Satellite,
+  time: GpsTime,
+  errorM: number,
+  key: Key,
+): GlonassEphemeris {
+  const [before, now, after] = [-0.5, 0, 0.5].map((offsetS) =>
+    trueState(satellite, time + offsetS),
+  );
+  const error = (index: number): number =>
+    (errorM / Math.sqrt(3)) * normal(mix(key, Math.floor(time / GLONASS_RENEWAL_S)), index);
+  return {
+    satellite: satellite.id,
+    message: 'FDMA',
+    health: 0,
+    frequencyNumber: satellite.frequencyNumber ?? 0,
+    orbitTime: time,
+    clockBiasS: now.clockS + error(3) / SPEED_OF_LIGHT_M_PER_S,
+    clockDriftSPerS: after.clockS - before.clockS,
+    xM: now.xM + error(0),
+    yM: now.yM + error(1),
+    zM: now.zM + error(2),
+    xMPerS: after.xM - before.xM,
+    yMPerS: after.yM - before.yM,
+    zMPerS: after.zM - before.zM,
+    xMPerS2: 0,
+    yMPerS2: 0,
+    zMPerS2: 0,
+  };
+}
+
 /** The multiples of a step from the last at or before a span's start to the first at or after its end. */
 function covering({ start, end }: TimeSpan, stepS: number): GpsTime[] {
   const first = Math.floor(start / stepS);
@@ -108,10 +145,15 @@ export function broadcastEphemerides(
   errorM: number,
   key: Key,
 ): Ephemeris[] {
-  const { renewalS, timeLagS } = BROADCASTS[satellite.system];
   const satelliteKey = subkey(key, satellite.id);
   // A live receiver has only elements from the past, and some programs use no others.
   const withPrevious = { start: span.start - 1, end: span.end };
+  if (satellite.system === 'R') {
+    return covering(withPrevious, GLONASS_RENEWAL_S)
+      .map((halfHour) => halfHour + GLONASS_RENEWAL_S / 2)
+      .map((utc) => glonassStateAt(satellite, utc + leapSeconds(utc), errorM, satelliteKey));
+  }
+  const { renewalS, timeLagS } = BROADCASTS[satellite.system];
   return covering(withPrevious, renewalS).map((time) =>
     ephemerisAt(satellite, time + timeLagS, errorM, satelliteKey),
   );
