@@ -1,14 +1,14 @@
 import type { GpsTime, TimeSpan } from '@groundshift/geodesy';
 import type { Session } from '@groundshift/mixed-mode';
 import type { Simulation } from '@groundshift/simulation';
-import type { Mode } from '@groundshift/solutions';
 import type { StationData } from '@groundshift/stations';
 import type { Fit } from '../../libs/monitoring/mixed-mode/src/baseline/fit';
 import { placeMonitor } from '../../libs/monitoring/mixed-mode/src/monitor/placement';
 import {
+  fitMonitor,
   hasSecondBand,
-  solvePlaced,
 } from '../../libs/monitoring/mixed-mode/src/monitor/solve-monitor';
+import { isSecondBand } from '../../libs/monitoring/mixed-mode/src/sky/channels';
 import { type Network, solveSession } from './network.fixture';
 
 /** The first-band cycles between two stations, up to a constant; undefined where they are unknown. */
@@ -18,10 +18,8 @@ export type TrueCycles = (satellite: string, time: GpsTime) => number | undefine
 export function fixedFits(session: Session, monitor: StationData) {
   const placement = placeMonitor(session, monitor);
   if ('code' in placement) return [];
-  const { solver } = solvePlaced(session, placement);
   const { hub = placement.master } = session.product;
-  if (hasSecondBand(monitor)) solver.dual(hub);
-  return [...solver.fits].flatMap(([mode, fit]: [Mode, Fit | { status: 'rejected' }]) =>
+  return fitMonitor(session, placement, hasSecondBand(monitor)).fits.flatMap(({ mode, fit }) =>
     fit.status === 'fixed'
       ? { mode, fit, base: mode === 'direct' ? placement.master.id : hub.id }
       : [],
@@ -29,9 +27,12 @@ export function fixedFits(session: Session, monitor: StationData) {
 }
 
 /** How many fixed arcs could be judged, and how many of them differ from the truth as most do not. */
-export function auditIntegers({ arcs, cycles }: Fit, truth: TrueCycles) {
+export function auditIntegers({ attempt }: Fit, truth: TrueCycles) {
+  const { arcs, integers } = attempt;
+  const { cycles } = integers;
   const excesses = new Map<number, number[]>();
-  arcs.list.forEach(({ satellite, start, end, datum }, arc) => {
+  arcs.list.forEach(({ satellite, channel, start, end, datum }, arc) => {
+    if (isSecondBand(channel)) return;
     const excess = cycles[arc] - (truth(satellite, (start + end) / 2) ?? NaN);
     if (!Number.isNaN(excess)) excesses.set(datum, [...(excesses.get(datum) ?? []), excess]);
   });
@@ -58,8 +59,8 @@ export function cyclesOfTheDay(network: Network, [id, base]: string[], day: Time
   const { session } = solveSession(network, day, { references: [base] });
   const { fit } = fixedFits(session, network.data(id, day)).find(({ mode }) => mode === 'dual')!;
   return (satellite, time) =>
-    fit.cycles[
-      fit.arcs.list.findIndex(
+    fit.attempt.integers.cycles[
+      fit.attempt.arcs.list.findIndex(
         (arc) => arc.satellite === satellite && arc.start <= time && time <= arc.end,
       )
     ];

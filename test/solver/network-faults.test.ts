@@ -48,9 +48,30 @@ describe('a simulated network', () => {
     expect(Math.hypot(...rest) / Math.sqrt(rest.length)).toBeLessThan(baseline.rmsMm / 2);
   });
 
-  test('stores its product without loss, and refuses a format from the future', () => {
-    const bytes = encodeResidualProduct(sound.session.product);
-    expect(Buffer.compare(encodeResidualProduct(decodeResidualProduct(bytes)), bytes)).toBe(0);
+  test('stores its product to a twentieth of a millimetre, and refuses a format from the future', () => {
+    const { built } = sound;
+    const bytes = encodeResidualProduct(built);
+    const stored = decodeResidualProduct(bytes);
+    const columnsOf = ({ hub, references }: typeof built) => [
+      ...[hub!.first, ...Object.values(hub!.others)]
+        .flatMap(Object.entries)
+        .sort(([a], [b]) => a.localeCompare(b))
+        .map(([, column]) => column),
+      ...references.flatMap(({ residualM, ionosphereM }) => [residualM, ionosphereM]),
+    ];
+    const [before, after] = [built, stored].map(columnsOf);
+    expect(after.map(({ length }) => length)).toEqual(before.map(({ length }) => length));
+    const isKept = (column: number[], place: number) =>
+      column.every((value, row) =>
+        Number.isNaN(value)
+          ? Number.isNaN(after[place][row])
+          : Math.abs(after[place][row] - value) < 0.000051,
+      );
+    expect(before.map(isKept)).not.toContain(false);
+    expect(stored.layout).toEqual(built.layout);
+    expect(stored.references.map(({ id, marker }) => [id, marker])).toEqual(
+      built.references.map(({ id, marker }) => [id, marker]),
+    );
     expect(() => decodeResidualProduct(Uint8Array.of(2, ...bytes.subarray(1, 9)))).toThrow(
       /newer Groundshift/,
     );
@@ -123,7 +144,10 @@ test('a reference that steps in the hour after a session does not spoil it', () 
     .slice(11, 13)
     .map((span) => solveSession(network, span));
   expect(before.warnings).toEqual([]);
-  expect(after.warnings).toMatchObject([{ code: 'reference-moved', station: 'R002' }]);
+  expect(after.warnings).toMatchObject([
+    { code: 'reference-moved', station: 'R002' },
+    { code: 'moved-in-session', station: 'R002' },
+  ]);
   const truth = network.simulation.truePosition('M001', before.span);
   for (const hour of [before, after]) {
     expect(

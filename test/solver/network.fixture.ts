@@ -76,7 +76,9 @@ export async function realNetwork(name: string, antex?: string): Promise<Network
     : [];
   const { stations } = readStationTable(readFileSync(join(folder, 'stations.csv')), 'stations.csv');
   const whole = stations.map((station) => {
-    const own = files.filter(({ path }) => basename(path).toUpperCase().startsWith(station.id));
+    const own = files.filter(({ path }) =>
+      basename(path).toUpperCase().startsWith(station.id.toUpperCase()),
+    );
     return stationData(
       station,
       own.flatMap(({ pieces }) => pieces),
@@ -138,7 +140,7 @@ export function solveSession(
   const results = Object.fromEntries(monitors.map((one) => [one.id, solveMonitor(session, one)]));
   const solution = (id: string, mode: Mode) =>
     results[id].solutions.find((one) => one.mode === mode)!;
-  return { span, session, references: solutions, warnings, results, solution };
+  return { span, built: product, session, references: solutions, warnings, results, solution };
 }
 
 /** East, north and up; NaN for a rejected solution. */

@@ -185,17 +185,17 @@ describe('unusable data is rejected with its reason:', () => {
     ]);
   });
 
-  test('five minutes', () => {
+  test('a minute and a half', () => {
     const brief: Change = ({ observations, ...station }) => {
       const start = observations.origin;
       return {
         ...station,
-        observations: sliceObservations(observations, { start, end: start + 300 }),
+        observations: sliceObservations(observations, { start, end: start + 90 }),
       };
     };
     expect(solve({}, 'GD07', brief)).toMatchObject({
       status: 'rejected',
-      note: expect.stringContaining('5.0 minutes'),
+      note: expect.stringContaining('too short or too noisy'),
     });
   });
 

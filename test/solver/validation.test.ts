@@ -29,7 +29,8 @@ test('the audit of integers notices one that is wrong', () => {
   )!;
   const truth = simulatedCycles(network.simulation, ['GD07', base], span);
   expect(auditIntegers(fit, truth).wrong).toBe(0);
-  fit.cycles[fit.cycles.findIndex(Number.isFinite)]++;
+  const { cycles } = fit.attempt.integers;
+  cycles[cycles.findIndex(Number.isFinite)]++;
   expect(auditIntegers(fit, truth).wrong).toBe(1);
 });
 

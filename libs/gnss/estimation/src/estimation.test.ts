@@ -1,6 +1,7 @@
 import { inverse, Matrix } from 'ml-matrix';
 import { describe, expect, test } from 'vitest';
-import { Cholesky } from './cholesky';
+import { Cholesky, Skyline } from './cholesky';
+import { evidenceOf } from './integer-evidence';
 import { fixIntegers } from './integer-fixing';
 import { searchIntegers } from './lambda';
 import { median } from './median';
@@ -25,6 +26,25 @@ test('Cholesky inverts and solves as ml-matrix does, and refuses an indefinite m
     .solve(new Float64Array(12).fill(1))
     .forEach((value, at) => expect(value).toBeCloseTo(oracle.sum('row')[at], 8));
   expect(Cholesky.of(Float64Array.of(1, 2, 2, 1), 2)).toBeUndefined();
+});
+
+test('a skyline gives the same solution and inverse as its dense matrix', () => {
+  const first = Int32Array.of(0, 0, 1, 3, 2, 0);
+  const dense = randomCovariance(6, uniform(9)).add(Matrix.eye(6).mul(2));
+  const skyline = new Skyline(first);
+  first.forEach((start, row) => {
+    for (let column = 0; column <= row; column++) {
+      if (column < start) dense.set(row, column, 0).set(column, row, 0);
+      else skyline.values[skyline.rowAt[row] + column] = dense.get(row, column);
+    }
+  });
+  const factor = Cholesky.inPlace(skyline)!;
+  const oracle = inverse(dense);
+  factor
+    .solve([1, 1, 1, 1, 1, 1])
+    .forEach((value, at) => expect(value).toBeCloseTo(oracle.sum('row')[at], 10));
+  const part = flat(oracle.selection([4, 1], [4, 1]));
+  factor.inverse([4, 1]).forEach((value, at) => expect(value).toBeCloseTo(part[at], 10));
 });
 
 test('the median of short and long lists', () => {
@@ -60,7 +80,11 @@ test('LAMBDA finds the two nearest integer vectors that an exhaustive search fin
 describe('fixing', () => {
   const fix = (means: number[], sigmas: number[]) => {
     const covariance = flat(Matrix.diag(sigmas.map((sigma) => sigma ** 2)));
-    const options = { freedom: 20, fewest: 4, worth: means.map(() => 1) };
+    const options = {
+      freedom: 20,
+      fewest: 4,
+      ambiguities: means.map(() => ({ worth: 1, family: 0 })),
+    };
     return [...fixIntegers({ mean: Float64Array.from(means), covariance }, options)];
   };
   const precise = (count: number) => Array<number>(count).fill(0.05);
@@ -80,9 +104,45 @@ describe('fixing', () => {
     expect(fix([1, 3, 5, 7, 9], Array(5).fill(0.3))).toEqual(Array(5).fill(NaN));
   });
 
-  test('lets many outvote a biased ambiguity, but not a few', () => {
+  test('lets the others outvote a biased ambiguity', () => {
     const many = [1, 2, 3, 4, 5, 6, 7, 8, 9];
     expect(fix([...many, 0.45], precise(10))).toEqual([...many, NaN]);
-    expect(fix([1, 2, 3, 4, 5, 0.45], precise(6))).toEqual(Array(6).fill(NaN));
+  });
+
+  test('finds the differences under an unknown clock, even if the best observed one is biased', () => {
+    const mean = Float64Array.from([0.4, 1, 2, 3, 4, 5, 6, 7], (value) => value + 0.37);
+    const covariance = flat(
+      Matrix.eye(8)
+        .mul(0.05 ** 2)
+        .add(100),
+    );
+    const ambiguities = [...mean].map(() => ({ worth: 1, family: 0, clock: 0 }));
+    const [biased, ...others] = fixIntegers(
+      { mean, covariance },
+      { freedom: 20, fewest: 4, ambiguities },
+    );
+    expect(biased).toBeNaN();
+    expect(others.map((value) => value - others[0])).toEqual([0, 1, 2, 3, 4, 5, 6]);
+  });
+});
+
+describe('the evidence that integers exist', () => {
+  const ratioOf = (fractions: number[]) => {
+    const covariance = flat(Matrix.eye(fractions.length).mul(0.05 ** 2));
+    const mean = Float64Array.from(fractions);
+    const integers = mean.map((value) => (Math.abs(value) <= 0.25 ? 0 : NaN));
+    return Math.exp(evidenceOf({ mean, covariance }, integers, []));
+  };
+
+  test('is strong for fractions near zero, and falls with each that contradicts', () => {
+    const sound = [0.02, -0.05, 0.03, 0.06, -0.01];
+    expect(ratioOf(sound)).toBeGreaterThan(1000);
+    expect(ratioOf([...sound, 0.45]) / ratioOf(sound)).toBeCloseTo(0.1, 2);
+  });
+
+  test('averages 1 over random fractions, as a likelihood ratio must', () => {
+    const random = uniform(3);
+    const ratios = Array.from({ length: 20_000 }, () => ratioOf([random() - 0.5, random() - 0.5]));
+    expect(ratios.reduce((sum, one) => sum + one) / ratios.length).toBeCloseTo(1, 0.7);
   });
 });

@@ -1,3 +1,5 @@
+import { Cholesky } from './cholesky';
+
 /** Estimates with their covariance, which is flat, row-major and symmetric. */
 export interface Gaussian {
   mean: Float64Array;
@@ -36,4 +38,27 @@ export function observe(
       covariance[row * size + column] -= gain * shared[column];
     }
   }
+}
+
+/** The estimates of some linear combinations, each given by its factors for all the estimates. */
+export function combined({ mean, covariance }: Gaussian, factors: ArrayLike<number>[]): Gaussian {
+  const size = mean.length;
+  const along = (one: ArrayLike<number>, values: Float64Array, at = 0): number => {
+    let sum = 0;
+    for (let k = 0; k < size; k++) sum += one[k] * values[at + k];
+    return sum;
+  };
+  const halves = factors.map((one) => mean.map((_, row) => along(one, covariance, row * size)));
+  return {
+    mean: Float64Array.from(factors, (one) => along(one, mean)),
+    covariance: Float64Array.from(halves.flatMap((half) => factors.map((one) => along(one, half)))),
+  };
+}
+
+/** The squared distance of the estimates from zero, in the metric of their covariance. */
+export function chiSquare({ mean, covariance }: Gaussian): number {
+  const whitened = mean.slice();
+  const factor = Cholesky.of(covariance, mean.length);
+  factor?.whiten(whitened);
+  return factor ? whitened.reduce((sum, value) => sum + value * value, 0) : 0;
 }

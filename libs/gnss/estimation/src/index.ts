@@ -1,4 +1,5 @@
 export * from './cholesky';
 export * from './gaussian';
+export * from './integer-evidence';
 export * from './integer-fixing';
 export * from './median';

@@ -1,151 +1,103 @@
-import { Cholesky, type Gaussian } from '@groundshift/estimation';
-import type { Priors } from './design';
-import type { Equations } from './equations';
+import type { Block } from './blocks';
+import { type Differences, Equations } from './equations';
+import { Model } from './model';
 import { assumedNoise, measureNoise, type Noise } from './noise';
+import { Normals, type Solved } from './normals';
+import { robustWeights } from './robust-weights';
 
 /** A least-squares solution with some ambiguities held. */
 export interface Estimate {
-  /** Each arc's ambiguity less its datum's. */
-  ambiguitiesM: Float64Array;
-  /** The design's parameters, then the ambiguities of `floatArcs`, less their starting values. */
-  free: Gaussian;
-  floatArcs: number[];
+  normals: Normals;
+  solved: Solved;
+  /** Each arc's ambiguity less its offset in the differences, or NaN where it was estimated. */
+  heldM: Float64Array;
   noise: Noise;
   residualsM: Float64Array;
 }
 
-interface Solved {
-  unknowns: Float64Array;
-  free: number[];
-  factor: Cholesky;
-}
-
-/** Keeps an arc that has lost its rows, or its link to the datum, from making the system singular. */
-const AMBIGUITY_PRIOR_M = 100;
-const OUTLIER_SIGMAS = 5;
-/** Nothing smaller is worth calling an outlier, however quiet the rest is. */
-const SMALLEST_OUTLIER_M = 0.01;
-const MOST_OUTLIER_ROUNDS = 4;
-/** Removing a smaller share of the rows does not change which others are outliers. */
-const NEGLIGIBLE_SHARE = 0.002;
-const SIGMA_PER_MEAN_DEVIATION = Math.sqrt(Math.PI / 2);
-
-/** Each arc's starting value less its datum's. */
-function startingAmbiguitiesM({ arcs, offsetsM }: Equations): Float64Array {
-  return offsetsM.map((offsetM, arc) => offsetM - offsetsM[arcs.list[arc].datum]);
-}
-
-function solve(
-  equations: Equations,
-  precision: Float64Array,
-  { longRunM2 }: Noise,
-  heldM: Float64Array,
-): Solved | undefined {
-  const { matrix, right, size } = equations;
-  const firstArc = equations.design.size;
-  const unknowns = new Float64Array(size);
-  const startsM = startingAmbiguitiesM(equations);
-  const free = [...Array(firstArc).keys()];
-  const held: number[] = [];
-  heldM.forEach((valueM, arc) => {
-    (Number.isNaN(valueM) ? free : held).push(firstArc + arc);
-    unknowns[firstArc + arc] = valueM - startsM[arc];
-  });
-
-  const count = free.length;
-  const normal = new Float64Array(count * count);
-  const reduced = new Float64Array(count);
-  for (let a = 0; a < count; a++) {
-    const own = free[a];
-    let sum = right[own];
-    for (const other of held) {
-      sum -= matrix[other > own ? other * size + own : own * size + other] * unknowns[other];
-    }
-    reduced[a] = sum / longRunM2;
-    for (let b = 0; b <= a; b++) {
-      const prior = a < firstArc ? precision[a * firstArc + b] : 0;
-      normal[a * count + b] = matrix[own * size + free[b]] / longRunM2 + prior;
-    }
-    if (a >= firstArc) normal[a * count + a] += AMBIGUITY_PRIOR_M ** -2;
-  }
-  const factor = Cholesky.of(normal, count);
-  factor?.solve(reduced).forEach((value, a) => (unknowns[free[a]] = value));
-  return factor && { unknowns, free, factor };
-}
-
-/** Removes each group's worst row if it is an outlier, and returns the share of rows removed. */
-function removeOutliers(equations: Equations, residualsM: Float64Array): number {
-  const { weights } = equations;
-  const { groupStart } = equations.design.rows;
-  let deviationsM = 0;
-  let count = 0;
-  for (let row = 0; row < weights.length; row++) {
-    if (weights[row] === 0) continue;
-    deviationsM += Math.abs(residualsM[row]) * Math.sqrt(weights[row]);
-    count++;
-  }
-  const sigmaM = (SIGMA_PER_MEAN_DEVIATION * deviationsM) / count;
-  const limitM2 = Math.max(SMALLEST_OUTLIER_M, OUTLIER_SIGMAS * sigmaM) ** 2;
-  let removed = 0;
-  for (let group = 0; group + 1 < groupStart.length; group++) {
-    let worst = -1;
-    let worstM2 = limitM2;
-    for (let row = groupStart[group]; row < groupStart[group + 1]; row++) {
-      const squareM2 = weights[row] * residualsM[row] * residualsM[row];
-      if (squareM2 <= worstM2) continue;
-      worst = row;
-      worstM2 = squareM2;
-    }
-    if (worst < 0) continue;
-    equations.remove(group, worst);
-    removed++;
-  }
-  return removed / count;
-}
+const MOST_ROUNDS = 4;
+/** Once a smaller share of the total weight has changed, another round would change little. */
+const NEGLIGIBLE_SHARE = 0.2;
 
 /** Holds only the datums. */
-function floatAmbiguities({ arcs }: Equations): Float64Array {
+function floatAmbiguities({ arcs }: Differences): Float64Array {
   return Float64Array.from(arcs.list, ({ datum }, arc) => (datum === arc ? 0 : NaN));
 }
 
-export interface AdjustmentOptions {
-  /** Each arc's ambiguity less its datum's, or NaN to estimate it. Default: all are estimated. */
-  heldM?: Float64Array;
-  /** Of an earlier adjustment, to start from. Without one, outliers are removed from the equations. */
-  noise?: Noise;
+function changedShare(before: Float64Array, after: Float64Array): number {
+  let change = 0;
+  let total = 0;
+  for (let row = 0; row < before.length; row++) {
+    change += Math.abs(after[row] - before[row]);
+    total += before[row];
+  }
+  return change / total;
 }
 
-/**
- * Batch least squares. The noise is measured from the residuals, and weighs the data against the
- * priors. Undefined when the equations are singular.
- */
-export function adjust(
-  equations: Equations,
-  priors: Priors,
-  { heldM = floatAmbiguities(equations), noise: known }: AdjustmentOptions = {},
-): Estimate | undefined {
-  const { design } = equations;
-  const precision = design.precision(priors);
-  let noise = known ?? assumedNoise(equations);
-  let residualsM: Float64Array;
-  for (let round = 1; ; round++) {
-    const trial = solve(equations, precision, noise, heldM);
-    if (!trial) return undefined;
-    residualsM = equations.residualsM(trial.unknowns);
-    const removedShare = known ? 0 : removeOutliers(equations, residualsM);
-    noise = measureNoise(equations, residualsM, (arc) => Number.isNaN(heldM[arc]));
-    if (!(removedShare > NEGLIGIBLE_SHARE) || round === MOST_OUTLIER_ROUNDS) break;
-  }
-  const solved = solve(equations, precision, noise, heldM);
+/** Solves, and measures the noise from the residuals. The noise weighs the data against the priors. */
+function estimateOf(normals: Normals, heldM: Float64Array, assumed: Noise): Estimate | undefined {
+  const solved = normals.solve(assumed.longRunM2, heldM);
   if (!solved) return undefined;
-  const { unknowns, free, factor } = solved;
-  return {
-    ambiguitiesM: startingAmbiguitiesM(equations).map(
-      (startM, arc) => startM + unknowns[design.size + arc],
-    ),
-    free: { mean: Float64Array.from(free, (at) => unknowns[at]), covariance: factor.inverse() },
-    floatArcs: free.slice(design.size).map((at) => at - design.size),
-    noise,
-    residualsM,
-  };
+  const residualsM = normals.residualsM(solved);
+  const noise = measureNoise(normals.equations, residualsM, (arc) => Number.isNaN(heldM[arc]));
+  return { normals, solved, heldM, noise, residualsM };
+}
+
+/** The same data, weights and noise under other blocks. The residuals stay the earlier ones. */
+export function remodel(estimate: Estimate, blocks?: Block[]): Estimate | undefined {
+  const { equations } = estimate.normals;
+  const normals = blocks
+    ? new Normals(equations, new Model(blocks, equations.differences))
+    : estimate.normals;
+  const solved = normals.solve(estimate.noise.longRunM2, estimate.heldM);
+  return solved && { ...estimate, normals, solved };
+}
+
+/** The same under other weights. The residuals stay the earlier ones. */
+export function withWeights(estimate: Estimate, weights: Float64Array): Estimate | undefined {
+  const { equations, model } = estimate.normals;
+  return remodel({
+    ...estimate,
+    normals: new Normals(new Equations(equations.differences, weights), model),
+  });
+}
+
+function reweigh(first: Estimate | undefined, mostRounds: number): Estimate | undefined {
+  let estimate = first;
+  for (let round = 0; estimate && round < mostRounds; round++) {
+    const { normals, heldM, noise, residualsM } = estimate;
+    const { differences, weights: before } = normals.equations;
+    const weights = robustWeights(differences, residualsM);
+    const change = changedShare(before, weights);
+    estimate = estimateOf(
+      new Normals(new Equations(differences, weights), normals.model),
+      heldM,
+      noise,
+    );
+    if (!(change > NEGLIGIBLE_SHARE)) break;
+  }
+  return estimate && remodel(estimate);
+}
+
+function firstEstimate(differences: Differences, blocks: Block[]): Estimate | undefined {
+  const normals = new Normals(new Equations(differences), new Model(blocks, differences));
+  return estimateOf(normals, floatAmbiguities(differences), assumedNoise(differences));
+}
+
+/** Batch least squares with float ambiguities. Undefined when the equations are singular. */
+export function adjustOnce(differences: Differences, blocks: Block[]): Estimate | undefined {
+  return reweigh(firstEstimate(differences, blocks), 0);
+}
+
+/** The same, reweighted for noisy arcs and outliers. */
+export function adjustFloat(differences: Differences, blocks: Block[]): Estimate | undefined {
+  return reweigh(firstEstimate(differences, blocks), MOST_ROUNDS);
+}
+
+/** Adjusts again with other ambiguities held, and weighs the arcs by what they then leave. */
+export function adjustHeld(
+  { normals, noise }: Estimate,
+  heldM: Float64Array,
+): Estimate | undefined {
+  return reweigh(estimateOf(normals, heldM, noise), 1);
 }

@@ -1,65 +1,273 @@
-import { fixIntegers, marginal } from '@groundshift/estimation';
+import {
+  type Ambiguity,
+  evidenceOf,
+  fixIntegers,
+  type Gaussian,
+  marginal,
+} from '@groundshift/estimation';
+import type { GpsTime, TimeSpan } from '@groundshift/geodesy';
+import { bisector, greatest, group, sum } from 'd3-array';
 import type { Estimate } from './adjustment';
-import type { Arcs } from './arcs';
-
-/** The values that an ambiguity may take: `offsetM + cycles · wavelengthM`. */
-export interface Lane {
-  wavelengthM: number;
-  offsetM: number;
-}
+import type { Arc } from './arcs';
+import type { Differences } from './equations';
+import { heldAmbiguitiesM, type Integers, type Lane, laneOriginM } from './lanes';
 
 /** With the position free, fewer ambiguities fit any integers. */
 const FEWEST_FIXED_TOGETHER = 4;
 /** The noise model is never trusted more than this many degrees of freedom would warrant. */
 const MOST_FREEDOM = 30;
+/** The covariance of this many ambiguities is formed at a time. */
+const BLOCK_SIZE = 64;
+/** The search starts at no more than this many different times. */
+const MOST_SEEDS = 4;
+/** Bounds the fresh starts among the arcs that the first integers did not reach. */
+const MOST_RESTARTS = 6;
+/** An arc that lies this far from the time in hand counts a quarter as much. */
+const NEARNESS_S = 1800;
+/** Stands for a clock's unknown offset, and is small enough to leave the millimetres their digits. */
+const CLOCK_SIGMA_M = 2;
+/** Phases that hold no integers pass this with a chance of at most its inverse. */
+export const LEAST_EVIDENCE = Math.log(1e3);
+/** What each spell must show by itself, so that the others' position cannot hide its movement. */
+const LEAST_SPELL_EVIDENCE = Math.log(100);
+
+/** Even where other phases have shown that integers exist, these must speak for them. */
+const LEAST_OWN_EVIDENCE = Math.log(10);
+
+interface Candidate extends Ambiguity {
+  index: number;
+  arc: Arc;
+  spell: number;
+  /** The spacing of its values, in cycles and in metres. */
+  step: number;
+  stepM: number;
+  originM: number;
+  biasM: number;
+}
+
+function apartS({ start, end }: TimeSpan, time: GpsTime): number {
+  return Math.max(0, start - time, time - end);
+}
+
+/** Arcs that overlap in time check each other best, and a movement is least likely to part them. */
+function nearestFirst(candidates: Candidate[], time: GpsTime): Candidate[] {
+  const merit = ({ worth, arc }: Candidate): number =>
+    worth / (1 + apartS(arc, time) / NEARNESS_S) ** 2;
+  return candidates.toSorted((a, b) => merit(b) - merit(a));
+}
+
+/** The times at which the most data is in view, each far from the others. */
+function seedTimes(candidates: Candidate[]): GpsTime[] {
+  const best = candidates.toSorted((a, b) => b.worth - a.worth).slice(0, 2 * BLOCK_SIZE);
+  let times = best.map(({ arc }) => {
+    const time = (arc.start + arc.end) / 2;
+    return {
+      time,
+      inView: sum(best, (other) => (apartS(other.arc, time) === 0 ? other.worth : 0)),
+    };
+  });
+  const seeds: GpsTime[] = [];
+  for (let next; seeds.length < MOST_SEEDS && (next = greatest(times, ({ inView }) => inView));) {
+    const { time } = next;
+    seeds.push(time);
+    const usedS = 2 * NEARNESS_S + sum(best, ({ arc }) => arc.end - arc.start) / best.length / 2;
+    times = times.filter((one) => Math.abs(one.time - time) > usedS);
+  }
+  return seeds;
+}
+
+const spellAt = bisector((spell: TimeSpan) => spell.start).right;
+
+/** Fixes the integers of one float solution, block after block. */
+class Resolution {
+  readonly cycles: Float64Array;
+  private readonly differences: Differences;
+
+  constructor(
+    private readonly float: Estimate,
+    private readonly lanes: Integers['lanes'],
+  ) {
+    this.differences = float.normals.equations.differences;
+    this.cycles = new Float64Array(lanes.length).fill(NaN);
+  }
+
+  isFixed({ index }: Candidate): boolean {
+    return !Number.isNaN(this.cycles[index]);
+  }
+
+  /** Those that share no epoch with any fixed arc of their channel. */
+  beyondReach(candidates: Candidate[]): Candidate[] {
+    const fixed = group(
+      candidates.filter((one) => this.isFixed(one)),
+      ({ arc }) => arc.datum,
+    );
+    return candidates.filter(({ arc }) =>
+      (fixed.get(arc.datum) ?? []).every(
+        (other) => other.arc.end < arc.start || other.arc.start > arc.end,
+      ),
+    );
+  }
+
+  /** Starts where a first batch validates with this much evidence, and spreads from there. Returns the evidence, or 0. */
+  fix(candidates: Candidate[], leastEvidence: number): number {
+    for (const time of seedTimes(candidates)) {
+      const waiting = nearestFirst(candidates, time);
+      const first = waiting.splice(0, BLOCK_SIZE);
+      const floats = this.fixBlock(first, FEWEST_FIXED_TOGETHER);
+      const evidence =
+        floats && first.some((one) => this.isFixed(one)) ? this.evidence(first, floats) : -Infinity;
+      if (evidence >= leastEvidence) {
+        while (waiting.length > 0) this.fixBlock(waiting.splice(0, BLOCK_SIZE), 0);
+        return evidence;
+      }
+      this.release(first);
+    }
+    return 0;
+  }
+
+  /** Lets go of a spell's integers unless its own phases bear them out, given all the others. */
+  confirm(spell: Candidate[]): boolean {
+    if (!spell.some((one) => this.isFixed(one))) return false;
+    const best = spell.toSorted((a, b) => b.worth - a.worth).slice(0, BLOCK_SIZE);
+    const floats = this.floatsOf(best, false);
+    const evidence = floats ? this.evidence(best, floats) : -Infinity;
+    if (evidence >= LEAST_SPELL_EVIDENCE) return true;
+    this.release(spell);
+    return false;
+  }
+
+  private release(candidates: Candidate[]): void {
+    for (const { index } of candidates) this.cycles[index] = NaN;
+  }
+
+  private fixBlock(block: Candidate[], fewest: number): Floats | undefined {
+    const floats = this.floatsOf(block, fewest === 0);
+    if (!floats) return undefined;
+    const freedom = Math.min(this.float.noise.freedom, MOST_FREEDOM);
+    const steps = fixIntegers(floats, { freedom, fewest, ambiguities: floats.ambiguities });
+    block.forEach(({ index, step }, place) => {
+      this.cycles[index] = step * (floats.whole[place] + steps[place]);
+    });
+    return floats;
+  }
+
+  /** That of all the systems, or of the best one, as receivers may disagree on another. */
+  private evidence(block: Candidate[], floats: Floats): number {
+    const steps = block.map(
+      ({ index, step }, place) => this.cycles[index] / step - floats.whole[place],
+    );
+    const ofSome = (places: number[]): number => {
+      const pivots = new Map<number | undefined, number>();
+      places.forEach((place, at) => {
+        const { clock, half } = floats.ambiguities[place];
+        const canPivot = clock !== undefined && !half && !Number.isNaN(steps[place]);
+        if (canPivot && !pivots.has(clock)) pivots.set(clock, at);
+      });
+      const own = Float64Array.from(places, (place) => steps[place]);
+      return evidenceOf(marginal(floats, places), own, [...pivots.values()]);
+    };
+    const all = [...block.keys()];
+    const families = [...group(all, (place) => block[place].family).values()];
+    return Math.max(ofSome(all), ...(families.length > 1 ? families.map(ofSome) : []));
+  }
+
+  /** Some ambiguities in their own steps, given the integers of all the others. Only if they are `linked` do those also give their clocks. */
+  private floatsOf(block: Candidate[], linked: boolean): Floats | undefined {
+    const { normals, noise } = this.float;
+    const cycles = this.cycles.slice();
+    for (const { index } of block) cycles[index] = NaN;
+    const { list } = this.differences.arcs;
+    const tied = new Set(
+      list.flatMap(({ datum }, arc) => (linked && !Number.isNaN(cycles[arc]) ? datum : [])),
+    );
+    const heldM = heldAmbiguitiesM(this.differences, { cycles, lanes: this.lanes });
+    const solved = normals.solve(noise.longRunM2, heldM);
+    if (!solved) return undefined;
+    const free = block.map(({ index }) => solved.placeOf[index]).filter((place) => place >= 0);
+    const formal = solved.factor.inverse(free);
+    const places = block.map(({ index }) => free.indexOf(solved.placeOf[index]));
+    const size = block.length;
+    const covariance = new Float64Array(size * size);
+    block.forEach((one, a) => {
+      block.forEach((other, b) => {
+        let valueM2 =
+          places[a] < 0 || places[b] < 0 ? 0 : formal[places[a] * free.length + places[b]];
+        if (a === b) valueM2 += one.biasM ** 2;
+        if (one.arc.datum === other.arc.datum && !tied.has(one.arc.datum))
+          valueM2 += CLOCK_SIGMA_M ** 2;
+        covariance[a * size + b] = valueM2 / (one.stepM * other.stepM);
+      });
+    });
+    const steps = block.map(
+      ({ index, originM, stepM }) => (solved.ambiguitiesM[index] - originM) / stepM,
+    );
+    return {
+      mean: Float64Array.from(steps, (value) => value - Math.round(value)),
+      covariance,
+      whole: steps.map(Math.round),
+      ambiguities: block.map((one) => ({
+        ...one,
+        clock: tied.has(one.arc.datum) ? undefined : one.arc.datum,
+      })),
+    };
+  }
+}
+
+/** The fractions of some ambiguities. */
+interface Floats extends Gaussian {
+  /** The steps that were taken off each. */
+  whole: number[];
+  ambiguities: Ambiguity[];
+}
 
 /**
- * The validated whole (or half) cycles of each arc less its datum's: NaN where there are none, and 0
- * for a datum. Arcs without a lane stay float. `biasM` is the error that lasts a whole arc, which no
- * residual shows because the ambiguity takes it up.
+ * Each arc's validated whole (or half) cycles; NaN where there are none. `biasM` is the error that
+ * lasts a whole arc, which no residual shows because the ambiguity takes it up. `evidence` says how
+ * strongly the phases show that integers exist.
  */
 export function resolveCycles(
-  { list }: Arcs,
   float: Estimate,
   lanes: (Lane | undefined)[],
   biasM: number,
-): Float64Array {
-  const firstArc = float.free.mean.length - float.floatArcs.length;
-  const candidates = float.floatArcs
-    .flatMap((index, place) => {
-      const arc = list[index];
-      const lane = lanes[index];
-      if (!lane) return [];
-      const step = arc.halfCycle || list[arc.datum].halfCycle ? 0.5 : 1;
-      const stepM = step * lane.wavelengthM;
-      const steps = (float.ambiguitiesM[index] - lane.offsetM) / stepM;
-      return { index, arc, step, stepM, steps, parameter: firstArc + place };
-    })
-    .sort((a, b) => b.arc.rows * b.step ** 2 - a.arc.rows * a.step ** 2);
-
-  const floats = marginal(
-    float.free,
-    candidates.map(({ parameter }) => parameter),
-  );
-  for (const [a, one] of candidates.entries()) {
-    floats.mean[a] = one.steps - Math.round(one.steps);
-    for (let b = 0; b < candidates.length; b++) {
-      const other = candidates[b];
-      const biases = Number(a === b) + Number(one.arc.datum === other.arc.datum);
-      const at = a * candidates.length + b;
-      floats.covariance[at] =
-        (floats.covariance[at] + biases * biasM * biasM) / (one.stepM * other.stepM);
-    }
-  }
-  const integers = fixIntegers(floats, {
-    freedom: Math.min(float.noise.freedom, MOST_FREEDOM),
-    fewest: FEWEST_FIXED_TOGETHER,
-    families: candidates.map(({ arc }) => arc.channel),
-    worth: candidates.map(({ arc }) => arc.rows),
+  leastEvidence: number = LEAST_EVIDENCE,
+): { cycles: Float64Array; evidence: number } {
+  const { differences, arcWeights } = float.normals.equations;
+  const { list, spells } = differences.arcs;
+  const candidates = list.flatMap((arc, index): Candidate | [] => {
+    const lane = lanes[index];
+    if (!lane || Number.isNaN(lane.offsetM) || arcWeights[index] === 0) return [];
+    const step = arc.halfCycle || list[arc.datum].halfCycle ? 0.5 : 1;
+    return {
+      index,
+      arc,
+      spell: Math.max(0, spellAt(spells, (arc.start + arc.end) / 2) - 1),
+      step,
+      stepM: step * lane.wavelengthM,
+      originM: laneOriginM(differences, index, lane),
+      biasM,
+      worth: arcWeights[index] * step ** 2,
+      family: arc.channel,
+      half: arc.halfCycle && !list[arc.datum].halfCycle,
+    };
   });
-  const cycles = Float64Array.from(list, ({ datum }, index) => (datum === index ? 0 : NaN));
-  for (const [place, { index, step, steps }] of candidates.entries()) {
-    cycles[index] = step * (Math.round(steps) + integers[place]);
+  const resolution = new Resolution(float, lanes);
+  const evidence = resolution.fix(candidates, Math.max(leastEvidence, LEAST_OWN_EVIDENCE));
+  const result = { cycles: resolution.cycles, evidence };
+  if (evidence === 0) return result;
+
+  const doubted = new Set(
+    spells.length > 1 ? group(candidates, ({ spell }) => spell).values() : [],
+  );
+  const confirmSpells = (): void =>
+    doubted.forEach((spell) => resolution.confirm(spell) && doubted.delete(spell));
+  confirmSpells();
+  // Arcs that did not follow may be too weakly linked to the rest, or have a position of their own.
+  let rest = resolution.beyondReach(candidates);
+  for (let restart = 0; restart < MOST_RESTARTS && rest.length > FEWEST_FIXED_TOGETHER; restart++) {
+    if (resolution.fix(rest, LEAST_EVIDENCE) === 0) break;
+    const tried = new Set(rest.filter((one) => resolution.isFixed(one)));
+    confirmSpells();
+    rest = resolution.beyondReach(candidates).filter((one) => !tried.has(one));
   }
-  return cycles;
+  return result;
 }

@@ -1,6 +1,6 @@
 import { HOUR_S } from '@groundshift/geodesy';
 import { min, sum } from 'd3-array';
-import type { Equations } from './equations';
+import type { Differences, Equations } from './equations';
 
 /** How noisy a row of unit weight is. */
 export interface Noise {
@@ -28,7 +28,7 @@ function usualLongRunM2(rowM2: number, intervalS: number): number {
   return rowM2 * Math.max(1, USUAL_MEMORY_S / intervalS);
 }
 
-export function assumedNoise({ arcs }: Equations): Noise {
+export function assumedNoise({ arcs }: Differences): Noise {
   const rowM2 = USUAL_ROW_NOISE_M ** 2;
   return { rowM2, longRunM2: usualLongRunM2(rowM2, arcs.intervalS), freedom: USUAL_MEMORY_FREEDOM };
 }
@@ -38,11 +38,11 @@ export function assumedNoise({ arcs }: Equations): Noise {
  * errors last. `isFloat` says which arcs have lost their mean to an ambiguity.
  */
 export function measureNoise(
-  { design, arcs, weights }: Equations,
+  { differences: { sights, arcs }, weights }: Equations,
   residualsM: Float64Array,
   isFloat: (arc: number) => boolean,
 ): Noise {
-  const { groupTime, groupStart } = design.rows;
+  const { groupTime, groupStart } = sights.rows;
   const start = min(arcs.list, (arc) => arc.start) ?? 0;
   const typicalRows = sum(arcs.list, (arc) => arc.rows ** 2) / sum(arcs.list, (arc) => arc.rows);
   const arcS = typicalRows * arcs.intervalS;

@@ -7,9 +7,11 @@ import {
   differenceRow,
   emptyCarrier,
   singleDifference,
+  subtractRows,
+  withValues,
 } from '../station/carrier';
 
-/** The wavelengths of one channel's two bands. */
+/** The wavelengths of one satellite's two bands. */
 export interface Wavelengths {
   firstM: number;
   secondM: number;
@@ -19,7 +21,7 @@ export interface Wavelengths {
 export interface BandPair {
   first: Carrier;
   second: Carrier;
-  /** By channel. */
+  /** By slot. */
   wavelengths: Wavelengths[];
 }
 
@@ -56,9 +58,9 @@ export function pairBands(rows: Rows, rover: Carriers, base: Carriers): BandPair
     const { carriers } = chosen[channelOfRow(rows, row)];
     differenceRow(second, carriers[0], carriers[1], row);
   }
-  const wavelengths = chosen.map(({ band }, channel) => ({
-    firstM: wavelengthM(channel),
-    secondM: wavelengthM(channel, band),
+  const wavelengths = rows.slots.map((slot) => ({
+    firstM: wavelengthM(slot),
+    secondM: wavelengthM(slot, chosen[slot.channel].band),
   }));
   return { first, second, wavelengths };
 }
@@ -67,9 +69,9 @@ export function pairBands(rows: Rows, rover: Carriers, base: Carriers): BandPair
 export function combine(
   rows: Rows,
   [firstM, secondM]: [Float64Array, Float64Array],
-  factorsByChannel: number[],
+  factorsBySlot: number[],
 ): Float64Array {
-  const factors = Float64Array.from(rows.slots, ({ channel }) => factorsByChannel[channel]);
+  const factors = Float64Array.from(factorsBySlot);
   const combinedM = new Float64Array(rows.rowCount);
   for (let row = 0; row < rows.rowCount; row++) {
     combinedM[row] = firstM[row] + factors[rows.slotOfRow[row]] * (firstM[row] - secondM[row]);
@@ -80,4 +82,20 @@ export function combine(
 /** `combine`'s k that cancels the ionosphere. */
 export function ionosphereFreeFactor({ firstM, secondM }: Wavelengths): number {
   return firstM ** 2 / (secondM ** 2 - firstM ** 2);
+}
+
+/** Takes the first band's ionosphere, and its counterpart in the second, off the phases. */
+export function correctIonosphere(
+  rows: Rows,
+  bands: BandPair,
+  ionosphereM: Float64Array,
+): BandPair {
+  const { first, second, wavelengths } = bands;
+  const scales = wavelengths.map(({ firstM, secondM }) => (secondM / firstM) ** 2);
+  const inSecondM = ionosphereM.map((valueM, row) => valueM * scales[rows.slotOfRow[row]]);
+  return {
+    first: withValues(first, subtractRows(first.phaseM, ionosphereM), first.codeM),
+    second: withValues(second, subtractRows(second.phaseM, inSecondM), second.codeM),
+    wavelengths,
+  };
 }

@@ -1,27 +1,36 @@
-import { adjust, type Estimate } from '../adjustment/adjustment';
-import { resolveCycles } from '../adjustment/ambiguities';
-import { type Arcs, selectArcs } from '../adjustment/arcs';
-import { type Design, FREE_POSITION } from '../adjustment/design';
-import { Equations } from '../adjustment/equations';
-import { splitAtSlips } from '../adjustment/slips';
+import { chiSquare } from '@groundshift/estimation';
+import type { TimeSpan } from '@groundshift/geodesy';
+import type { Estimate } from '../adjustment/adjustment';
+import { LEAST_EVIDENCE, resolveCycles } from '../adjustment/ambiguities';
+import { aboutZero } from '../adjustment/blocks';
+import { datumOffsetsM, type Integers } from '../adjustment/lanes';
+import { rowWeights, type Sights } from '../adjustment/sights';
+import type { Lead } from '../movement/search';
+import type { Attempt } from './attempt';
 import { type BandPair, combine, ionosphereFreeFactor } from './band-pair';
-import {
-  concludeFit,
-  type Fit,
-  type Integers,
-  type Rejection,
-  SINGULAR,
-  tooLittleData,
-} from './fit';
+import type { Baseline, Rejection } from './baseline';
+import { type Fit, solveBaseline } from './fit';
+import type { BandWeighting } from './ionosphere-weighting';
 import { type Separation, zenithSigmaFromDistanceM, zenithSigmaFromHeightM } from './separation';
-import { resolveWideLane } from './wide-lane';
+import { plainBaseline } from './single-frequency';
+import { stackBands } from './stacked-bands';
+import { type HiddenErrors, wanderM } from './uncertainty';
+import { resolveWideLane, type WideLane } from './wide-lane';
 
-/** A dual-frequency baseline with the integers of both bands, each less its datum's. */
+/** A dual-frequency baseline, with the integers of both bands. */
 export interface DualFit extends Fit {
   bands: BandPair;
-  /** Zero for rows that are unused or were outliers. */
-  weights: Float64Array;
-  secondCycles: Float64Array;
+  /** Each row's phases less their whole cycles, up to the clocks. NaN where those are not validated. */
+  unambiguousM(): [Float64Array, Float64Array];
+}
+
+export interface DualRequest {
+  session: TimeSpan;
+  separation: Separation;
+  weighting: BandWeighting;
+  /** Whether the rover was reduced at coordinates that usually hold. */
+  held: boolean;
+  lead?: Lead;
 }
 
 /**
@@ -36,85 +45,182 @@ const ARC_BIAS_M = 0.005;
 const ORBIT_BIAS_PER_M = 3e-8;
 /** The ionosphere-free phase can bear a looser zenith delay than the weather usually calls for. */
 const ZENITH_LOOSENESS = 2;
+/** A bird or snow on an antenna delays its two bands differently, and their combination adds that up. */
+const COMBINED_MAGNIFICATION = 1.5;
+/** The mean of the ionosphere in the two bands, in units of the first's. */
+const STACKED_IONOSPHERE = 1.35;
 /** How well a reference's coordinates usually hold. */
-const HELD_POSITION = { horizontalM: 0.01, verticalM: 0.025, motionM: 0.01 };
+const HELD_POSITION = aboutZero([0.01, 0.01, 0.025]);
 /** χ² of three degrees of freedom passes this once in a hundred times. */
 const HELD_POSITION_LIMIT = 11.3;
 
-function agreesWithHeldPosition({ free: { mean, covariance } }: Estimate): boolean {
-  const { horizontalM, verticalM } = HELD_POSITION;
-  const misfit = [horizontalM, horizontalM, verticalM].reduce(
-    (sum, sigmaM, axis) =>
-      sum + mean[axis] ** 2 / (sigmaM ** 2 + covariance[axis * mean.length + axis]),
-    0,
-  );
-  return misfit <= HELD_POSITION_LIMIT;
+function agreesWithHeldPosition({ solved }: Estimate): boolean {
+  const { mean, covariance } = solved.marginal([0, 1, 2]);
+  const both = covariance.map((valueM2, at) => valueM2 + HELD_POSITION.covariance[at]);
+  return chiSquare({ mean, covariance: both }) <= HELD_POSITION_LIMIT;
 }
 
-/** With the wide lane known, the ionosphere-free ambiguity is `λ_narrow · N₁` plus a known part. */
+/** What a dual-frequency position keeps of the atmosphere. */
+export function dualFrequencyErrors({
+  separation,
+  weighting,
+}: Pick<DualRequest, 'separation' | 'weighting'>): HiddenErrors {
+  const { removedShare, hiddenM } = weighting;
+  const kept = removedShare === undefined ? STACKED_IONOSPHERE : 1 - removedShare;
+  return { separation, ionosphereM: kept * hiddenM, followsWeather: removedShare !== undefined };
+}
+
+/** `(1 + k) · first − k · second`, with each arc's integers of both bands. */
+interface LaneIntegers extends Integers {
+  wideCycles: Float64Array;
+}
+
+/** With the wide lane known, a combination's ambiguity is `λ_narrow · N₁` plus a known part. */
 function resolveNarrowLane(
-  arcs: Arcs,
   float: Estimate,
-  { wavelengths }: BandPair,
-  { wideCycles, lengthM }: { wideCycles: Float64Array; lengthM: number },
-): Integers {
-  const lanes = arcs.list.map(({ channel }, arc) => {
+  { wavelengths, first }: BandPair,
+  combination: { factors: number[]; valuesM: Float64Array; biasM: number },
+  { cycles: wideCycles, evidence }: WideLane,
+): LaneIntegers {
+  const { arcs } = float.normals.equations.differences;
+  const offsetsM = datumOffsetsM(arcs, combination.valuesM, first.codeM);
+  const lanes = arcs.list.map(({ slot }, arc) => {
     if (Number.isNaN(wideCycles[arc])) return undefined;
-    const { firstM, secondM } = wavelengths[channel];
+    const { firstM, secondM } = wavelengths[slot];
+    const factor = combination.factors[slot];
     return {
-      wavelengthM: (firstM * secondM) / (firstM + secondM),
-      offsetM: ionosphereFreeFactor(wavelengths[channel]) * secondM * wideCycles[arc],
+      wavelengthM: firstM + factor * (firstM - secondM),
+      offsetM: factor * secondM * wideCycles[arc] + offsetsM[arc],
     };
   });
-  const biasM = Math.hypot(ARC_BIAS_M, ORBIT_BIAS_PER_M * lengthM);
-  return { lanes, cycles: resolveCycles(arcs, float, lanes, biasM) };
+  const { cycles } = resolveCycles(float, lanes, combination.biasM, LEAST_EVIDENCE - evidence);
+  return { lanes, cycles, wideCycles };
 }
 
-/** Solves a baseline freely from the ionosphere-free phase: wide lane first, then narrow lane. */
-export function solveDualFrequency(
-  design: Design,
+function combinedBaseline(
+  sights: Sights,
   bands: BandPair,
-  { separation, held }: { separation: Separation; held: boolean },
-): DualFit | Rejection {
-  const { rows } = design;
+  request: DualRequest,
+  removedShare: number,
+): Baseline {
+  const { session, separation, weighting, held } = request;
   const { first, second, wavelengths } = bands;
-  const keeping = (share: number): Float64Array => {
-    const factors = wavelengths.map((pair) => (1 - share) * ionosphereFreeFactor(pair));
-    return combine(rows, [first.phaseM, second.phaseM], factors);
-  };
-  const phaseM = keeping(0);
-  const tests = [
-    { valuesM: keeping(SLIP_TEST_IONOSPHERE_SHARE), thresholdM: BLENDED_SLIP_M },
-    { valuesM: phaseM, thresholdM: IONOSPHERE_FREE_SLIP_M },
-  ];
-  const arcOfRow = splitAtSlips(rows, [first, second], tests);
-  const arcs = selectArcs(rows, [first, second], arcOfRow);
-  const equations = new Equations(design, arcs, phaseM);
-  const refusal = tooLittleData(equations);
-  if (refusal) return refusal;
+  const factorsFor = (share: number): number[] =>
+    wavelengths.map((pair) => share * ionosphereFreeFactor(pair));
+  const removing = (share: number): Float64Array =>
+    combine(sights.rows, [first.phaseM, second.phaseM], factorsFor(share));
+  const freeM = removing(1);
+  const valuesM = removedShare === 1 ? freeM : removing(removedShare);
+  const lengthM = separation.distanceM;
+  const biasM = Math.hypot(
+    ARC_BIAS_M,
+    ORBIT_BIAS_PER_M * lengthM,
+    (1 - removedShare) * weighting.arcM,
+  );
   const weatherM = Math.hypot(
     zenithSigmaFromDistanceM(separation),
     zenithSigmaFromHeightM(separation),
   );
-  const priors = {
-    ...FREE_POSITION,
-    zenithM: ZENITH_LOOSENESS * weatherM,
-  };
-  const float = adjust(equations, priors);
-  if (!float) return SINGULAR;
-
-  // Held coordinates help to fix the integers, unless the data says that they no longer hold.
-  const helped =
-    held && agreesWithHeldPosition(float)
-      ? (adjust(equations, { ...priors, ...HELD_POSITION }, { noise: float.noise }) ?? float)
-      : float;
-  const lengthM = separation.distanceM;
-  const wideCycles = resolveWideLane(equations, helped, bands, lengthM);
-  const integers = resolveNarrowLane(arcs, helped, bands, { wideCycles, lengthM });
   return {
-    ...concludeFit(equations, priors, float, integers),
-    bands,
-    weights: equations.weights,
-    secondCycles: integers.cycles.map((cycles, arc) => cycles - wideCycles[arc]),
+    sights,
+    session,
+    carriers: [first, second],
+    valuesM,
+    weights: rowWeights(sights, first),
+    slipTests: [
+      { valuesM: removing(1 - SLIP_TEST_IONOSPHERE_SHARE), thresholdM: BLENDED_SLIP_M },
+      { valuesM: freeM, thresholdM: IONOSPHERE_FREE_SLIP_M },
+    ],
+    magnification: COMBINED_MAGNIFICATION,
+    zenithM: ZENITH_LOOSENESS * weatherM,
+    wanderM: wanderM(dualFrequencyErrors(request)),
+    resolve(float, knowing) {
+      // Held coordinates help to fix the integers, unless the data says that they no longer hold.
+      const helped = held && agreesWithHeldPosition(float) ? knowing(HELD_POSITION) : float;
+      const wide = resolveWideLane(helped, bands, lengthM);
+      return resolveNarrowLane(
+        helped,
+        bands,
+        { factors: factorsFor(removedShare), valuesM, biasM },
+        wide,
+      );
+    },
   };
+}
+
+/** A column of phases less, for each arc, a length and its frequency bias. */
+function lessByArc(
+  { arcs, best }: Attempt,
+  phaseM: Float64Array,
+  lengthM: (arc: number) => number,
+): Float64Array {
+  const { normals, solved } = best;
+  const lengthsM = normals
+    .arcLevelsM(solved)
+    .map((levelM, arc) => levelM - solved.ambiguitiesM[arc] + lengthM(arc));
+  const { weights } = normals.equations;
+  return phaseM.map((valueM, row) =>
+    weights[row] === 0 ? NaN : valueM - lengthsM[arcs.ofRow[row]],
+  );
+}
+
+function solveCombined(
+  sights: Sights,
+  bands: BandPair,
+  request: DualRequest,
+  removedShare: number,
+): DualFit | Rejection {
+  const fit = solveBaseline(combinedBaseline(sights, bands, request, removedShare), request.lead);
+  if (fit.status === 'rejected') return fit;
+  const { attempt } = fit;
+  const { cycles, wideCycles } = attempt.integers as LaneIntegers;
+  const wavelengthsOf = (arc: number): BandPair['wavelengths'][number] =>
+    bands.wavelengths[attempt.arcs.list[arc].slot];
+  return {
+    ...fit,
+    bands,
+    unambiguousM: () => [
+      lessByArc(attempt, bands.first.phaseM, (arc) => wavelengthsOf(arc).firstM * cycles[arc]),
+      lessByArc(
+        attempt,
+        bands.second.phaseM,
+        (arc) => wavelengthsOf(arc).secondM * (cycles[arc] - wideCycles[arc]),
+      ),
+    ],
+  };
+}
+
+function solveStacked(sights: Sights, bands: BandPair, request: DualRequest): DualFit | Rejection {
+  const { session, separation, weighting, lead } = request;
+  const { sights: both, carrier, wavelengthsM, rowsOf } = stackBands(sights, bands);
+  const baseline = plainBaseline(both, session, {
+    carrier,
+    wavelengthsM,
+    zenithM: zenithSigmaFromHeightM(separation),
+    wanderM: wanderM(dualFrequencyErrors(request)),
+    ionosphereM: STACKED_IONOSPHERE * weighting.arcM,
+  });
+  const fit = solveBaseline(baseline, lead);
+  if (fit.status === 'rejected') return fit;
+  const { attempt } = fit;
+  const unambiguousM = (): [Float64Array, Float64Array] => {
+    const lengthM = (arc: number): number =>
+      wavelengthsM[attempt.arcs.list[arc].slot] * attempt.integers.cycles[arc];
+    const phaseM = lessByArc(attempt, carrier.phaseM, lengthM);
+    const [firstM, secondM] = rowsOf.map((rowOf) => Float64Array.from(rowOf, (row) => phaseM[row]));
+    return [firstM, secondM];
+  };
+  return { ...fit, bands, unambiguousM };
+}
+
+/** Solves a baseline freely from two bands: side by side, or combined, wide lane first and then narrow lane. */
+export function solveDualFrequency(
+  sights: Sights,
+  bands: BandPair,
+  request: DualRequest,
+): DualFit | Rejection {
+  const { removedShare } = request.weighting;
+  return removedShare === undefined
+    ? solveStacked(sights, bands, request)
+    : solveCombined(sights, bands, request, removedShare);
 }

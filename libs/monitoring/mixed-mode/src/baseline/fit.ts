@@ -1,195 +1,198 @@
-import { marginal } from '@groundshift/estimation';
-import type { Enu } from '@groundshift/geodesy';
-import { group, sum } from 'd3-array';
-import { adjust, type Estimate } from '../adjustment/adjustment';
-import type { Lane } from '../adjustment/ambiguities';
-import type { Arcs } from '../adjustment/arcs';
-import type { Priors } from '../adjustment/design';
-import type { Equations } from '../adjustment/equations';
-import { rowsWithin, type Slot } from '../sky/rows';
+import type { Gaussian } from '@groundshift/estimation';
+import type { Enu, GpsTime, TimeSpan } from '@groundshift/geodesy';
+import type { Movement } from '@groundshift/solutions';
+import { group, max, sum } from 'd3-array';
+import { type Estimate, remodel } from '../adjustment/adjustment';
+import type { Arc } from '../adjustment/arcs';
+import { aboutZero } from '../adjustment/blocks';
+import { type Episode, episodesOf, sizeOfEpisode, sumOfShifts } from '../movement/episodes';
+import { enuOf, NO_SHIFT, type Shift, shareAt, sigmasOf } from '../movement/motion';
+import { fixedSpells } from '../movement/proposals';
+import { detectionTime, type Lead, NO_LEAD, searchMovement } from '../movement/search';
+import { rowsWithin } from '../sky/rows';
+import { type Attempt, blocksOf, sizeOf } from './attempt';
+import type { Baseline, Rejection } from './baseline';
 
 /** A rover's position in one session, relative to where it was reduced. */
 export interface Fit {
   status: 'fixed' | 'float';
+  /** After the last step, in the middle of the data that follows it. */
+  time: GpsTime;
   offsetM: Enu;
-  /** East, north and up, 3 by 3, from the measured noise alone. */
+  /** East, north and up, 3 by 3, without the errors that last the whole session. */
   covarianceM2: Float64Array;
   fixedShare: number;
   epochs: number;
-  durationS: number;
   residualRmsM: number;
-  arcs: Arcs;
-  /** The first band's, for each arc less its datum's. NaN where they are not validated. */
-  cycles: Float64Array;
+  /** Those within the session. */
+  movements: Movement[];
+  /** All the shifts in the data, as another baseline of the same antenna may take them. */
+  shifts: Shift[];
+  /** The time from which the data could not confirm the position, if it ends so. */
+  unconfirmedFrom?: GpsTime;
+  attempt: Attempt;
 }
 
-export interface Rejection {
-  status: 'rejected';
-  reason: string;
-}
-
-/** Validated cycles of each arc less its datum's, NaN where there are none, and their lanes. */
-export interface Integers {
-  cycles: Float64Array;
-  lanes: (Lane | undefined)[];
-}
-
-const SHORTEST_DURATION_S = 600;
-const FEWEST_SATELLITES = 4;
+const FEWEST_SATELLITES = 5;
 /** With less, the float ambiguities that remain decide too much of the position. */
 const LEAST_FIXED_SHARE = 0.6;
-/** A fixed arc whose mean residual is this large does not belong on its integer. */
-const LARGEST_MEAN_RESIDUAL_CYCLES = 0.25;
+/** How the antenna is taken to stand outside the session, and in spells that confirm nothing. */
+const ELSEWHERE = aboutZero([0.3, 0.3, 0.3]);
 
-export function rejection(reason: string): Rejection {
-  return { status: 'rejected', reason };
+/** An arc's part in a span. */
+interface UsedArc extends Arc {
+  weight: number;
+  isFixed: boolean;
 }
 
-export const SINGULAR = rejection('the satellites in view do not determine the position');
-
-/** What the session itself holds; the equations may reach beyond it. */
-function sessionUse({ design, arcs, weights }: Equations): { arcRows: Int32Array; epochs: number } {
-  const { rows, session } = design;
-  const { first, end } = rowsWithin(rows, session);
-  const arcRows = new Int32Array(arcs.list.length);
-  let epochs = 0;
-  for (let epoch = 0; epoch < rows.epochs.length; epoch++) {
-    if (rows.epochStart[epoch] < first || rows.epochStart[epoch] >= end) continue;
-    let used = 0;
-    for (let row = rows.epochStart[epoch]; row < rows.epochStart[epoch + 1]; row++) {
-      if (weights[row] === 0) continue;
-      arcRows[arcs.ofRow[row]]++;
-      used = 1;
-    }
-    epochs += used;
-  }
-  return { arcRows, epochs };
+interface Use {
+  arcs: UsedArc[];
+  residualRmsM: number;
 }
 
-/** Why the session cannot be solved, if so. */
-export function tooLittleData(equations: Equations): Rejection | undefined {
-  const { list, intervalS } = equations.arcs;
-  const { arcRows, epochs } = sessionUse(equations);
-  if (epochs === 0) return rejection('no satellite keeps an unbroken phase for two minutes');
-  const durationS = epochs * intervalS;
-  if (durationS < SHORTEST_DURATION_S) {
-    const minutes = (durationS / 60).toFixed(1);
-    return rejection(
-      `only ${minutes} minutes of usable phase; ${SHORTEST_DURATION_S / 60} are needed`,
-    );
-  }
-  const satellites = new Set(list.filter((_, arc) => arcRows[arc] > 0).map((arc) => arc.satellite));
-  return satellites.size < FEWEST_SATELLITES
-    ? rejection(`only ${satellites.size} satellites are usable; ${FEWEST_SATELLITES} are needed`)
-    : undefined;
-}
-
-function meanResidualsM({ arcs, weights }: Equations, { residualsM }: Estimate): Float64Array {
-  const sums = new Float64Array(arcs.list.length);
-  const totals = new Float64Array(arcs.list.length);
-  for (let row = 0; row < weights.length; row++) {
-    if (weights[row] === 0) continue;
-    sums[arcs.ofRow[row]] += weights[row] * residualsM[row];
-    totals[arcs.ofRow[row]] += weights[row];
-  }
-  return sums.map((value, arc) => value / totals[arc]);
-}
-
-/** Lets go of the integers of arcs that were the only fixed ones to their datum. */
-function releaseLoneArcs({ arcs }: Equations, cycles: Float64Array): void {
-  const fixedCount = new Int32Array(cycles.length);
-  arcs.list.forEach(({ datum }, arc) => (fixedCount[datum] += Number.isNaN(cycles[arc]) ? 0 : 1));
-  arcs.list.forEach(({ datum }, arc) => fixedCount[datum] === 1 && (cycles[arc] = NaN));
-}
-
-/** Adjusts with the integers held, and lets go, in `cycles`, of those that then misfit. */
-function holdIntegers(
-  equations: Equations,
-  priors: Priors,
-  float: Estimate,
-  { cycles, lanes }: Integers,
-): Estimate | undefined {
-  const { list } = equations.arcs;
-  for (;;) {
-    releaseLoneArcs(equations, cycles);
-    if (cycles.every(Number.isNaN)) return undefined;
-    const linked = new Set(list.filter((_, arc) => !Number.isNaN(cycles[arc])).map((a) => a.datum));
-    const heldM = cycles.map((value, arc) => {
-      if (list[arc].datum === arc) return linked.has(arc) ? value : 0;
-      const lane = lanes[arc];
-      return lane ? lane.offsetM + value * lane.wavelengthM : NaN;
-    });
-    const fixed = adjust(equations, priors, { heldM, noise: float.noise });
-    if (!fixed) return undefined;
-    const misfits = meanResidualsM(equations, fixed).map((meanM, arc) => {
-      const stepM = (lanes[arc]?.wavelengthM ?? NaN) * (list[arc].halfCycle ? 0.5 : 1);
-      return Number.isNaN(cycles[arc]) ? 0 : Math.abs(meanM) / stepM;
-    });
-    if (!misfits.some((misfit) => misfit > LARGEST_MEAN_RESIDUAL_CYCLES)) return fixed;
-    misfits.forEach((misfit, arc) => misfit > LARGEST_MEAN_RESIDUAL_CYCLES && (cycles[arc] = NaN));
-  }
-}
-
-function residualRmsM({ design, weights }: Equations, { residualsM }: Estimate): number {
-  const { first, end } = rowsWithin(design.rows, design.session);
+function useWithin({ integers }: Attempt, { normals, residualsM }: Estimate, span: TimeSpan): Use {
+  const { differences, weights } = normals.equations;
+  const { arcs, sights } = differences;
+  const { first, end } = rowsWithin(sights.rows, span);
+  const used = arcs.list.map((arc, index) => ({
+    ...arc,
+    rows: 0,
+    weight: 0,
+    isFixed: !Number.isNaN(integers.cycles[index]),
+  }));
   let squaresM2 = 0;
-  let count = 0;
   for (let row = first; row < end; row++) {
     if (weights[row] === 0) continue;
+    used[arcs.ofRow[row]].rows++;
+    used[arcs.ofRow[row]].weight += weights[row];
     squaresM2 += residualsM[row] * residualsM[row];
-    count++;
   }
-  return Math.sqrt(squaresM2 / count);
-}
-
-/** An arc's part in the session. */
-interface UsedArc extends Slot {
-  rows: number;
-  fixed: boolean;
-}
-
-function fixedShare(arcs: UsedArc[]): number {
-  return sum(arcs, ({ rows, fixed }) => (fixed ? rows : 0)) / sum(arcs, ({ rows }) => rows);
-}
-
-/** One system that could give a fixed position alone is enough, whatever the others do. */
-function isMostlyFixed(arcs: UsedArc[]): boolean {
-  const standsAlone = (own: UsedArc[]): boolean =>
-    fixedShare(own) >= LEAST_FIXED_SHARE &&
-    new Set(own.flatMap(({ satellite, fixed }) => (fixed ? satellite : []))).size >
-      FEWEST_SATELLITES;
-  return (
-    fixedShare(arcs) >= LEAST_FIXED_SHARE ||
-    [...group(arcs, ({ channel }) => channel).values()].some(standsAlone)
-  );
-}
-
-/** The fixed solution if enough integers hold, or else the float one. It updates `integers.cycles`. */
-export function concludeFit(
-  equations: Equations,
-  priors: Priors,
-  float: Estimate,
-  integers: Integers,
-): Fit {
-  const fixed = holdIntegers(equations, priors, float, integers);
-  if (!fixed) integers.cycles.fill(NaN);
-  const { arcRows, epochs } = sessionUse(equations);
-  const used = equations.arcs.list.flatMap(({ satellite, channel }, arc) =>
-    arcRows[arc] > 0
-      ? { satellite, channel, rows: arcRows[arc], fixed: !Number.isNaN(integers.cycles[arc]) }
-      : [],
-  );
-  const chosen = fixed && isMostlyFixed(used) ? fixed : float;
-  const { mean, covariance } = marginal(chosen.free, [0, 1, 2]);
   return {
-    status: chosen === float ? 'float' : 'fixed',
-    offsetM: [mean[0], mean[1], mean[2]],
-    covarianceM2: covariance,
-    fixedShare: chosen === float ? 0 : fixedShare(used),
-    epochs,
-    durationS: epochs * equations.arcs.intervalS,
-    residualRmsM: residualRmsM(equations, chosen),
-    arcs: equations.arcs,
-    cycles: integers.cycles,
+    arcs: used.filter(({ rows }) => rows > 0),
+    residualRmsM: Math.sqrt(squaresM2 / sum(used, ({ rows }) => rows)),
   };
+}
+
+function fixedShare(arcs: UsedArc[], measure: 'rows' | 'weight'): number {
+  return sum(arcs, (arc) => (arc.isFixed ? arc[measure] : 0)) / sum(arcs, (arc) => arc[measure]);
+}
+
+/** A system that takes no integers at all, as receivers may disagree on one, does not count. */
+function isMostlyFixed(arcs: UsedArc[]): boolean {
+  const systems = [...group(arcs, ({ channel }) => channel).values()];
+  const counted = systems.filter((own) => own.some(({ isFixed }) => isFixed)).flat();
+  const satellites = new Set(arcs.flatMap(({ satellite, isFixed }) => (isFixed ? satellite : [])));
+  return satellites.size >= FEWEST_SATELLITES && fixedShare(counted, 'weight') >= LEAST_FIXED_SHARE;
+}
+
+function stepAt(time: GpsTime): Shift {
+  return { start: time, end: time, sizeM: NO_SHIFT, prior: ELSEWHERE };
+}
+
+/** The position at a time. Data outside the session helps with the integers, but not with the position. */
+function positionAt(attempt: Attempt, estimate: Estimate, time: GpsTime): Gaussian {
+  const { session } = attempt.baseline;
+  const { epochs } = attempt.arcs;
+  const edges = [
+    ...(epochs[0] < session.start ? [session.start] : []),
+    ...(epochs[epochs.length - 1] >= session.end ? [session.end] : []),
+  ];
+  const own =
+    edges.length > 0 &&
+    remodel(estimate, blocksOf(attempt, [...attempt.shifts, ...edges.map(stepAt)]));
+  const factors = attempt.shifts.map((one) => shareAt(one, time) - shareAt(one, session.start));
+  return sumOfShifts(own || estimate, 1, factors);
+}
+
+/**
+ * The last spells may have taken no integers because the antenna had moved. The mean position is then
+ * uncertain by their share of what their own phases allow.
+ */
+function doubtAtEnd(
+  attempt: Attempt,
+  times: GpsTime[],
+): { from: GpsTime; covarianceM2: Float64Array } | undefined {
+  const isFixed = fixedSpells(attempt);
+  const spells = attempt.arcs.spells.filter(({ start }) => start <= times[times.length - 1]);
+  const from = spells.at(isFixed.lastIndexOf(true, spells.length - 1) + 1)?.start;
+  if (from === undefined || from <= times[0]) return undefined;
+  const apart = remodel(attempt.best, blocksOf(attempt, [...attempt.shifts, stepAt(from)]));
+  if (!apart) return undefined;
+  const { mean, covariance } = sizeOf(apart, attempt.shifts.length);
+  const share = times.filter((time) => time >= from).length / times.length;
+  return {
+    from,
+    covarianceM2: covariance.map(
+      (valueM2, at) => share ** 2 * (valueM2 + mean[Math.floor(at / 3)] * mean[at % 3]),
+    ),
+  };
+}
+
+export function movementOf(attempt: Attempt, episode: Episode, detected: GpsTime): Movement {
+  const { session } = attempt.baseline;
+  const times = attempt.arcs.epochs.filter((time) => time >= session.start && time < session.end);
+  const { kind } = episode;
+  const time = times.find((one) => one >= episode.start) ?? episode.start;
+  const end = kind === 'step' ? time : Math.min(episode.end, times[times.length - 1]);
+  const size = sizeOfEpisode(attempt, episode, kind === 'step' ? undefined : [time, end]);
+  return {
+    kind,
+    time,
+    end,
+    detected: Math.max(detected, time),
+    displacementM: enuOf(size),
+    sigmaM: sigmasOf(size),
+  };
+}
+
+function conclude(attempt: Attempt): Fit {
+  const { baseline, arcs, best, float } = attempt;
+  const { session } = baseline;
+  const episodes = episodesOf(attempt).map((episode) => ({
+    ...episode,
+    detected: max(episode.shifts, (one) => one.detected) ?? detectionTime(attempt, episode),
+  }));
+  const within = episodes.filter(({ start, end }) => end >= session.start && start < session.end);
+  const inSession = arcs.epochs.filter((time) => time >= session.start && time < session.end);
+  const settled = max(within, ({ kind, end }) => (kind === 'step' ? end : undefined)) ?? -Infinity;
+  const times = inSession.filter(
+    (time, place) => time >= settled || place === inSession.length - 1,
+  );
+  const time = (times[0] + times[times.length - 1]) / 2;
+  const isFixed = isMostlyFixed(
+    useWithin(attempt, best, { start: times[0], end: session.end }).arcs,
+  );
+  // After a break, the integers before it say nothing of the new place, but they do no harm either.
+  const chosen = isFixed || settled > -Infinity ? best : float;
+  const use = useWithin(attempt, chosen, session);
+  const position = positionAt(attempt, chosen, time);
+  const doubt = isFixed ? doubtAtEnd(attempt, times) : undefined;
+  return {
+    status: isFixed ? 'fixed' : 'float',
+    time,
+    offsetM: enuOf(position),
+    covarianceM2: position.covariance.map(
+      (valueM2, at) => valueM2 + (doubt?.covarianceM2[at] ?? 0),
+    ),
+    fixedShare: isFixed ? fixedShare(use.arcs, 'rows') : 0,
+    epochs: inSession.length,
+    residualRmsM: use.residualRmsM,
+    movements: within.map((episode) => movementOf(attempt, episode, episode.detected)),
+    shifts: episodes.flatMap(({ shifts, detected }) =>
+      shifts.map((one) => ({
+        ...one,
+        prior: sizeOf(best, attempt.shifts.indexOf(one)),
+        isGiven: true,
+        detected,
+      })),
+    ),
+    unconfirmedFrom: doubt?.from,
+    attempt,
+  };
+}
+
+/** A position and an ambiguity per arc, with the integers validated and any movement accounted for. */
+export function solveBaseline(baseline: Baseline, lead: Lead = NO_LEAD): Fit | Rejection {
+  const attempt = searchMovement(baseline, lead);
+  return 'reason' in attempt ? attempt : conclude(attempt);
 }

@@ -1,22 +1,28 @@
-import { adjust } from '../adjustment/adjustment';
+import type { TimeSpan } from '@groundshift/geodesy';
 import { resolveCycles } from '../adjustment/ambiguities';
-import { selectArcs } from '../adjustment/arcs';
-import { type Design, FREE_POSITION } from '../adjustment/design';
-import { Equations } from '../adjustment/equations';
-import { splitAtSlips } from '../adjustment/slips';
+import type { Arcs } from '../adjustment/arcs';
+import { datumOffsetsM, type Integers } from '../adjustment/lanes';
+import { rowWeights, type Sights } from '../adjustment/sights';
 import { wavelengthM } from '../sky/channels';
 import type { Carrier } from '../station/carrier';
-import { concludeFit, type Fit, type Rejection, SINGULAR, tooLittleData } from './fit';
+import type { Attempt } from './attempt';
+import type { Baseline } from './baseline';
+import { borrowCycles } from './borrowed-integers';
 
-/** First-band single differences, corrected or not, with what is expected of their errors. */
-export interface FirstBandDifferences {
+/** Single differences that are not combined between bands, with what is expected of their errors. */
+export interface PlainDifferences extends Pick<
+  Baseline,
+  'zenithM' | 'wanderM' | 'seams' | 'blocks'
+> {
   carrier: Carrier;
+  /** By slot. Default: the first band's. */
+  wavelengthsM?: number[];
   /** By row, relative. Default: all alike. */
   variances?: Float64Array;
-  /** The prior of the zenith delay that is estimated with the position. */
-  zenithSigmaM: number;
   /** The ionosphere that may remain in a double difference. */
   ionosphereM: number;
+  /** A solution of the same phases whose integers they may take. */
+  lender?: Attempt;
 }
 
 /** 0.3 cycle: below a half-cycle slip, and above a minute's change of the ionosphere over 30 km. */
@@ -24,23 +30,42 @@ const SLIP_M = 0.057;
 /** Multipath and antenna patterns do not quite average out over an arc. */
 const ARC_BIAS_M = 0.003;
 
-/** One batch adjustment of a position and an ambiguity per arc, with the integers validated. */
-export function solveFirstBand(design: Design, differences: FirstBandDifferences): Fit | Rejection {
-  const { carrier, variances, zenithSigmaM, ionosphereM } = differences;
-  const tests = [{ valuesM: carrier.phaseM, thresholdM: SLIP_M }];
-  const arcs = selectArcs(design.rows, [carrier], splitAtSlips(design.rows, [carrier], tests));
-  const equations = new Equations(design, arcs, carrier.phaseM, variances);
-  const refusal = tooLittleData(equations);
-  if (refusal) return refusal;
-  const priors = { ...FREE_POSITION, zenithM: zenithSigmaM };
-  const float = adjust(equations, priors);
-  if (!float) return SINGULAR;
+function lanesOf(
+  arcs: Arcs,
+  { phaseM, codeM }: Carrier,
+  wavelengthsM: number[],
+): Integers['lanes'] {
+  const offsetsM = datumOffsetsM(arcs, phaseM, codeM);
   // Two signals of one band may be a quarter of a cycle apart.
-  const lanes = arcs.list.map(({ channel, signals, datum }) =>
+  return arcs.list.map(({ slot, signals, datum }, arc) =>
     signals[0] === arcs.list[datum].signals[0]
-      ? { wavelengthM: wavelengthM(channel), offsetM: 0 }
+      ? { wavelengthM: wavelengthsM[slot], offsetM: offsetsM[arc] }
       : undefined,
   );
-  const cycles = resolveCycles(arcs, float, lanes, Math.hypot(ARC_BIAS_M, ionosphereM));
-  return concludeFit(equations, priors, float, { cycles, lanes });
+}
+
+export function plainBaseline(
+  sights: Sights,
+  session: TimeSpan,
+  differences: PlainDifferences,
+): Baseline {
+  const { carrier, variances, ionosphereM, lender, wavelengthsM: given, ...rest } = differences;
+  const wavelengthsM = given ?? sights.rows.slots.map((slot) => wavelengthM(slot));
+  return {
+    ...rest,
+    sights,
+    session,
+    carriers: [carrier],
+    valuesM: carrier.phaseM,
+    weights: rowWeights(sights, carrier, variances),
+    slipTests: [{ valuesM: carrier.phaseM, thresholdM: SLIP_M, wavelengthsM }],
+    resolve(float) {
+      const lanes = lanesOf(float.normals.equations.differences.arcs, carrier, wavelengthsM);
+      if (lender) return { lanes, cycles: borrowCycles(float, lanes, lender) };
+      return {
+        lanes,
+        cycles: resolveCycles(float, lanes, Math.hypot(ARC_BIAS_M, ionosphereM)).cycles,
+      };
+    },
+  };
 }

@@ -1,11 +1,23 @@
 import { type Ecef, fromEnu } from '@groundshift/geodesy';
 import type { Mode, Solution } from '@groundshift/solutions';
-import type { Fit, Rejection } from './fit';
+import { clockTime, movementNote } from '../movement/wording';
+import type { Rejection } from './baseline';
+import type { Fit } from './fit';
 import { type HiddenErrors, totalCovarianceM2 } from './uncertainty';
 
 /** A position this uncertain says nothing about deformation. */
 const LARGEST_SIGMA_M = 0.5;
-const FLOAT_NOTE = 'too few integer ambiguities could be validated';
+export const FLOAT_NOTE = 'too few integer ambiguities could be validated';
+
+/** A baseline's fit, with what makes a solution of it. */
+export interface ModeFit<F extends Fit = Fit> {
+  mode: Mode;
+  fit: F | Rejection;
+  /** Where the rover was reduced. */
+  origin: Ecef;
+  references: string[];
+  hidden: HiddenErrors;
+}
 
 export function rejected(mode: Mode, note: string, references: string[] = []): Solution {
   return { mode, status: 'rejected', fixedShare: 0, references, note, epochs: 0 };
@@ -15,19 +27,16 @@ export function joinNotes(...notes: (string | undefined)[]): string {
   return notes.filter(Boolean).join('; ');
 }
 
-/** `origin` is where the rover was reduced. */
-export function toSolution(
-  mode: Mode,
-  fit: Fit | Rejection,
-  { origin, references, hidden }: { origin: Ecef; references: string[]; hidden: HiddenErrors },
-): Solution {
+export function toSolution({ mode, fit, origin, references, hidden }: ModeFit): Solution {
   if (fit.status === 'rejected') return rejected(mode, fit.reason, references);
+  const { movements, unconfirmedFrom } = fit;
+  const moved = movements.length > 0 ? { movements } : {};
   const covariance = totalCovarianceM2(fit, hidden);
   const [east, north, up] = [0, 4, 8].map((at) => Math.sqrt(covariance[at]));
   const sigmaM = Math.hypot(east, north, up);
   if (!(sigmaM <= LARGEST_SIGMA_M)) {
     const note = `the data is too short or too noisy: the position is uncertain by ${sigmaM.toFixed(1)} m`;
-    return rejected(mode, note, references);
+    return { ...rejected(mode, joinNotes(movementNote(movements), note), references), ...moved };
   }
   return {
     mode,
@@ -41,8 +50,15 @@ export function toSolution(
     ],
     fixedShare: fit.fixedShare,
     references,
-    note: fit.status === 'float' ? FLOAT_NOTE : '',
+    note: joinNotes(
+      movementNote(movements),
+      fit.status === 'float' ? FLOAT_NOTE : '',
+      unconfirmedFrom === undefined
+        ? ''
+        : `the data from ${clockTime(unconfirmedFrom)} on takes no integers at this position, so it does not confirm it`,
+    ),
     epochs: fit.epochs,
     residualRmsM: fit.residualRmsM,
+    ...moved,
   };
 }

@@ -1,4 +1,4 @@
-import { HOUR_S } from '@groundshift/geodesy';
+import type { Enu } from '@groundshift/geodesy';
 import type { Fit } from './fit';
 import { type Separation, zenithSigmaFromDistanceM } from './separation';
 
@@ -13,31 +13,35 @@ export interface HiddenErrors {
   heldM2?: readonly number[];
 }
 
-/** An ionosphere-free baseline has no ionosphere left, and estimates its zenith delay. */
-export function dualFrequencyErrors(separation: Separation): HiddenErrors {
-  return { separation, ionosphereM: 0, followsWeather: true };
-}
-
 /** East, north and up shift for each metre of unmodelled zenith delay, with its gradients. */
-const SHIFT_PER_ZENITH_DELAY = [0.1, 0.1, 0.8];
-const SHIFT_PER_IONOSPHERE = 0.7;
-/** Weather and ionosphere average down only over longer times than this. */
-const ATMOSPHERE_MEMORY_S = 3 * HOUR_S;
+const SHIFT_PER_ZENITH_DELAY = [0.2, 0.2, 1];
+/** The ionosphere shifts a position by this much for hours, and by as much again for the whole day. */
+const SHIFT_PER_IONOSPHERE = 0.5;
 /** Monuments and antennas are no steadier than this. */
 const LEAST_SIGMA_M = [0.0002, 0.0002, 0.0005];
 
-/** The fit's covariance with the hidden errors added. */
+/** The part of the hidden errors that changes within hours, which the adjustment estimates. */
+export function wanderM({ separation, ionosphereM, followsWeather }: HiddenErrors): Enu {
+  const zenithM = zenithSigmaFromDistanceM(separation);
+  const along = (axis: number): number =>
+    Math.hypot(
+      SHIFT_PER_ZENITH_DELAY[followsWeather ? 0 : axis] * zenithM,
+      SHIFT_PER_IONOSPHERE * ionosphereM,
+    );
+  return [along(0), along(1), along(2)];
+}
+
+/** East, north and up variances of the part that lasts the whole session. */
+export function lastingM2({ ionosphereM, heldM2 }: HiddenErrors): number[] {
+  return LEAST_SIGMA_M.map(
+    (leastM, axis) =>
+      leastM ** 2 + (SHIFT_PER_IONOSPHERE * ionosphereM) ** 2 + (heldM2?.[axis] ?? 0),
+  );
+}
+
+/** The fit's covariance with the lasting errors added. */
 export function totalCovarianceM2(fit: Fit, hidden: HiddenErrors): Float64Array {
-  const lasting = 1 / (1 + fit.durationS / ATMOSPHERE_MEMORY_S);
-  const zenithM = zenithSigmaFromDistanceM(hidden.separation);
   const covariance = fit.covarianceM2.slice();
-  for (let axis = 0; axis < 3; axis++) {
-    const perZenith = SHIFT_PER_ZENITH_DELAY[hidden.followsWeather ? 0 : axis];
-    covariance[axis * 4] +=
-      lasting * (perZenith * zenithM) ** 2 +
-      (SHIFT_PER_IONOSPHERE * hidden.ionosphereM) ** 2 +
-      LEAST_SIGMA_M[axis] ** 2 +
-      (hidden.heldM2?.[axis] ?? 0);
-  }
+  lastingM2(hidden).forEach((valueM2, axis) => (covariance[axis * 4] += valueM2));
   return covariance;
 }

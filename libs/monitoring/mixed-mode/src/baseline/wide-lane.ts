@@ -1,12 +1,13 @@
-import { marginal } from '@groundshift/estimation';
 import { HOUR_S } from '@groundshift/geodesy';
 import { mean, rollup, sum } from 'd3-array';
-import { adjust, type Estimate } from '../adjustment/adjustment';
+import { adjustOnce, type Estimate } from '../adjustment/adjustment';
 import { resolveCycles } from '../adjustment/ambiguities';
 import type { Arc } from '../adjustment/arcs';
-import { COLUMNS } from '../adjustment/design';
-import { Equations } from '../adjustment/equations';
-import { channelOfRow } from '../sky/rows';
+import { aboutZero, frequencyBiasBlocks, shiftBlock } from '../adjustment/blocks';
+import { type Differences, levelDifferences } from '../adjustment/equations';
+import { datumOffsetsM } from '../adjustment/lanes';
+import { QUANTITIES } from '../adjustment/sights';
+import { sigmasOf } from '../movement/motion';
 import { subtractRows } from '../station/carrier';
 import { type BandPair, combine, type Wavelengths } from './band-pair';
 
@@ -20,7 +21,6 @@ const IONOSPHERE_MEAN_PER_VARIATION = 4;
 const LEAST_IONOSPHERE_PER_M = 1e-6;
 /** Multipath and antenna patterns, which the wide lane magnifies sixfold. */
 const PHASE_BIAS_M = 0.015;
-const NOTHING_ESTIMATED = { horizontalM: 0, verticalM: 0, motionM: 0, zenithM: 0 };
 /** A signal whose arcs lie further than this from any quarter of a cycle is left float. */
 const QUARTER_TOLERANCE_CYCLES = 0.09;
 
@@ -29,16 +29,16 @@ function wideLaneM({ firstM, secondM }: Wavelengths): number {
 }
 
 /** The error that lasts a whole arc of the bare wide-lane phase: mostly the ionosphere's. */
-function phaseBiasM({ design, arcs }: Equations, bands: BandPair, lengthM: number): number {
+function phaseBiasM(differences: Differences, bands: BandPair, lengthM: number): number {
   const { first, second, wavelengths } = bands;
   const scales = wavelengths.map(
     ({ firstM, secondM }) => (firstM * secondM) / (secondM ** 2 - firstM ** 2),
   );
   const ionosphereM = subtractRows(first.phaseM, second.phaseM);
   for (let row = 0; row < ionosphereM.length; row++) {
-    ionosphereM[row] *= scales[channelOfRow(design.rows, row)];
+    ionosphereM[row] *= scales[differences.sights.rows.slotOfRow[row]];
   }
-  const levelled = adjust(new Equations(design, arcs, ionosphereM), NOTHING_ESTIMATED);
+  const levelled = adjustOnce(levelDifferences({ ...differences, valuesM: ionosphereM }), []);
   const variationM = levelled ? Math.sqrt(levelled.noise.rowM2) : Infinity;
   const meanM = Math.max(
     IONOSPHERE_MEAN_PER_VARIATION * variationM,
@@ -53,26 +53,26 @@ function phaseBiasM({ design, arcs }: Equations, bands: BandPair, lengthM: numbe
  * with none it is the bare phase, which is quiet but carries the ionosphere.
  */
 function blendedWideLaneM(
-  { design, weights }: Equations,
+  { normals, solved }: Estimate,
   { first, second, wavelengths }: BandPair,
-  float: Estimate,
   codeShare: number,
 ): Float64Array {
-  const { rows, partials, parameters } = design;
-  const { mean: estimates } = float.free;
+  const { sights, cells } = normals.equations.differences;
+  const { rows, partials } = sights;
+  const quantitiesM = normals.model.quantitiesM(solved.parameters);
   const wide = wavelengths.map(({ firstM, secondM }) => firstM / (secondM - firstM));
   const narrow = wavelengths.map(({ firstM, secondM }) => -firstM / (secondM + firstM));
   const valuesM = combine(rows, [first.phaseM, second.phaseM], wide);
   const codesM = combine(rows, [first.codeM, second.codeM], narrow);
-  for (let group = 0; group < rows.groupTime.length; group++) {
-    for (let row = rows.groupStart[group]; row < rows.groupStart[group + 1]; row++) {
-      let geometryM = weights[row] === 0 ? NaN : 0;
-      for (let k = 0; k < COLUMNS; k++) {
-        geometryM += partials[row * COLUMNS + k] * estimates[parameters[group * COLUMNS + k]];
+  cells.forEach(({ firstGroup, endGroup }, cell) => {
+    for (let row = rows.groupStart[firstGroup]; row < rows.groupStart[endGroup]; row++) {
+      let geometryM = 0;
+      for (let k = 0; k < QUANTITIES; k++) {
+        geometryM += partials[row * QUANTITIES + k] * quantitiesM[cell * QUANTITIES + k];
       }
       valuesM[row] -= codeShare * codesM[row] + (1 - codeShare) * geometryM;
     }
-  }
+  });
   return valuesM;
 }
 
@@ -97,37 +97,43 @@ function signalShiftsCycles(list: Arc[], floatCycles: Float64Array): number[] {
   });
 }
 
-/**
- * Each arc's `N₁ − N₂` less its datum's, with any shift between signals; NaN where it is not
- * validated. `ionosphereFree` and `float` are the baseline's float solution.
- */
-export function resolveWideLane(
-  ionosphereFree: Equations,
-  float: Estimate,
-  bands: BandPair,
-  lengthM: number,
-): Float64Array {
-  const { design, arcs } = ionosphereFree;
-  const bareBiasM = phaseBiasM(ionosphereFree, bands, lengthM);
+export interface WideLane {
+  /** Each arc's `N₁ − N₂`, with any shift between signals; NaN where it is not validated. */
+  cycles: Float64Array;
+  evidence: number;
+}
+
+/** `float` is the baseline's float solution. */
+export function resolveWideLane(float: Estimate, bands: BandPair, lengthM: number): WideLane {
+  const { equations } = float.normals;
+  const differences = { ...equations.differences, weights: equations.weights };
+  const { arcs } = differences;
+  const bareBiasM = phaseBiasM(differences, bands, lengthM);
   const arcHours = (mean(arcs.list, ({ rows }) => rows * arcs.intervalS) ?? 0) / HOUR_S;
   const codeErrorM2 = CODE_BIAS_M ** 2 + HOURLY_CODE_NOISE_M ** 2 / arcHours;
   const codeShare = 1 / (1 + codeErrorM2 / bareBiasM ** 2);
-  const valuesM = blendedWideLaneM(ionosphereFree, bands, float, codeShare);
-  const { covariance } = marginal(float.free, [0, 1, 2]);
-  const leftM = (axis: number): number => (1 - codeShare) * Math.sqrt(covariance[axis * 4]);
-  const wide = adjust(new Equations(design, arcs, valuesM), {
-    ...NOTHING_ESTIMATED,
-    horizontalM: Math.max(leftM(0), leftM(1)),
-    verticalM: leftM(2),
-  });
-  if (!wide) return new Float64Array(arcs.list.length).fill(NaN);
-
-  const lengthsM = arcs.list.map(({ channel }) => wideLaneM(bands.wavelengths[channel]));
-  const floatCycles = wide.ambiguitiesM.map((valueM, arc) => valueM / lengthsM[arc]);
-  const shifts = signalShiftsCycles(arcs.list, floatCycles);
-  const lanes = lengthsM.map((wavelengthM, arc) =>
-    Number.isNaN(shifts[arc]) ? undefined : { wavelengthM, offsetM: shifts[arc] * wavelengthM },
+  const valuesM = blendedWideLaneM(float, bands, codeShare);
+  const leftM = sigmasOf(float.solved.marginal([0, 1, 2])).map(
+    (sigmaM) => (1 - codeShare) * sigmaM,
   );
+  const blocks = [shiftBlock(aboutZero(leftM)), ...frequencyBiasBlocks(arcs.list)];
+  const wide = adjustOnce(levelDifferences({ ...differences, valuesM }), blocks);
+  if (!wide) return { cycles: new Float64Array(arcs.list.length).fill(NaN), evidence: 0 };
+
+  const lengthsM = arcs.list.map(({ slot }) => wideLaneM(bands.wavelengths[slot]));
+  const { offsetsM } = wide.normals.equations.differences;
+  const floatCycles = wide.solved.ambiguitiesM.map(
+    (valueM, arc) => (valueM + offsetsM[arc] - offsetsM[arcs.list[arc].datum]) / lengthsM[arc],
+  );
+  const shifts = signalShiftsCycles(arcs.list, floatCycles);
+  const clocksM = bands.first.codeM.map((codeM) => (1 - codeShare) * codeM);
+  const datumsM = datumOffsetsM(arcs, valuesM, clocksM);
+  const lanes = lengthsM.map((wavelengthM, arc) => ({
+    wavelengthM,
+    offsetM: shifts[arc] * wavelengthM + datumsM[arc],
+  }));
   const biasM = Math.hypot(codeShare * CODE_BIAS_M, (1 - codeShare) * bareBiasM);
-  return resolveCycles(arcs, wide, lanes, biasM).map((cycles, arc) => cycles + shifts[arc]);
+  // The narrow lane adds its own evidence that integers exist.
+  const { cycles, evidence } = resolveCycles(wide, lanes, biasM, 0);
+  return { cycles: cycles.map((whole, arc) => whole + shifts[arc]), evidence };
 }

@@ -2,6 +2,7 @@ import type { Ecef } from '@groundshift/geodesy';
 import { greatest } from 'd3-array';
 import type { NetworkReference } from '../network/product';
 import type { SolverSettings } from '../settings';
+import type { Rows } from '../sky/rows';
 import { type Carrier, subtractRows, withValues } from '../station/carrier';
 import { type Choice, chooseReferences } from './reference-choice';
 import { noiseFactor, planeOffsetsM } from './weights';
@@ -10,6 +11,10 @@ import { noiseFactor, planeOffsetsM } from './weights';
 export interface Correction {
   /** `Σα·V` by row; NaN where too few references have a residual. */
   valuesM: Float64Array;
+  /** The ionosphere's part of `valuesM`. */
+  ionosphereM(): Float64Array;
+  /** Marks the rows whose references are not those of their satellite's row before. */
+  seams: Uint8Array;
   /** `1 + Σα²` by row. */
   variances: Float64Array;
   /** That which served the most rows. */
@@ -36,10 +41,10 @@ function nearestReferences(monitor: Ecef, references: NetworkReference[]): Netwo
 export function interpolateResiduals(
   monitor: Ecef,
   wantedM: Float64Array,
-  network: { references: NetworkReference[]; full: Choice<NetworkReference> },
+  network: { rows: Rows; references: NetworkReference[]; full: Choice<NetworkReference> },
   settings: SolverSettings,
 ): Correction {
-  const { full } = network;
+  const { full, rows } = network;
   const candidates = nearestReferences(monitor, network.references);
   const columns = candidates.map(({ residualM }) => residualM);
   const limit = Math.max(
@@ -52,12 +57,13 @@ export function interpolateResiduals(
     const choice = complete ? full : chooseReferences(monitor, those, settings);
     const factor = choice ? noiseFactor(choice.weights) : Infinity;
     const usable = factor <= limit ? choice : undefined;
-    const residualsM = usable?.references.map(({ residualM }) => residualM) ?? [];
-    return { choice: usable, residualsM, variance: factor ** 2, rows: 0 };
+    return { choice: usable, variance: factor ** 2, rows: 0 };
   };
 
   const recipes = new Map<number, Recipe>();
-  const valuesM = new Float64Array(wantedM.length).fill(NaN);
+  const recipeOfRow = new Array<Recipe | undefined>(wantedM.length).fill(undefined);
+  const latest = new Int32Array(rows.slots.length);
+  const seams = new Uint8Array(wantedM.length);
   const variances = new Float64Array(wantedM.length);
   for (let row = 0; row < wantedM.length; row++) {
     if (Number.isNaN(wantedM[row])) continue;
@@ -68,17 +74,16 @@ export function interpolateResiduals(
     let recipe = recipes.get(present);
     if (!recipe) recipes.set(present, (recipe = recipeOf(present)));
     if (!recipe.choice) continue;
-    const { weights } = recipe.choice;
-    let sumM = 0;
-    for (let index = 0; index < weights.length; index++) {
-      sumM += weights[index] * recipe.residualsM[index][row];
-    }
-    valuesM[row] = sumM;
+    recipeOfRow[row] = recipe;
+    seams[row] = Number(latest[rows.slotOfRow[row]] !== present);
+    latest[rows.slotOfRow[row]] = present;
     variances[row] = recipe.variance;
     recipe.rows++;
   }
   return {
-    valuesM,
+    valuesM: interpolate(recipeOfRow, ({ residualM }) => residualM),
+    ionosphereM: () => interpolate(recipeOfRow, ({ ionosphereM }) => ionosphereM),
+    seams,
     variances,
     usual: greatest(recipes.values(), ({ rows }) => rows)?.choice ?? full,
   };
@@ -86,10 +91,25 @@ export function interpolateResiduals(
 
 interface Recipe {
   choice?: Choice<NetworkReference>;
-  /** The column of each chosen reference. */
-  residualsM: Float64Array[];
   variance: number;
   rows: number;
+}
+
+function interpolate(
+  recipeOfRow: (Recipe | undefined)[],
+  column: (reference: NetworkReference) => Float64Array,
+): Float64Array {
+  const valuesM = new Float64Array(recipeOfRow.length).fill(NaN);
+  for (let row = 0; row < valuesM.length; row++) {
+    const choice = recipeOfRow[row]?.choice;
+    if (!choice) continue;
+    let sumM = 0;
+    for (let index = 0; index < choice.weights.length; index++) {
+      sumM += choice.weights[index] * column(choice.references[index])[row];
+    }
+    valuesM[row] = sumM;
+  }
+  return valuesM;
 }
 
 /** Eq. 5: takes the interpolated residuals off first-band single differences. */

@@ -1,8 +1,14 @@
-import type { Mode, Solution } from '@groundshift/solutions';
-import { Design } from '../adjustment/design';
-import { pairBands } from '../baseline/band-pair';
-import { solveDualFrequency } from '../baseline/dual-frequency';
-import type { Fit, Rejection } from '../baseline/fit';
+import type { Mode, SolverSettings } from '@groundshift/solutions';
+import { type Sights, sightsOf } from '../adjustment/sights';
+import { correctIonosphere, pairBands } from '../baseline/band-pair';
+import { type Baseline, type Rejection, rejection } from '../baseline/baseline';
+import { dualFrequencyErrors, solveDualFrequency } from '../baseline/dual-frequency';
+import { type Fit, solveBaseline } from '../baseline/fit';
+import {
+  type ExpectedIonosphere,
+  FEARED_IONOSPHERE_PER_M,
+  weighBands,
+} from '../baseline/ionosphere-weighting';
 import {
   type Separation,
   separationBetween,
@@ -10,13 +16,14 @@ import {
   type Term,
   zenithSigmaFromHeightM,
 } from '../baseline/separation';
-import { solveFirstBand } from '../baseline/single-frequency';
-import { rejected, toSolution } from '../baseline/to-solution';
-import { dualFrequencyErrors } from '../baseline/uncertainty';
+import { plainBaseline, type PlainDifferences } from '../baseline/single-frequency';
+import type { ModeFit } from '../baseline/to-solution';
+import { wanderM } from '../baseline/uncertainty';
 import { correctPhase } from '../interpolation/correction';
+import { follow, leadOf } from '../movement/lead';
 import type { NetworkReference, Session } from '../network/product';
-import type { SolverSettings } from '../settings';
-import { type Carrier, singleDifference } from '../station/carrier';
+import { countPresent } from '../sky/rows';
+import { singleDifference } from '../station/carrier';
 import type { Base, Rover } from '../station/reduce';
 
 /** Assumed where no reference baseline has measured it: a moderately active ionosphere. */
@@ -27,102 +34,169 @@ const CORRECTED_ARC_SHARE = 0.15;
 const CURVATURE_LENGTH_M = 250_000;
 const LARGEST_CURVATURE_SHARE = 0.05;
 const FREE_ZENITH_SIGMA_M = 0.1;
+/** Under more ionosphere than a quarter of a cycle, right integers would still leave `direct` centimetres off, so it borrows none. */
+const LARGEST_BORROWING_IONOSPHERE_M = 0.048;
+/** `dual` takes the correction only if that costs it hardly any data. */
+const LEAST_CORRECTED_SHARE = 0.9;
 
 /** The phases that make a corrected single difference. */
 export interface CorrectionTerms {
   /** What the rover is differenced with: the hub, or the other monitor of a pair. */
   base: Base;
   valuesM: Float64Array;
+  /** The ionosphere's part of `valuesM`. */
+  ionosphereM(): Float64Array;
   variances?: Float64Array;
+  /** Marks the rows whose references are not those of their satellite's row before. */
+  seams?: Uint8Array;
   /** Each reference's factor in the corrected phase, usually `−α`. */
   references: { reference: NetworkReference; factor: number }[];
   /** The monitors' terms. */
   monitors: Term[];
 }
 
+/** A mode's baseline before it is solved. */
+type Plan = Omit<ModeFit, 'fit'> & { baseline: Baseline };
+
 function zenithSigmaM({ monitorTroposphere }: SolverSettings, separation: Separation): number {
   if (monitorTroposphere === 'auto') return zenithSigmaFromHeightM(separation);
   return monitorTroposphere === 'estimate' ? FREE_ZENITH_SIGMA_M : 0;
 }
 
-/** The shares of an uncorrected baseline's ionosphere that bias an arc, and that shift the position unseen. */
-function ionosphereShares(mode: Mode, { distanceM }: Separation): { arc: number; hidden: number } {
-  if (mode !== 'corrected') return { arc: 1, hidden: 1 };
-  const hidden = Math.min(LARGEST_CURVATURE_SHARE, distanceM / CURVATURE_LENGTH_M);
-  return { arc: CORRECTED_ARC_SHARE, hidden };
+function correctedSeparation({ monitors, references }: CorrectionTerms): Separation {
+  return separationOf([
+    ...monitors,
+    ...references.map(({ reference: { marker }, factor }) => ({ marker, factor })),
+  ]);
 }
 
 /** Solves one rover in each mode. They share its geometry. */
 export class ModeSolver {
-  /** What each mode's solution was made from, so that its integers can be audited. */
-  readonly fits = new Map<Mode, Fit | Rejection>();
-  private readonly design: Design;
+  private readonly sights: Sights;
 
   constructor(
     private readonly session: Session,
     private readonly rover: Rover,
   ) {
-    this.design = new Design(session.sky, session.product.session, rover.geometry);
+    this.sights = sightsOf(session.sky, rover.geometry);
   }
 
-  direct(base: Base): Solution {
+  /** `direct` and then `corrected`, which is rejected for the reason given if there is no correction. */
+  firstBand(base: Base, correction: CorrectionTerms | string): [ModeFit, ModeFit] {
+    const plan = typeof correction === 'string' ? undefined : this.correctedPlan(correction);
+    const first = plan ? solveBaseline(plan.baseline) : rejection(correction as string);
+    const sharesIntegers = typeof correction !== 'string' && correction.base.id === base.id;
+    const { baseline, ...direct } = this.directPlan(
+      base,
+      sharesIntegers && first.status === 'fixed' ? first : undefined,
+    );
+    const [corrected, fit] = follow(first, baseline);
+    const { references = [], hidden = direct.hidden } = plan ?? {};
+    return [
+      { ...direct, fit },
+      { mode: 'corrected', fit: corrected, origin: direct.origin, references, hidden },
+    ];
+  }
+
+  /** `leader` is the best of the first band's fits. */
+  dual(base: Base, correction: CorrectionTerms | string, leader: Fit | Rejection): ModeFit {
+    const { rover, sights } = this;
+    const { sky, product } = this.session;
+    const separation = separationBetween(rover.marker, base.marker);
+    const about = { mode: 'dual' as const, origin: rover.marker, references: [base.id] };
+    const measured = pairBands(sky, rover, base);
+    // An antenna's two phase centres lie centimetres apart. Unless that cancels or is calibrated, a
+    // weighting that followed the weather would move the position from one session to the next.
+    const mayAdapt = rover.phaseCentre === base.phaseCentre && product.ionospherePerM !== undefined;
+    const all = { first: 0, end: sky.rowCount };
+    const isCorrected =
+      mayAdapt &&
+      typeof correction !== 'string' &&
+      correction.base === base &&
+      correction.references.every(({ reference }) => reference.phaseCentre === base.phaseCentre) &&
+      countPresent(correction.valuesM, all) >=
+        LEAST_CORRECTED_SHARE * countPresent(measured?.first.phaseM ?? correction.valuesM, all);
+    const expected = isCorrected
+      ? this.ionosphere('corrected', correctedSeparation(correction))
+      : this.ionosphere('direct', separation);
+    const weighting = weighBands(
+      expected,
+      mayAdapt ? expected.arcM : FEARED_IONOSPHERE_PER_M * separation.distanceM,
+    );
+    const hidden = dualFrequencyErrors({ separation, weighting });
+    if (!measured)
+      return {
+        ...about,
+        hidden,
+        fit: rejection(`${rover.id} and ${base.id} share no second band`),
+      };
+    const bands = isCorrected
+      ? correctIonosphere(sky, measured, correction.ionosphereM())
+      : measured;
+    const lead = leadOf(leader, { sights, valuesM: bands.second.phaseM });
+    const request = { session: product.session, separation, weighting, held: false, lead };
+    return { ...about, hidden, fit: solveDualFrequency(sights, bands, request) };
+  }
+
+  private directPlan(base: Base, lender?: Fit): Plan {
     const carrier = singleDifference(this.rover.first, base.first);
     const separation = separationBetween(this.rover.marker, base.marker);
-    return this.firstBand('direct', { carrier }, { separation, references: [base.id] });
+    const mayBorrow = this.ionosphere('direct', separation).arcM <= LARGEST_BORROWING_IONOSPHERE_M;
+    const phases = { carrier, lender: mayBorrow ? lender?.attempt : undefined };
+    return this.plan('direct', phases, { separation, references: [base.id] });
   }
 
-  corrected({ base, valuesM, variances, references, monitors }: CorrectionTerms): Solution {
+  private correctedPlan(correction: CorrectionTerms): Plan {
+    const { base, valuesM, variances, seams, references } = correction;
     const carrier = correctPhase(singleDifference(this.rover.first, base.first), valuesM);
-    const terms = references.map(({ reference: { marker }, factor }) => ({ marker, factor }));
     const heldM2 = [0, 1, 2].map((axis) =>
       references.reduce(
         (sum, one) => sum + one.factor ** 2 * (one.reference.movedM2?.[axis] ?? 0),
         0,
       ),
     );
-    return this.firstBand(
+    return this.plan(
       'corrected',
-      { carrier, variances },
+      { carrier, variances, seams },
       {
-        separation: separationOf([...monitors, ...terms]),
+        separation: correctedSeparation(correction),
         references: references.map(({ reference }) => reference.id),
         heldM2,
       },
     );
   }
 
-  dual(base: Base): Solution {
-    const { rover } = this;
-    const bands = pairBands(this.session.sky, rover, base);
-    if (!bands)
-      return rejected('dual', `${rover.id} and ${base.id} share no second band`, [base.id]);
-    const separation = separationBetween(rover.marker, base.marker);
-    const fit = solveDualFrequency(this.design, bands, { separation, held: false });
-    this.fits.set('dual', fit);
-    const hidden = dualFrequencyErrors(separation);
-    return toSolution('dual', fit, { origin: rover.marker, references: [base.id], hidden });
+  private ionosphere(mode: Mode, { distanceM }: Separation): ExpectedIonosphere {
+    const wholeM = (this.session.product.ionospherePerM ?? ASSUMED_IONOSPHERE_PER_M) * distanceM;
+    if (mode !== 'corrected') return { arcM: wholeM, hiddenM: wholeM };
+    const curvature = Math.min(LARGEST_CURVATURE_SHARE, distanceM / CURVATURE_LENGTH_M);
+    return { arcM: CORRECTED_ARC_SHARE * wholeM, hiddenM: curvature * wholeM };
   }
 
-  private firstBand(
-    mode: 'direct' | 'corrected',
-    phases: { carrier: Carrier; variances?: Float64Array },
+  private plan(
+    mode: Mode,
+    phases: Pick<PlainDifferences, 'carrier' | 'variances' | 'seams' | 'lender'>,
     {
       separation,
       references,
       heldM2,
     }: { separation: Separation; references: string[]; heldM2?: number[] },
-  ): Solution {
-    const { settings, ionospherePerM = ASSUMED_IONOSPHERE_PER_M } = this.session.product;
-    const shares = ionosphereShares(mode, separation);
-    const ionosphereM = ionospherePerM * separation.distanceM;
-    const fit = solveFirstBand(this.design, {
-      ...phases,
-      zenithSigmaM: zenithSigmaM(settings, separation),
-      ionosphereM: shares.arc * ionosphereM,
-    });
-    this.fits.set(mode, fit);
+  ): Plan {
+    const { settings, session } = this.session.product;
+    const { arcM, hiddenM } = this.ionosphere(mode, separation);
     const followsWeather = settings.monitorTroposphere === 'estimate';
-    const hidden = { separation, ionosphereM: shares.hidden * ionosphereM, followsWeather, heldM2 };
-    return toSolution(mode, fit, { origin: this.rover.marker, references, hidden });
+    const hidden = { separation, ionosphereM: hiddenM, followsWeather, heldM2 };
+    const baseline = plainBaseline(this.sights, session, {
+      ...phases,
+      zenithM: zenithSigmaM(settings, separation),
+      wanderM: wanderM(hidden),
+      ionosphereM: arcM,
+    });
+    return { mode, baseline, origin: this.rover.marker, references, hidden };
   }
+}
+
+/** The first band's fit whose account of the antenna's movement `dual` should follow. */
+export function leaderOf([direct, corrected]: ModeFit[]): Fit | Rejection {
+  return corrected.fit.status === 'fixed' ? corrected.fit : direct.fit;
 }

@@ -1,19 +1,29 @@
 import type { Warning } from '@groundshift/diagnostics';
 import { distanceM, type Ecef, toEnu } from '@groundshift/geodesy';
 import { isFirstBand, isSolvedSystem, systemOf } from '@groundshift/observations';
-import type { Mode, Solution, StationResult } from '@groundshift/solutions';
-import { joinNotes, rejected } from '../baseline/to-solution';
+import {
+  type Mode,
+  movementsOf,
+  REFERENCES_FOR_CORRECTION,
+  type Solution,
+  type SolveOptions,
+  type StationResult,
+} from '@groundshift/solutions';
+import { least } from 'd3-array';
+import { joinNotes, type ModeFit, rejected, toSolution } from '../baseline/to-solution';
 import { type Correction, interpolateResiduals } from '../interpolation/correction';
 import { extrapolationWarnings, planMonitor } from '../interpolation/plan';
 import { describeChoice } from '../interpolation/reference-choice';
+import { movedWarnings } from '../movement/wording';
 import type { Session } from '../network/product';
 import type { StationData } from '../station-data';
-import { type Base, reduceStation, type Rover } from '../station/reduce';
-import { ModeSolver } from './modes';
+import { reduceStation, type Rover } from '../station/reduce';
+import { bestEpochs } from './best-epochs';
+import { type CorrectionTerms, leaderOf, ModeSolver } from './modes';
 import { placeMonitor, type Placement } from './placement';
 
-/** From further off, the satellites' motion starts to look like slips, so the monitor is solved again. */
-const FARTHEST_START_M = 3;
+/** From further off, the model is no longer linear in the position, so the monitor is solved again. */
+const FARTHEST_START_M = 15;
 /** A table's position may come from a map, but is hardly this far off. */
 const FARTHEST_FROM_TABLE_M = 200;
 
@@ -36,57 +46,79 @@ export function rejectAll(obstacle: Warning, dualFrequency: boolean): StationRes
 }
 
 /** The network's correction at a monitor, or the warning that says why there is none. */
-export function correctionFor({ product }: Session, rover: Rover): Correction | Warning {
+export function correctionFor({ product, sky }: Session, rover: Rover): Correction | Warning {
   const { references, settings } = product;
   const plan = planMonitor(rover, references, settings);
   if ('obstacle' in plan) return plan.obstacle;
-  const network = { references, full: plan.choice };
+  const network = { rows: sky, references, full: plan.choice };
   return interpolateResiduals(rover.marker, rover.first.phaseM, network, settings);
 }
 
-/** The best position among some solutions. */
-export function bestPosition(solutions: Solution[]): Ecef | undefined {
-  const sigmaM = (solution: Solution): number => Math.hypot(...(solution.sigmaM ?? [Infinity]));
-  return solutions.filter(({ position }) => position).sort((a, b) => sigmaM(a) - sigmaM(b))[0]
-    ?.position;
+/** The best position among some fits. */
+export function bestPosition(fits: ModeFit[]): Ecef | undefined {
+  const solved = fits.map(toSolution).filter(({ position }) => position);
+  return least(solved, ({ sigmaM = [] }) => Math.hypot(...sigmaM))?.position;
 }
 
-function solveFirstBandModes(
-  session: Session,
-  rover: Rover,
-  master: Base,
-): StationResult & { solver: ModeSolver } {
-  const { hub = master } = session.product;
-  const solver = new ModeSolver(session, rover);
-  const direct = solver.direct(master);
-  const correction = correctionFor(session, rover);
-  if ('code' in correction) {
-    const solutions = [direct, rejected('corrected', correction.message)];
-    return { solver, solutions, warnings: [correction] };
-  }
-  const { references, weights } = correction.usual;
-  const corrected = solver.corrected({
-    ...correction,
-    base: hub,
-    references: references.map((reference, index) => ({ reference, factor: -weights[index] })),
-    monitors: [{ marker: rover.marker, factor: 1 }],
-  });
-  const marker = corrected.position ?? rover.marker;
-  const interpolation = describeChoice(marker, correction.usual);
-  const warnings = extrapolationWarnings(rover.id, interpolation);
-  return { solver, solutions: [direct, corrected], interpolation, warnings };
+/** A monitor's fits, with the correction that they used. */
+interface MonitorFits {
+  fits: ModeFit[];
+  correction: Correction | Warning;
 }
 
-/** `direct` and `corrected`, which read only the monitor's first band. */
-export function solvePlaced(
+function fitAt(
   session: Session,
   placement: Placement,
-): StationResult & { solver: ModeSolver } {
-  const from = (start: Ecef): ReturnType<typeof solveFirstBandModes> =>
-    solveFirstBandModes(session, reduceStation(session.sky, placement, start), placement.master);
-  const result = from(placement.start);
-  const found = bestPosition(result.solutions);
-  return found && distanceM(found, placement.start) > FARTHEST_START_M ? from(found) : result;
+  start: Ecef,
+): MonitorFits & { dual(): ModeFit } {
+  const { hub = placement.master } = session.product;
+  const rover = reduceStation(session.sky, placement, start);
+  const solver = new ModeSolver(session, rover);
+  const correction = correctionFor(session, rover);
+  const terms: CorrectionTerms | string =
+    'code' in correction
+      ? correction.message
+      : {
+          ...correction,
+          base: hub,
+          references: correction.usual.references.map((reference, index) => ({
+            reference,
+            factor: -correction.usual.weights[index],
+          })),
+          monitors: [{ marker: rover.marker, factor: 1 }],
+        };
+  const fits = solver.firstBand(placement.master, terms);
+  return { fits, correction, dual: () => solver.dual(hub, terms, leaderOf(fits)) };
+}
+
+/** `direct` and `corrected`, which read only the monitor's first band, and then `dual` if it is wanted. */
+export function fitMonitor(
+  session: Session,
+  placement: Placement,
+  dualFrequency: boolean,
+): MonitorFits {
+  const first = fitAt(session, placement, placement.start);
+  const found = bestPosition(first.fits);
+  const isFar = found && distanceM(found, placement.start) > FARTHEST_START_M;
+  const settled = isFar ? fitAt(session, placement, found) : first;
+  return {
+    fits: [...settled.fits, ...(dualFrequency ? [settled.dual()] : [])],
+    correction: settled.correction,
+  };
+}
+
+/** Where no second reference vouches for the master, a monitor's movement may be the master's. */
+function movementWarnings(
+  { product }: Session,
+  { id, master }: Placement,
+  solutions: Solution[],
+): Warning[] {
+  const alone = ` against ${master.id}. No other reference checks ${master.id}, so either may have moved; if all the monitors show the same, it is ${master.id}`;
+  return movedWarnings(
+    id,
+    movementsOf(solutions),
+    product.references.length < REFERENCES_FOR_CORRECTION ? alone : '',
+  );
 }
 
 function misplacement({ id, marker }: StationData, found: Ecef): Warning | undefined {
@@ -98,20 +130,31 @@ function misplacement({ id, marker }: StationData, found: Ecef): Warning | undef
 }
 
 /** A monitor's solutions for one session. Unusable data gives `rejected` ones, with the reason. */
-export function solveMonitor(session: Session, monitor: StationData): StationResult {
+export function solveMonitor(
+  session: Session,
+  monitor: StationData,
+  options: SolveOptions = {},
+): StationResult {
   const placement = placeMonitor(session, monitor);
   const dualFrequency = hasSecondBand(monitor);
   if ('code' in placement) return rejectAll(placement, dualFrequency);
-  const { solver, ...result } = solvePlaced(session, placement);
-  if (dualFrequency) result.solutions.push(solver.dual(session.product.hub ?? placement.master));
-  const warning = misplacement(monitor, placement.start);
-  if (!warning) return result;
+  const { fits, correction } = fitMonitor(session, placement, dualFrequency);
+  const misplaced = misplacement(monitor, placement.start);
+  const solutions = fits
+    .map(toSolution)
+    .map((one) => ({ ...one, note: joinNotes(one.note, misplaced?.message) }));
+  const marker = solutions.find(({ mode }) => mode === 'corrected')?.position ?? fits[0].origin;
+  const interpolation = 'code' in correction ? undefined : describeChoice(marker, correction.usual);
+  const warnings = [
+    ...('code' in correction ? [correction] : []),
+    ...(interpolation ? extrapolationWarnings(monitor.id, interpolation) : []),
+    ...(misplaced ? [misplaced] : []),
+    ...movementWarnings(session, placement, solutions),
+  ];
   return {
-    ...result,
-    solutions: result.solutions.map((one) => ({
-      ...one,
-      note: joinNotes(one.note, warning.message),
-    })),
-    warnings: [...result.warnings, warning],
+    solutions,
+    interpolation,
+    warnings,
+    ...(options.epochs && { epochs: bestEpochs(fits) }),
   };
 }

@@ -1,20 +1,15 @@
 import type { Ecef } from '@groundshift/geodesy';
-import type { Solution, StationResult } from '@groundshift/solutions';
-import { rejected } from '../baseline/to-solution';
+import type { Solution, SolveOptions, StationResult } from '@groundshift/solutions';
+import { toSolution } from '../baseline/to-solution';
 import type { Correction } from '../interpolation/correction';
 import type { Session } from '../network/product';
 import type { StationData } from '../station-data';
 import { subtractRows } from '../station/carrier';
 import { reduceStation, type Rover } from '../station/reduce';
-import { type CorrectionTerms, ModeSolver } from './modes';
+import { bestEpochs } from './best-epochs';
+import { type CorrectionTerms, leaderOf, ModeSolver } from './modes';
 import { placeMonitor, type Placement } from './placement';
-import {
-  bestPosition,
-  correctionFor,
-  hasSecondBand,
-  rejectAll,
-  solvePlaced,
-} from './solve-monitor';
+import { bestPosition, correctionFor, fitMonitor, hasSecondBand, rejectAll } from './solve-monitor';
 
 /** Kuang et al. (2016), eq. 7: between two monitors, the weights are the differences of theirs. */
 function differenceOfCorrections(
@@ -33,6 +28,8 @@ function differenceOfCorrections(
   return {
     base,
     valuesM: subtractRows(atRover.valuesM, atBase.valuesM),
+    ionosphereM: () => subtractRows(atRover.ionosphereM(), atBase.ionosphereM()),
+    seams: atRover.seams.map((seam, row) => seam | atBase.seams[row]),
     references,
     monitors: [
       { marker: rover.marker, factor: 1 },
@@ -50,7 +47,7 @@ function asVector(solution: Solution, from: Ecef): Solution {
 
 /** A metre of error in the first monitor would reach the vector by a millimetre, so both are solved first. */
 function reduceAtBestPosition(session: Session, placement: Placement): Rover {
-  const position = bestPosition(solvePlaced(session, placement).solutions);
+  const position = bestPosition(fitMonitor(session, placement, false).fits);
   return reduceStation(session.sky, placement, position ?? placement.start);
 }
 
@@ -59,6 +56,7 @@ export function solvePair(
   session: Session,
   first: StationData,
   second: StationData,
+  options: SolveOptions = {},
 ): StationResult {
   const dualFrequency = hasSecondBand(first) && hasSecondBand(second);
   const [from, to] = [placeMonitor(session, first), placeMonitor(session, second)];
@@ -67,15 +65,24 @@ export function solvePair(
   const [base, rover] = [from, to].map((placement) => reduceAtBestPosition(session, placement));
   const solver = new ModeSolver(session, rover);
   const [atBase, atRover] = [correctionFor(session, base), correctionFor(session, rover)];
-  const corrected = (): Solution => {
-    if ('code' in atBase) return rejected('corrected', atBase.message);
-    if ('code' in atRover) return rejected('corrected', atRover.message);
-    return solver.corrected(differenceOfCorrections(session, [base, rover], [atBase, atRover]));
+  const correction = (): CorrectionTerms | string => {
+    if ('code' in atBase) return atBase.message;
+    if ('code' in atRover) return atRover.message;
+    return differenceOfCorrections(session, [base, rover], [atBase, atRover]);
   };
-  const solutions = [
-    solver.direct(base),
-    corrected(),
-    ...(dualFrequency ? [solver.dual(base)] : []),
+  const terms = correction();
+  const firstBand = solver.firstBand(base, terms);
+  const fits = [
+    ...firstBand,
+    ...(dualFrequency ? [solver.dual(base, terms, leaderOf(firstBand))] : []),
   ];
-  return { solutions: solutions.map((solution) => asVector(solution, base.marker)), warnings: [] };
+  const epochs = options.epochs ? bestEpochs(fits) : undefined;
+  epochs?.positionsM.forEach(
+    (valueM, at) => (epochs.positionsM[at] = valueM - base.marker[at % 3]),
+  );
+  return {
+    solutions: fits.map((fit) => asVector(toSolution(fit), base.marker)),
+    warnings: [],
+    ...(epochs && { epochs }),
+  };
 }

@@ -10,7 +10,6 @@ import { ionosphereFreeFactor } from '../baseline/band-pair';
 import { wavelengthM } from '../sky/channels';
 import { networkEpochs } from '../sky/epochs';
 import { layOutSky, trackedSlots } from '../sky/passes';
-import { channelOfRow } from '../sky/rows';
 import { openSky, type Sky } from '../sky/sky';
 import { codePosition } from '../station/code-position';
 import { receive, type Reception } from '../station/reception';
@@ -43,9 +42,9 @@ function belowSatellites(
 function ionosphereM(sky: Sky, { first, others }: Reception): Float64Array {
   const bands = Object.entries(others);
   return first.codeM.map((codeM, row) => {
-    const channel = channelOfRow(sky, row);
+    const slot = sky.slots[sky.slotOfRow[row]];
     const [band, second] = bands.find(([, one]) => !Number.isNaN(one.codeM[row])) ?? [];
-    const wavelengths = { firstM: wavelengthM(channel), secondM: wavelengthM(channel, band) };
+    const wavelengths = { firstM: wavelengthM(slot), secondM: wavelengthM(slot, band) };
     return second ? ionosphereFreeFactor(wavelengths) * (second.codeM[row] - codeM) : NaN;
   });
 }

@@ -18,7 +18,7 @@ import {
 import type { ReferenceData } from '../station-data';
 import { cropCarrier } from '../station/carrier';
 import { receive } from '../station/reception';
-import { type Base, reduceStation } from '../station/reduce';
+import { type Base, phaseCentreOf, reduceStation } from '../station/reduce';
 import { networkSky } from './network-sky';
 import { NO_ORBITS } from './orbit-warnings';
 import type { NetworkReference, ResidualProduct } from './product';
@@ -49,24 +49,30 @@ const NO_REFERENCE_DATA: Warning = {
   leftOut: true,
 };
 
-function cropBase({ id, marker, first, others }: Base, range: RowRange): Base {
+function cropBase({ id, marker, phaseCentre, first, others }: Base, range: RowRange): Base {
   const cropped = Object.entries(others).map(
     ([band, one]) => [band, cropCarrier(one, range)] as const,
   );
-  return { id, marker, first: cropCarrier(first, range), others: Object.fromEntries(cropped) };
+  return {
+    id,
+    marker,
+    phaseCentre,
+    first: cropCarrier(first, range),
+    others: Object.fromEntries(cropped),
+  };
 }
 
-/** `rows` are the session's, which are `range` of those that the network was solved on. */
+/** `rows` are the session's, which are `range` of the sky's. */
 function networkResiduals(
   { hub, spokes, references }: ReferenceNetwork,
-  rows: Rows,
+  { sky, rows }: { sky: Rows; rows: Rows },
   range: RowRange,
 ): { references: NetworkReference[]; warnings: Warning[] } {
   const baselines = spokes.flatMap(({ id, fit, origin }) => {
     // Residuals must be about the held coordinates; a reference that is metres from them has none.
     const held = references.find((reference) => reference.id === id)?.marker === origin;
     if (fit.status === 'rejected' || !held) return [];
-    return { id, ...referenceResiduals(fit, range), fixedShare: fit.fixedShare };
+    return { id, ...referenceResiduals(fit, sky, range), fixedShare: fit.fixedShare };
   });
   removeClocks(rows, baselines);
   const all = { first: 0, end: rows.rowCount };
@@ -81,9 +87,12 @@ function networkResiduals(
       return { code: 'reference-unfixed', station: id, message };
     });
   return {
-    references: references.flatMap(({ id, marker, movedM2 }) => {
+    references: references.flatMap((reference) => {
+      const { id, marker, movedM2 } = reference;
       const residuals = usable.find((one) => one.id === id);
-      return residuals ? { ...residuals, marker, movedM2 } : [];
+      return residuals
+        ? { ...residuals, marker, movedM2, phaseCentre: phaseCentreOf(reference) }
+        : [];
     }),
     warnings,
   };
@@ -138,7 +147,7 @@ export function buildResidualProduct(input: ProductInput): ProductResult {
       ? solveReferenceNetwork(sky, session, roles.dualFrequency, roles.hubs)
       : undefined;
   const layout = cropLayout(sky, session);
-  const residuals = network && networkResiduals(network, indexRows(layout), range);
+  const residuals = network && networkResiduals(network, { sky, rows: indexRows(layout) }, range);
   const master = network?.references.find(({ id }) => id === roles.master?.id) ?? roles.master;
   const reduced =
     network?.hub.id === master.id ? network.hub : reduceStation(sky, master, master.marker);

@@ -19,6 +19,7 @@ export interface NetworkReference {
   fixedShare: number;
   /** East, north and up variances of `marker`, if it had moved and was solved afresh. */
   movedM2?: number[];
+  phaseCentre?: Base['phaseCentre'];
 }
 
 /** All that the monitors of one session need from the references. */

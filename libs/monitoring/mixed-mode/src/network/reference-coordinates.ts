@@ -84,10 +84,9 @@ function estimateOne(
     })
     .sort((a, b) => a.lengthM - b.lengthM);
   return combineBaselines(
-    nearest.slice(0, MOST_ANCHORS).map(({ anchor }) => {
-      const { fit, origin, hidden } = solveSpoke(sky, span, anchor, station);
-      return toSolution('dual', fit, { origin, references: [anchor.id], hidden });
-    }),
+    nearest
+      .slice(0, MOST_ANCHORS)
+      .map(({ anchor }) => toSolution(solveSpoke(sky, span, anchor, station))),
   );
 }
 

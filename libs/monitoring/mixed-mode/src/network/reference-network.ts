@@ -1,10 +1,13 @@
 import type { Warning } from '@groundshift/diagnostics';
-import type { Ecef, TimeSpan } from '@groundshift/geodesy';
-import { mean } from 'd3-array';
+import { type Ecef, fromEnu, type TimeSpan } from '@groundshift/geodesy';
+import { max, mean } from 'd3-array';
 import type { Solution } from '@groundshift/solutions';
-import { rejected, toSolution } from '../baseline/to-solution';
+import { FLOAT_NOTE, joinNotes, rejected, toSolution } from '../baseline/to-solution';
+import { displacementM } from '../movement/motion';
+import { movedWarnings, movementNote } from '../movement/wording';
 import type { Sky } from '../sky/sky';
 import { type Base, type ReceivedStation, reduceStation } from '../station/reduce';
+import { attributeMovements, type ReferencePath } from './reference-movement';
 import { judgeStability, type Sighting } from './stability';
 import { solveSpoke, type Spoke } from './star';
 
@@ -43,18 +46,15 @@ function hasFixedSpoke({ spokes }: Star): boolean {
 
 /** Each reference as the hub sees it. The hub itself gets the mean figures of its baselines. */
 function solutionsOf({ hub, spokes }: Star): Map<string, Solution> {
-  const solutions = new Map(
-    spokes.map(({ id, fit, origin, hidden }) => [
-      id,
-      toSolution('dual', fit, { origin, references: [hub.id], hidden }),
-    ]),
-  );
+  const solutions = new Map(spokes.map((spoke) => [spoke.id, toSolution(spoke)]));
   const solved = [...solutions].filter(([, { position }]) => position);
   const fixed = solved.filter(([, { status }]) => status === 'fixed');
   const best = (fixed.length > 0 ? fixed : solved).map(([, solution]) => solution);
   const sigmaM = (axis: number): number => mean(best, (one) => one.sigmaM?.[axis]) ?? NaN;
   const own: Solution | undefined = best.at(0) && {
     ...best[0],
+    movements: undefined,
+    note: best[0].status === 'float' ? FLOAT_NOTE : '',
     position: hub.marker,
     sigmaM: [sigmaM(0), sigmaM(1), sigmaM(2)],
     fixedShare: mean(best, ({ fixedShare }) => fixedShare) ?? 0,
@@ -73,21 +73,31 @@ function variancesOf(solution: Solution | undefined): number[] {
   return (solution?.sigmaM ?? [0, 0, 0]).map((sigmaM) => sigmaM ** 2);
 }
 
-/**
- * Solves the baselines freely and compares them with the held coordinates. If a reference has moved,
- * they are solved again with it in its new place, so that its error stays out of the residuals.
- */
-export function solveReferenceNetwork(
+/** The star about the first hub that fixes any baseline. */
+function firstStar(
   sky: Sky,
   session: TimeSpan,
   references: HeldReference[],
   hubs: HeldReference[],
-): ReferenceNetwork {
+): Star {
   let star = solveStar(sky, session, hubs[0].id, references);
   for (const { id } of references.length > 2 ? hubs.slice(1, MOST_HUBS_TRIED) : []) {
     const other = hasFixedSpoke(star) ? undefined : solveStar(sky, session, id, references);
     if (other && hasFixedSpoke(other)) star = other;
   }
+  return star;
+}
+
+/**
+ * Compares the baselines with the held coordinates. If a reference stands elsewhere, they are solved
+ * again with it in its new place, so that its error stays out of the residuals.
+ */
+function checkCoordinates(
+  sky: Sky,
+  session: TimeSpan,
+  star: Star,
+  references: HeldReference[],
+): ReferenceNetwork {
   const solutions = solutionsOf(star);
   const sightings = references.flatMap(({ id, marker }): Sighting[] => {
     const solution = solutions.get(id);
@@ -108,4 +118,75 @@ export function solveReferenceNetwork(
   });
   const again = solveStar(sky, session, star.hub.id, replaced);
   return { ...again, references: replaced, solutions, warnings };
+}
+
+/** A reference's solution at the session's start, carried along its path to where a row stands. */
+function alongPath(
+  solution: Solution,
+  { shifts, movements, variancesM2 }: ReferencePath,
+  session: TimeSpan,
+): Solution {
+  const { position, sigmaM } = solution;
+  if (movements.length === 0) return solution;
+  const settled = max(movements, ({ kind, time }) => (kind === 'step' ? time : undefined));
+  const movedM = displacementM(
+    shifts,
+    ((settled ?? session.start) + session.end) / 2,
+    session.start,
+  );
+  const widened = (axis: number): number =>
+    Math.sqrt((sigmaM?.[axis] ?? 0) ** 2 + variancesM2[axis]);
+  return {
+    ...solution,
+    ...(position && {
+      position: fromEnu(movedM, position),
+      sigmaM: [widened(0), widened(1), widened(2)],
+    }),
+    note: joinNotes(movementNote(movements), solution.note),
+    movements,
+  };
+}
+
+/**
+ * Solves the baselines freely. A reference that moves within the data has its path taken off its
+ * phases, so that it serves the monitors as if it had stood still.
+ */
+export function solveReferenceNetwork(
+  sky: Sky,
+  session: TimeSpan,
+  given: HeldReference[],
+  hubs: HeldReference[],
+): ReferenceNetwork {
+  const first = firstStar(sky, session, given, hubs);
+  const { hub } = first;
+  const paths = attributeMovements(
+    { hubId: hub.id, spokes: first.spokes, session },
+    ({ id }, lead) =>
+      solveSpoke(sky, session, hub, given.find((one) => one.id === id) ?? given[0], lead),
+  );
+  const references = given.map((one): HeldReference => {
+    const path = paths.get(one.id);
+    if (!path) return one;
+    return {
+      ...one,
+      movedM: (time) => displacementM(path.shifts, time, session.start),
+      movedM2: path.variancesM2,
+    };
+  });
+  const star = paths.size > 0 ? solveStar(sky, session, hub.id, references) : first;
+  const { solutions, warnings, ...network } = checkCoordinates(sky, session, star, references);
+  for (const [id, solution] of solutions) {
+    const path = paths.get(id);
+    const unclear = ` against ${hub.id}. No other reference shows which of the two moved, so the monitors carry part of it`;
+    warnings.push(
+      ...movedWarnings(
+        id,
+        path?.movements ?? [],
+        '. That is kept out of the monitors; check its antenna and its monument',
+      ),
+      ...movedWarnings(id, solution.movements ?? [], unclear),
+    );
+    if (path) solutions.set(id, alongPath(solution, path, session));
+  }
+  return { ...network, solutions, warnings };
 }

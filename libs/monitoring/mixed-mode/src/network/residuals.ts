@@ -15,20 +15,18 @@ const FEWEST_COMMON_SATELLITES = 2;
  * Kuang et al. (2016), eq. 2 and 3: `V = Δφ − Δρ − λΔN` in the first band, and its ionospheric part,
  * for the rows whose integers are validated. Both still hold the receivers' clocks.
  */
-export function referenceResiduals(fit: DualFit, { first, end }: RowRange): Residuals {
-  const { bands, arcs, weights, cycles, secondCycles } = fit;
-  const residualM = new Float64Array(end - first).fill(NaN);
-  const ionosphereM = new Float64Array(end - first).fill(NaN);
-  const factors = bands.wavelengths.map(ionosphereFreeFactor);
+export function referenceResiduals(
+  fit: DualFit,
+  { slotOfRow }: Rows,
+  { first, end }: RowRange,
+): Residuals {
+  const [firstM, secondM] = fit.unambiguousM();
+  const factors = fit.bands.wavelengths.map(ionosphereFreeFactor);
+  const residualM = new Float64Array(end - first);
+  const ionosphereM = new Float64Array(end - first);
   for (let row = first; row < end; row++) {
-    if (weights[row] === 0) continue;
-    const arc = arcs.ofRow[row];
-    const { channel } = arcs.list[arc];
-    const { firstM, secondM } = bands.wavelengths[channel];
-    const inFirstM = bands.first.phaseM[row] - firstM * cycles[arc];
-    const inSecondM = bands.second.phaseM[row] - secondM * secondCycles[arc];
-    residualM[row - first] = inFirstM;
-    ionosphereM[row - first] = factors[channel] * (inSecondM - inFirstM);
+    ionosphereM[row - first] = factors[slotOfRow[row]] * (secondM[row] - firstM[row]);
+    residualM[row - first] = Number.isNaN(secondM[row]) ? NaN : firstM[row];
   }
   return { residualM, ionosphereM };
 }

@@ -3,6 +3,7 @@ import { median } from '@groundshift/estimation';
 import { type Ecef, type Enu, fromEnu, localFrame, toEnu } from '@groundshift/geodesy';
 import { greatest, mean } from 'd3-array';
 import { listIds } from '../interpolation/plan';
+import { describeShift } from '../movement/wording';
 
 /** Where a reference's freely solved baseline puts it, with the hub at its held coordinates. */
 export interface Sighting {
@@ -45,11 +46,6 @@ function agree(a: Sighting, b: Sighting): boolean {
       (toleranceM ** 2 + TOLERATED_SIGMAS ** 2 * (a.variancesM2[axis] + b.variancesM2[axis])),
   );
   return east + north <= 1 && up <= 1;
-}
-
-function describeShift([east, north, up]: Enu): string {
-  const mm = (valueM: number): string => (1000 * valueM).toFixed(0);
-  return `${mm(east)} mm east, ${mm(north)} mm north and ${mm(up)} mm up`;
 }
 
 const REMEDY = 'check its coordinates, its antenna type and height, and its monument';

@@ -1,11 +1,13 @@
 import { distanceM, type Ecef, type TimeSpan } from '@groundshift/geodesy';
-import { Design } from '../adjustment/design';
+import { sightsOf } from '../adjustment/sights';
 import { pairBands } from '../baseline/band-pair';
-import { type DualFit, solveDualFrequency } from '../baseline/dual-frequency';
-import { type Rejection, rejection } from '../baseline/fit';
+import { rejection } from '../baseline/baseline';
+import { type DualFit, dualFrequencyErrors, solveDualFrequency } from '../baseline/dual-frequency';
+import { weighReferenceBands } from '../baseline/ionosphere-weighting';
 import { locate } from '../baseline/locate';
 import { separationBetween } from '../baseline/separation';
-import { dualFrequencyErrors, type HiddenErrors } from '../baseline/uncertainty';
+import type { ModeFit } from '../baseline/to-solution';
+import type { Lead } from '../movement/search';
 import type { Sky } from '../sky/sky';
 import { type Base, type ReceivedStation, reduceStation } from '../station/reduce';
 
@@ -14,13 +16,9 @@ export interface ReceivedReference extends ReceivedStation {
   marker?: Ecef;
 }
 
-/** The baseline from the hub to another reference. */
-export interface Spoke {
+/** The baseline from the hub to another reference, which is reduced at its marker unless its codes deny that. */
+export interface Spoke extends ModeFit<DualFit> {
   id: string;
-  /** Where it was reduced: at its marker, unless its codes put it elsewhere. */
-  origin: Ecef;
-  fit: DualFit | Rejection;
-  hidden: HiddenErrors;
 }
 
 /** Differential codes are better than this; and beyond it, the satellites' motion would look like slips. */
@@ -31,18 +29,31 @@ export function solveSpoke(
   session: TimeSpan,
   hub: Base,
   reference: ReceivedReference,
+  lead?: Lead,
 ): Spoke {
   const { id, marker } = reference;
   const located = locate(sky, reference, hub);
   const held = marker !== undefined && (!located || distanceM(marker, located) <= FARTHEST_START_M);
   const origin = (held ? marker : located) ?? hub.marker;
   const separation = separationBetween(origin, hub.marker);
-  const spoke = { id, origin, hidden: dualFrequencyErrors(separation) };
+  const request = {
+    session,
+    separation,
+    weighting: weighReferenceBands(separation.distanceM),
+    held,
+    lead,
+  };
+  const spoke = {
+    id,
+    mode: 'dual' as const,
+    origin,
+    references: [hub.id],
+    hidden: dualFrequencyErrors(request),
+  };
   const rover = reduceStation(sky, reference, origin);
   const bands = (held || located) && pairBands(sky, rover, hub);
   if (!bands) {
     return { ...spoke, fit: rejection(`it shares no epoch with two bands with ${hub.id}`) };
   }
-  const design = new Design(sky, session, rover.geometry);
-  return { ...spoke, fit: solveDualFrequency(design, bands, { separation, held }) };
+  return { ...spoke, fit: solveDualFrequency(sightsOf(sky, rover.geometry), bands, request) };
 }

@@ -1,14 +1,15 @@
 import { SPEED_OF_LIGHT_M_PER_S } from '@groundshift/geodesy';
 import { frequencyHz, type SolvedSystem } from '@groundshift/observations';
+import type { Slot } from './rows';
 
 /** A system's first-band carrier. Each has its own receiver clock. */
-export interface Channel {
+interface FirstBand {
   system: SolvedSystem;
   band: string;
 }
 
 /** L1, E1, B1I, B1C and QZSS L1. Residual products store indexes into this list. */
-export const CHANNELS: readonly Channel[] = [
+export const CHANNELS: readonly FirstBand[] = [
   { system: 'G', band: '1' },
   { system: 'E', band: '1' },
   { system: 'C', band: '2' },
@@ -16,7 +17,17 @@ export const CHANNELS: readonly Channel[] = [
   { system: 'J', band: '1' },
 ];
 
-/** Of a channel's own band or another of its system; NaN where the system has no such band. */
-export function wavelengthM(channel: number, band: string = CHANNELS[channel].band): number {
+/** Of a slot's own band or another of its system; NaN where the system has no such band. */
+export function wavelengthM({ channel }: Slot, band: string = CHANNELS[channel].band): number {
   return SPEED_OF_LIGHT_M_PER_S / (frequencyHz(CHANNELS[channel].system, band) ?? NaN);
+}
+
+/** Where two bands stand side by side, the second's channels follow all the first's. */
+export function secondBandOf(channel: number): number {
+  return channel + CHANNELS.length;
+}
+
+/** Such rows add precision, but look along no new line of sight. */
+export function isSecondBand(channel: number): boolean {
+  return channel >= CHANNELS.length;
 }

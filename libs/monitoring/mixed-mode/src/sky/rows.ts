@@ -6,6 +6,8 @@ import { bisectLeft } from 'd3-array';
 export interface Slot {
   satellite: SatelliteId;
   channel: number;
+  /** Of a GLONASS satellite, whose wavelength follows from it. */
+  frequencyNumber?: number;
 }
 
 /** A span in which a satellite has an orbit and stands above the mask. */
@@ -40,10 +42,10 @@ export interface Rows extends SkyLayout {
 
 export function indexRows({ centre, epochs, passes }: SkyLayout): Rows {
   const slots: Slot[] = [];
-  const spans = passes.map(({ satellite, channel, start, end }) => {
+  const spans = passes.map(({ satellite, channel, frequencyNumber, start, end }) => {
     const last = slots.at(-1);
     if (last?.satellite !== satellite || last.channel !== channel) {
-      slots.push({ satellite, channel });
+      slots.push({ satellite, channel, frequencyNumber });
     }
     const at = (slots.length - 1) * epochs.length;
     return [at + bisectLeft(epochs, start), at + bisectLeft(epochs, end)];

@@ -11,28 +11,37 @@ export interface Carrier {
   halfCycle: Uint8Array;
   /** Which of the band's signals gave the phase: 0 is the station's commonest. */
   signal: Uint8Array;
+  /** How far the signal lies below its level in a clear sky. Products of release 1.0.0 lack it. */
+  fadeDb?: Uint8Array;
 }
 
 /** A station has at most this many signals in a band, so that two stations' fit into a byte. */
 export const MOST_SIGNALS = 16;
 
-export function emptyCarrier(rowCount: number): Carrier {
+export function emptyCarrier(rowCount: number): Required<Carrier> {
   return {
     phaseM: new Float64Array(rowCount).fill(NaN),
     codeM: new Float64Array(rowCount).fill(NaN),
     lockLosses: new Uint8Array(rowCount),
     halfCycle: new Uint8Array(rowCount),
     signal: new Uint8Array(rowCount),
+    fadeDb: new Uint8Array(rowCount),
   };
 }
 
 /** Writes one row of the between-station single difference. */
-export function differenceRow(into: Carrier, rover: Carrier, base: Carrier, row: number): void {
+export function differenceRow(
+  into: Required<Carrier>,
+  rover: Carrier,
+  base: Carrier,
+  row: number,
+): void {
   into.phaseM[row] = rover.phaseM[row] - base.phaseM[row];
   into.codeM[row] = rover.codeM[row] - base.codeM[row];
   into.lockLosses[row] = rover.lockLosses[row] + base.lockLosses[row];
   into.halfCycle[row] = rover.halfCycle[row] | base.halfCycle[row];
   into.signal[row] = rover.signal[row] * MOST_SIGNALS + base.signal[row];
+  into.fadeDb[row] = Math.max(rover.fadeDb?.[row] ?? 0, base.fadeDb?.[row] ?? 0);
 }
 
 /** With one clock eliminated for each group, single differences equal correlated double differences. */
@@ -51,11 +60,11 @@ export function subtractRows(a: Float64Array, b: Float64Array): Float64Array {
 
 /** Other measurements with the same locks and signals. */
 export function withValues(
-  { lockLosses, halfCycle, signal }: Carrier,
+  { lockLosses, halfCycle, signal, fadeDb }: Carrier,
   phaseM: Float64Array,
   codeM: Float64Array,
 ): Carrier {
-  return { phaseM, codeM, lockLosses, halfCycle, signal };
+  return { phaseM, codeM, lockLosses, halfCycle, signal, fadeDb };
 }
 
 export function cropCarrier(carrier: Carrier, { first, end }: RowRange): Carrier {
@@ -65,6 +74,7 @@ export function cropCarrier(carrier: Carrier, { first, end }: RowRange): Carrier
     lockLosses: carrier.lockLosses.slice(first, end),
     halfCycle: carrier.halfCycle.slice(first, end),
     signal: carrier.signal.slice(first, end),
+    fadeDb: carrier.fadeDb?.slice(first, end),
   };
 }
 

@@ -1,4 +1,11 @@
-import { dot, type Ecef, type Enu, type LocalFrame, solidTideM } from '@groundshift/geodesy';
+import {
+  dot,
+  type Ecef,
+  type Enu,
+  type GpsTime,
+  type LocalFrame,
+  solidTideM,
+} from '@groundshift/geodesy';
 import { type Sky, TIDE_STEP_S } from '../sky/sky';
 import type { Equipment } from '../station-data';
 import { LOWEST_SINE, RangeModel } from './range-model';
@@ -28,12 +35,13 @@ function localTidesM(sky: Sky, { east, north, up }: LocalFrame): Enu[] {
   });
 }
 
-/** `tagOffsetS` says which epochs are wanted. */
+/** `tagOffsetS` says which epochs are wanted, and `movedM` how far the marker has moved at each. */
 export function stationGeometry(
   sky: Sky,
   marker: Ecef,
   equipment: Equipment[],
   tagOffsetS: Float64Array,
+  movedM?: (time: GpsTime) => Enu,
 ): Geometry {
   const model = new RangeModel(sky, marker);
   const { frame, troposphere } = model;
@@ -50,7 +58,8 @@ export function stationGeometry(
     const time = sky.epochs[epoch];
     const step = Math.floor(time / TIDE_STEP_S) - sky.firstTideStep;
     const share = (time % TIDE_STEP_S) / TIDE_STEP_S;
-    const eccentricityM = equipmentAt(equipment, time)?.eccentricityM ?? NO_ECCENTRICITY;
+    const mountM = equipmentAt(equipment, time)?.eccentricityM ?? NO_ECCENTRICITY;
+    const eccentricityM = movedM?.(time).map((valueM, axis) => valueM + mountM[axis]) ?? mountM;
     for (let axis = 0; axis < 3; axis++) {
       const tideM = (1 - share) * tides[step][axis] + share * tides[step + 1][axis];
       shiftM[axis] = eccentricityM[axis] + tideM;

@@ -50,15 +50,33 @@ function rankSignals(tracks: Track[]): string[] {
     .slice(0, MOST_SIGNALS);
 }
 
+/** A signal's level in a clear sky is that which this share of its measurements stay under. */
+const STRONG_SHARE = 0.95;
+/** Outside this range, a receiver gives strengths in units of its own. */
+const STRONG_DB_HZ = { least: 30, most: 64 };
+
+/** The strength of one signal from a high satellite in a clear sky; NaN if it is not known. */
+function strongLevelDbHz(tracks: Track[]): number {
+  const counts = new Int32Array(STRONG_DB_HZ.most + 2);
+  for (const { strengthDbHz = [] } of tracks) {
+    for (let at = 0; at < strengthDbHz.length; at++) {
+      if (strengthDbHz[at] > 0) counts[Math.min(Math.round(strengthDbHz[at]), counts.length - 1)]++;
+    }
+  }
+  let left = STRONG_SHARE * sum(counts);
+  const level = counts.findIndex((count) => (left -= count) <= 0);
+  return level >= STRONG_DB_HZ.least && level <= STRONG_DB_HZ.most ? level : NaN;
+}
+
 /** Fills the rows that better signals have left empty. */
 function pour(
-  carrier: Carrier,
+  carrier: Required<Carrier>,
   track: Track,
   rowAtEpoch: Int32Array,
   matches: Int32Array,
-  signal: { rank: number; cycleM: number },
+  signal: { rank: number; cycleM: number; strongDbHz: number },
 ): void {
-  const { epoch, codeM, phaseCycles, lossOfLock } = track;
+  const { epoch, codeM, phaseCycles, lossOfLock, strengthDbHz } = track;
   // Receivers of different makes disagree by half a cycle on these.
   const alwaysHalf = isBeidouGeostationary(track.satellite);
   let losses = 0;
@@ -73,6 +91,8 @@ function pour(
     carrier.lockLosses[row] = losses;
     carrier.halfCycle[row] = alwaysHalf || lossOfLock[at] & HALF_CYCLE ? 1 : 0;
     carrier.signal[row] = signal.rank;
+    const fadeDb = strengthDbHz && strengthDbHz[at] > 0 ? signal.strongDbHz - strengthDbHz[at] : 0;
+    if (fadeDb > 0) carrier.fadeDb[row] = Math.round(fadeDb);
   }
 }
 
@@ -89,15 +109,17 @@ function gather(
     const own = tracks.filter(
       ({ satellite, signal }) => satellite[0] === system && signal[0] === band,
     );
-    const cycleM = wavelengthM(channel, band);
     for (const [rank, signal] of rankSignals(own).entries()) {
-      for (const track of own.filter((one) => one.signal === signal)) {
+      const same = own.filter((one) => one.signal === signal);
+      const strongDbHz = strongLevelDbHz(same);
+      for (const track of same) {
         const slot = rows.slots.findIndex(
           (one) => one.channel === channel && one.satellite === track.satellite,
         );
         if (slot < 0) continue;
         const rowAtEpoch = rows.rowAt.subarray(slot * epochCount, (slot + 1) * epochCount);
-        pour(carrier, track, rowAtEpoch, matches, { rank, cycleM });
+        const cycleM = wavelengthM(rows.slots[slot], band);
+        pour(carrier, track, rowAtEpoch, matches, { rank, cycleM, strongDbHz });
       }
     }
   }

@@ -3,7 +3,7 @@ import {
   type PhaseCentreModel,
   phaseCentreModel,
 } from '@groundshift/antennas';
-import type { Ecef } from '@groundshift/geodesy';
+import type { Ecef, Enu, GpsTime } from '@groundshift/geodesy';
 import { CHANNELS } from '../sky/channels';
 import { channelOfRow, rowsWithin } from '../sky/rows';
 import { MOTION, type Sky } from '../sky/sky';
@@ -17,6 +17,8 @@ import { receptionDelaysS } from './timing';
 export interface Base extends Carriers {
   id: string;
   marker: Ecef;
+  /** Stations with the same value have the same errors of their phase centres. */
+  phaseCentre?: string;
 }
 
 /** A station whose position can be adjusted. */
@@ -29,6 +31,8 @@ export interface ReceivedStation {
   id: string;
   equipment: Equipment[];
   reception: Reception;
+  /** How far its marker is known to have moved at each time. */
+  movedM?: (time: GpsTime) => Enu;
 }
 
 function rangesAtReceptionM(sky: Sky, reception: Reception, geometry: Geometry): Float64Array {
@@ -70,10 +74,19 @@ function removeAntennas(
   }
 }
 
+/** An antenna of unknown type, or a series of different ones, is like no other. */
+export function phaseCentreOf({ id, equipment }: ReceivedStation): string {
+  const kinds = new Set(
+    equipment.map(({ calibration, antennaType }) => (calibration ? 'calibrated' : antennaType)),
+  );
+  const [kind] = kinds;
+  return kinds.size === 1 && kind ? kind : `that of ${id}`;
+}
+
 /** Takes the whole observation model off a station's measurements, for a marker at a given place. */
 export function reduceStation(sky: Sky, station: ReceivedStation, marker: Ecef): Rover {
   const { id, equipment, reception } = station;
-  const geometry = stationGeometry(sky, marker, equipment, reception.tagOffsetS);
+  const geometry = stationGeometry(sky, marker, equipment, reception.tagOffsetS, station.movedM);
   const rangesM = rangesAtReceptionM(sky, reception, geometry);
   const reduce = (measured: Carrier, band?: string): Carrier => {
     const phaseM = subtractRows(measured.phaseM, rangesM);
@@ -86,6 +99,7 @@ export function reduceStation(sky: Sky, station: ReceivedStation, marker: Ecef):
   return {
     id,
     marker,
+    phaseCentre: phaseCentreOf(station),
     geometry,
     first: reduce(reception.first),
     others: Object.fromEntries(others),

@@ -1,0 +1,34 @@
+import type { Gaussian } from '@groundshift/estimation';
+import type { Enu, TimeSpan } from '@groundshift/geodesy';
+import type { Estimate } from '../adjustment/adjustment';
+import type { Block } from '../adjustment/blocks';
+import type { Integers } from '../adjustment/lanes';
+import type { Tracking } from '../adjustment/slips';
+
+/** One kind of single difference between a rover and a base, with what is expected of its errors. */
+export interface Baseline extends Tracking {
+  /** What the position is wanted for. The rows may reach beyond it. */
+  session: TimeSpan;
+  valuesM: Float64Array;
+  /** The prior of the rover's zenith delay less the base's. */
+  zenithM: number;
+  /** How far the atmosphere makes the antenna seem to wander. */
+  wanderM: Enu;
+  /** By how much a combination of bands magnifies what disturbs an antenna. Default: 1. */
+  magnification?: number;
+  /** Marks the rows whose phase is made otherwise than that of the row before. */
+  seams?: Uint8Array;
+  /** Parameters of its own. */
+  blocks?: Block[];
+  /** The validated integers. `knowing` gives the float solution under a prior for the position. */
+  resolve(float: Estimate, knowing: (position: Gaussian) => Estimate): Integers;
+}
+
+export interface Rejection {
+  status: 'rejected';
+  reason: string;
+}
+
+export function rejection(reason: string): Rejection {
+  return { status: 'rejected', reason };
+}
