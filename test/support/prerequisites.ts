@@ -1,3 +1,4 @@
+import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -26,3 +27,13 @@ export const hasSharedData = () => present(existsSync(SHARED_DATA), '../shared/d
 /** For `describe.runIf`: announces a skip, and fails instead under CI. */
 export const hasProgram = (name: string) =>
   present(findProgram(name) !== undefined, `the program ${name}`);
+
+/** Debian installs its Python packages for this one, whatever else is on the path. */
+export const SYSTEM_PYTHON = '/usr/bin/python3';
+
+/** For `describe.runIf`: announces a skip, and fails instead under CI. */
+export const hasPythonModule = (name: string) =>
+  present(
+    spawnSync(SYSTEM_PYTHON, ['-c', `import ${name}`]).status === 0,
+    `the Python module ${name}`,
+  );

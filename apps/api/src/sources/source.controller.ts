@@ -139,7 +139,7 @@ export class SourceController {
   ): Promise<SourceView> {
     checkMayManage(caller, request);
     if ('host' in request) this.guard.checkHost(request.host);
-    if ('url' in request) this.guard.checkHost(new URL(request.url).hostname);
+    if ('url' in request && request.url) this.guard.checkHost(new URL(request.url).hostname);
     const source = await this.operations.sources.save(network.id, request, id);
     return sourceView(source, caller, await this.pushPorts(apiHost));
   }

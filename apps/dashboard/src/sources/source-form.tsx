@@ -1,5 +1,6 @@
 import {
   OPERATOR_SOURCE_KINDS,
+  ORBIT_PRESET_NAMES,
   SOURCE_KINDS,
   URL_FIELDS,
   type SourceKind,
@@ -12,6 +13,7 @@ import type { FormValues } from '../controls/form';
 import { useIdentity } from '../shell/identity';
 import {
   Credentials,
+  LoginHosts,
   MqttFields,
   NtripFields,
   PushFields,
@@ -31,6 +33,11 @@ export const SOURCE_KIND_LABELS: Record<SourceKind, string> = {
 };
 
 const FILE_STEPS = ['24', '12', '6', '3', '1'].map((hours) => [hours, `${hours} h`] as const);
+
+const PRESETS = [
+  ['', 'Another address'] as const,
+  ...ORBIT_PRESET_NAMES.map((name) => [name, name] as const),
+];
 
 function FolderFields({ source }: Stored<'folder'>): VNode {
   return (
@@ -66,22 +73,31 @@ function FolderFields({ source }: Stored<'folder'>): VNode {
 }
 
 function OrbitFields({ source }: Stored<'orbits'>): VNode {
+  const [preset, setPreset] = useState<(typeof PRESETS)[number][0]>(source?.preset ?? '');
+  // What is stored beside a preset belongs to that one, and another brings its own.
+  const own = preset === (source?.preset ?? '') ? source : undefined;
   return (
     <>
-      <Field
-        label="Address"
-        name="url"
-        initial={source?.url}
-        required
-        hint={`With any of ${URL_FIELDS.map((field) => `{${field}}`).join(' ')}`}
-      />
+      <Select label="Product" name="preset" options={PRESETS} value={preset} onChange={setPreset} />
+      {(preset === '' || own) && (
+        <div key={preset}>
+          <Field
+            label="Address"
+            name="url"
+            initial={own?.url}
+            required
+            hint={`HTTP, HTTPS, FTP or FTPS, with any of ${URL_FIELDS.map((field) => `{${field}}`).join(' ')}`}
+          />
+          <Select
+            label="One file for each"
+            name="every_hours"
+            options={FILE_STEPS}
+            initial={own?.every_hours.toString()}
+          />
+          <LoginHosts source={own} />
+        </div>
+      )}
       <div class="row">
-        <Select
-          label="One file for each"
-          name="every_hours"
-          options={FILE_STEPS}
-          initial={source?.every_hours.toString()}
-        />
         <NumberField
           label="Ask again after, s"
           name="retry_s"
@@ -156,6 +172,10 @@ export function sourceOf(values: FormValues): object {
       .filter(Boolean),
     tls: values.has('tls'),
   };
+  const login_hosts = values
+    .text('login_hosts')
+    .split(/[\s,]+/)
+    .filter(Boolean);
   const credentials = {
     username: values.text('username') || null,
     password: values.has('remove_password') ? null : values.verbatim('password') || undefined,
@@ -171,13 +191,23 @@ export function sourceOf(values: FormValues): object {
       mountpoint: values.text('mountpoint'),
       tls: values.has('tls'),
       ...numbers('ntrip_version'),
+      login_hosts,
+      send_position: values.text('send_position'),
+      position:
+        values.number('latitude') === null ? null : numbers('latitude', 'longitude', 'height'),
     },
     folder: {
       path: values.text('path'),
       follow_links: values.has('follow_links'),
       ...numbers('poll_s', 'quiet_s'),
     },
-    orbits: { url: values.text('url'), ...credentials, ...numbers('every_hours', 'retry_s') },
+    orbits: {
+      preset: values.text('preset') || null,
+      url: values.text('url') || undefined,
+      login_hosts,
+      ...credentials,
+      ...numbers('every_hours', 'retry_s'),
+    },
   };
   const kind = values.text('kind') as SourceKind;
   return { kind, name: values.text('name'), enabled: values.has('enabled'), ...byKind[kind] };

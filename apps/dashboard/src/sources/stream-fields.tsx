@@ -1,10 +1,12 @@
 import type { SourceKind, SourceView } from '@groundshift/contracts';
 import type { VNode } from 'preact';
-import { Checkbox, Field, NumberField, Select } from '../controls/fields';
+import { Checkbox, Field, NumberField, optionsOf, Select } from '../controls/fields';
 import { StationSelect } from '../stations/station-select';
 
 export type Stored<Kind extends SourceKind> = { source?: Extract<SourceView, { kind: Kind }> };
 
+const POSITION_RULES = optionsOf({ auto: 'If awaited', always: 'Always', never: 'Never' });
+const POSITION_LABELS = { latitude: 'Latitude, °', longitude: 'Longitude, °', height: 'Height, m' };
 const PORT_LIMITS = { min: 1, max: 65_535, step: 1 };
 const NTRIP_VERSIONS = [
   ['', 'Try both'],
@@ -75,6 +77,39 @@ export function TcpFields({ source }: Stored<'ntrip' | 'tcp' | 'mqtt'>): VNode {
   );
 }
 
+export function LoginHosts({ source }: Stored<'ntrip' | 'orbits'>): VNode {
+  return (
+    <Field
+      label="Login hosts"
+      name="login_hosts"
+      initial={source?.login_hosts.join(', ')}
+      hint="Other servers that get the password when a redirect leads there"
+    />
+  );
+}
+
+function PositionFields({ source }: Stored<'ntrip'>): VNode {
+  return (
+    <div class="row">
+      <Select
+        label="Send a position"
+        name="send_position"
+        options={POSITION_RULES}
+        initial={source?.send_position}
+      />
+      {optionsOf(POSITION_LABELS).map(([name, label]) => (
+        <NumberField
+          key={name}
+          label={label}
+          name={name}
+          initial={source?.position?.[name]}
+          placeholder="Station’s"
+        />
+      ))}
+    </div>
+  );
+}
+
 export function NtripFields({ source }: Stored<'ntrip'>): VNode {
   return (
     <>
@@ -89,6 +124,8 @@ export function NtripFields({ source }: Stored<'ntrip'>): VNode {
         />
       </div>
       <Credentials source={source} />
+      <LoginHosts source={source} />
+      <PositionFields source={source} />
       <Checkbox label="TLS" name="tls" initial={source?.tls} />
     </>
   );

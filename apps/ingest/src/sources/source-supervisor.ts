@@ -136,7 +136,9 @@ export class SourceSupervisor implements OnApplicationBootstrap, OnModuleDestroy
         return new OrbitSupplier({ ...source, settings }, this.platform.store, this.guard);
       case 'ntrip':
       case 'tcp':
-        return this.writer.add(new PulledStream({ ...source, settings }, this.guard));
+        return this.writer.add(
+          new PulledStream({ ...source, settings }, this.guard, this.platform.store),
+        );
       case 'mqtt':
         return this.writer.add(new MqttStream({ ...source, settings }, this.guard));
       case 'ntrip-push':

@@ -1,3 +1,5 @@
+export * from './orbit-presets';
+
 export const SOURCE_KINDS = [
   'folder',
   'ntrip',

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { gpsTimeSchema, instantSchema, lineSchema } from './field.contract';
+import { ORBIT_PRESET_NAMES } from './orbit-presets';
 import { URL_FIELDS } from './source-kind';
 
 const NTRIP_PORT = 2101;
@@ -78,14 +79,35 @@ const passwordField = {
 };
 
 const urlTemplateSchema = lineSchema(2000)
-  .regex(/^https?:\/\/[^\s/{}]+\/\S+$/, 'Write https://HOST/PATH')
+  .refine(
+    (url) => /^(https?|ftps?):\/\/[^\s/{}]+\/\S+$/.test(url),
+    'Write https://HOST/PATH, or the same with http, ftp or ftps',
+  )
   .refine((url) => !/^[^/]*\/\/[^/]*@/.test(url), 'Give `username` and `password` on their own')
   .refine((url) => URL.canParse(url), 'It is not a URL')
   .refine(
     (url) => !/[{}]/.test(url.replace(URL_FIELD, '')),
     `The fields are ${URL_FIELDS.map((field) => `{${field}}`).join(', ')}`,
   )
-  .refine((url) => /\{(d|dd|ddd)\}/.test(url), 'It must name the day: {ddd}, {dd} or {d}');
+  .refine(
+    (url) => /\{(d|dd|ddd)\}|^[^{]*\.atx(\.gz)?$/i.test(url),
+    'It must name the day, with {ddd}, {dd} or {d}, or be an ANTEX file',
+  );
+
+const loginHostsSchema = z
+  .array(
+    lineSchema(300).refine(
+      (entry) =>
+        /^(https?:\/\/[^\s/@?#]+\/?|[\w.-]+)$/.test(entry) &&
+        URL.canParse(entry.includes(':') ? entry : `https://${entry}`),
+      'Write a host name, or http://HOST:PORT',
+    ),
+  )
+  .max(20)
+  .default([])
+  .describe(
+    'Other servers that get the password when a redirect leads there. A bare name means HTTPS.',
+  );
 
 const folderSchema = z.strictObject({
   kind: z.literal('folder'),
@@ -106,6 +128,20 @@ const ntripSchema = z.strictObject({
   tls: z.boolean().default(false),
   ntrip_version: z.literal([1, 2]).nullable().default(null).describe('With null, both are tried.'),
   username: usernameSchema,
+  login_hosts: loginHostsSchema,
+  send_position: z
+    .enum(['auto', 'always', 'never'])
+    .default('auto')
+    .describe('`auto`: when the caster stays silent, or has refused a request without one.'),
+  position: z
+    .strictObject({
+      latitude: z.number().min(-90).max(90),
+      longitude: z.number().min(-180).max(180),
+      height: z.number().min(-500).max(9000).default(0),
+    })
+    .nullable()
+    .default(null)
+    .describe("What is sent. With null, the station's coordinates."),
 });
 
 const tcpSchema = z.strictObject({
@@ -149,13 +185,26 @@ const orbitsSchema = z.strictObject({
   kind: z.literal('orbits'),
   ...everySource,
   url: urlTemplateSchema.meta({ example: 'https://example.org/{yyyy}/brdc{ddd}0.{yy}n.gz' }),
+  preset: z
+    .enum(ORBIT_PRESET_NAMES)
+    .nullable()
+    .default(null)
+    .describe('A product of a public archive.'),
   every_hours: z
     .literal([1, 3, 6, 12, 24])
     .default(24)
-    .describe('The step between two files, if the URL has {hh}.'),
+    .describe('The step between two files, if the URL has {hh}. A preset has its own.'),
   retry_s: seconds(0.1).default(900).describe('The least pause before a file is asked for again.'),
   username: usernameSchema,
+  login_hosts: loginHostsSchema,
 });
+
+const writeOrbitsSchema = orbitsSchema
+  .extend({
+    url: orbitsSchema.shape.url.optional().describe("Left out, the preset's."),
+    ...passwordField,
+  })
+  .refine(({ url, preset }) => url ?? preset, { path: ['url'], error: 'Give a url or a preset' });
 
 export const writeSourceSchema = z.discriminatedUnion('kind', [
   folderSchema,
@@ -164,7 +213,7 @@ export const writeSourceSchema = z.discriminatedUnion('kind', [
   ntripPushSchema.extend(pushLoginFields),
   tcpPushSchema.extend(pushLoginFields),
   mqttSchema.extend(passwordField),
-  orbitsSchema.extend(passwordField),
+  writeOrbitsSchema,
 ]);
 export type WriteSource = z.output<typeof writeSourceSchema>;
 

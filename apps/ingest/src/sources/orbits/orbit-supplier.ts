@@ -1,20 +1,19 @@
+import { CookieJar } from 'tough-cookie';
 import type { OrbitsSettings } from '@groundshift/contracts';
 import { InputError } from '@groundshift/diagnostics';
-import { formatGpsDate, fromUtc, type GpsTime, HOUR_S } from '@groundshift/geodesy';
+import { fromUtc, type GpsTime } from '@groundshift/geodesy';
 import { FileOperations } from '@groundshift/operations';
 import type { AddressGuard } from '@groundshift/outbound';
 import type { ClaimedSource, Store } from '@groundshift/store';
-import { basicAuthorization } from '../basic-authorization';
 import { type Fault, faultOf } from '../fault';
 import { SourceRunner } from '../source-runner';
-import { download } from './download';
+import { downloadByFtp } from './ftp-download';
+import { downloadByHttp } from './http-download';
 import { type ProductFile, productFiles } from './url-template';
 
 /** How soon a day that has got data is noticed. */
 const LOOK_EVERY_S = 60;
 const DOWNLOAD_TIMEOUT_S = 300;
-/** Archives add to a day's navigation file until some hours after its end. */
-const STILL_GROWING_S = 6 * HOUR_S;
 /** Final orbits take two weeks, so the pause grows slowly: by default to six hours. */
 const PAUSE_GROWTH = 1.1;
 const LONGEST_PAUSE_FACTOR = 24;
@@ -24,8 +23,16 @@ interface WantedFile extends ProductFile {
   isHeld: boolean;
 }
 
+/** Files of which one is enough, the best first. None is worse than what the network has. */
+interface Want {
+  files: WantedFile[];
+  /** Whether the network has one of them, or a worse one. */
+  isServed: boolean;
+}
+
 /** Downloads one product for each day on which the network has observations, once it is published. */
 export class OrbitSupplier extends SourceRunner<OrbitsSettings> {
+  private readonly cookies = new CookieJar();
   private readonly nextTries = new Map<string, { at: GpsTime; misses: number }>();
   /** Those of the files that were last asked for in vain, by URL. */
   private readonly faults = new Map<string, Fault>();
@@ -42,17 +49,18 @@ export class OrbitSupplier extends SourceRunner<OrbitsSettings> {
     const { health, source } = this;
     const refusals = await this.store.sourceFiles.refusals(source.id);
     const wanted = await this.wanted(refusals);
-    health.files.waiting = wanted.filter(({ isHeld }) => !isHeld).length;
-    for (const file of wanted) {
-      if (this.signal.aborted) return;
-      if ((this.nextTries.get(file.url.href)?.at ?? 0) > fromUtc(new Date())) continue;
+    health.files.waiting = wanted.filter(({ isServed }) => !isServed).length;
+    for (const want of wanted) {
       // A server in trouble is not asked for the rest until the next round.
-      if (!(await this.fetch(file))) break;
+      if (this.signal.aborted || !(await this.supply(want))) break;
     }
-    const [fault] = wanted.flatMap(({ url, name }) => {
-      const message = refusals.get(name);
-      return this.faults.get(url.href) ?? (message ? { code: 'not-a-product', message } : []);
-    });
+    if (this.signal.aborted) return;
+    const [fault] = wanted
+      .flatMap(({ files }) => files)
+      .flatMap(({ url, name }) => {
+        const message = refusals.get(name);
+        return this.faults.get(url.href) ?? (message ? { code: 'not-a-product', message } : []);
+      });
     if (fault) health.failing(fault);
     else health.working();
   }
@@ -62,24 +70,39 @@ export class OrbitSupplier extends SourceRunner<OrbitsSettings> {
   }
 
   /** Newest first: those never fetched, fetched while they could still grow, or found unusable. */
-  private async wanted(refusals: Map<string, string>): Promise<WantedFile[]> {
+  private async wanted(refusals: Map<string, string>): Promise<Want[]> {
     const { id, networkId, settings } = this.source;
     const fetchedAt = await this.store.sourceFiles.versions(id);
     const now = fromUtc(new Date());
     const days = await this.store.recordings.observedDays(networkId);
-    return days
-      .flatMap((day) => productFiles(settings, day))
-      .filter(({ span }) => span.start <= now)
-      .flatMap((file) => {
-        const time = refusals.has(file.name) ? undefined : fetchedAt.get(file.url.href);
-        const isFinal = Number(time) > file.span.end + STILL_GROWING_S;
-        return isFinal ? [] : { ...file, isHeld: time !== undefined };
+    const heldSince = ({ name, url }: ProductFile): number =>
+      refusals.has(name) ? NaN : Number(fetchedAt.get(url.href));
+    return productFiles(settings, days)
+      .map((all): Want => {
+        const due = all.filter(({ dueAt }) => dueAt <= now);
+        const held = due.findIndex((file) => heldSince(file) > 0);
+        const files = (held < 0 ? due : due.slice(0, held + 1))
+          .filter((file) => !(heldSince(file) > file.settledAt))
+          .map((file) => ({ ...file, isHeld: heldSince(file) > 0 }));
+        return { files, isServed: held >= 0 };
       })
+      .filter(({ files }) => files.length > 0)
       .reverse();
   }
 
-  /** Resolves to whether the server gave a proper answer. */
-  private async fetch({ url, name, span, isHeld }: WantedFile): Promise<boolean> {
+  /** Fetches the best of the files that is there. Resolves to whether the server gave proper answers. */
+  private async supply({ files, isServed }: Want): Promise<boolean> {
+    for (const file of files) {
+      if ((this.nextTries.get(file.url.href)?.at ?? 0) > fromUtc(new Date())) continue;
+      const outcome = await this.fetch(file);
+      if (outcome === 'absent') continue;
+      if (outcome === 'fetched' && !isServed) this.health.files.waiting--;
+      return outcome === 'fetched';
+    }
+    return true;
+  }
+
+  private async fetch({ url, name, isHeld }: WantedFile): Promise<'fetched' | 'absent' | 'failed'> {
     const { id: sourceId, networkId, settings } = this.source;
     const now = fromUtc(new Date());
     const misses = isHeld ? 0 : (this.nextTries.get(url.href)?.misses ?? 0);
@@ -93,15 +116,11 @@ export class OrbitSupplier extends SourceRunner<OrbitsSettings> {
       const fault = faultOf(error);
       if (!fault) throw error;
       this.faults.set(url.href, { ...fault, message: `${name}: ${fault.message}` });
-      return false;
+      return 'failed';
     }
     if (!chunks) {
-      const day = formatGpsDate(span.start);
-      this.health.note({
-        code: 'not-published',
-        message: `${name}, for ${day}, is not there yet.`,
-      });
-      return true;
+      this.health.note({ code: 'not-published', message: `${name} is not there yet.` });
+      return 'absent';
     }
     const accepted = await new FileOperations(this.store).accept(networkId, {
       name,
@@ -109,19 +128,21 @@ export class OrbitSupplier extends SourceRunner<OrbitsSettings> {
       sourceId,
     });
     await this.store.sourceFiles.record(sourceId, url.href, String(now));
-    if (!isHeld) this.health.files.waiting--;
     if (!accepted.duplicate) this.health.tookFile(name);
-    return true;
+    return 'fetched';
   }
 
   private async download(url: URL): Promise<Buffer[] | undefined> {
     const { settings, password } = this.source;
     const timeout = AbortSignal.timeout(DOWNLOAD_TIMEOUT_S * 1000);
-    return download(url, {
+    const terms = {
       guard: this.guard,
-      authorization: basicAuthorization(settings.username, password),
+      credentials: { username: settings.username, password, loginHosts: settings.login_hosts },
       signal: AbortSignal.any([this.signal, timeout]),
-    }).catch((error: unknown) => {
+    };
+    const isFtp = url.protocol.startsWith('ftp');
+    const download = isFtp ? downloadByFtp(url, terms) : downloadByHttp(url, terms, this.cookies);
+    return download.catch((error: unknown) => {
       if (!timeout.aborted) throw error;
       throw new InputError('no-answer', `The download took more than ${DOWNLOAD_TIMEOUT_S} s.`);
     });

@@ -1,19 +1,22 @@
+import { range } from 'd3-array';
 import type { OrbitsSettings, UrlField } from '@groundshift/contracts';
-import {
-  DAY_S,
-  dayOfYear,
-  type GpsTime,
-  gpsWeek,
-  HOUR_S,
-  type TimeSpan,
-  toCalendar,
-} from '@groundshift/geodesy';
+import { DAY_S, dayOfYear, type GpsTime, gpsWeek, HOUR_S, toCalendar } from '@groundshift/geodesy';
+
+/** Archives add to a day's navigation file until some hours after its end. */
+const STILL_GROWING_S = 6 * HOUR_S;
+/** The mark of 48 hours in a long file name: one day measured, and one predicted. */
+const TWO_DAYS = /_02D_[^/]*$/i;
+/** An older ultra-rapid file than this, before a day's start, is out of date when the day begins. */
+const OLDEST_ULTRA_RAPID_S = 36 * HOUR_S;
 
 export interface ProductFile {
   url: URL;
   /** The last part of its path, which tells an SP3 file's rank. */
   name: string;
-  span: TimeSpan;
+  /** When it can be there at the earliest. */
+  dueAt: GpsTime;
+  /** A version that was fetched before this may still grow. */
+  settledAt: GpsTime;
 }
 
 function fieldsOf(time: GpsTime): Record<UrlField, string> {
@@ -31,17 +34,35 @@ function fieldsOf(time: GpsTime): Record<UrlField, string> {
   };
 }
 
-/** The files that a template names for the GPS day that begins at `day`. */
+function named(template: string, time: GpsTime): Pick<ProductFile, 'url' | 'name'> {
+  const fields = fieldsOf(time);
+  const url = new URL(template.replace(/\{(\w+)\}/g, (_, field: UrlField) => fields[field]));
+  return { url, name: url.pathname.slice(url.pathname.lastIndexOf('/') + 1) || 'orbits' };
+}
+
+/**
+ * What a template names for the GPS days that begin at `days`. Each entry lists files of which one
+ * is enough, the best first. A template without fields names a single file, whatever the days.
+ */
 export function productFiles(
   { url: template, every_hours }: Pick<OrbitsSettings, 'url' | 'every_hours'>,
-  day: GpsTime,
-): ProductFile[] {
+  days: GpsTime[],
+): ProductFile[][] {
+  if (!template.includes('{')) return [[{ ...named(template, 0), dueAt: 0, settledAt: 0 }]];
   const stepS = template.includes('{hh}') ? every_hours * HOUR_S : DAY_S;
-  return Array.from({ length: DAY_S / stepS }, (_, index) => {
-    const start = day + index * stepS;
-    const fields = fieldsOf(start);
-    const url = new URL(template.replace(/\{(\w+)\}/g, (_, field: UrlField) => fields[field]));
-    const name = url.pathname.slice(url.pathname.lastIndexOf('/') + 1) || 'orbits';
-    return { url, name, span: { start, end: start + stepS } };
-  });
+  if (TWO_DAYS.test(template)) {
+    // It is named for its first epoch, and made a day later. So today's orbits are in yesterday's.
+    return days.map((day) =>
+      range(day, day - OLDEST_ULTRA_RAPID_S, -stepS).map((start) => ({
+        ...named(template, start),
+        dueAt: start + DAY_S,
+        settledAt: 0,
+      })),
+    );
+  }
+  return days
+    .flatMap((day) => range(day, day + DAY_S, stepS))
+    .map((start) => [
+      { ...named(template, start), dueAt: start, settledAt: start + stepS + STILL_GROWING_S },
+    ]);
 }

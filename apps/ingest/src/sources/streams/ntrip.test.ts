@@ -52,3 +52,27 @@ test('a sourcetable that lists the mountpoint points to its receiver', async () 
   const table = 'SOURCETABLE 200 OK\r\n\r\nSTR;SITE;Dam;\r\nENDSOURCETABLE\r\n';
   await expect(dataOf(table, 7)).rejects.toThrow('It lists SITE, whose receiver may be offline');
 });
+
+test.each([
+  'ICY 200 OK\r\nTransfer-Encoding: chunked\r\n\r\n',
+  'ICY 200 OK\r\nServer: x\r\ntransfer-encoding: Chunked\r\n\r\n',
+  'ICY 200 OK\r\n\r\n',
+  'ICY 200 OK\r\n',
+])('chunks after %j are undone', async (head) => {
+  for (const pieceLength of [1, 7, 200]) {
+    const data = await dataOf(`${head}3\r\n\xd3ab\r\n2\r\ncd\r\n0\r\n\r\n`, pieceLength);
+    expect(data.toString('latin1')).toBe('\xd3abcd');
+  }
+});
+
+test.each([
+  'HTTP/1.1 200 OK\r\nContent-Type: text/plain\r\n\r\nCAS;x;\r\nSTR;SITE2;Dam;\r\nENDSOURCETABLE\r\n',
+  `${CHUNKED_HEAD}2\r\nST\r\n1b\r\nR;SITE2;Dam;\nENDSOURCETABLE\r\n0\r\n\r\n`,
+])('sourcetable %# is known by its content', async (answer) => {
+  await expect(dataOf(answer, 3)).rejects.toThrow('It does not list SITE, but has SITE2');
+});
+
+test('a stream may be called text/plain too', async () => {
+  const data = await dataOf('HTTP/1.1 200 OK\r\nContent-Type: text/plain\r\n\r\n\xd3ab');
+  expect(data.toString('latin1')).toBe('\xd3ab');
+});

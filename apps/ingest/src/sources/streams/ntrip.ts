@@ -2,8 +2,8 @@ import { isIPv6 } from 'node:net';
 import type { NtripSettings } from '@groundshift/contracts';
 import { InputError } from '@groundshift/diagnostics';
 import { SOFTWARE_VERSION } from '@groundshift/runtime';
-import { basicAuthorization } from '../basic-authorization';
 import { unchunked } from './chunked-body';
+import { lookAhead } from './look-ahead';
 
 export type NtripVersion = 1 | 2;
 
@@ -13,19 +13,37 @@ const LONGEST_SOURCETABLE_BYTES = 2 ** 20;
 const MOST_NAMED_MOUNTPOINTS = 10;
 const STATUS_LINE = /^(?:(ICY|SOURCETABLE)|HTTP\/1\.[01]) (\d{3})\b/;
 const ANSWER_BEGINNINGS = ['ICY ', 'SOURCETABLE ', 'HTTP/1.'];
+const SOURCETABLE_BEGINNINGS = ['STR;', 'CAS;', 'NET;', 'ENDSOURCETABLE'];
+const REDIRECTS = ['301', '302', '303', '307', '308'];
+/** The header lines and blank lines that may follow `ICY 200 OK`, and the beginning of one more. */
+const ICY_HEADER_LINES = /^(([\w-]+:[ -~]*)?\r?\n)*/;
+const UNFINISHED_LINE = /^([\w-]*|[\w-]+[:;][ -~]*)\r?$/;
+const CHUNK_SIZE_LINE = /^[0-9a-f]{1,8}(;[ -~]*)?\r\n/i;
+
+/** Where a stream is asked for. */
+export type NtripAddress = Pick<NtripSettings, 'host' | 'port' | 'tls' | 'mountpoint'>;
+
+/** The caster names another address for the stream. */
+export class NtripRedirect extends Error {
+  override readonly name = 'NtripRedirect';
+
+  constructor(readonly location: string) {
+    super('The caster redirects');
+  }
+}
 
 /** Callers of version 1 must speak HTTP/1.0, and every agent's name must begin with NTRIP. */
 export function ntripRequest(
-  { host, port, mountpoint, username }: NtripSettings,
-  password: string | null,
+  { host, port, mountpoint }: NtripAddress,
   version: NtripVersion,
+  { authorization, gga }: { authorization?: string; gga?: string },
 ): string {
-  const authorization = basicAuthorization(username, password);
   return [
     `GET /${mountpoint} HTTP/1.${version - 1}`,
     `Host: ${isIPv6(host) ? `[${host}]` : host}:${port}`,
     `User-Agent: NTRIP Groundshift/${SOFTWARE_VERSION}`,
     ...(version === 2 ? ['Ntrip-Version: Ntrip/2.0', 'Connection: close'] : []),
+    ...(version === 2 && gga ? [`Ntrip-GGA: ${gga}`] : []),
     ...(authorization ? [`Authorization: ${authorization}`] : []),
     '\r\n',
   ].join('\r\n');
@@ -36,31 +54,39 @@ function notNtrip(): InputError {
   return new InputError('not-ntrip', `The server gave no NTRIP answer. ${remedy}`);
 }
 
-/** `ICY 200 OK` may be followed by data at once. Any header lines after it are skipped as noise. */
+/** `ICY 200 OK` may be followed by data at once. */
 function headLength(text: string): number | undefined {
-  const end = (text.startsWith('ICY') ? /\n(\r\n)?/ : /\n\r?\n/).exec(text);
+  const end = (text.startsWith('ICY') ? /\n/ : /\n\r?\n/).exec(text);
   return end ? end.index + end[0].length : undefined;
 }
 
+function couldBegin(beginnings: string[], text: string): boolean {
+  return beginnings.some((one) => one.startsWith(text.slice(0, one.length)));
+}
+
+/** Some casters follow `ICY 200 OK` with header lines, and some send chunks, with or without saying so. */
+async function icyBody(rest: AsyncIterable<Buffer>): Promise<AsyncIterable<Buffer>> {
+  const headerLength = (text: string): number => ICY_HEADER_LINES.exec(text)?.[0].length ?? 0;
+  const preview = await lookAhead(
+    rest,
+    (text) =>
+      text.length < LONGEST_HEAD_BYTES && UNFINISHED_LINE.test(text.slice(headerLength(text))),
+  );
+  const length = headerLength(preview.text);
+  const body = preview.from(length);
+  return CHUNK_SIZE_LINE.test(preview.text.slice(length)) ? unchunked(body) : body;
+}
+
 async function readHead(
-  chunks: AsyncIterator<Buffer>,
-): Promise<{ head: string; body: AsyncIterable<Buffer> }> {
-  let text = '';
-  while (headLength(text) === undefined) {
-    const next = await chunks.next();
-    if (next.done) break;
-    text += next.value.toString('latin1');
-    const mayBeAnswer = ANSWER_BEGINNINGS.some((one) => one.startsWith(text.slice(0, one.length)));
-    if (!mayBeAnswer || (headLength(text) ?? text.length) > LONGEST_HEAD_BYTES) throw notNtrip();
-  }
-  const length = headLength(text) ?? text.length;
-  const head = text.slice(0, length);
-  async function* body(): AsyncGenerator<Buffer> {
-    yield Buffer.from(text.slice(length), 'latin1');
-    yield* { [Symbol.asyncIterator]: () => chunks };
-  }
-  const isChunked = /^transfer-encoding:\s*chunked/im.test(head);
-  return { head, body: isChunked ? unchunked(body()) : body() };
+  answer: AsyncIterable<Buffer>,
+): Promise<{ head: string; rest: AsyncIterable<Buffer> }> {
+  const preview = await lookAhead(answer, (text) => {
+    const isTooLong = (headLength(text) ?? text.length) > LONGEST_HEAD_BYTES;
+    if (isTooLong || !couldBegin(ANSWER_BEGINNINGS, text)) throw notNtrip();
+    return headLength(text) === undefined;
+  });
+  const length = headLength(preview.text) ?? preview.text.length;
+  return { head: preview.text.slice(0, length), rest: preview.from(length) };
 }
 
 /** A caster sends its list of streams to say that it does not have the one that was asked for. */
@@ -92,18 +118,35 @@ function refusal(status: number, mountpoint: string): InputError {
   return new InputError('caster-refused', `The caster answered with the status ${status}.`);
 }
 
-/** The data in a caster's answer, of either version. Node's HTTP client cannot read version 1. */
+/**
+ * The data in a caster's answer, of either version. Node's HTTP client cannot read version 1.
+ * `onAccepted` is called when the caster has said yes, which may be long before its first data.
+ */
 export async function* ntripData(
   answer: AsyncIterable<Buffer>,
   mountpoint: string,
+  onAccepted?: () => void,
 ): AsyncGenerator<Buffer> {
-  const { head, body } = await readHead(answer[Symbol.asyncIterator]());
+  const { head, rest } = await readHead(answer);
   const [, word, status] = STATUS_LINE.exec(head) ?? [];
   if (status === undefined) throw notNtrip();
+  const location = /^location:[ \t]*(\S+)/im.exec(head)?.[1];
+  if (location && REDIRECTS.includes(status)) throw new NtripRedirect(location);
   if (status !== '200') throw refusal(Number(status), mountpoint);
+  onAccepted?.();
+  const isChunked = /^transfer-encoding:\s*chunked/im.test(head);
+  const body = word === 'ICY' ? await icyBody(rest) : isChunked ? unchunked(rest) : rest;
   if (word === 'SOURCETABLE' || /^content-type:\s*gnss\/sourcetable/im.test(head)) {
     throw await sourcetableError(body, mountpoint);
   }
   if (/^content-type:\s*text\/html/im.test(head)) throw notNtrip();
-  yield* body;
+  // Streams and sourcetables both come as text/plain, so the content decides.
+  const isTable = (text: string): boolean =>
+    SOURCETABLE_BEGINNINGS.some((one) => text.startsWith(one));
+  const preview = await lookAhead(
+    body,
+    (text) => couldBegin(SOURCETABLE_BEGINNINGS, text) && !isTable(text),
+  );
+  if (isTable(preview.text)) throw await sourcetableError(preview.from(0), mountpoint);
+  yield* preview.from(0);
 }

@@ -8,7 +8,7 @@ import { StreamRecorder } from './stream-recorder';
 
 /** One connection of a stream. */
 export interface Link {
-  /** Destroying it with an error makes `data` throw that error. */
+  /** Destroying it with an error makes `data` throw that error. A redirect replaces it. */
   socket: Socket;
   /** What the receiver sent, without the protocol around it. */
   data: AsyncIterable<Buffer>;
@@ -91,15 +91,15 @@ export abstract class StreamSource<
     return (this.failures = this.hadFrames && tookS >= STEADY_S ? 1 : this.failures + 1);
   }
 
-  private async receive({ socket, data }: Link): Promise<void> {
+  private async receive(link: Link): Promise<void> {
     const { silence_s } = this.source.settings;
     let unframedBytes = 0;
     const watchdog = setTimeout(() => {
       if (this.period.bytes > MOST_BYTES_PER_PERIOD) watchdog.refresh();
-      else socket.destroy(silenceError(silence_s, socket, unframedBytes));
+      else link.socket.destroy(silenceError(silence_s, link.socket, unframedBytes));
     }, silence_s * 1000);
     try {
-      for await (const bytes of data) {
+      for await (const bytes of link.data) {
         unframedBytes += bytes.length;
         if (this.recorder.push(bytes)) {
           unframedBytes = 0;

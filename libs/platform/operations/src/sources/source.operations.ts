@@ -1,5 +1,10 @@
 import { randomBytes, randomUUID } from 'node:crypto';
-import { isPushed, type SourceSettings, type WriteSource } from '@groundshift/contracts';
+import {
+  isPushed,
+  ORBIT_PRESETS,
+  type SourceSettings,
+  type WriteSource,
+} from '@groundshift/contracts';
 import { InputError, notFound } from '@groundshift/diagnostics';
 import { fromUtc } from '@groundshift/geodesy';
 import {
@@ -26,9 +31,13 @@ export interface SavedSource extends StoredSource {
 
 /** Where a password is sent. It is kept only for the same, or anyone could have it sent to them. */
 function serverOf(settings: SourceSettings): string | undefined {
-  if (settings.kind === 'orbits') return new URL(settings.url).origin;
+  const others = 'login_hosts' in settings ? settings.login_hosts : [];
+  if (settings.kind === 'orbits') {
+    const { protocol, host } = new URL(settings.url);
+    return [protocol, host, ...others].join();
+  }
   if (settings.kind !== 'ntrip' && settings.kind !== 'mqtt') return undefined;
-  return [settings.host.toLowerCase(), settings.port, settings.tls].join();
+  return [settings.host.toLowerCase(), settings.port, settings.tls, ...others].join();
 }
 
 /** All tenants share the caster, so a station's id alone would soon be taken. */
@@ -37,9 +46,20 @@ function madeMountpoint(station: string | null): string {
   return `${stem}_${randomBytes(MOUNTPOINT_SUFFIX_BYTES).toString('hex')}`.toUpperCase();
 }
 
+/** A preset's URL gives way to a mirror's. Its login host is trusted only with its own URL. */
+function withPreset(request: Extract<WriteSource, { kind: 'orbits' }>): SourceSettings {
+  const preset = request.preset === null ? undefined : ORBIT_PRESETS[request.preset];
+  const { url = preset?.url ?? '' } = request;
+  const every_hours = preset?.every_hours ?? request.every_hours;
+  const presetHosts = (url === preset?.url && preset.login_hosts) || [];
+  const login_hosts = [...new Set([...request.login_hosts, ...presetHosts])];
+  return { ...request, url, every_hours, login_hosts };
+}
+
 function settingsOf(request: WriteSource, old?: SourceSettings): SourceSettings {
   const written = { ...request };
   if ('password' in written) delete written.password;
+  if (written.kind === 'orbits') return withPreset(written);
   if (!isPushed(written)) return written;
   const kept = old && isPushed(old) ? old.mountpoint : undefined;
   return { ...written, mountpoint: written.mountpoint ?? kept ?? madeMountpoint(written.station) };

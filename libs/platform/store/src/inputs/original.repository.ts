@@ -1,5 +1,5 @@
 import { sum } from 'd3-array';
-import { type GpsTime, HOUR_S, type TimeSpan } from '@groundshift/geodesy';
+import { type GpsTime, DAY_S, HOUR_S, type TimeSpan } from '@groundshift/geodesy';
 import { Repository } from '../connection/repository';
 import { command, query } from '../connection/statement';
 import { fromJson, isUuid, storableText, toJson } from '../connection/values';
@@ -84,15 +84,19 @@ export class OriginalRepository extends Repository {
     return isUuid(id) && (await this.select({ networkId, id })).length > 0;
   }
 
-  /** Those with observations in a period, streams' bytes from it, and those in which nothing usable was found. */
+  /** Those with observations or orbits in a period, streams' bytes from it, and those in which nothing usable was found. */
   async idsInPeriod(networkId: string, { start, end }: TimeSpan): Promise<string[]> {
     const observed = { some: { lastTime: { gte: start }, firstTime: { lt: end } } };
     const streamed = {
       stream: { not: Prisma.DbNull },
       approximateTime: { gt: start - HOUR_S, lt: end },
     };
+    const orbitDays = { some: { day: { gt: start - DAY_S, lt: end } } };
     const rows = await this.prisma.file.findMany({
-      where: { networkId, OR: [{ state: 'refused' }, { recordings: observed }, streamed] },
+      where: {
+        networkId,
+        OR: [{ state: 'refused' }, { recordings: observed }, { orbitDays }, streamed],
+      },
       select: { id: true },
     });
     return rows.map(({ id }) => id);

@@ -37,6 +37,9 @@ interface NtripSettings extends EveryPull {
   tls: boolean;
   ntrip_version: 1 | 2 | null;
   username: string | null;
+  login_hosts: string[];
+  send_position: 'auto' | 'always' | 'never';
+  position: { latitude: number; longitude: number; height: number } | null;
 }
 
 interface TcpSettings extends EveryPull {
@@ -56,6 +59,9 @@ export type PushSettings = EveryPush &
 interface OrbitsSettings extends EverySource {
   kind: 'orbits';
   url: string;
+  preset:
+    `${'bkg' | 'cddis'}-${'broadcast' | 'ultra-rapid' | 'rapid' | 'final'}` | 'igs-antex' | null;
+  login_hosts: string[];
   every_hours: 1 | 3 | 6 | 12 | 24;
   retry_s: number;
   username: string | null;
