@@ -24,12 +24,24 @@ const upFrom =
 const quiet = (count: number, motion) =>
   syntheticSeries({ count, motion, levelMm: { east: 0.5, north: 0.5, up: 1 } });
 
+const moved = (kind: string, time: number, displacementM: number[], end = time) => ({
+  ...{ kind, time, end, displacementM },
+  detected: time + 30,
+  sigmaM: [0.002, 0.002, 0.004],
+});
+
 function judge(
   rule: Partial<RuleInput>,
   series,
-  { knownSteps = [], sessions = [], standing = [] } = {},
+  { knownSteps = [], sessions = [], standing = [], movements = [] } = {},
 ) {
-  const evidence = { name: 'M', series, analysis: analyseSeries(series, knownSteps), sessions };
+  const evidence = {
+    name: 'M',
+    series,
+    analysis: analyseSeries(series, knownSteps, movements),
+    sessions,
+    movements,
+  };
   return judgeSolutions(ruleOf(rule), evidence, standing).map(({ finding }) => finding ?? 'clears');
 }
 
@@ -43,7 +55,7 @@ describe('a rule', () => {
       'two different',
     ],
     [{ kind: 'reference-moved', warning: 5, datum: '1/2/21' }, 'Write the date'],
-    [{ kind: 'reference-moved', warning: 5, confirmations: 1 }, 'confirmations'],
+    [{ kind: 'reference-moved', warning: 5, confirmations: 0 }, 'confirmations'],
     [{ kind: 'missing-data', warning: 5, name: 'A\nBcc: b' }, 'Control characters'],
   ])('is refused as %j', (rule, message) =>
     expect(() => ruleOf(rule as RuleInput)).toThrow(message),
@@ -66,13 +78,56 @@ describe('displacement', () => {
   const rule = { kind: 'displacement', direction: 'vertical', warning: 10, critical: 30 } as const;
 
   it('needs its confirmations, and has two levels', () => {
-    expect(judge(rule, quiet(22, upFrom(20, -500)))).toEqual([]);
+    expect(judge(rule, quiet(22, upFrom(20, -15)))).toEqual([]);
     expect(judge(rule, quiet(23, upFrom(20, -15)))).toMatchObject([
       { level: 'warning', message: expect.stringContaining('mm down') },
     ]);
     expect(judge(rule, quiet(23, upFrom(20, -40)))).toMatchObject([
       { level: 'critical', threshold: 30 },
     ]);
+  });
+
+  it('alarms on one solution that is far beyond its threshold and its noise', () => {
+    expect(judge(rule, quiet(21, upFrom(20, -500)))).toMatchObject([
+      { level: 'critical', detected: day(21), message: expect.stringContaining('yet to confirm') },
+    ]);
+    expect(judge(rule, quiet(2, upFrom(1, -500)))).toMatchObject([{ level: 'critical' }]);
+    const noisy = quiet(21, upFrom(20, -500));
+    noisy.sigmaMm.up[20] = 100;
+    expect(judge(rule, noisy)).toEqual([]);
+  });
+
+  it('takes a single confirmation, and says when it had enough', () => {
+    const sunk = (count: number) => quiet(count, upFrom(20, -15));
+    expect(judge({ ...rule, confirmations: 1 }, sunk(21))).toMatchObject([{ detected: day(21) }]);
+    expect(judge(rule, sunk(30))).toMatchObject([{ detected: day(23) }]);
+  });
+
+  it.each([1, 2, 3])('stays up after a slide that follows solution %i', (before) => {
+    const standing = [{ level: 'critical', since: day(before) }];
+    for (let count = before + 1; count < 14; count++) {
+      const judged = judge(rule, quiet(count, upFrom(before, -500)), { standing });
+      expect(judged).toMatchObject([{ level: 'critical', value: expect.closeTo(500, -1) }]);
+    }
+  });
+
+  it('counts a step within the first session, although no solution lies before it', () => {
+    const movements = [moved('step', day(0.5), [0, 0, -0.4])];
+    expect(judge(rule, quiet(9, upFrom(0, -400)), { movements })).toMatchObject([
+      { value: expect.closeTo(400, -1), since: day(0.5) },
+    ]);
+  });
+
+  it('is not cleared by solutions that do not fix', () => {
+    const series = quiet(26, ({ index }) => ({ up: index >= 20 && index < 23 ? -40 : 0 }));
+    const sessions = Array.from(series.time, (_, i) => ({
+      start: day(i),
+      end: day(i + 1),
+      fixed: i < 23,
+    }));
+    const standing = [{ level: 'critical', since: day(20) }];
+    expect(judge(rule, series, { standing })).toEqual(['clears']);
+    expect(judge(rule, series, { standing, sessions })).toEqual([]);
   });
 
   it('does not believe solutions whose sigmas are as large', () => {
@@ -159,6 +214,52 @@ describe('a step', () => {
   });
 });
 
+describe('sudden movement', () => {
+  const rule = { kind: 'sudden-movement', warning: 20, critical: 50, hold_days: 10 } as const;
+  const judged = (movements, { count = 3, standing = [] } = {}) =>
+    judge(rule, quiet(count, undefined), { movements, standing });
+
+  it('is an alarm from the epoch that showed it', () => {
+    expect(judged([moved('step', day(2.5), [0.3, 0, -0.4])])).toMatchObject([
+      { level: 'critical', value: 500, since: day(2.5), detected: day(2.5) + 30 },
+    ]);
+    expect(judged([moved('step', day(2.5), [0.015, 0, 0])])).toEqual([]);
+  });
+
+  it('makes one alarm of creep over several sessions, and another of a later step', () => {
+    const creep = [0, 1].map((from) => moved('creep', day(from), [0.08, 0, 0], day(from + 1) - 30));
+    expect(judged([...creep, moved('step', day(2.5), [0, 0.03, 0])])).toMatchObject([
+      { level: 'critical', value: 160, since: day(0), detected: expect.closeTo(day(0.25), -2) },
+      { level: 'warning', value: 30, since: day(2.5) },
+    ]);
+  });
+
+  it('outlasts its days until it is acknowledged, but is not raised for an old archive', () => {
+    const movements = [moved('step', day(2.5), [0.3, 0, 0])];
+    const standing = (acknowledged: boolean) => [
+      { level: 'critical', since: day(2.5), acknowledged },
+    ];
+    expect(judged(movements, { count: 20, standing: standing(false) })).toMatchObject([
+      { value: 300 },
+    ]);
+    expect(judged(movements, { count: 20, standing: standing(true) })).toEqual(['clears']);
+    expect(judged(movements, { count: 20 })).toEqual([]);
+  });
+
+  it('gives the other rules’ alarms of the same slide its time', () => {
+    const evidence = { movements: [moved('step', day(20.75), [0, 0, -0.1])] };
+    for (const own of [{ kind: 'step' }, { kind: 'displacement', confirmations: 1 }] as const) {
+      expect(
+        judge(
+          { ...own, direction: 'vertical', warning: 60 },
+          quiet(21, upFrom(20, -100)),
+          evidence,
+        ),
+      ).toMatchObject([{ since: day(20.75), detected: day(20.75) + 30 }]);
+    }
+  });
+});
+
 describe('rules on sessions', () => {
   const sessionsOf = (marks: string) =>
     [...marks].map((mark, index) => ({
@@ -210,8 +311,8 @@ describe('the default rules, on simulated noise of 2 mm in the plane and 5 mm in
     expect(quarters.flatMap((series) => replay(series)).length).toBeLessThanOrEqual(1);
   });
 
-  it('wake nobody for one outlier', () => {
-    const motion = ({ index }) => (index % 20 === 15 ? { east: 400, up: -900 } : {});
+  it('wake nobody for one outlier that is not far beyond the thresholds', () => {
+    const motion = ({ index }) => (index % 20 === 15 ? { east: 9, up: -20 } : {});
     expect(replay(syntheticSeries({ count: 80, mix, motion }))).toEqual([]);
   });
 });

@@ -3,7 +3,13 @@ import { readdirSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { startDatabase } from '@groundshift/runtime';
-import { groundshift, networkPath, startServer, type TestServer } from '@groundshift/testing';
+import {
+  eventually,
+  groundshift,
+  networkPath,
+  startServer,
+  type TestServer,
+} from '@groundshift/testing';
 import { readContents, readRecord, STORES } from './store-contents';
 
 /** An hour of slow simulated data gives a few millimetres; a wrong integer gives ten times this. */
@@ -31,6 +37,12 @@ describe.each(versions)('the store that version %s wrote', (version) => {
     expect(restored).toMatchObject({ status: 0 });
     contents = await readContents(database.url);
     server = await startServer({ env });
+    // The series are analysed again as the server starts.
+    await eventually('the upgrade', async () => {
+      const stations = await server.client.all(`${route}/stations`);
+      return stations.some(({ motion }) => motion?.displacement_mm);
+    });
+    await server.client.settled(network);
   });
   afterAll(async () => {
     await server?.close();
@@ -38,11 +50,16 @@ describe.each(versions)('the store that version %s wrote', (version) => {
   });
 
   test('keeps every row, and decodes every block, orbit, calibration and product as it was', () => {
-    expect(contents).toMatchObject({ rowCounts, decoded });
+    // The upgrade gives each network the rule on sudden movement.
+    const alarm_rules = rowCounts.alarm_rules + rowCounts.networks;
+    expect(contents).toMatchObject({ rowCounts: { ...rowCounts, alarm_rules }, decoded });
   });
 
   test.each(Object.keys(answers))('answers %s as it did, to a key that it holds', async (path) => {
-    expect(await server.client.withKey(key).get(path)).toMatchObject(answers[path] as object);
+    const answer = await server.client.withKey(key).get(path);
+    if (path.endsWith('/rules'))
+      expect(answer.items.pop()).toMatchObject({ kind: 'sudden-movement', enabled: true });
+    expect(answer).toMatchObject(answers[path] as object);
   });
 
   test('gives back every original file', async () => {

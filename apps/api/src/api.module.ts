@@ -22,6 +22,7 @@ import { ProductService } from './products/product.service';
 import { QualityController } from './quality/quality.controller';
 import { QualityService } from './quality/quality.service';
 import { ResultController } from './results/result.controller';
+import { EpochController } from './series/epoch.controller';
 import { RevisionService } from './series/revision.service';
 import { SeriesController } from './series/series.controller';
 import { SeriesService } from './series/series.service';
@@ -48,6 +49,7 @@ export interface ApiResources {
     FileController,
     SourceController,
     SeriesController,
+    EpochController,
     ResultController,
     QualityController,
     WarningController,

@@ -2,12 +2,13 @@ import { isDeepStrictEqual } from 'node:util';
 import {
   MOST_COUNTED_SESSIONS,
   type Occasion,
-  sameStepWithinS,
+  occasionOf,
   type SolutionRule,
   transitionsOf,
   type Verdict,
   withdrawal,
 } from '@groundshift/alarms';
+import type { GpsTime } from '@groundshift/geodesy';
 import {
   type AlarmChange,
   alarmsOf,
@@ -34,6 +35,8 @@ export interface Judgement extends Watch {
 export interface Case extends ModeSeries {
   /** For messages. */
   name: string;
+  notes?: string[];
+  lastEpoch?: GpsTime;
   knownSteps: KnownStep[];
   watches: Watch[];
   /** At least the active ones of the watches. */
@@ -43,24 +46,18 @@ export interface Case extends ModeSeries {
 /** Analyses a series and judges its rules. It holds no lock, and stores nothing. */
 export async function judge(
   threads: ThreadPool,
-  { name, series, sessions, knownSteps, watches, alarms }: Case,
+  { sessions, watches, alarms, ...evidence }: Case,
 ): Promise<{ analysis: Analysis; judgements: Judgement[] }> {
   const rules = watches.map(({ subject, rule }) => ({
     rule,
     standing: alarmsOf(alarms, subject).standing,
   }));
   const latest = sessions.slice(-MOST_COUNTED_SESSIONS);
-  const { analysis, verdicts } = await examine(threads, {
-    name,
-    series,
-    sessions: latest,
-    knownSteps,
-    rules,
-  });
+  const { analysis, verdicts } = await examine(threads, { ...evidence, sessions: latest, rules });
   const dataTime = sessions.at(-1)?.end;
   const judgements = watches.map((watch, index): Judgement => {
-    const sameWithinS = watch.rule.kind === 'step' ? sameStepWithinS(series) : undefined;
-    const occasion = dataTime === undefined ? undefined : { dataTime, sameWithinS };
+    const occasion =
+      dataTime === undefined ? undefined : occasionOf(watch.rule, dataTime, evidence.series);
     return { ...watch, occasion, verdicts: verdicts[index] };
   });
   return { analysis, judgements };

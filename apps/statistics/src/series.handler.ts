@@ -126,6 +126,9 @@ export class SeriesHandler extends TaskHandler<'series'> {
     const { analysis, judgements } = await judge(this.threads, {
       name,
       series: leading.series,
+      movements: leading.movements,
+      notes: leading.notes,
+      lastEpoch: await this.store.blocks.lastEpoch(station.id),
       sessions: await this.withReferenceCheck(background.network, named, leading.sessions),
       knownSteps: background.knownSteps.filter(({ stationId }) =>
         [station.id, second?.id].includes(stationId),

@@ -2,6 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { type Job, TaskHandler } from '@groundshift/jobs';
 import { inMode, knownStepsOf, subjectOf } from '@groundshift/operations';
 import { ThreadPool } from '@groundshift/runtime';
+import type { Movement } from '@groundshift/solutions';
 import {
   findStation,
   type ModeSeries,
@@ -13,6 +14,11 @@ import {
 } from '@groundshift/store';
 import { byComponent, differenceSeries, seriesOf } from '@groundshift/time-series';
 import { judge, recordJudgements } from './judgement';
+
+function reversed(movement: Movement): Movement {
+  const [east, north, up] = movement.displacementM;
+  return { ...movement, displacementM: [-east, -north, -up] };
+}
 
 /** Judges a rule on the height of one station against another. */
 @Injectable()
@@ -58,24 +64,27 @@ export class SettlementHandler extends TaskHandler<'settlement'> {
       this.read(all.find((one) => one.station.id === first.id && one.second?.id === second?.id));
     const forward = await read(from, to);
     if (forward.series.time.length > 0) return forward;
-    const { series: backward, sessions } = await read(to, from);
+    const { series: backward, sessions, movements } = await read(to, from);
     if (backward.time.length > 0) {
       const offsetMm = byComponent((component) =>
         backward.offsetMm[component].map((value) => -value),
       );
-      return { series: { ...backward, offsetMm }, sessions };
+      return { series: { ...backward, offsetMm }, sessions, movements: movements.map(reversed) };
     }
     const [start, end] = [await read(from), await read(to)];
     const shared = new Set(start.sessions.map((session) => session.start));
     return {
       series: differenceSeries(start.series, end.series),
       sessions: end.sessions.filter((session) => shared.has(session.start)),
+      movements: [...start.movements.map(reversed), ...end.movements].sort(
+        (a, b) => a.time - b.time,
+      ),
     };
   }
 
   private async read(named?: NamedSeries): Promise<ModeSeries> {
     const stored = named && (await this.store.series.find(named.seriesId));
-    if (!named || !stored) return { series: seriesOf([]), sessions: [] };
+    if (!named || !stored) return { series: seriesOf([]), sessions: [], movements: [] };
     return inMode(named, await this.store.modeSeries.of(stored));
   }
 }

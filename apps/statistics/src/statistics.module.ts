@@ -4,6 +4,7 @@ import { DeliveryHandler } from './delivery.handler';
 import { SeriesHandler } from './series.handler';
 import { SettlementHandler } from './settlement.handler';
 import { SupplyRoutine } from './supply.routine';
+import { UpgradeRoutine } from './upgrade.routine';
 
 /** Solutions in; origins, repeatability, analyses, alarms and their notices out. */
 @Module({
@@ -12,6 +13,7 @@ import { SupplyRoutine } from './supply.routine';
     SettlementHandler,
     DeliveryHandler,
     SupplyRoutine,
+    UpgradeRoutine,
     { provide: AddressGuard, useFactory: () => AddressGuard.fromEnvironment() },
     { provide: Mailer, useFactory: () => Mailer.fromEnvironment() },
   ],

@@ -1,10 +1,11 @@
 import { HttpStatus } from '@nestjs/common';
+import type { FastifyReply } from 'fastify';
 import type { z } from 'zod';
 import type { Page } from '@groundshift/contracts';
 import { ProblemError } from './problem-error';
 
 /** Clients get the sort key of the last row as opaque text, so that its form can change. */
-function encodeCursor(sortKey: unknown): string {
+export function encodeCursor(sortKey: unknown): string {
   return Buffer.from(JSON.stringify(sortKey)).toString('base64url');
 }
 
@@ -32,6 +33,13 @@ export function toPage<Row, Item>(
     items: rows.slice(0, limit).map(toItem),
     next: rows.length > limit ? encodeCursor(sortKey(rows[limit - 1])) : null,
   };
+}
+
+/** RFC 8288, for formats that have no room for `next`. */
+export function linkToNext(reply: FastifyReply, cursor: string): void {
+  const url = new URL(reply.request.url, 'http://relative');
+  url.searchParams.set('cursor', cursor);
+  reply.header('link', `<${url.pathname}${url.search}>; rel="next"`);
 }
 
 export function wholeList<Item>(items: Item[]): Page<Item> {

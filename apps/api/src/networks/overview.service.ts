@@ -1,39 +1,54 @@
 import { Injectable } from '@nestjs/common';
-import type { NetworkOverview, StatusView, VelocityView } from '@groundshift/contracts';
+import { greatest, max } from 'd3-array';
+import { isAboutMovement } from '@groundshift/alarms';
+import type { NetworkOverview, StatusView } from '@groundshift/contracts';
 import { notFound } from '@groundshift/diagnostics';
 import { formatGpsTime, HOUR_S } from '@groundshift/geodesy';
 import { Operations } from '@groundshift/operations';
+import { Mailer } from '@groundshift/outbound';
 import { REFERENCES_FOR_CORRECTION, type SessionLength } from '@groundshift/solutions';
 import { type ListedNetwork, type NetworkModel, referencesOf, Store } from '@groundshift/store';
-import { hasMoved, significantVelocity, speedOf } from '@groundshift/time-series';
+import {
+  type MotionState,
+  significantVelocity,
+  speedOf,
+  urgencyOf,
+} from '@groundshift/time-series';
+import { type StationState, stationStates } from '../stations/station-states';
 import { settingsView } from './settings-view';
 
 type Sessions = Pick<NetworkOverview, 'first_session' | 'last_session' | 'fixed_in_last_session'>;
 
-function motionOf(
-  network: NetworkModel,
-  velocities: Map<number, VelocityView>,
-): NetworkOverview['motion'] {
-  const judged = network.stations
-    .flatMap(({ name, seriesId }) => {
-      const velocity = velocities.get(seriesId);
-      return velocity
-        ? { station: name, velocity, speed: speedOf(significantVelocity(velocity)) }
-        : [];
-    })
-    .sort((a, b) => b.speed - a.speed);
-  const moving = judged.filter(({ velocity }) => hasMoved(velocity));
-  const fastest = moving.at(0);
+function motionOf(states: StationState[]): NetworkOverview['motion'] {
+  const inState = (wanted: MotionState): StationState[] =>
+    states.filter(({ state }) => state === wanted);
+  const [moving, awaiting] = [inState('moving'), inState('awaiting-confirmation')];
+  const fastest = greatest(
+    moving.flatMap(({ station, velocity }) =>
+      velocity ? { station: station.name, velocity } : [],
+    ),
+    ({ velocity }) => speedOf(significantVelocity(velocity)),
+  );
+  const foremost = greatest(moving.length > 0 ? moving : awaiting, ({ motion }) =>
+    urgencyOf(motion),
+  );
   return {
-    judged: judged.length,
+    judged: states.filter(({ velocity }) => velocity).length,
     moving: moving.length,
-    fastest: fastest ? { station: fastest.station, velocity: fastest.velocity } : null,
+    fastest: fastest ?? null,
+    awaiting_confirmation: awaiting.length,
+    unjudged: states.filter(
+      ({ station, unjudged_because }) => station.role === 'monitor' && unjudged_because,
+    ).length,
+    foremost: foremost ? { station: foremost.station.name, motion: foremost.motion } : null,
   };
 }
 
 /** What the person on duty wants to know of a network at a glance. */
 @Injectable()
 export class OverviewService {
+  private readonly hasMailServer = Mailer.fromEnvironment().hasServer;
+
   constructor(
     private readonly store: Store,
     private readonly operations: Operations,
@@ -63,6 +78,7 @@ export class OverviewService {
 
   private async describe(network: NetworkModel, row: ListedNetwork): Promise<NetworkOverview> {
     const references = referencesOf(network).length;
+    const states = await stationStates(this.store, network);
     return {
       name: network.name,
       session: `${network.sessionS / HOUR_S}h` as SessionLength,
@@ -72,22 +88,40 @@ export class OverviewService {
       status: await this.status(network),
       references,
       monitors: network.stations.length - references,
-      ...(await this.sessions(network)),
-      motion: motionOf(network, await this.store.stationStates.velocities(network.id)),
+      ...(await this.sessions(network, states)),
+      motion: motionOf(states),
+      notices: await this.notices(network),
       open_alarms: { warning: row.warning, critical: row.critical },
     };
   }
 
-  private async sessions({ id, stations }: NetworkModel): Promise<Sessions> {
-    const latest = await this.store.stationStates.latest(id);
-    if (latest.size === 0)
+  private async notices({ id }: NetworkModel): Promise<NetworkOverview['notices']> {
+    const { rules, channels, deliveries } = this.store;
+    const enabled = (await channels.ofNetwork(id)).filter(({ settings }) => settings.enabled);
+    const { count, error } = await deliveries.failing(id);
+    return {
+      rules: (await rules.ofNetwork(id)).filter(
+        ({ rule }) => rule.enabled && isAboutMovement(rule.kind),
+      ).length,
+      channels: enabled.length,
+      failing: count,
+      error,
+      lacks_mail_server:
+        !this.hasMailServer && enabled.some(({ settings }) => settings.kind === 'email'),
+    };
+  }
+
+  private async sessions(
+    { id, stations }: NetworkModel,
+    states: StationState[],
+  ): Promise<Sessions> {
+    const last = max(states, ({ latest }) => latest?.start);
+    if (last === undefined)
       return { first_session: null, last_session: null, fixed_in_last_session: 0 };
-    const last = Math.max(...[...latest.values()].map(({ start }) => start));
     // Where the correction is possible, a monitor that has fallen back to `direct` is not in order.
     const canCorrect =
       stations.filter(({ role }) => role === 'reference').length >= REFERENCES_FOR_CORRECTION;
-    const fixed = stations.filter(({ role, seriesId }) => {
-      const solution = latest.get(seriesId);
+    const fixed = states.filter(({ station: { role }, latest: solution }) => {
       if (role !== 'monitor' || solution?.start !== last) return false;
       return solution.status === 'fixed' && !(canCorrect && solution.mode === 'direct');
     });

@@ -2,11 +2,24 @@ import { Readable } from 'node:stream';
 import { Controller, Get, Query, Res } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import type { FastifyReply } from 'fastify';
-import { periodSchema, summarySchema, type Period, type SummaryView } from '@groundshift/contracts';
+import {
+  movementSchema,
+  type MovementsQuery,
+  movementsQuerySchema,
+  type MovementView,
+  type Page,
+  pageOf,
+  periodSchema,
+  summarySchema,
+  type Period,
+  type SummaryView,
+} from '@groundshift/contracts';
+import { notFound } from '@groundshift/diagnostics';
 import { Operations } from '@groundshift/operations';
 import { ThreadPool } from '@groundshift/runtime';
-import type { NetworkModel } from '@groundshift/store';
+import { namedSeriesOf, type NetworkModel } from '@groundshift/store';
 import { PathNetwork } from '../access/request.decorators';
+import { wholeList } from '../http/cursor';
 import { asDownload, MediaType } from '../http/download';
 import { Operation } from '../http/operation.decorator';
 import { spanOf } from '../http/period';
@@ -28,6 +41,23 @@ export class ResultController {
     @Query({ schema: periodSchema }) period: Period,
   ): Promise<SummaryView> {
     return this.operations.results.summary(id, spanOf(period));
+  }
+
+  @Get('movements')
+  @Operation({
+    role: 'read',
+    summary: 'List the steps and creep within sessions, oldest first',
+    answer: pageOf(movementSchema),
+  })
+  async movements(
+    @PathNetwork() network: NetworkModel,
+    @Query({ schema: movementsQuerySchema }) { station, ...period }: MovementsQuery,
+  ): Promise<Page<MovementView>> {
+    const series = namedSeriesOf(network).filter(
+      ({ name }) => station === undefined || name.toUpperCase() === station.toUpperCase(),
+    );
+    if (station !== undefined && series.length === 0) throw notFound('station', station);
+    return wholeList(await this.operations.results.movements(series, spanOf(period)));
   }
 
   @Get('solutions.csv')

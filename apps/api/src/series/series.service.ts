@@ -16,7 +16,7 @@ import type { TimeSpan } from '@groundshift/geodesy';
 import type { Mode } from '@groundshift/solutions';
 import { Operations } from '@groundshift/operations';
 import { Store, type StoredSeries, type StoredSolution } from '@groundshift/store';
-import { decodeCursor, toPage } from '../http/cursor';
+import { decodeCursor, linkToNext, toPage } from '../http/cursor';
 import { asDownload } from '../http/download';
 import { spanOf } from '../http/period';
 import { isUnchanged } from '../http/unchanged';
@@ -59,13 +59,6 @@ function startDownload(
 
 function versionsOf({ network }: SeriesTarget, series: StoredSeries): (string | number)[] {
   return [network.id, network.version, series.id, series.version];
-}
-
-/** RFC 8288, for formats that have no room for `next`. */
-function linkToNext(reply: FastifyReply, cursor: string): void {
-  const url = new URL(reply.request.url, 'http://relative');
-  url.searchParams.set('cursor', cursor);
-  reply.header('link', `<${url.pathname}${url.search}>; rel="next"`);
 }
 
 /** An answer is undefined when the client has it already. */

@@ -14,6 +14,7 @@ import {
 import { requireStation } from '../access/request.decorators';
 import { wholeList } from '../http/cursor';
 import { solutionView } from '../series/solution-view';
+import { stationStates } from './station-states';
 import { changedStation, readTableBody } from './table-body';
 
 type Coordinates = Pick<StationView, 'x' | 'y' | 'z' | 'latitude' | 'longitude' | 'height'>;
@@ -51,14 +52,12 @@ export class StationService {
 
   /** All of them in the table's order, or one. */
   async list(network: NetworkModel, only?: NetworkStation): Promise<StationView[]> {
-    const [allSeries, latest, velocities] = await Promise.all([
+    const [allSeries, states] = await Promise.all([
       this.store.series.ofNetwork(network.id),
-      this.store.stationStates.latest(network.id, only?.seriesId),
-      this.store.stationStates.velocities(network.id, only?.seriesId),
+      stationStates(this.store, network, only && [only]),
     ]);
-    return (only ? [only] : network.stations).map((station) => {
+    return states.map(({ station, latest: solution, ...state }) => {
       const { origin, interpolation } = allSeries.get(station.seriesId) ?? {};
-      const solution = latest.get(station.seriesId);
       const position = markerOf(station) ?? origin?.position;
       return {
         id: station.name,
@@ -71,7 +70,7 @@ export class StationService {
         noise_factor: interpolation?.noiseFactor ?? null,
         inside: interpolation?.inside ?? null,
         latest: solution ? solutionView(station.name, solution) : null,
-        velocity: velocities.get(station.seriesId) ?? null,
+        ...state,
       };
     });
   }

@@ -6,7 +6,7 @@ import { CellError, parseDate } from '@groundshift/tables';
 import {
   analyseSeries,
   type KnownStep,
-  leadingMode,
+  joinModes,
   type NamedSeries,
   readSeriesFile,
 } from '@groundshift/time-series';
@@ -43,12 +43,17 @@ function parseStep(text: string): StepArgument {
   }
 }
 
-function chooseSeries(modes: NamedSeries[], wanted?: Mode): NamedSeries | undefined {
-  const usable = modes.flatMap(({ mode, series }) =>
-    mode ? [[mode, series.time.length] as const] : [],
+/** The wanted mode, or else the best evidence of each session. */
+function chooseSeries(
+  modes: NamedSeries[],
+  wanted?: Mode,
+): (Omit<NamedSeries, 'points'> & { notes?: string[] }) | undefined {
+  const points = modes.flatMap(({ mode, points: own }) =>
+    mode ? own.map((point) => ({ fixed: true, ...point, mode })) : [],
   );
-  const chosen = wanted ?? leadingMode(Object.fromEntries(usable)) ?? null;
-  return modes.find(({ mode }) => mode === chosen);
+  const joined = wanted ? undefined : joinModes(points);
+  if (joined) return { station: modes[0].station, ...joined };
+  return modes.find(({ mode }) => wanted === undefined || mode === wanted);
 }
 
 /** Returns the exit status. */
@@ -74,7 +79,9 @@ export function analyse(file: string, options: AnalyseOptions): number {
       return [];
     }
     const own = steps.filter(({ station = key }) => station === key);
-    return { station: chosen.station, mode: chosen.mode, ...analyseSeries(chosen.series, own) };
+    const analysis = analyseSeries(chosen.series, own);
+    const notes = [...analysis.notes, ...(chosen.notes ?? [])];
+    return { station: chosen.station, mode: chosen.mode, ...analysis, notes };
   });
   if (results.length === 0) {
     throw new InputError('no-solutions', `the file holds no ${options.mode} solutions`, { file });

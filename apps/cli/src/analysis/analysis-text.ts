@@ -1,10 +1,19 @@
 import { counted } from '@groundshift/diagnostics';
+import { describeMotion, recentRateOf } from '@groundshift/presentation';
 import type { Mode } from '@groundshift/solutions';
-import { type Analysis, type ByComponent, COMPONENTS, type Step } from '@groundshift/time-series';
+import {
+  type Analysis,
+  type ByComponent,
+  COMPONENTS,
+  hasRateChanged,
+  hasVelocity,
+  type Step,
+  summariseMotion,
+} from '@groundshift/time-series';
 
 type StationAnalysis = Analysis & { station: string; mode: Mode | null };
 
-const LABEL_WIDTH = 38;
+const LABEL_WIDTH = 40;
 const COLUMN_WIDTH = 18;
 const METHOD_NAMES = { midas: 'MIDAS', 'robust-trend': 'robust trend' };
 
@@ -21,8 +30,9 @@ function figures(label: string, value?: ByComponent | null, sigma?: ByComponent 
   return [row(label, cells)];
 }
 
-function stepRows({ date, source, reversed, size_mm, uncertainty_mm }: Step): string[] {
-  const label = `Step ${date}, ${reversed ? 'reversed' : source === 'detected' ? source : 'known'} (mm)`;
+function stepRows({ date, source, reversed, confirmed, size_mm, uncertainty_mm }: Step): string[] {
+  const found = reversed ? 'reversed' : confirmed ? 'detected' : 'unconfirmed';
+  const label = `Step ${date}, ${source === 'detected' ? found : 'known'} (mm)`;
   return size_mm
     ? figures(label, size_mm, uncertainty_mm)
     : [`  ${label}: it lacks solutions on one side`];
@@ -36,16 +46,33 @@ function rateRows({ rate_change: change }: Analysis): string[] {
   ];
 }
 
+function recentRows(analysis: Analysis): string[] {
+  const recent = recentRateOf(analysis);
+  if (!recent) return [];
+  const { since, unit, value, sigma } = recent;
+  return figures(`Recent rate, from ${since.slice(0, 10)} (${unit})`, value, sigma);
+}
+
+function velocityRows(analysis: Analysis): string[] {
+  const { method } = analysis;
+  if (!method || !hasVelocity(analysis)) return [];
+  const label = `Velocity, ${METHOD_NAMES[method]} (mm/yr)`;
+  const fitted = method === 'midas' ? analysis.fitted_velocity_mm_per_year : null;
+  return [
+    ...figures(label, analysis.velocity_mm_per_year, analysis.uncertainty_mm_per_year),
+    ...figures('Velocity, fitted with steps (mm/yr)', fitted),
+  ];
+}
+
 export function describeAnalysis(analysis: StationAnalysis): string {
-  const { station, mode, solutions, first, last, method, seasonal, outliers } = analysis;
+  const { station, mode, solutions, first, last, seasonal, outliers } = analysis;
   const span = first && last ? ` from ${first.slice(0, 10)} to ${last.slice(0, 10)}` : '';
-  const velocityLabel = `Velocity, ${method && METHOD_NAMES[method]} (mm/yr)`;
+  const motion = summariseMotion(analysis);
+  const verdict = describeMotion(motion);
+  const [recent, whole] = [recentRows(analysis), velocityRows(analysis)];
   const rows = [
-    ...figures(velocityLabel, analysis.velocity_mm_per_year, analysis.uncertainty_mm_per_year),
-    ...figures(
-      'Velocity, fitted with steps (mm/yr)',
-      method === 'midas' ? analysis.fitted_velocity_mm_per_year : null,
-    ),
+    ...figures('Displacement (mm)', analysis.displacement_mm, analysis.displacement_uncertainty_mm),
+    ...(hasRateChanged(motion) ? [...recent, ...whole] : [...whole, ...recent]),
     ...rateRows(analysis),
     ...figures(
       'Annual amplitude (mm)',
@@ -62,6 +89,7 @@ export function describeAnalysis(analysis: StationAnalysis): string {
   ];
   return [
     `${station}: ${counted(solutions, mode ? `${mode} solution` : 'solution')}${span}, ${outliers.length} flagged as outlying`,
+    `  ${verdict[0].toUpperCase()}${verdict.slice(1)}.`,
     ...(rows.length > 0 ? [row('', COMPONENTS), ...rows] : []),
     ...analysis.notes.map((note) => `  Note: ${note}`),
   ].join('\n');

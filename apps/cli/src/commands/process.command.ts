@@ -31,6 +31,7 @@ export function addProcessCommand(program: Command): void {
     .option('--out <DIR>', 'the output folder', 'groundshift-results')
     .option('--antex <FILE>', 'antenna calibrations; repeatable', addPath)
     .option('--pair <A,B>', 'also solve the baseline from monitor A to B; repeatable', addPair)
+    .option('--epochs', "also write epochs.csv, with each monitor's position at every epoch")
     .option('--network <NAME>', 'keep files and results under this name, for `serve` to show')
     .addOption(dataDirectoryOption());
   withSolverOptions(command)

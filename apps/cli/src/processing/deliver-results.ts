@@ -1,8 +1,10 @@
 import { join } from 'node:path';
 import type { Platform } from '@groundshift/jobs';
 import { Operations, requireNetwork } from '@groundshift/operations';
+import { describeMotion } from '@groundshift/presentation';
 import { renderReport } from '@groundshift/report';
 import { writeStationTable } from '@groundshift/stations';
+import { hasMoved, summariseMotion } from '@groundshift/time-series';
 import { ExitStatus } from '../exit-status';
 import { writeOutputFile } from '../files/output-file';
 import { ASSUMED_TABLE } from './assumed-stations';
@@ -15,9 +17,10 @@ import { checkUsable } from './usable-input';
 export async function deliverResults(
   platform: Platform,
   { networkId, assumedStations }: RunOutcome,
-  { folder, out }: { folder: string; out: string },
+  { folder, out, epochs }: { folder: string; out: string; epochs?: boolean },
 ): Promise<number> {
-  const { results, work } = new Operations(platform);
+  const operations = new Operations(platform);
+  const { results, work } = operations;
   const failures = await work.failedJobs(networkId);
   for (const { subject, reason } of failures) {
     console.error(`error: ${subject} failed, which is a fault in the program: ${reason}`);
@@ -33,6 +36,8 @@ export async function deliverResults(
     `${JSON.stringify(summary, undefined, 2)}\n`,
   ]);
   await writeOutputFile(join(out, OUTPUT_FILES.report), [renderReport(report)]);
+  if (epochs)
+    await writeOutputFile(join(out, OUTPUT_FILES.epochs), operations.epochs.table(networkId));
   if (assumedStations)
     await writeOutputFile(join(out, ASSUMED_TABLE), [writeStationTable(assumedStations)]);
 
@@ -40,10 +45,16 @@ export async function deliverResults(
   const sessions = new Set(series.flatMap(({ solutions }) => solutions.map(({ start }) => start)));
   for (const line of warningLines(report.warnings, sessions.size > 1)) console.error(line);
   console.log(resultTables(summary, series));
+  for (const { id, analysis } of series) {
+    const motion = summariseMotion(analysis);
+    if (hasMoved(motion) || motion?.awaiting_confirmation)
+      console.log(`Movement of ${id}: ${describeMotion(motion)}.`);
+  }
   for (const { level, state, message } of report.alarms ?? []) {
     if (state !== 'cleared') console.log(`Alarm (${level}): ${message}`);
   }
-  console.log(`Report: ${join(out, OUTPUT_FILES.report)}, beside solutions.csv and summary.json`);
+  const tables = epochs ? 'solutions.csv, epochs.csv' : 'solutions.csv';
+  console.log(`Report: ${join(out, OUTPUT_FILES.report)}, beside ${tables} and summary.json`);
 
   if (failures.length > 0) return ExitStatus.ourFault;
   const unsolved = series.filter(

@@ -4,6 +4,7 @@ import { fileSystemError } from '@groundshift/diagnostics';
 
 export const OUTPUT_FILES = {
   solutions: 'solutions.csv',
+  epochs: 'epochs.csv',
   summary: 'summary.json',
   report: 'report.html',
 } as const;

@@ -21,6 +21,7 @@ export interface ProcessOptions extends SolverOptions, DataDirectoryOption {
   antex?: string[];
   pair?: string[][];
   network?: string;
+  epochs?: boolean;
 }
 
 /** All files are stored before any is read, so there is no burst to wait for. */
@@ -61,7 +62,7 @@ export async function solveFolder(
   const { deliverResults } = await import('./deliver-results');
   const name = options.network ?? basename(resolve(folder));
   const outcome = await new FolderRun(platform, input, { ...options, name }).run();
-  return deliverResults(platform, outcome, { folder, out: options.out });
+  return deliverResults(platform, outcome, { folder, out: options.out, epochs: options.epochs });
 }
 
 /** Resolves to the exit status. */

@@ -95,7 +95,15 @@ const COLUMNS: Column<AlarmView>[] = [
       </>
     ),
   },
-  { heading: 'Since', cell: ({ since }) => moment(since), sortBy: ({ since }) => since },
+  {
+    heading: 'Since',
+    cell: ({ since, detected }) => (
+      <>
+        {moment(since)} {detected && <small>detected {moment(detected)}</small>}
+      </>
+    ),
+    sortBy: ({ since }) => since,
+  },
   {
     heading: 'State',
     cell: ({ state, opened_at, acknowledged_at, cleared_at }) => (

@@ -42,8 +42,9 @@ export function DeliveryTable({ deliveries }: { deliveries: DeliveryView[] }): V
     {
       heading: 'Actions',
       kind: 'buttons',
-      cell: ({ id, state }) =>
-        state === 'failed' && (
+      cell: ({ id, state, error }) =>
+        state !== 'delivered' &&
+        error !== null && (
           <ChangeButton
             label="Send again"
             look="link"

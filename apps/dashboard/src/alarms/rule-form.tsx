@@ -43,7 +43,13 @@ function OptionField({
     case 'other_station':
       return <StationSelect label="Other station" {...{ name, initial }} />;
     case 'direction':
-      return <Select label="Direction" options={DIRECTIONS} {...{ name, initial }} />;
+      return (
+        <Select
+          label="Direction"
+          options={kind === 'sudden-movement' ? [['any', 'Any'], ...DIRECTIONS] : DIRECTIONS}
+          {...{ name, initial }}
+        />
+      );
     case 'datum':
       return (
         <Field

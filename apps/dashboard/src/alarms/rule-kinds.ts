@@ -15,6 +15,11 @@ interface KindDescription {
 const EVIDENCE = ['sigmas', 'confirmations'] as const;
 
 export const RULE_KIND_DESCRIPTIONS: Record<RuleKind, KindDescription> = {
+  'sudden-movement': {
+    label: 'Sudden movement',
+    measures: 'The size of a step or of creep within a session, or in live data.',
+    options: ['station', 'direction', 'hold_days'],
+  },
   displacement: {
     label: 'Displacement',
     measures: 'How far a station is from where it was on the datum date.',

@@ -16,7 +16,7 @@ export interface Stroke {
 export interface Marker {
   colour: string;
   size: number;
-  shape: 'dot' | 'square' | 'cross';
+  shape: 'dot' | 'square' | 'cross' | 'ring';
   hollow?: boolean;
 }
 
@@ -61,9 +61,10 @@ export class Pen {
       const path = new Path2D();
       if (value < low || value > high) this.arrowhead(path, x, y, value > high ? 1 : -1);
       else if (shape === 'square') path.rect(x - radius, y - radius, 2 * radius, 2 * radius);
-      else if (shape === 'dot') path.arc(x, y, radius, 0, 2 * Math.PI);
-      else this.cross(path, x, y, radius);
-      context.fill(path);
+      else if (shape === 'cross') this.cross(path, x, y, radius);
+      else path.arc(x, y, radius, 0, 2 * Math.PI);
+      if (shape === 'ring') this.stroke(path, { colour, width: 2 });
+      else context.fill(path);
       if (hollow || shape === 'cross') this.stroke(path, { colour, width: 1.2 });
     }
   }

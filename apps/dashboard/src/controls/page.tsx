@@ -1,6 +1,6 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { useContext, useEffect } from 'preact/hooks';
-import { Prose, type Tone } from '@groundshift/presentation';
+import { Prose, type Verdict } from '@groundshift/presentation';
 import { NetworkContext } from '../shell/network-context';
 
 interface PartProps {
@@ -47,13 +47,6 @@ export function Card({ title, about, actions, children }: PartProps): VNode {
       {children}
     </section>
   );
-}
-
-/** An answer in a word or two, with what bears it out. */
-export interface Verdict {
-  value: string;
-  detail: string;
-  tone: Tone;
 }
 
 export function Tile(props: Verdict & { label: string; href?: string }): VNode {

@@ -2,10 +2,15 @@ import { polygonHull } from 'd3-polygon';
 import { latLngBounds, polygon, type Map } from 'leaflet';
 import { createPortal, type VNode } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
-import type { AlarmView, StationView } from '@groundshift/contracts';
+import type { StationView } from '@groundshift/contracts';
 import { counted } from '@groundshift/diagnostics';
-import { VelocityLegend, velocityLimits } from '@groundshift/presentation';
-import { significantVelocity, speedOf } from '@groundshift/time-series';
+import {
+  type MapQuantity,
+  mappedMovement,
+  VelocityLegend,
+  velocityLimits,
+} from '@groundshift/presentation';
+import { speedOf } from '@groundshift/time-series';
 import { Segments } from '../controls/fields';
 import { Empty } from '../controls/loaded';
 import { Card } from '../controls/page';
@@ -20,6 +25,10 @@ const MARGIN = 52;
 /** About 40 m across: the view of a lone station. */
 const DEEPEST_FIT_ZOOM = 21;
 
+const QUANTITIES = [
+  ['displacement', 'Displacement'],
+  ['velocity', 'Rate'],
+] as const;
 const FOCUSES = [
   ['network', 'Network'],
   ['monitors', 'Monitors'],
@@ -66,11 +75,11 @@ function byImportance(first: Mark, second: Mark): number {
 
 function StationMap({
   places,
-  alarms,
+  quantity,
   focus,
 }: {
   places: Place[];
-  alarms: AlarmView[];
+  quantity: MapQuantity;
   focus: Focus;
 }): VNode {
   const { link } = useNetwork();
@@ -79,8 +88,9 @@ function StationMap({
   const monitors = withRole(places, 'monitor');
   const hasView = useView(map, focus === 'monitors' && monitors.length > 0 ? monitors : places);
   usePolygon(map, withRole(places, 'reference'));
-  const alarmed = new Set(alarms.flatMap(({ station, other_station }) => [station, other_station]));
-  const movements = places.map(({ station }) => significantVelocity(station.velocity));
+  const movements = places.map(({ station }) =>
+    mappedMovement(quantity, station.motion, station.state),
+  );
   const known = movements.filter((movement) => movement !== undefined);
   const limits = velocityLimits(known);
   const marksOn = (view: Map): Mark[] =>
@@ -92,7 +102,7 @@ function StationMap({
           station,
           at: [x, y],
           movement: movements[i],
-          inAlarm: alarmed.has(station.id),
+          inAlarm: station.alarm_level !== null,
           href: link('stations', station.id),
         };
       })
@@ -109,20 +119,19 @@ function StationMap({
       <p class="legend">
         <span>△ reference</span>
         <span>○ monitor</span>
-        {alarms.length > 0 && <span>Ring: alarm</span>}
-        {known.length > 0 ? <VelocityLegend {...limits} /> : <span>Grey: no velocity yet</span>}
+        {places.some(({ station }) => station.alarm_level) && <span>Solid ring: alarm</span>}
+        {known.length > 0 ? (
+          <VelocityLegend {...limits} quantity={quantity} />
+        ) : (
+          <span>Grey: not known yet</span>
+        )}
       </p>
     </>
   );
 }
 
-export function MapCard({
-  stations,
-  alarms,
-}: {
-  stations: StationView[];
-  alarms: AlarmView[];
-}): VNode {
+export function MapCard({ stations }: { stations: StationView[] }): VNode {
+  const [quantity, setQuantity] = useState<MapQuantity>('displacement');
   const [focus, setFocus] = useState<Focus>('network');
   const places = placesOf(stations);
   const unplaced = stations.length - places.length;
@@ -132,12 +141,20 @@ export function MapCard({
       about={unplaced > 0 && `Without ${counted(unplaced, 'station')} of unknown position`}
       actions={
         places.length > 0 && (
-          <Segments label="Fit the map to" options={FOCUSES} value={focus} onChange={setFocus} />
+          <>
+            <Segments
+              label="Arrows show"
+              options={QUANTITIES}
+              value={quantity}
+              onChange={setQuantity}
+            />
+            <Segments label="Fit the map to" options={FOCUSES} value={focus} onChange={setFocus} />
+          </>
         )
       }
     >
       {places.length > 0 ? (
-        <StationMap {...{ places, alarms, focus }} />
+        <StationMap {...{ places, quantity, focus }} />
       ) : (
         <Empty title="No station has a position yet" />
       )}

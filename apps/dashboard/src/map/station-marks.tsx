@@ -7,7 +7,7 @@ import {
   type VelocityLimits,
   describeMotion,
 } from '@groundshift/presentation';
-import { hasMoved, type SignificantParts } from '@groundshift/time-series';
+import { type SignificantParts } from '@groundshift/time-series';
 
 export interface Mark {
   station: StationView;
@@ -26,7 +26,8 @@ export function StationMarks({ marks, limits }: { marks: Mark[]; limits: Velocit
       ({ station, inAlarm, at }) =>
         inAlarm ||
         station.role === 'reference' ||
-        hasMoved(station.velocity) ||
+        station.state === 'moving' ||
+        station.state === 'awaiting-confirmation' ||
         !isInCrowd(at, points),
     ),
   );
@@ -39,10 +40,14 @@ export function StationMarks({ marks, limits }: { marks: Mark[]; limits: Velocit
         .map(({ station, at, movement, inAlarm, href, isMinor }) => (
           // The table of stations has the same links, in an order that suits a keyboard.
           <a key={station.id} href={href} tabindex={-1}>
-            <title>{`${station.id}: ${describeMotion(station.velocity)}`}</title>
+            <title>{`${station.id}: ${describeMotion(station.motion)}`}</title>
             <g transform={`translate(${at.join(' ')})`}>
-              {inAlarm && <circle class="alarm-ring" r="12" />}
-              <StationSymbol role={station.role} {...{ movement, limits, isMinor }} />
+              {inAlarm && <circle class={`alarm-ring ${station.alarm_level}`} r="15" />}
+              <StationSymbol
+                role={station.role}
+                state={station.state}
+                {...{ movement, limits, isMinor }}
+              />
             </g>
           </a>
         ))}

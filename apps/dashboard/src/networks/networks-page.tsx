@@ -1,14 +1,14 @@
 import type { VNode } from 'preact';
 import type { NetworkOverview, NetworkView } from '@groundshift/contracts';
 import { counted } from '@groundshift/diagnostics';
-import { fromUtc } from '@groundshift/geodesy';
-import { Badge, Prose } from '@groundshift/presentation';
+import { fromUtc, type GpsTime } from '@groundshift/geodesy';
+import { Badge, Prose, type Verdict } from '@groundshift/presentation';
 import { hoursOf } from '@groundshift/solutions';
 import { DataTable, NATURAL_ORDER, type Column } from '../controls/data-table';
 import { FormButton } from '../controls/dialog';
 import type { FormValues } from '../controls/form';
 import { Empty, Loaded } from '../controls/loaded';
-import { Page, type Verdict } from '../controls/page';
+import { Page } from '../controls/page';
 import { alarmVerdict, dataVerdict, movementVerdict, workVerdict } from '../overview/verdicts';
 import { REFRESH_MS, useList } from '../server/queries';
 import { send } from '../server/request';
@@ -19,10 +19,10 @@ export function describeNetwork({ monitors, references, session }: NetworkOvervi
   return `${counted(monitors, 'monitor')} · ${counted(references, 'reference')} · ${hoursOf(session)} h sessions`;
 }
 
-const VERDICTS: Record<string, (network: NetworkOverview) => Verdict> = {
+const VERDICTS: Record<string, (network: NetworkOverview, now: GpsTime) => Verdict> = {
   Alarms: alarmVerdict,
   Movement: movementVerdict,
-  'Latest data': (network) => dataVerdict(network, fromUtc(new Date())),
+  'Latest data': dataVerdict,
   Processing: workVerdict,
 };
 
@@ -46,7 +46,7 @@ const COLUMNS: Column<NetworkOverview>[] = [
     heading,
     kind: 'prose',
     cell: (network) => {
-      const { tone, value, detail } = judge(network);
+      const { tone, value, detail } = judge(network, fromUtc(new Date()));
       return (
         <>
           <Badge tone={tone}>{value}</Badge>{' '}
@@ -56,13 +56,14 @@ const COLUMNS: Column<NetworkOverview>[] = [
         </>
       );
     },
-    sortBy: (network) => GRAVITY[judge(network).tone],
+    sortBy: (network) => GRAVITY[judge(network, fromUtc(new Date())).tone],
   })),
 ];
 
 function gravestFirst(a: NetworkOverview, b: NetworkOverview): number {
   const differences = Object.values(VERDICTS).map(
-    (judge) => GRAVITY[judge(a).tone] - GRAVITY[judge(b).tone],
+    (judge) =>
+      GRAVITY[judge(a, fromUtc(new Date())).tone] - GRAVITY[judge(b, fromUtc(new Date())).tone],
   );
   return differences.find(Boolean) ?? NATURAL_ORDER.compare(a.name, b.name);
 }

@@ -14,6 +14,7 @@ import { Trend } from './trend';
 const MOST_TRENDS = 3;
 
 function Findings({ findings, stations }: { findings: Finding[]; stations: StationView[] }): VNode {
+  const { link } = useNetwork();
   const { shown, pager } = usePaging(findings);
   const moved = shown.filter(({ isMovement }) => isMovement);
   const trendOf = (finding: Finding): VNode | undefined => {
@@ -37,7 +38,10 @@ function Findings({ findings, stations }: { findings: Finding[]; stations: Stati
             <Badge tone={finding.tone}>{finding.kind}</Badge>{' '}
             <strong>{finding.station && <StationLink id={finding.station} />}</strong>
             <p>
-              <Prose text={finding.text} />
+              <Prose text={finding.text} />{' '}
+              {finding.alarmsTab && (
+                <a href={link('alarms', finding.alarmsTab)}>See the {finding.alarmsTab}</a>
+              )}
             </p>
             {trendOf(finding)}
           </li>
@@ -63,13 +67,23 @@ export function AttentionCard({
     <Card title="Needs attention">
       <Loaded query={warnings}>
         {(warnings) => {
-          const findings = findingsOf({ stations, alarms, sources, lastSession, warnings });
-          if (findings.length > 0 || lastSession !== null)
-            return <Findings {...{ findings, stations }} />;
+          const findings = findingsOf({
+            stations,
+            alarms,
+            sources,
+            notices: network.notices,
+            lastSession,
+            warnings,
+          });
+          if (lastSession !== null) return <Findings {...{ findings, stations }} />;
           return (
-            <Empty title="No session is solved yet">
-              Add observations and orbits under <a href={link('files')}>Files</a>.
-            </Empty>
+            <>
+              {' '}
+              <Empty title="No session is solved yet">
+                Add observations and orbits under <a href={link('files')}>Files</a>.
+              </Empty>
+              {findings.length > 0 && <Findings {...{ findings, stations }} />}
+            </>
           );
         }}
       </Loaded>

@@ -1,35 +1,47 @@
 import type { VNode } from 'preact';
 import type { StationView } from '@groundshift/contracts';
-import { ABSENT, AXES, Estimate, moment, signed } from '@groundshift/presentation';
 import {
-  significantVelocity,
-  SIGNIFICANT_SIGMAS,
-  speedOf,
-  hasMoved,
-} from '@groundshift/time-series';
+  ABSENT,
+  AXES,
+  describeMovement,
+  Estimate,
+  mappedMovement,
+  moment,
+} from '@groundshift/presentation';
+import { MOTION_STATES, SIGNIFICANT_SIGMAS, speedOf, urgencyOf } from '@groundshift/time-series';
 import { DataTable, NATURAL_ORDER, type Column } from '../controls/data-table';
 import { Card } from '../controls/page';
 import { StationLink, useNetwork } from '../shell/network-context';
 import { SolutionBadge } from '../stations/solution-badge';
+import { StateBadge } from '../stations/state-badge';
 
-const OFFSET_COLUMNS = AXES.map(({ component, label }): Column<StationView> => ({
+const DISPLACEMENT_COLUMNS = AXES.map(({ component, label }): Column<StationView> => ({
   heading: `${label}, mm`,
   kind: 'number',
-  cell: ({ latest }) => signed(latest?.[`${component}_mm`]),
-  sortBy: ({ latest }) => latest?.[`${component}_mm`],
-}));
-
-const VELOCITY_COLUMNS = AXES.map(({ component, label }): Column<StationView> => ({
-  heading: `${label}, mm/yr`,
-  kind: 'number',
-  cell: ({ velocity }) => (
+  cell: ({ motion }) => (
     <Estimate
-      value={velocity?.velocity_mm_per_year[component]}
-      sigma={velocity?.uncertainty_mm_per_year[component]}
+      value={motion?.displacement_mm?.[component]}
+      sigma={motion?.displacement_uncertainty_mm?.[component]}
     />
   ),
-  sortBy: ({ velocity }) => velocity?.velocity_mm_per_year[component],
+  sortBy: ({ motion }) => motion?.displacement_mm?.[component],
 }));
+
+const RATE_COLUMN: Column<StationView> = {
+  heading: 'Present rate',
+  kind: 'prose',
+  cell: ({ motion, state }) => {
+    const rate = mappedMovement('velocity', motion, state);
+    if (!rate) return ABSENT;
+    return (
+      <>
+        {speedOf(rate) > 0 ? describeMovement(rate) : <span class="muted">not significant</span>}
+        {motion?.accelerating && <strong>, speeding up</strong>}
+      </>
+    );
+  },
+  sortBy: ({ motion, state }) => speedOf(mappedMovement('velocity', motion, state)),
+};
 
 function columnsFor(lastSession: string | null): Column<StationView>[] {
   return [
@@ -41,6 +53,11 @@ function columnsFor(lastSession: string | null): Column<StationView>[] {
         </>
       ),
       sortBy: ({ id }) => id,
+    },
+    {
+      heading: 'State',
+      cell: (station) => <StateBadge station={station} />,
+      sortBy: ({ state }) => MOTION_STATES.indexOf(state),
     },
     {
       heading: 'Latest solution',
@@ -57,16 +74,15 @@ function columnsFor(lastSession: string | null): Column<StationView>[] {
         ),
       sortBy: ({ latest }) => latest && latest.start + latest.status,
     },
-    ...OFFSET_COLUMNS,
-    ...VELOCITY_COLUMNS,
+    ...DISPLACEMENT_COLUMNS,
+    RATE_COLUMN,
   ];
 }
 
 function byMotion(a: StationView, b: StationView): number {
-  const speed = ({ velocity }: StationView): number => speedOf(significantVelocity(velocity));
   return (
-    speed(b) - speed(a) ||
-    Number(hasMoved(b.velocity)) - Number(hasMoved(a.velocity)) ||
+    MOTION_STATES.indexOf(a.state) - MOTION_STATES.indexOf(b.state) ||
+    (a.state === 'moving' ? urgencyOf(b.motion) - urgencyOf(a.motion) : 0) ||
     a.role.localeCompare(b.role) ||
     NATURAL_ORDER.compare(a.id, b.id)
   );
@@ -76,7 +92,7 @@ export function MotionTable({ stations }: { stations: StationView[] }): VNode {
   return (
     <Card
       title="Stations"
-      about={`The latest offset from each station’s origin, and its velocity, fastest first. Bold values exceed ${SIGNIFICANT_SIGMAS} sigmas.`}
+      about={`How far each station is from its first solutions, the most urgent first. Bold values exceed ${SIGNIFICANT_SIGMAS} sigmas.`}
     >
       <DataTable
         label="Stations"

@@ -30,25 +30,22 @@ function GettingStarted(): VNode {
 export function OverviewPage(): VNode {
   const { network, path, link } = useNetwork();
   const alarms = useList<AlarmView>(withQuery(path('alarms'), { state: 'active' }));
+  const now = fromUtc(new Date());
   return (
     <Page title={network.name} about={describeNetwork(network)}>
       <Loaded query={useStations()} empty={<GettingStarted />}>
         {(stations) => (
           <>
             <dl class="tiles">
-              <Tile label="Alarms" href={link('alarms')} {...alarmVerdict(network)} />
-              <Tile label="Movement" {...movementVerdict(network)} />
-              <Tile
-                label="Latest data"
-                href={link('coverage')}
-                {...dataVerdict(network, fromUtc(new Date()))}
-              />
+              <Tile label="Alarms" href={link('alarms')} {...alarmVerdict(network, now)} />
+              <Tile label="Movement" {...movementVerdict(network, now)} />
+              <Tile label="Latest data" href={link('coverage')} {...dataVerdict(network, now)} />
               <Tile label="Processing" href={link('processing')} {...workVerdict(network)} />
             </dl>
             <Loaded query={alarms}>
               {(alarms) => (
                 <div class="columns map-and-findings">
-                  <MapCard {...{ stations, alarms }} />
+                  <MapCard stations={stations} />
                   <AttentionCard {...{ stations, alarms }} />
                 </div>
               )}

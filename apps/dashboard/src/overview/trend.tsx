@@ -15,7 +15,7 @@ import { gpsTime, sessionSeconds } from '../time';
 const SESSIONS_SHOWN = 90;
 
 /** A station's latest solutions, in the component in which it has moved furthest. */
-export function Trend({ station: { id, latest } }: { station: StationView }): VNode {
+export function Trend({ station: { id, latest, motion } }: { station: StationView }): VNode {
   const { network, path, link } = useNetwork();
   const sessionS = sessionSeconds(network.session);
   const end = latest ? gpsTime(latest.end) : undefined;
@@ -25,7 +25,9 @@ export function Trend({ station: { id, latest } }: { station: StationView }): VN
   );
   const plots = useMemo(() => (data ? [data] : []), [data]);
   const span = spanOfPlots(plots, sessionS);
-  const axis = greatest(AXES, ({ component }) => Math.abs(latest?.[`${component}_mm`] ?? 0));
+  const axis = greatest(AXES, ({ component }) =>
+    Math.abs((motion?.awaiting_confirmation?.size_mm ?? motion?.displacement_mm)?.[component] ?? 0),
+  );
   if (!span || !axis) return <></>;
   return (
     <div class="trend">

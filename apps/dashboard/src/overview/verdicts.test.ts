@@ -1,7 +1,7 @@
 import type { NetworkOverview } from '@groundshift/contracts';
 import { gpsTimeOf } from '@groundshift/geodesy';
 import { expect, it } from 'vitest';
-import { dataVerdict, movementVerdict } from './verdicts';
+import { alarmVerdict, dataVerdict, movementVerdict } from './verdicts';
 
 const network = (more: Partial<NetworkOverview>) =>
   ({
@@ -35,7 +35,32 @@ it.each([
   ).toBe(tone);
 });
 
-it('does not call a network still before it has a velocity', () => {
-  const verdict = movementVerdict(network({ motion: { judged: 0, moving: 0, fastest: null } }));
-  expect(verdict).toMatchObject({ tone: 'neutral', value: 'Not known yet' });
+const quiet = {
+  first_session: '2024-04-01T00:00:00Z',
+  open_alarms: { warning: 0, critical: 0 },
+  notices: { rules: 3, channels: 1, failing: 0, error: null, lacks_mail_server: false },
+};
+const motion = {
+  judged: 4,
+  moving: 0,
+  fastest: null,
+  awaiting_confirmation: 0,
+  unjudged: 0,
+  foremost: null,
+};
+const tones = (more: object, day = 2) =>
+  [alarmVerdict, movementVerdict].map(
+    (verdict) =>
+      verdict(network({ ...quiet, motion: { ...motion, ...more } }), gpsTimeOf(2024, 5, day, 1))
+        .tone,
+  );
+
+it('gives a tick only to a network that is known to be at rest now', () => {
+  expect(tones({})).toEqual(['good', 'good']);
+  expect(tones({}, 9)).not.toContain('good');
+  expect(tones({ judged: 0, unjudged: 4 })).not.toContain('good');
+  expect(tones({ unjudged: 1 })).not.toContain('good');
+  expect(
+    tones({ awaiting_confirmation: 1, foremost: { station: 'A', motion: null } }),
+  ).not.toContain('good');
 });

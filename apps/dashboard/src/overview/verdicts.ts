@@ -1,14 +1,19 @@
 import type { NetworkOverview } from '@groundshift/contracts';
 import { counted } from '@groundshift/diagnostics';
 import { HOUR_S, type GpsTime } from '@groundshift/geodesy';
-import { moment, describeMotion } from '@groundshift/presentation';
-import type { Verdict } from '../controls/page';
+import { moment, judgeNetworkMotion, type Verdict } from '@groundshift/presentation';
 import { duration, gpsTime, sessionSeconds } from '../time';
 
 /** Receivers send a session's file soon after its end. This much later, something is wrong. */
 const DELIVERY_ALLOWANCE_S = 6 * HOUR_S;
 
-export function alarmVerdict({ open_alarms, last_session }: NetworkOverview): Verdict {
+function isOverdue({ last_session, session, simulated }: NetworkOverview, now: GpsTime): boolean {
+  if (last_session === null || simulated) return false;
+  return now - gpsTime(last_session) > 2 * sessionSeconds(session) + DELIVERY_ALLOWANCE_S;
+}
+
+export function alarmVerdict(network: NetworkOverview, now: GpsTime): Verdict {
+  const { open_alarms, last_session, motion, notices } = network;
   const { critical, warning } = open_alarms;
   const warnings = counted(warning, 'warning');
   if (critical > 0)
@@ -18,27 +23,28 @@ export function alarmVerdict({ open_alarms, last_session }: NetworkOverview): Ve
       detail: warning > 0 ? `and ${warnings}` : 'No other alarm',
     };
   if (warning > 0) return { tone: 'warning', value: warnings, detail: 'None is critical' };
-  if (last_session === null)
-    return { tone: 'neutral', value: 'None active', detail: 'Nothing to judge yet' };
+  const doubt = [
+    last_session === null && 'Nothing to judge yet',
+    notices.rules === 0 && 'No rule watches for movement',
+    motion.awaiting_confirmation > 0 && 'A departure awaits confirmation',
+    motion.foremost?.motion?.awaiting_confirmation && 'A departure awaits confirmation',
+    motion.unjudged > 0 && `${counted(motion.unjudged, 'monitor')} cannot be judged`,
+    isOverdue(network, now) && 'The latest data is overdue',
+  ].find((text) => typeof text === 'string');
+  if (doubt) return { tone: 'neutral', value: 'None active', detail: doubt };
   return { tone: 'good', value: 'None active', detail: 'No rule’s threshold is passed' };
 }
 
-export function movementVerdict(network: NetworkOverview): Verdict {
-  const { motion, first_session, last_session, session } = network;
-  const { judged, moving, fastest } = motion;
-  if (judged === 0 || !first_session || !last_session)
-    return { tone: 'neutral', value: 'Not known yet', detail: 'Too few solutions for a velocity' };
-  if (!fastest) {
-    // The span matters: in a few days of data only a fast movement can be seen.
-    const span = duration(gpsTime(last_session) + sessionSeconds(session) - gpsTime(first_session));
-    return {
-      tone: 'good',
-      value: 'None found',
-      detail: `At ${counted(judged, 'station')}, in ${span} of data`,
-    };
-  }
-  const detail = `${fastest.station}: ${describeMotion(fastest.velocity)}`;
-  return { tone: 'warning', value: counted(moving, 'station'), detail };
+export function movementVerdict(network: NetworkOverview, now: GpsTime): Verdict {
+  const { motion, first_session, last_session, session, open_alarms } = network;
+  const verdict = judgeNetworkMotion(motion);
+  if (motion.moving > 0 && open_alarms.critical > 0) return { ...verdict, tone: 'critical' };
+  if (verdict.tone !== 'good' || !first_session || !last_session) return verdict;
+  // The span matters: in a few days of data only a fast movement can be seen.
+  const end = gpsTime(last_session) + sessionSeconds(session);
+  const detail = `${verdict.detail}, in ${duration(end - gpsTime(first_session))} of data`;
+  if (!isOverdue(network, now)) return { ...verdict, detail };
+  return { tone: 'neutral', value: 'Not known now', detail: `None found until ${moment(end)}` };
 }
 
 /** Whether the latest session is both recent and well solved. */
@@ -50,7 +56,7 @@ export function dataVerdict(network: NetworkOverview, now: GpsTime): Verdict {
   const ageS = now - gpsTime(last_session) - sessionS;
   const session = `Session of ${moment(last_session)}`;
   const fixes = `${fixed} of ${monitors} fixed`;
-  if (ageS > sessionS + DELIVERY_ALLOWANCE_S && !simulated) {
+  if (isOverdue(network, now)) {
     return { tone: 'warning', value: `${duration(ageS)} old`, detail: `${session}: ${fixes}` };
   }
   const tone = fixed === monitors ? 'good' : fixed === 0 ? 'critical' : 'warning';

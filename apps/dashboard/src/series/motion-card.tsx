@@ -8,11 +8,17 @@ import {
   METHOD_LABELS,
   MODE_LABELS,
   moment,
+  recentRateOf,
   STEP_SOURCE_LABELS,
   Table,
   type EstimateProps,
 } from '@groundshift/presentation';
-import { SIGNIFICANT_SIGMAS } from '@groundshift/time-series';
+import {
+  hasRateChanged,
+  hasVelocity,
+  SIGNIFICANT_SIGMAS,
+  summariseMotion,
+} from '@groundshift/time-series';
 import { Empty, Loaded } from '../controls/loaded';
 import { Card } from '../controls/page';
 
@@ -33,19 +39,46 @@ function Row({
 
 function Estimates({ analysis }: { analysis: AnalysisView }): VNode {
   const { method, steps, seasonal, rate_change: change, outliers, notes } = analysis;
-  if (!method && steps.length === 0)
+  const { awaiting_confirmation: departure } = analysis;
+  const recent = recentRateOf(analysis);
+  const leads = hasRateChanged(summariseMotion(analysis));
+  const recentRow = recent && (
+    <Row
+      name={`Recent rate, ${recent.unit}`}
+      detail={`From ${moment(recent.since)}`}
+      value={recent.value}
+      sigma={recent.sigma}
+    />
+  );
+  if (!method && steps.length === 0 && !analysis.displacement_mm)
     return <Empty title="Too few solutions for a velocity">{notes.join(' ')}</Empty>;
   return (
     <>
       <Table label="Estimates of motion" columns={['Quantity', ...COMPONENT_COLUMNS]}>
-        {method && (
+        <Row
+          name="Displacement, mm"
+          detail="From the first solutions"
+          value={analysis.displacement_mm}
+          sigma={analysis.displacement_uncertainty_mm}
+        />
+        {departure && !steps.some(({ time }) => time === departure.time) && (
+          <Row
+            name={`Departure on ${moment(departure.time)}, mm`}
+            detail="Awaiting confirmation"
+            value={departure.size_mm}
+            sigma={departure.uncertainty_mm}
+          />
+        )}
+        {leads && recentRow}
+        {method && hasVelocity(analysis) && (
           <Row
             name="Velocity, mm/yr"
-            detail={METHOD_LABELS[method]}
+            detail={`${METHOD_LABELS[method]}, over the whole series`}
             value={analysis.velocity_mm_per_year}
             sigma={analysis.uncertainty_mm_per_year}
           />
         )}
+        {!leads && hasVelocity(analysis) && recentRow}
         {change && (
           <>
             <Row
@@ -61,7 +94,7 @@ function Estimates({ analysis }: { analysis: AnalysisView }): VNode {
             />
           </>
         )}
-        {steps.map(({ time, source, note, size_mm, uncertainty_mm }) => (
+        {steps.toReversed().map(({ time, source, note, size_mm, uncertainty_mm }) => (
           <Row
             name={`Step on ${moment(time)}, mm`}
             detail={[STEP_SOURCE_LABELS[source], note].filter(Boolean).join(': ')}

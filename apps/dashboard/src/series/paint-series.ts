@@ -15,6 +15,7 @@ export interface Layer {
 const WIDEST_BRIDGED_GAP = 8;
 /** Half the width of a lone solution's band. */
 const WIDEST_BAND_END = 7;
+const AWAITING_COLOUR = '#b26a00';
 const BAND_OPACITY_HEX = '33';
 
 const datumOf = ({ time, valueMm }: Sample): Datum => [time, valueMm];
@@ -70,4 +71,7 @@ export function paintAnalysis(
     size: 8,
     shape: 'cross',
   });
+  const from = gpsTime(analysis.awaiting_confirmation?.time ?? '');
+  const awaiting = layers.at(-1)?.samples.filter(({ time }) => time >= from) ?? [];
+  pen.markers(awaiting.map(datumOf), { colour: AWAITING_COLOUR, size: 16, shape: 'ring' });
 }

@@ -3,6 +3,7 @@ import type { VNode } from 'preact';
 import { Page } from '../controls/page';
 import { useResource } from '../server/queries';
 import { StationLink, useNetwork } from '../shell/network-context';
+import { EpochCard } from './epoch-card';
 import { MotionCard } from './motion-card';
 import { SeriesCard } from './series-card';
 
@@ -17,6 +18,9 @@ export function PairPage({ first, second }: PairView): VNode {
   return (
     <Page title={`${first} → ${second}`} about={about}>
       <SeriesCard path={path} name={`${first}-${second}`} analysis={analysis.data} />
+      {analysis.data?.last && (
+        <EpochCard path={path} name={`${first}>${second}`} analysis={analysis.data} />
+      )}
       <MotionCard query={analysis} />
     </Page>
   );

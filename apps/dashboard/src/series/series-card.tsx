@@ -85,6 +85,7 @@ function Charts({ plots, analysis, ...shared }: ChartsProps): VNode {
         <span>Line: fitted motion</span>
         <span>Dashed: step</span>
         <span>×: outlier</span>
+        <span>Ring: awaiting confirmation</span>
         <span>Arrowhead: off the scale</span>
         <span>Drag to zoom, double-click to see all</span>
       </p>

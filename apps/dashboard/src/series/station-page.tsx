@@ -20,6 +20,8 @@ import { withQuery } from '../server/address';
 import { useList, useResource } from '../server/queries';
 import { useNetwork } from '../shell/network-context';
 import { EditStationButton } from '../stations/station-form';
+import { StateBadge } from '../stations/state-badge';
+import { EpochCard } from './epoch-card';
 import { KnownStepsCard } from './known-steps-card';
 import { MotionCard } from './motion-card';
 import { SeriesCard } from './series-card';
@@ -75,6 +77,20 @@ function ActiveAlarms({ station }: { station: string }): VNode {
   );
 }
 
+function Standing({ station }: { station: StationView }): VNode {
+  const { role, state, motion, unjudged_because: doubt } = station;
+  const parts = [
+    role === 'monitor' ? 'Monitor' : 'Reference',
+    state !== 'unknown' && describeMotion(motion),
+    doubt && `It cannot be judged now. ${doubt}`,
+  ];
+  return (
+    <>
+      <StateBadge station={station} /> {parts.filter(Boolean).join(' · ')}
+    </>
+  );
+}
+
 export function StationPage({ id }: { id: string }): VNode {
   const path = useNetwork().path('stations', id);
   const analysis = useResource<AnalysisView>(`${path}/analysis`);
@@ -83,11 +99,14 @@ export function StationPage({ id }: { id: string }): VNode {
       {(station) => (
         <Page
           title={station.id}
-          about={`${station.role === 'monitor' ? 'Monitor' : 'Reference'} · ${describeMotion(station.velocity)}`}
+          about={<Standing station={station} />}
           actions={<EditStationButton station={station} />}
         >
           <ActiveAlarms station={station.id} />
           <SeriesCard path={path} name={station.id} analysis={analysis.data} />
+          {station.role === 'monitor' && analysis.data?.last && (
+            <EpochCard path={path} name={station.id} analysis={analysis.data} />
+          )}
           <div class="columns">
             <MotionCard query={analysis} />
             <RepeatabilityCard path={path} />

@@ -1,6 +1,7 @@
 import type { NetworkOverview } from '@groundshift/contracts';
 import type { VNode } from 'preact';
 import { useEffect, useRef } from 'preact/hooks';
+import { AlarmBanner } from '../alarms/alarm-banner';
 import { AlarmsPage } from '../alarms/alarms-page';
 import { Loaded } from '../controls/loaded';
 import { DropAnywhere } from '../files/drop-anywhere';
@@ -30,6 +31,7 @@ interface Section {
   page: (rest: string[]) => VNode;
   /** How many things there ask for attention. */
   count?: (network: NetworkOverview) => number;
+  isCritical?: (network: NetworkOverview) => boolean;
 }
 
 const SECTIONS: Section[] = [
@@ -39,6 +41,7 @@ const SECTIONS: Section[] = [
     label: 'Alarms',
     page: ([tab]) => <AlarmsPage tab={tab} />,
     count: ({ open_alarms }) => open_alarms.critical + open_alarms.warning,
+    isCritical: ({ open_alarms }) => open_alarms.critical > 0,
   },
   {
     segment: 'stations',
@@ -80,7 +83,12 @@ function Menu(props: { name: string; network?: NetworkOverview; open?: Section }
         const count = (network && section.count?.(network)) ?? 0;
         return (
           <MenuLink href={networkLink(name, section.segment)} current={section === open}>
-            {section.label} {count > 0 && <span class="count">{count}</span>}
+            {section.label}{' '}
+            {count > 0 && (
+              <span class={network && section.isCritical?.(network) ? 'count critical' : 'count'}>
+                {count}
+              </span>
+            )}
           </MenuLink>
         );
       })}
@@ -117,6 +125,7 @@ export function NetworkPages({ name, segments }: { name: string; segments: strin
       <Loaded query={query}>
         {(network) => (
           <NetworkContext.Provider value={network}>
+            <AlarmBanner />
             {open?.page(rest) ?? <NotFound />}
             <ForWriters>
               <DropAnywhere />

@@ -30,6 +30,12 @@ export const alarmSchema = z.object({
   threshold: z.number(),
   unit: z.string(),
   since: z.string().describe('When the condition began in the data, in GPS time'),
+  detected: z
+    .string()
+    .nullable()
+    .describe(
+      'The first epoch at which the data, read in order, sufficed to raise it. Null from release 1.0.0',
+    ),
   opened_at: instant,
   acknowledged_at: instant.nullable(),
   cleared_at: instant.nullable(),

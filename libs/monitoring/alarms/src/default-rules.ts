@@ -5,6 +5,7 @@ const VELOCITY_SIGMAS = 5;
 
 // prettier-ignore
 const STARTING_RULES: RuleInput[] = [
+  { kind: 'sudden-movement', name: 'Sudden movement', warning: 20, critical: 50 },
   { kind: 'step', name: 'Horizontal step', direction: 'horizontal', warning: 6, critical: 20 },
   { kind: 'step', name: 'Vertical step', direction: 'vertical', warning: 12, critical: 40 },
   { kind: 'displacement', name: 'Horizontal displacement', direction: 'horizontal', warning: 15, critical: 30 },

@@ -1,9 +1,9 @@
-import type { GpsTime } from '@groundshift/geodesy';
+import type { GpsTime, TimeSpan } from '@groundshift/geodesy';
 import { ALARM_LEVELS, type AlarmLevel } from './alarm';
 import type { Rule } from './rule';
 
 /** A level holds until its value falls below this share of the threshold, or it would flicker. */
-const HOLDING_SHARE = 0.8;
+export const HOLDING_SHARE = 0.8;
 
 /** A rule's condition, found to hold. */
 export interface Finding {
@@ -12,6 +12,8 @@ export interface Finding {
   uncertainty: number | null;
   threshold: number;
   since: GpsTime;
+  /** The first epoch at which the data, read in order, sufficed to raise it. */
+  detected: GpsTime;
   message: string;
 }
 
@@ -22,6 +24,7 @@ export type Judgement = Finding | 'quiet' | 'undecided';
 export interface Standing {
   level: AlarmLevel;
   since: GpsTime;
+  acknowledged?: boolean;
 }
 
 /** A finding alone opens an alarm, an alarm alone clears, and both together carry it on. */
@@ -61,4 +64,15 @@ export function verdictsOf<Known extends Standing>(
 ): Verdict<Known>[] {
   if (typeof judgement === 'object') return [{ alarm, finding: judgement }];
   return alarm && judgement === 'quiet' ? [{ alarm }] : [];
+}
+
+/** Takes the alarm that began nearest to a span out of a list. */
+export function takeNearest<Known extends Standing>(
+  alarms: Known[],
+  { start, end }: TimeSpan,
+  withinS: number,
+): Known | undefined {
+  const distances = alarms.map(({ since }) => Math.max(start - since, since - end, 0));
+  const nearest = Math.min(...distances);
+  return nearest <= withinS ? alarms.splice(distances.indexOf(nearest), 1)[0] : undefined;
 }

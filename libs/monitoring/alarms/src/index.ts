@@ -3,7 +3,7 @@ export * from './default-rules';
 export type { Evidence, SessionOutcome } from './evidence';
 export { verdictsOf, type Judgement, type Standing, type Verdict } from './finding';
 export * from './judge-solutions';
-export { sameStepWithinS } from './kinds/step';
+export { judgeMovements, type MovementEvidence } from './kinds/sudden-movement';
 export * from './kinds/supply';
 export * from './life-cycle';
 export * from './notice';

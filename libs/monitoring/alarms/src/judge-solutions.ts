@@ -1,11 +1,15 @@
+import type { GpsTime } from '@groundshift/geodesy';
+import type { Series } from '@groundshift/time-series';
 import type { AlarmLevel } from './alarm';
-import type { Evidence } from './evidence';
+import { dataTimeOf, type Evidence } from './evidence';
 import { verdictsOf, type Judgement, type Standing, type Verdict } from './finding';
 import { judgeDisplacement } from './kinds/displacement';
 import { judgeReference } from './kinds/reference-moved';
-import { judgeSteps } from './kinds/step';
+import { judgeSteps, sameStepWithinS } from './kinds/step';
+import { judgeMovements, SAME_SLIDE_WITHIN_S } from './kinds/sudden-movement';
 import { judgeUnfixed } from './kinds/unfixed';
 import { judgeVelocity } from './kinds/velocity';
+import type { Occasion } from './life-cycle';
 import type { Rule, RuleOf } from './rule';
 
 /** A rule that is judged on solutions, and not on the passing of time. */
@@ -27,15 +31,15 @@ export function watches(
 }
 
 function judge(
-  rule: Exclude<SolutionRule, RuleOf<'step'>>,
+  rule: Exclude<SolutionRule, RuleOf<'step' | 'sudden-movement'>>,
   evidence: Evidence,
   standing?: AlarmLevel,
 ): Judgement {
   switch (rule.kind) {
     case 'displacement':
-      return judgeDisplacement(rule, rule.direction, evidence, standing);
+      return judgeDisplacement(rule, rule, evidence, standing);
     case 'differential-settlement':
-      return judgeDisplacement(rule, 'vertical', evidence, standing);
+      return judgeDisplacement(rule, { direction: 'vertical' }, evidence, standing);
     case 'reference-moved':
       return judgeReference(rule, evidence, standing);
     case 'velocity':
@@ -52,6 +56,18 @@ export function judgeSolutions<Known extends Standing>(
   standing: readonly Known[],
 ): Verdict<Known>[] {
   if (rule.kind === 'step') return judgeSteps(rule, evidence, standing);
+  if (rule.kind === 'sudden-movement') {
+    const { name, movements = [] } = evidence;
+    return judgeMovements(rule, { name, movements, dataTime: dataTimeOf(evidence) }, standing);
+  }
   const alarm = standing.at(0);
   return verdictsOf(judge(rule, evidence, alarm?.level), alarm);
+}
+
+/** How the life cycle is to treat the verdicts of a rule. Only `step` needs the series. */
+export function occasionOf(rule: Rule, dataTime: GpsTime, series?: Series): Occasion {
+  if (rule.kind === 'sudden-movement')
+    return { dataTime, sameWithinS: SAME_SLIDE_WITHIN_S, growthIsNews: true };
+  if (rule.kind === 'step' && series) return { dataTime, sameWithinS: sameStepWithinS(series) };
+  return { dataTime };
 }

@@ -2,6 +2,9 @@ import type { GpsTime } from '@groundshift/geodesy';
 import type { LevelChange, AlarmLevel, AlarmState } from './alarm';
 import { type Finding, rank, type Verdict } from './finding';
 
+/** A slide that has grown so many times over since it was told is news, even at the same level. */
+const NEWSWORTHY_GROWTH = 2;
+
 /** What the channels have been told about an alarm. */
 export interface Told {
   /** Null: that it has cleared. */
@@ -9,10 +12,14 @@ export interface Told {
   highestLevel: AlarmLevel;
   /** The end of the data at the time. */
   dataTime: GpsTime;
+  /** Absent from what release 1.0.0 stored. */
+  value?: number;
 }
 
 /** What the life cycle needs to know of an alarm. */
-export interface AlarmLife extends Finding {
+export interface AlarmLife extends Omit<Finding, 'detected'> {
+  /** Null for an alarm that release 1.0.0 raised. */
+  detected: GpsTime | null;
   state: AlarmState;
   /** Stays set when it clears. A rise in level needs a new acknowledgement. */
   acknowledged: boolean;
@@ -36,6 +43,8 @@ export interface Occasion {
   dataTime: GpsTime;
   /** For steps, which are told apart by their dates. */
   sameWithinS?: number;
+  /** Whether an alarm escalates when its value has doubled. */
+  growthIsNews?: boolean;
 }
 
 function activeLevel(alarm?: AlarmLife): AlarmLevel | null {
@@ -68,13 +77,32 @@ function transition<Known extends AlarmLife>(
   const highestLevel = rank(level) > rank(told?.highestLevel) ? level : told?.highestLevel;
   const stale = told !== null && highestLevel === told.highestLevel && dataTime <= told.dataTime;
   if (!news || !highestLevel || stale) return { before, after, event };
-  return { before, after: { ...after, told: { level, highestLevel, dataTime } }, event, news };
+  return {
+    before,
+    after: { ...after, told: { level, highestLevel, dataTime, value: after.value } },
+    event,
+    news,
+  };
 }
 
 function carriedOn(alarm: AlarmLife | undefined, finding: Finding, dataTime: GpsTime): AlarmLife {
   const acknowledged = alarm?.acknowledged === true && rank(finding.level) <= rank(alarm.level);
   const state = acknowledged ? 'acknowledged' : 'open';
-  return { ...finding, state, acknowledged, dataTime, told: alarm?.told ?? null };
+  const detected = Math.min(finding.detected, alarm?.detected ?? Infinity);
+  return { ...finding, detected, state, acknowledged, dataTime, told: alarm?.told ?? null };
+}
+
+/** Opens an alarm again whose slide has gone on, since whoever acknowledged it knew of less. */
+function withGrowth<Known extends AlarmLife>(usual: Transition<Known>): Transition<Known> {
+  const { before, after, news } = usual;
+  const { told, value, dataTime } = after;
+  if (news || !told?.level || value < NEWSWORTHY_GROWTH * (told.value ?? Infinity)) return usual;
+  return {
+    before,
+    after: { ...after, state: 'open', acknowledged: false, told: { ...told, value, dataTime } },
+    event: 'escalated',
+    news: 'escalated',
+  };
 }
 
 /** Whether a finding brings back an alarm that has cleared, and is not a new occurrence. */
@@ -101,7 +129,8 @@ export function transitionsOf<Known extends AlarmLife>(
     // A window that slides on must not make a lasting condition look younger.
     const lasting = before && occasion.sameWithinS === undefined;
     const since = lasting ? Math.min(before.since, finding.since) : finding.since;
-    return transition(before, carriedOn(before, { ...finding, since }, dataTime), dataTime);
+    const usual = transition(before, carriedOn(before, { ...finding, since }, dataTime), dataTime);
+    return occasion.growthIsNews ? withGrowth(usual) : usual;
   });
   const heldBack = [...resting].map((alarm) => transition(alarm, alarm, dataTime));
   return [...judged, ...heldBack.filter(({ news }) => news)];

@@ -40,6 +40,7 @@ function paragraph({ text, alarm, at }: Notice): string {
     text,
     `  Threshold: ${alarm.threshold} ${alarm.unit}`,
     `  Since:     ${alarm.since} (GPS time)`,
+    ...(alarm.detected ? [`  Detected:  ${alarm.detected} (GPS time)`] : []),
     `  Noticed:   ${at}`,
     `  Alarm:     ${alarm.id}`,
   ].join('\n');

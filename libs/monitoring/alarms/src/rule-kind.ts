@@ -7,6 +7,7 @@ export const RULE_KINDS = [
   'missing-data',
   'missing-orbits',
   'unfixed',
+  'sudden-movement',
 ] as const;
 export type RuleKind = (typeof RULE_KINDS)[number];
 
@@ -20,4 +21,10 @@ export const RULE_UNITS: Record<RuleKind, string> = {
   'missing-data': 'h',
   'missing-orbits': 'h',
   unfixed: '%',
+  'sudden-movement': 'mm',
 };
+
+/** Whether the alarms of a kind say that something has moved, and not that data is wanting. */
+export function isAboutMovement(kind: RuleKind): boolean {
+  return !['h', '%', 'min'].includes(RULE_UNITS[kind]);
+}

@@ -30,7 +30,7 @@ const datum = z
   .describe('The date from which movement counts. Null: the start of the series');
 const evidence = {
   sigmas: z.number().min(0).max(10).default(3).describe('How far above its noise a value must be'),
-  confirmations: z.number().int().min(2).max(100).default(3).describe('Solutions in a row'),
+  confirmations: z.number().int().min(1).max(100).default(3).describe('Solutions in a row'),
 };
 
 export const ruleSchema = z
@@ -57,6 +57,18 @@ export const ruleSchema = z
       station,
       direction,
       hold_days: z.number().min(1).max(3660).default(30).describe('How long a step stays an alarm'),
+    }),
+    z.strictObject({
+      kind: z.literal('sudden-movement'),
+      ...everyRule,
+      station,
+      direction: z.enum([...direction.options, 'any']).default('any'),
+      hold_days: z
+        .number()
+        .min(1)
+        .max(3660)
+        .default(30)
+        .describe('How long an acknowledged alarm stays'),
     }),
     z.strictObject({
       kind: z.literal('differential-settlement'),

@@ -1,5 +1,5 @@
 import type { ComponentChildren, VNode } from 'preact';
-import type { Alarm } from '@groundshift/alarms';
+import { type Alarm, isAboutMovement, type RuleKind } from '@groundshift/alarms';
 import { type ByComponent, isSignificant } from '@groundshift/time-series';
 import { AXES, decimal, signed } from './wording';
 
@@ -101,9 +101,15 @@ export function Weights({ weights }: { weights: Record<string, number> }): VNode
   );
 }
 
-/** Active before cleared, critical before warning, then the most recent first. */
+/** They say most of what has happened. */
+const LEADING_KINDS: RuleKind[] = ['sudden-movement'];
+
+/** Active before cleared, critical before warning, movement before data, then the most recent. */
 export function byUrgency(a: Alarm, b: Alarm): number {
   const rank = ({ state, level }: Alarm): number =>
     state === 'cleared' ? 2 : Number(level === 'warning');
-  return rank(a) - rank(b) || b.since.localeCompare(a.since);
+  const kindRank = ({ kind }: Alarm): number =>
+    LEADING_KINDS.includes(kind) ? 0 : isAboutMovement(kind) ? 1 : 2;
+  const bySize = a.unit === b.unit ? b.value - a.value : 0;
+  return rank(a) - rank(b) || kindRank(a) - kindRank(b) || b.since.localeCompare(a.since) || bySize;
 }

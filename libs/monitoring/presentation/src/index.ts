@@ -6,6 +6,7 @@ export * from './figures/paths';
 export * from './figures/plot-frame';
 export * from './figures/velocity-symbols';
 export * from './motion-wording';
+export * from './network-motion';
 export * from './palette';
 export * from './repeatability';
 export * from './wording';

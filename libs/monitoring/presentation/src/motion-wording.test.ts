@@ -37,6 +37,7 @@ const step = (source: 'detected' | 'equipment') => ({
   time: '2013-04-09T06:00:00Z',
   source,
   note: '',
+  confirmed: true,
   size_mm: parts(6, 8, -4),
   uncertainty_mm: parts(1, 1, 2),
 });

@@ -1,6 +1,6 @@
 import { max, sort } from 'd3-array';
 import type { Alarm } from '@groundshift/alarms';
-import { hasMoved, summariseMotion, significantVelocity, speedOf } from '@groundshift/time-series';
+import { hasMoved, summariseMotion, urgencyOf } from '@groundshift/time-series';
 import type { ReportStation } from './report-data';
 import { sessionCount } from './station-solutions';
 
@@ -24,7 +24,7 @@ export function plottedStations(stations: ReportStation[], alarms: Alarm[]): Rep
     stations,
     ({ id }) => -Number(alarmed.has(id)),
     ({ analysis }) => -Number(hasMoved(summariseMotion(analysis))),
-    ({ analysis }) => -speedOf(significantVelocity(analysis)),
+    ({ analysis }) => -urgencyOf(summariseMotion(analysis)),
     ({ wrmsMm }) => -((wrmsMm.corrected ?? wrmsMm.direct)?.position ?? 0),
   );
   const chosen = new Set(ranked.slice(0, room));

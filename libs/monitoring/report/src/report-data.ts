@@ -1,8 +1,14 @@
 import type { Alarm } from '@groundshift/alarms';
 import type { Warning } from '@groundshift/diagnostics';
-import type { Ecef, GpsTime } from '@groundshift/geodesy';
+import type { Ecef, GpsTime, TimeSpan } from '@groundshift/geodesy';
 import type { SolverSettings, Interpolation, Mode, SolutionStatus } from '@groundshift/solutions';
-import type { Analysis, ByComponent, WrmsMm } from '@groundshift/time-series';
+import type {
+  Analysis,
+  ByComponent,
+  EpochRow,
+  SessionMovement,
+  WrmsMm,
+} from '@groundshift/time-series';
 
 /** One row of `solutions.csv`. A rejected one has no position, offset or sigma. */
 export interface ReportSolution {
@@ -17,6 +23,12 @@ export interface ReportSolution {
   note: string;
 }
 
+/** The positions by epoch around a movement. */
+export interface Closeup {
+  span: TimeSpan;
+  epochs: Pick<EpochRow, 'time' | 'offsetMm' | 'mode' | 'status'>[];
+}
+
 export interface ReportStation {
   id: string;
   role: 'reference' | 'monitor';
@@ -27,6 +39,9 @@ export interface ReportStation {
   solutions: ReportSolution[];
   wrmsMm: Partial<Record<Mode, WrmsMm>>;
   analysis?: Analysis & { mode: Mode };
+  /** Within sessions, in order of time. */
+  movements?: SessionMovement[];
+  closeups?: Closeup[];
 }
 
 /** The residuals of one reference baseline in one session. */

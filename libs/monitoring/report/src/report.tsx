@@ -9,10 +9,12 @@ import { Alarms } from './sections/alarms';
 import { Coordinates } from './sections/coordinates';
 import { Layout } from './sections/layout';
 import { Motion } from './sections/motion';
+import { Movements } from './sections/movements';
 import { Residuals } from './sections/residuals';
 import { Series } from './sections/series';
 import { Summary } from './sections/summary';
 import { Warnings } from './sections/warnings';
+import { statesOf } from './station-states';
 import { isUsable, sessionCount, spanOf } from './station-solutions';
 
 /** The file runs no script and loads nothing, whatever a name in it may hold. */
@@ -36,9 +38,21 @@ function sectionsOf(data: ReportData, solutions: ReportSolution[]): Section[] {
     .map(
       (solved) => span && solved.length > 0 && <Series stations={solved} {...{ span, alarms }} />,
     );
+  const moved = [...stations, ...pairs].filter(
+    (one) => one.movements?.length || one.closeups?.length,
+  );
   const sections: Section[] = [
     { id: 'alarms', title: 'Alarms', body: alarms.length > 0 && <Alarms alarms={alarms} /> },
-    { id: 'network', title: 'Network', body: <Layout stations={stations} /> },
+    {
+      id: 'movements',
+      title: 'Movements',
+      body: moved.length > 0 && <Movements stations={moved} />,
+    },
+    {
+      id: 'network',
+      title: 'Network',
+      body: <Layout stations={stations} states={statesOf(data)} />,
+    },
     {
       id: 'coordinates',
       title: 'Coordinates',

@@ -34,14 +34,29 @@ describe('the analysis of a series', () => {
 
   it('flags outliers, keeps them in the count, and is not swayed by them', () => {
     const motion = ({ index, years }) => ({
-      up: -40 * years + ([50, 51, 199].includes(index) ? 300 : 0),
+      up: -40 * years + ([50, 51, 198].includes(index) ? 300 : 0),
     });
     const analysis = analyseSeries(syntheticSeries({ count: 200, motion }));
     expect(analysis.outliers.map(({ time }) => time.slice(0, 10))).toEqual(
-      [50, 51, 199].map(dayAt),
+      [50, 51, 198].map(dayAt),
     );
     expect(analysis).toMatchObject({ solutions: 200, steps: [] });
     expectWithin(analysis.velocity_mm_per_year.up, -40, analysis.uncertainty_mm_per_year.up);
+  });
+
+  it.each([
+    [1, 12, []],
+    [2, 12, []],
+    [1, 500, [{ confirmed: false }]],
+    [2, 500, [{ confirmed: false }]],
+  ])('takes the last %i solutions, %i mm off, to await confirmation', (solutions, east, steps) => {
+    const motion = ({ index }) => ({ east: index >= 60 - solutions ? east : 0 });
+    const levelMm = { east: 1.8, north: 1.8, up: 5 };
+    const analysis = analyseSeries(
+      syntheticSeries({ count: 60, mix: NOISE_MIXES.even, levelMm, motion }),
+    );
+    expect(analysis).toMatchObject({ outliers: [], steps, awaiting_confirmation: { solutions } });
+    expectWithin(analysis.awaiting_confirmation.size_mm.east, east, 2.5);
   });
 
   it('finds annual and semi-annual terms only when the span allows', () => {

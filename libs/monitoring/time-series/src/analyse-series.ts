@@ -1,14 +1,19 @@
 import { DAY_S, formatGpsTime, type GpsTime, YEAR_S } from '@groundshift/geodesy';
+import type { Movement } from '@groundshift/solutions';
 import type { Analysis, RateChange, Step } from './analysis';
-import type { KnownStep } from './known-steps';
+import { type AnalysedSeries, courseFromDatum } from './datum';
+import { type EdgeStep, findEdgeSteps } from './edge-steps';
+import { type KnownStep, unexplained } from './known-steps';
 import { midasVelocity, type MidasVelocity, type Velocity } from './midas';
 import { MOST_EVENTS } from './motion/event-search';
 import { fitMotion, type Motion } from './motion/motion';
 import type { Estimate, MotionFit } from './motion/motion-fit';
 import type { MotionEvent, Term } from './motion/terms';
 import { findMotionAtTwoScales } from './motion/two-scales';
+import { paceOf } from './pace/pace';
 import { robustSigma } from './robust-statistics';
-import { byComponent, type ByComponent, type Series } from './series';
+import { byComponent, type ByComponent, indexFrom, type Series } from './series';
+import { sessionMovement } from './session-movement';
 
 /** Draws a semi-annual cycle smoothly. */
 const TREND_SPACING_S = 10 * DAY_S;
@@ -25,7 +30,35 @@ function dated(time: GpsTime): { date: string; time: string } {
   return { date: text.slice(0, 10), time: text };
 }
 
-function describeSteps(knownSteps: readonly KnownStep[], motion?: Motion): Step[] {
+function describeEdge({ time, value, sigma, confirmed }: EdgeStep): Step {
+  return {
+    ...dated(time),
+    source: 'detected',
+    note: confirmed
+      ? ''
+      : 'It is far beyond the noise, and awaits confirmation by later solutions.',
+    size_mm: rounded(value),
+    uncertainty_mm: rounded(sigma),
+    reversed: false,
+    confirmed,
+  };
+}
+
+function describeDeparture(late?: EdgeStep): Analysis['awaiting_confirmation'] {
+  if (!late || late.confirmed) return null;
+  return {
+    time: formatGpsTime(late.time),
+    solutions: late.solutions,
+    size_mm: rounded(late.value),
+    uncertainty_mm: rounded(late.sigma),
+  };
+}
+
+function describeSteps(
+  knownSteps: readonly KnownStep[],
+  edges: readonly EdgeStep[],
+  motion?: Motion,
+): Step[] {
   const sized = (term?: MotionEvent): Pick<Step, 'size_mm' | 'uncertainty_mm'> => {
     const fit = term && motion?.recentFit.terms.includes(term) ? motion.recentFit : motion?.fit;
     const size = term && fit?.sizeOf(term);
@@ -35,7 +68,7 @@ function describeSteps(knownSteps: readonly KnownStep[], motion?: Motion): Step[
   const known = knownSteps.map(({ time, source, note }, index): Step => {
     const repeats = knownSteps.findIndex((step) => step.time === time) < index;
     const term = repeats ? undefined : motion?.known.find((step) => step.time === time);
-    return { ...dated(time), source, note, ...sized(term), reversed: false };
+    return { ...dated(time), source, note, ...sized(term), reversed: false, confirmed: true };
   });
   const detected = (motion?.detected ?? [])
     .filter((event) => event.kind === 'step')
@@ -44,9 +77,18 @@ function describeSteps(knownSteps: readonly KnownStep[], motion?: Motion): Step[
       const note = reversed
         ? 'The station returned within months, as after snow on an antenna.'
         : '';
-      return { ...dated(event.time), source: 'detected', note, ...sized(event), reversed };
+      return {
+        ...dated(event.time),
+        source: 'detected',
+        note,
+        ...sized(event),
+        reversed,
+        confirmed: true,
+      };
     });
-  return [...known, ...detected].sort((a, b) => a.time.localeCompare(b.time));
+  return [...known, ...detected, ...edges.map(describeEdge)].sort((a, b) =>
+    a.time.localeCompare(b.time),
+  );
 }
 
 function latestRateChange({ fit, detected }: Motion): RateChange | null {
@@ -100,11 +142,11 @@ function trendLine({ fit, known, detected }: Motion): Analysis['trend'] {
     .map(({ time, offsetMm }) => ({ time: formatGpsTime(time), offset_mm: rounded(offsetMm) }));
 }
 
-function describeResiduals({
-  fit,
-  recentFit,
-  outliers,
-}: Motion): Pick<Analysis, 'scatter_mm' | 'outliers'> {
+/** An outlier is a solution that later ones have disowned, so none lies after `disownedBefore`. */
+function describeResiduals(
+  { fit, recentFit, outliers }: Motion,
+  disownedBefore: GpsTime,
+): Pick<Analysis, 'scatter_mm' | 'outliers'> {
   const [overallAt, recentAt] = [fit.curve(), recentFit.curve()];
   const { time: recentTime, offsetMm: recentMm } = recentFit.series;
   const fitted = Array.from(recentTime, recentAt);
@@ -113,11 +155,25 @@ function describeResiduals({
   );
   return {
     scatter_mm: rounded(scatterMm),
-    outliers: outliers.map(({ time, offsetMm }) => {
-      const expectedMm = time < recentTime[0] ? overallAt(time) : recentAt(time);
-      const residualMm = byComponent((c) => offsetMm[c] - expectedMm[c]);
-      return { time: formatGpsTime(time), residual_mm: rounded(residualMm) };
-    }),
+    outliers: outliers
+      .filter(({ time }) => time < Math.min(disownedBefore, recentTime[recentTime.length - 1]))
+      .map(({ time, offsetMm }) => {
+        const expectedMm = time < recentTime[0] ? overallAt(time) : recentAt(time);
+        const residualMm = byComponent((c) => offsetMm[c] - expectedMm[c]);
+        return { time: formatGpsTime(time), residual_mm: rounded(residualMm) };
+      }),
+  };
+}
+
+function describeDisplacement(
+  analysed: AnalysedSeries,
+): Pick<Analysis, 'displacement_mm' | 'displacement_uncertainty_mm'> {
+  const course = courseFromDatum(analysed);
+  const isKnown = course && (course.time.length > 1 || analysed.movements?.length);
+  const latest = isKnown ? course.at(course.time.length - 1) : undefined;
+  return {
+    displacement_mm: latest ? rounded(latest.value) : null,
+    displacement_uncertainty_mm: latest ? rounded(latest.sigma) : null,
   };
 }
 
@@ -164,13 +220,32 @@ export function stepSize(
 }
 
 /** Velocity, cycles, steps, changes of rate and outliers of a series of any length. */
-export function analyseSeries(series: Series, knownSteps: readonly KnownStep[] = []): Analysis {
+export function analyseSeries(
+  series: Series,
+  knownSteps: readonly KnownStep[] = [],
+  allMovements: readonly Movement[] = [],
+): Analysis {
   const count = series.time.length;
   const stepTimes = knownSteps.map((step) => step.time);
-  const motion = findMotionAtTwoScales(series, stepTimes);
+  const movements = unexplained(allMovements, stepTimes);
+  const edges = findEdgeSteps(series, stepTimes, movements);
+  const motion = findMotionAtTwoScales(edges.middle, stepTimes);
+  const isFitted = ({ time }: EdgeStep): boolean =>
+    motion?.detected.some(
+      (event) =>
+        event.kind === 'step' && indexFrom(series, event.time) >= indexFrom(series, time) - 1,
+    ) ?? false;
+  const late = edges.late && (edges.late.far || !isFitted(edges.late)) ? edges.late : undefined;
+  const farEdges = [edges.early, late].flatMap((edge) => (edge?.far ? edge : []));
+  const lastMovement = movements.at(-1);
   const fitted = motion && velocityOf(motion.rate);
   const midas = midasVelocity(series, stepTimes);
   const velocity = midas ?? fitted;
+  const steps = describeSteps(knownSteps, farEdges, motion);
+  const residuals = motion
+    ? describeResiduals(motion, late?.time ?? Infinity)
+    : { scatter_mm: null, outliers: [] };
+  const analysed = { series, analysis: { steps, scatter_mm: residuals.scatter_mm }, movements };
   return {
     solutions: count,
     first: count > 0 ? formatGpsTime(series.time[0]) : null,
@@ -181,9 +256,13 @@ export function analyseSeries(series: Series, knownSteps: readonly KnownStep[] =
     pairs: midas?.pairs.length ?? null,
     fitted_velocity_mm_per_year: fitted ? rounded(fitted.mmPerYear) : null,
     seasonal: motion ? seasonalTerms(motion.fit) : null,
-    steps: describeSteps(knownSteps, motion),
+    ...describeDisplacement(analysed),
+    ...paceOf(analysed),
+    steps,
     rate_change: motion ? latestRateChange(motion) : null,
-    ...(motion ? describeResiduals(motion) : { scatter_mm: null, outliers: [] }),
+    awaiting_confirmation: describeDeparture(late),
+    last_movement: lastMovement ? sessionMovement(lastMovement) : null,
+    ...residuals,
     trend: motion ? trendLine(motion) : [],
     notes: motion
       ? cautions(motion, midas)

@@ -15,3 +15,4 @@ export * from './source.contract';
 export * from './station.contract';
 export * from './warning.contract';
 export * from './work.contract';
+export * from './epoch.contract';

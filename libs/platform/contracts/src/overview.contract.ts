@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { gpsTimeSchema } from './field.contract';
 import { networkSchema, statusSchema } from './network.contract';
-import { velocitySchema } from './station.contract';
+import { motionSchema, velocitySchema } from './station.contract';
 
 export const networkOverviewSchema = networkSchema
   .extend({
@@ -19,8 +19,25 @@ export const networkOverviewSchema = networkSchema
       judged: z.int().describe('Stations that have a velocity.'),
       moving: z
         .int()
-        .describe('Stations with a significant velocity, a detected step or a change of rate.'),
+        .describe(
+          'Stations with a movement alarm, a significant rate, a step or a change of rate.',
+        ),
       fastest: z.object({ station: z.string(), velocity: velocitySchema }).nullable(),
+      awaiting_confirmation: z.int().describe('Other stations whose latest solutions stand apart.'),
+      unjudged: z.int().describe('Monitors of which it is not known how they move now.'),
+      foremost: z
+        .object({ station: z.string(), motion: motionSchema.nullable() })
+        .nullable()
+        .describe('The most urgent station that moves, or else that awaits confirmation.'),
+    }),
+    notices: z.object({
+      rules: z.int().describe('Rules on movement that are switched on.'),
+      channels: z.int().describe('Channels that are switched on.'),
+      failing: z.int().describe('Notices whose last attempt failed.'),
+      error: z.string().nullable().describe('Why the latest of them failed.'),
+      lacks_mail_server: z
+        .boolean()
+        .describe('Whether an e-mail channel has no server to send by.'),
     }),
     open_alarms: z
       .object({ warning: z.int(), critical: z.int() })

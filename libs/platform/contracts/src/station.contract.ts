@@ -1,5 +1,11 @@
 import { z } from 'zod';
-import { rateChangeSchema, stepSchema } from '@groundshift/time-series';
+import { ALARM_LEVELS } from '@groundshift/alarms';
+import {
+  MOTION_STATES,
+  motionSummarySchema,
+  rateChangeSchema,
+  stepSchema,
+} from '@groundshift/time-series';
 import { enuSchema, gpsTimeSchema, lineSchema, modeSchema } from './field.contract';
 import { solutionSchema } from './solution.contract';
 
@@ -56,6 +62,8 @@ export const velocitySchema = z
   .meta({ id: 'Velocity' });
 export type VelocityView = z.infer<typeof velocitySchema>;
 
+export const motionSchema = motionSummarySchema.extend({ mode: modeSchema }).meta({ id: 'Motion' });
+
 const interpolationFields = {
   weights: z.record(z.string(), z.number()).nullable().describe('α by reference.'),
   alpha_squares: z.number().nullable(),
@@ -87,8 +95,12 @@ export const stationSchema = z
     ...interpolationFields,
     latest: solutionSchema
       .nullable()
-      .describe('Of its last session: the first of `corrected`, `dual`, `direct` not rejected.'),
+      .describe('Of its last session: fixed before float, then `corrected`, `dual`, `direct`.'),
     velocity: velocitySchema.nullable(),
+    motion: motionSchema.nullable().describe('The gist of its analysis.'),
+    state: z.enum(MOTION_STATES).describe('`still` only if the latest session shows it.'),
+    unjudged_because: z.string().nullable().describe('Why it is not known how it moves now.'),
+    alarm_level: z.enum(ALARM_LEVELS).nullable().describe('The highest of its active alarms.'),
   })
   .meta({ id: 'Station' });
 export type StationView = z.infer<typeof stationSchema>;

@@ -1,4 +1,6 @@
 import { z } from 'zod';
+import { sessionMovementSchema } from '@groundshift/time-series';
+import { listedAlarmSchema } from './alarm.contract';
 import { gpsTimeSchema, lineSchema, periodFields, periodIsOrdered } from './field.contract';
 import { pageFields } from './page.contract';
 import { stationSchema, stationStatisticsSchema } from './station.contract';
@@ -26,12 +28,27 @@ export const warningsQuerySchema = z
   .check(periodIsOrdered);
 export type WarningsQuery = z.output<typeof warningsQuerySchema>;
 
+export const movementSchema = z
+  .object({ station: z.string(), ...sessionMovementSchema.shape })
+  .meta({ id: 'Movement', description: 'A step or creep within a session.' });
+export type MovementView = z.infer<typeof movementSchema>;
+
+export const movementsQuerySchema = z
+  .strictObject({
+    station: lineSchema(130).optional().describe('An id, or `FIRST>SECOND`.'),
+    ...periodFields,
+  })
+  .check(periodIsOrdered);
+export type MovementsQuery = z.output<typeof movementsQuerySchema>;
+
 export const summarySchema = z
   .object({
     simulated: z.boolean().describe('Whether the observations came from the simulator.'),
     stations: z.array(stationStatisticsSchema),
     pairs: z.array(stationStatisticsSchema).describe('Each has the id `FIRST>SECOND`.'),
     warnings: z.array(warningSchema),
+    movements: z.array(movementSchema).describe('In order of time.'),
+    alarms: z.array(listedAlarmSchema).describe('The active ones.'),
   })
   .meta({ id: 'Summary', description: 'The same as summary.json.' });
 export type SummaryView = z.infer<typeof summarySchema>;

@@ -12,6 +12,7 @@ export { Spool } from './files/spool';
 export * from './files/streamed-file';
 export * from './operations';
 export { matchesPasswordHash } from './sources/password-hash';
+export * from './results/epoch.operations';
 export * from './results/result.operations';
 export * from './results/series-statistics';
 export * from './results/solutions-table';

@@ -4,6 +4,7 @@ import { AnalysisOperations } from './analyses/analysis.operations';
 import { ChannelOperations } from './alarms/channel.operations';
 import { FileOperations } from './files/file.operations';
 import { NetworkOperations } from './networks/network.operations';
+import { EpochOperations } from './results/epoch.operations';
 import { ResultOperations } from './results/result.operations';
 import { SourceOperations } from './sources/source.operations';
 import { StationOperations } from './stations/station.operations';
@@ -17,6 +18,7 @@ export class Operations {
   readonly sources: SourceOperations;
   readonly work: WorkOperations;
   readonly results: ResultOperations;
+  readonly epochs: EpochOperations;
   readonly analyses: AnalysisOperations;
   readonly alarms: AlarmOperations;
   readonly channels: ChannelOperations;
@@ -28,6 +30,7 @@ export class Operations {
     this.sources = new SourceOperations(platform.store);
     this.work = new WorkOperations(platform.store);
     this.results = new ResultOperations(platform);
+    this.epochs = new EpochOperations(platform);
     this.analyses = new AnalysisOperations(platform);
     this.alarms = new AlarmOperations(platform.store);
     this.channels = new ChannelOperations(platform.store);

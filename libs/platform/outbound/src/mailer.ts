@@ -34,6 +34,10 @@ export class Mailer {
     return new Mailer(url && from ? { url, from } : undefined);
   }
 
+  get hasServer(): boolean {
+    return this.server !== undefined;
+  }
+
   /** Resolves to the recipients that the server refused, if it took any at all. */
   async send({ to, subject, text, id }: Mail): Promise<string[]> {
     if (!this.server) {

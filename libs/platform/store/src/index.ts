@@ -1,9 +1,14 @@
 export type { NewKey, StoredKey } from './access/key.repository';
 export { type StoredAlarm, toAlarm } from './alarms/alarm.repository';
-export type { StoredAnalysis } from './alarms/analysis.repository';
+export type { StoredAnalysis, StoredMotion } from './alarms/analysis.repository';
 export type { ChannelSettings, StoredChannel } from './alarms/channel.repository';
 export type { Attempt, StoredDelivery } from './alarms/delivery.repository';
-export { enuSeries, type ModeSeries, type SeriesByMode } from './alarms/mode-series.repository';
+export {
+  enuSeries,
+  type ModeSeries,
+  movementsIn,
+  type SeriesByMode,
+} from './alarms/mode-series.repository';
 export type { StoredRule } from './alarms/rule.repository';
 export { poolSettings } from './connection/connection-settings';
 export { DatabaseUnavailableError, isConnectionLoss } from './connection/unavailable';

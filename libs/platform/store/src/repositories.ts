@@ -18,6 +18,7 @@ import { QualityRepository } from './inputs/quality.repository';
 import { RecordingRepository } from './inputs/recording.repository';
 import { type NetworkCache, NetworkRepository } from './networks/network.repository';
 import { TableRepository } from './networks/table.repository';
+import { MovementRepository } from './results/movement.repository';
 import { ProductRepository } from './results/product.repository';
 import { SeriesRepository } from './results/series.repository';
 import { SessionOutcomeRepository } from './results/session-outcome.repository';
@@ -52,6 +53,7 @@ export class Repositories {
   readonly dispatch: DispatchRepository;
   readonly modeSeries: ModeSeriesRepository;
   readonly analyses: AnalysisRepository;
+  readonly movements: MovementRepository;
   readonly knownSteps: KnownStepRepository;
   readonly rules: RuleRepository;
   readonly alarms: AlarmRepository;
@@ -88,6 +90,7 @@ export class Repositories {
     this.dispatch = new DispatchRepository(database);
     this.modeSeries = new ModeSeriesRepository(this.series);
     this.analyses = new AnalysisRepository(database);
+    this.movements = new MovementRepository(database);
     this.knownSteps = new KnownStepRepository(database);
     this.rules = new RuleRepository(database);
     this.alarms = new AlarmRepository(database);

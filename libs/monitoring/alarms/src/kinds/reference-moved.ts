@@ -3,7 +3,7 @@ import { pointAt } from '@groundshift/time-series';
 import type { AlarmLevel } from '../alarm';
 import type { Evidence } from '../evidence';
 import type { Judgement } from '../finding';
-import { movementIn } from '../movement';
+import { shiftIn } from '../shift';
 import type { RuleOf } from '../rule';
 import { judgeDisplacement } from './displacement';
 
@@ -16,7 +16,7 @@ export function judgeReference(
   evidence: Evidence,
   standing?: AlarmLevel,
 ): Judgement {
-  const displaced = judgeDisplacement(rule, 'any', evidence, standing);
+  const displaced = judgeDisplacement(rule, { direction: 'any' }, evidence, standing);
   if (typeof displaced === 'object') return displaced;
   const { name, sessions, series } = evidence;
   const named = sessions.slice(-rule.confirmations).filter((session) => session.namedAsMoved);
@@ -25,13 +25,14 @@ export function judgeReference(
   const lastQuiet = sessions.findLastIndex((s) => s.start < named[0].start && !s.namedAsMoved);
   const since = sessions[lastQuiet + 1].start;
   const { offsetMm, sigmaMm } = pointAt(series, series.time.length - 1);
-  const { size, sigma } = movementIn('any', offsetMm, sigmaMm);
+  const { size, sigma } = shiftIn({ direction: 'any' }, offsetMm, sigmaMm);
   return {
     level: rule.warning === null ? 'critical' : 'warning',
     threshold: rule.warning ?? rule.critical ?? 0,
     value: size,
     uncertainty: sigma,
     since,
+    detected: sessions[Math.min(lastQuiet + rule.confirmations, sessions.length - 1)].end,
     message: `${name} has disagreed with the other references since ${formatGpsDate(since)}. Check its mount and its coordinates.`,
   };
 }

@@ -1,22 +1,23 @@
 import { DAY_S, formatGpsDate, type GpsTime } from '@groundshift/geodesy';
 import {
-  type ByComponent,
+  type Estimate,
   indexFrom,
   intervalS,
   type Series,
   sliceSeries,
+  sessionS,
+  STEP_SOLUTIONS,
   stepSize,
+  timeOf,
 } from '@groundshift/time-series';
 import type { AlarmLevel } from '../alarm';
-import { timeOf, type Evidence } from '../evidence';
-import { type Finding, levelOf, type Standing, type Verdict } from '../finding';
-import { describeMovement, movementIn } from '../movement';
+import { type Evidence, knownAt, movedAt } from '../evidence';
+import { type Finding, levelOf, rank, type Standing, takeNearest, type Verdict } from '../finding';
 import type { RuleOf } from '../rule';
+import { describeShift, farLevelOf, LEAST_SIGMAS, shiftIn } from '../shift';
 
 /** Later solutions may move the date of a step by a few sessions. */
 const SAME_STEP_SOLUTIONS = 5;
-/** A step counts in a rule's direction, and keeps an alarm up, only above this. */
-const LEAST_SIGMAS = 3;
 /** Solutions further from a step than this say next to nothing about its size. */
 const NEAR_SOLUTIONS = 500;
 
@@ -26,46 +27,55 @@ export function sameStepWithinS(series: Series): number {
   return Math.max(SAME_STEP_SOLUTIONS * intervalS(series), DAY_S);
 }
 
-/** Takes the alarm that lies nearest to a step out of a list. */
-function takeAlarm<Known extends Standing>(
-  alarms: Known[],
-  time: GpsTime,
-  withinS: number,
-): Known | undefined {
-  const distances = alarms.map((alarm) => Math.abs(alarm.since - time));
-  const nearest = Math.min(...distances);
-  return nearest <= withinS ? alarms.splice(distances.indexOf(nearest), 1)[0] : undefined;
+interface Candidate extends Estimate {
+  /** The start of the first session after it. */
+  start: GpsTime;
+  /** Whether three solutions, or the epochs of its own session, show it. */
+  confirmed: boolean;
 }
 
 function findingOf(
   rule: RuleOf<'step'>,
-  name: string,
-  { since, value, sigma }: { since: GpsTime; value: ByComponent; sigma: ByComponent },
+  evidence: Evidence,
+  { start, value, sigma, confirmed }: Candidate,
   standing?: AlarmLevel,
 ): Finding | undefined {
-  const movement = movementIn(rule.direction, value, sigma);
-  const found = levelOf(
-    rule,
-    [movement.size],
-    movement.size >= LEAST_SIGMAS * movement.sigma,
-    standing,
-  );
-  const message = `${name} stepped ${describeMovement(movement, 'mm')} on ${formatGpsDate(since)}.`;
-  return found && { ...found, value: movement.size, uncertainty: movement.sigma, since, message };
+  const { name, series } = evidence;
+  const shift = shiftIn(rule, value, sigma);
+  const far = farLevelOf(rule, shift);
+  const isTrusted = confirmed && shift.size >= LEAST_SIGMAS * shift.sigma;
+  const usual = levelOf(rule, [shift.size], isTrusted, standing);
+  const found = rank(far?.level) > rank(usual?.level) ? far : usual;
+  if (!found) return undefined;
+  const first = indexFrom(series, start);
+  const seen = movedAt(evidence, series.time[first]);
+  const deciding = Math.min(first + (far || seen ? 1 : STEP_SOLUTIONS), series.time.length) - 1;
+  const caveat = confirmed ? '' : ' Later solutions have yet to confirm it.';
+  return {
+    ...found,
+    value: shift.size,
+    uncertainty: shift.sigma,
+    since: seen?.time ?? start,
+    detected: knownAt(evidence, series.time[deciding]),
+    message: `${name} stepped ${describeShift(shift, 'mm')} on ${formatGpsDate(start)}.${caveat}`,
+  };
 }
 
 /** A step near the limit of detection comes and goes with each solution. Its alarm must not. */
 function lingering(
   rule: RuleOf<'step'>,
-  { name, series, analysis }: Evidence,
+  evidence: Evidence,
   { since, level }: Standing,
 ): Finding | undefined {
+  const { series, analysis } = evidence;
   const others = analysis.steps.map((step) => timeOf(step.time));
   if (others.some((time) => Math.abs(time - since) <= sameStepWithinS(series))) return undefined;
-  const index = indexFrom(series, since);
+  const halfS = sessionS(series) / 2;
+  const index = indexFrom(series, since - halfS + 1);
+  const start = series.time[index] - halfS;
   const near = sliceSeries(series, Math.max(index - NEAR_SOLUTIONS, 0), index + NEAR_SOLUTIONS);
-  const size = stepSize(near, since, others);
-  const finding = size && findingOf(rule, name, { since, ...size }, level);
+  const size = index < series.time.length ? stepSize(near, start, others) : undefined;
+  const finding = size && findingOf(rule, evidence, { start, ...size, confirmed: true }, level);
   return finding && finding.value >= LEAST_SIGMAS * (finding.uncertainty ?? 0)
     ? finding
     : undefined;
@@ -77,16 +87,21 @@ export function judgeSteps<Known extends Standing>(
   evidence: Evidence,
   standing: readonly Known[],
 ): Verdict<Known>[] {
-  const { name, series, analysis } = evidence;
+  const { series, analysis } = evidence;
   const oldest = series.time[series.time.length - 1] - rule.hold_days * DAY_S;
   const unmatched = [...standing];
   const verdicts = analysis.steps.flatMap((step): Verdict<Known>[] => {
-    const { size_mm: value, uncertainty_mm: sigma } = step;
+    const { size_mm: value, uncertainty_mm: sigma, confirmed } = step;
     const since = timeOf(step.time);
     if (step.source !== 'detected' || step.reversed || since < oldest || !value || !sigma)
       return [];
-    const alarm = takeAlarm(unmatched, since, sameStepWithinS(series));
-    const finding = findingOf(rule, name, { since, value, sigma }, alarm?.level);
+    const alarm = takeNearest(unmatched, { start: since, end: since }, sameStepWithinS(series));
+    const finding = findingOf(
+      rule,
+      evidence,
+      { start: since, value, sigma, confirmed },
+      alarm?.level,
+    );
     return alarm || finding ? [{ alarm, finding }] : [];
   });
   const others = unmatched.map((alarm) => ({

@@ -27,7 +27,9 @@ function judgeWait(
   const hours = waitS / HOUR_S;
   const found = levelOf(rule, [hours], true, standing);
   if (!found) return 'quiet';
-  return { ...found, value: hours, uncertainty: null, since, message: describe(hours.toFixed(1)) };
+  const message = describe(hours.toFixed(1));
+  const detected = since + (rule.warning ?? found.threshold) * HOUR_S;
+  return { ...found, value: hours, uncertainty: null, since, detected, message };
 }
 
 /** The hours since a station last delivered newer data, or since it has been expected to. */

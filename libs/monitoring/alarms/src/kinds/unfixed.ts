@@ -22,6 +22,7 @@ export function judgeUnfixed(
     value: percent,
     uncertainty: null,
     since: unfixed[0].start,
+    detected: sessions[sessions.length - 1].end,
     message: `${name} has no fixed solution in ${unfixed.length} of its last ${rule.sessions} sessions.`,
   };
 }

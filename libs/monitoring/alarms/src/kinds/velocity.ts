@@ -1,9 +1,9 @@
 import { DAY_S, formatGpsDate } from '@groundshift/geodesy';
-import { indexFrom, robustTrend, sliceSeries } from '@groundshift/time-series';
+import { indexFrom, robustTrend, sliceSeries, timeOf } from '@groundshift/time-series';
 import type { AlarmLevel } from '../alarm';
-import { timeOf, type Evidence } from '../evidence';
+import { type Evidence, knownAt } from '../evidence';
 import { levelOf, type Judgement } from '../finding';
-import { areTrusted, describeMovement, movementIn, type Movement } from '../movement';
+import { areTrusted, describeShift, shiftIn, type Shift } from '../shift';
 import type { RuleOf } from '../rule';
 
 /** Fewer solutions say too little about their own noise. */
@@ -14,9 +14,10 @@ const LEAST_SPAN_S = 3 * DAY_S;
 /** The trend of the window without its steps, as it stood at each of the latest solutions. */
 export function judgeVelocity(
   rule: RuleOf<'velocity'>,
-  { name, series, analysis }: Evidence,
+  evidence: Evidence,
   standing?: AlarmLevel,
 ): Judgement {
+  const { name, series, analysis } = evidence;
   const count = series.time.length;
   const start = indexFrom(series, series.time[count - 1] - rule.window_days * DAY_S);
   const spanS = series.time[count - 1] - series.time[start];
@@ -24,14 +25,14 @@ export function judgeVelocity(
   if (count - start < LEAST_SOLUTIONS + rule.confirmations - 1 || spanS < leastSpanS)
     return 'undecided';
   const stepTimes = analysis.steps.map((step) => timeOf(step.time));
-  const latest: Movement[] = [];
+  const latest: Shift[] = [];
   for (let back = 0; back < rule.confirmations; back++) {
     const trend = robustTrend(sliceSeries(series, start, count - back), stepTimes);
     if (!trend) return 'undecided';
-    latest.push(movementIn(rule.direction, trend.mmPerYear, trend.uncertaintyMmPerYear));
+    latest.push(shiftIn(rule, trend.mmPerYear, trend.uncertaintyMmPerYear));
     if (!standing && !areTrusted(latest, rule.sigmas)) return 'quiet';
   }
-  const sizes = latest.map((movement) => movement.size);
+  const sizes = latest.map((shift) => shift.size);
   const found = levelOf(rule, sizes, areTrusted(latest, rule.sigmas), standing);
   if (!found) return 'quiet';
   const since = series.time[start];
@@ -40,6 +41,7 @@ export function judgeVelocity(
     value: latest[0].size,
     uncertainty: latest[0].sigma,
     since,
-    message: `${name} has been moving at ${describeMovement(latest[0], 'mm/yr')} since ${formatGpsDate(since)}.`,
+    detected: knownAt(evidence, series.time[count - 1]),
+    message: `${name} has been moving at ${describeShift(latest[0], 'mm/yr')} since ${formatGpsDate(since)}.`,
   };
 }

@@ -3,6 +3,7 @@ import { polygonHull } from 'd3-polygon';
 import type { VNode } from 'preact';
 import { toEnu, type Ecef } from '@groundshift/geodesy';
 import {
+  mappedMovement,
   roundUp,
   decimal,
   distance,
@@ -16,14 +17,10 @@ import {
   VelocityLegend,
   velocityLimits,
 } from '@groundshift/presentation';
-import {
-  significantVelocity,
-  type SignificantParts,
-  hasMoved,
-  summariseMotion,
-} from '@groundshift/time-series';
+import { type MotionState, type SignificantParts, summariseMotion } from '@groundshift/time-series';
 import type { ReportStation } from '../report-data';
 import { placeOf } from '../station-solutions';
+import type { States } from '../station-states';
 
 const WIDTH = 980;
 const HEIGHTS = { least: 240, most: 520 };
@@ -38,6 +35,7 @@ interface Mark {
   at: Point;
   movement?: SignificantParts;
   isMinor: boolean;
+  state: MotionState;
 }
 
 function project(places: Ecef[]): { points: Point[]; height: number; unitsPerM: number } {
@@ -88,7 +86,13 @@ function ScaleAndNorth({ height, unitsPerM }: { height: number; unitsPerM: numbe
   );
 }
 
-export function NetworkMap({ stations }: { stations: ReportStation[] }): VNode {
+export function NetworkMap({
+  stations,
+  states,
+}: {
+  stations: ReportStation[];
+  states: States;
+}): VNode {
   const placed = stations.flatMap((station) => {
     const place = placeOf(station);
     return place ? [{ station, place }] : [];
@@ -97,11 +101,13 @@ export function NetworkMap({ stations }: { stations: ReportStation[] }): VNode {
     return <p class="empty">No station has a position, so there is no map.</p>;
   const { points, height, unitsPerM } = project(placed.map(({ place }) => place));
   const marks = placed.map(({ station }, i): Mark => {
-    const isQuiet = station.role === 'monitor' && !hasMoved(summariseMotion(station.analysis));
+    const state = states.get(station.id)?.state ?? 'unknown';
+    const isQuiet = station.role === 'monitor' && (state === 'still' || state === 'unknown');
     return {
       station,
       at: points[i],
-      movement: significantVelocity(station.analysis),
+      movement: mappedMovement('displacement', summariseMotion(station.analysis), state),
+      state,
       isMinor: isQuiet && isInCrowd(points[i], points),
     };
   });
@@ -143,10 +149,10 @@ export function NetworkMap({ stations }: { stations: ReportStation[] }): VNode {
             />
           ))}
           {[...marks.filter(({ isMinor }) => isMinor), ...major].map(
-            ({ station, at, movement, isMinor }) => (
+            ({ station, at, movement, isMinor, state }) => (
               <g transform={`translate(${at.map(tenth).join(' ')})`}>
                 <title>{station.id}</title>
-                <StationSymbol role={station.role} {...{ movement, limits, isMinor }} />
+                <StationSymbol role={station.role} {...{ movement, limits, isMinor, state }} />
               </g>
             ),
           )}
@@ -165,7 +171,7 @@ export function NetworkMap({ stations }: { stations: ReportStation[] }): VNode {
         <span>△ reference</span>
         <span>○ monitor</span>
         {lines.length > 0 && <span>Lines carry the weights α; dashed ones are negative</span>}
-        {movements.length > 0 && <VelocityLegend {...limits} />}
+        {movements.length > 0 && <VelocityLegend {...limits} quantity="displacement" />}
       </figcaption>
     </figure>
   );

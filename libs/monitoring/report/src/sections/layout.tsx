@@ -2,6 +2,7 @@ import type { VNode } from 'preact';
 import { Badge, Table, Weights, decimal } from '@groundshift/presentation';
 import { NetworkMap } from '../figures/network-map';
 import type { ReportStation } from '../report-data';
+import type { States } from '../station-states';
 
 const COLUMNS = [
   'Monitor',
@@ -12,7 +13,7 @@ const COLUMNS = [
   'Polygon',
 ];
 
-export function Layout({ stations }: { stations: ReportStation[] }): VNode {
+export function Layout({ stations, states }: { stations: ReportStation[]; states: States }): VNode {
   const rows = stations.flatMap(({ id, interpolation }) =>
     interpolation ? (
       <tr>
@@ -31,7 +32,7 @@ export function Layout({ stations }: { stations: ReportStation[] }): VNode {
   );
   return (
     <>
-      <NetworkMap stations={stations} />
+      <NetworkMap {...{ stations, states }} />
       {rows.length === 0 ? (
         <p class="empty">
           No monitor has weights: the correction needs three references that are not in a line.

@@ -1,6 +1,8 @@
 import type { VNode } from 'preact';
 import {
   COMPONENT_COLUMNS,
+  describeForecast,
+  recentRateOf,
   EstimateCells,
   Table,
   AXES,
@@ -9,11 +11,16 @@ import {
   signed,
   STEP_SOURCE_LABELS,
 } from '@groundshift/presentation';
-import { SIGNIFICANT_SIGMAS } from '@groundshift/time-series';
+import {
+  hasRateChanged,
+  hasVelocity,
+  SIGNIFICANT_SIGMAS,
+  summariseMotion,
+} from '@groundshift/time-series';
 import type { ReportStation } from '../report-data';
 
 function velocityRows({ id, role, analysis }: ReportStation): VNode[] {
-  if (!analysis?.method) return [];
+  if (!analysis?.method || !hasVelocity(analysis)) return [];
   return [
     <tr>
       <th scope="row">
@@ -28,6 +35,38 @@ function velocityRows({ id, role, analysis }: ReportStation): VNode[] {
       <td>
         {analysis.solutions} {analysis.mode}
       </td>
+    </tr>,
+  ];
+}
+
+/** Only of a station whose velocity over the whole span is not its present one. */
+function recentRateRows({ id, analysis }: ReportStation): VNode[] {
+  const recent = analysis && hasRateChanged(summariseMotion(analysis)) && recentRateOf(analysis);
+  if (!recent) return [];
+  const { accelerating, failure_forecast: forecast } = analysis;
+  return [
+    <tr>
+      <th scope="row">{id}</th>
+      <td>{moment(recent.since)}</td>
+      <EstimateCells {...recent} />
+      <td class="prose">
+        {recent.unit}
+        {accelerating && <strong>, speeding up</strong>}
+        {forecast && `; ${describeForecast(forecast)}`}
+      </td>
+    </tr>,
+  ];
+}
+
+function departureRows({ id, analysis }: ReportStation): VNode[] {
+  const departure = analysis?.awaiting_confirmation;
+  if (!departure || analysis.steps.some(({ time }) => time === departure.time)) return [];
+  return [
+    <tr>
+      <th scope="row">{id}</th>
+      <td>{moment(departure.time)}</td>
+      <EstimateCells value={departure.size_mm} sigma={departure.uncertainty_mm} />
+      <td class="prose">Awaiting confirmation</td>
     </tr>,
   ];
 }
@@ -64,14 +103,26 @@ function rateChangeRows({ id, analysis }: ReportStation): VNode[] {
 
 export function Motion({ stations }: { stations: ReportStation[] }): VNode {
   const velocities = stations.flatMap(velocityRows);
-  const steps = stations.flatMap(stepRows);
+  const steps = stations.flatMap((station) => [...stepRows(station), ...departureRows(station)]);
+  const recentRates = stations.flatMap(recentRateRows);
   const rateChanges = stations.flatMap(rateChangeRows);
-  if (velocities.length + steps.length === 0) {
-    return <p class="empty">There are too few sessions for a velocity or a step.</p>;
+  if (velocities.length + steps.length + recentRates.length === 0) {
+    return <p class="empty">A velocity needs three sessions and two days of data.</p>;
   }
   return (
     <>
-      <h3>Velocities, mm/yr</h3>
+      {recentRates.length > 0 && (
+        <>
+          <h3>Present rates, where the rate has changed</h3>
+          <Table
+            label="Present rates"
+            columns={['Station', 'From', ...COMPONENT_COLUMNS, 'Unit and outlook']}
+          >
+            {recentRates}
+          </Table>
+        </>
+      )}
+      <h3>Velocities over the whole period, mm/yr</h3>
       <Table label="Velocities" columns={['Station', ...COMPONENT_COLUMNS, 'Method', 'Solutions']}>
         {velocities}
       </Table>

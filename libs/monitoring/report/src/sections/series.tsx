@@ -41,7 +41,7 @@ function caption(station: ReportStation): string {
   const fixed = solutions.filter(({ status }) => status === 'fixed').length;
 
   const fixes = `${fixed} of ${solutions.length} ${solutions[0].mode} solutions fixed`;
-  return station.analysis?.method
+  return station.analysis
     ? `${fixes}; ${describeMotion(summariseMotion(station.analysis))}`
     : fixes;
 }

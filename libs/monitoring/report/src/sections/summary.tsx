@@ -2,17 +2,17 @@ import { greatest, max, median, sum } from 'd3-array';
 import type { VNode } from 'preact';
 import type { Alarm } from '@groundshift/alarms';
 import { counted } from '@groundshift/diagnostics';
-import { ABSENT, percent, describeMotion, rate } from '@groundshift/presentation';
+import { ABSENT, percent, judgeNetworkMotion, rate } from '@groundshift/presentation';
 import {
   improvement,
-  significantVelocity,
-  speedOf,
-  unseenSpeed,
-  hasMoved,
+  type MotionState,
   summariseMotion,
+  unseenSpeed,
+  urgencyOf,
 } from '@groundshift/time-series';
 import type { ReportData, ReportStation } from '../report-data';
 import { mainSolutions } from '../station-solutions';
+import { statesOf } from '../station-states';
 
 interface Tile {
   label: string;
@@ -36,24 +36,38 @@ function alarmTile(alarms: Alarm[] | undefined): Tile {
   };
 }
 
-function movementTile(stations: ReportStation[]): Tile {
-  const label = 'Movement';
-  const judged = stations.filter(({ analysis }) => significantVelocity(analysis));
-  if (judged.length === 0)
-    return { label, value: ABSENT, detail: 'Too few sessions for a velocity' };
-  const speed = ({ analysis }: ReportStation): number => speedOf(significantVelocity(analysis));
-  const moving = judged.filter(({ analysis }) => hasMoved(summariseMotion(analysis)));
-  const fastest = greatest(moving, speed);
-  if (!fastest) {
-    const unseen = max(judged, ({ analysis }) => unseenSpeed(analysis)) ?? 0;
-    return {
-      label,
-      value: 'None found',
-      detail: `At ${counted(judged.length, 'station')}; up to ${rate(unseen)} could go unseen`,
-    };
-  }
-  const detail = `${fastest.id}: ${describeMotion(summariseMotion(fastest.analysis))}`;
-  return { label, value: counted(moving.length, 'station'), detail };
+function movementTile(data: ReportData): Tile {
+  const states = statesOf(data);
+  const stations = data.stations.map(({ id, role, analysis }) => ({
+    station: id,
+    motion: summariseMotion(analysis),
+    isUnjudged: role === 'monitor' && Boolean(states.get(id)?.unjudged),
+  }));
+  const inState = (state: MotionState): typeof stations =>
+    stations.filter(({ station }) => states.get(station)?.state === state);
+  const [moving, awaiting, still] = [
+    inState('moving'),
+    inState('awaiting-confirmation'),
+    inState('still'),
+  ];
+  const unseen = max(still, ({ motion }) => unseenSpeed(motion));
+  const verdict = judgeNetworkMotion({
+    moving: moving.length,
+    awaiting_confirmation: awaiting.length,
+    unjudged: stations.filter(({ isUnjudged }) => isUnjudged).length,
+    judged: still.length,
+    foremost:
+      greatest(moving.length > 0 ? moving : awaiting, ({ motion }) => urgencyOf(motion)) ?? null,
+  });
+  const { tone, value, detail } = verdict;
+  const limit =
+    tone === 'good' && unseen !== undefined ? `; up to ${rate(unseen)} could go unseen` : '';
+  return {
+    label: 'Movement',
+    value,
+    detail: detail + limit,
+    tone: tone === 'warning' ? tone : undefined,
+  };
 }
 
 function fixTile(monitors: ReportStation[]): Tile {
@@ -85,12 +99,7 @@ function gainTile(monitors: ReportStation[]): Tile {
 
 export function Summary({ data }: { data: ReportData }): VNode {
   const monitors = data.stations.filter(({ role }) => role === 'monitor');
-  const tiles = [
-    alarmTile(data.alarms),
-    movementTile(data.stations),
-    fixTile(monitors),
-    gainTile(monitors),
-  ];
+  const tiles = [alarmTile(data.alarms), movementTile(data), fixTile(monitors), gainTile(monitors)];
   return (
     <dl class="tiles">
       {tiles.map(({ label, value, detail, tone }) => (

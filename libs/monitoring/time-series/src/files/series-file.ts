@@ -1,13 +1,18 @@
 import { placed, type Warning } from '@groundshift/diagnostics';
 import { formatGpsTime } from '@groundshift/geodesy';
 import type { Mode } from '@groundshift/solutions';
+import type { ModePoint } from '../join-modes';
 import { COMPONENTS, type Series, seriesOf, type SeriesPoint } from '../series';
+
+export type FilePoint = SeriesPoint & Partial<Pick<ModePoint, 'fixed' | 'master'>>;
 
 export interface NamedSeries {
   station: string;
   /** Null where the file names none. */
   mode: Mode | null;
   series: Series;
+  /** The same solutions, with what the file says of their status and their master. */
+  points: FilePoint[];
 }
 
 export interface SeriesFile {
@@ -23,7 +28,7 @@ const MOST_NAMED_LINES = 10;
 export class SeriesCollector {
   private readonly groups = new Map<
     string,
-    Omit<NamedSeries, 'series'> & { points: Map<number, SeriesPoint> }
+    Pick<NamedSeries, 'station' | 'mode'> & { points: Map<number, FilePoint> }
   >();
   private readonly warnings: Warning[] = [];
   private leftOut = 0;
@@ -31,9 +36,9 @@ export class SeriesCollector {
   constructor(private readonly file: string) {}
 
   /** Without a point, the session was tried and rejected. */
-  add(line: number, station: string, mode: Mode | null, point?: SeriesPoint): void {
+  add(line: number, station: string, mode: Mode | null, point?: FilePoint): void {
     const key = `${mode} ${station.toUpperCase()}`;
-    const group = this.groups.get(key) ?? { station, mode, points: new Map<number, SeriesPoint>() };
+    const group = this.groups.get(key) ?? { station, mode, points: new Map<number, FilePoint>() };
     this.groups.set(key, group);
     if (!point) return;
     const earlier = group.points.get(point.time);
@@ -66,6 +71,7 @@ export class SeriesCollector {
     const series = [...this.groups.values()].map(({ points, ...names }) => ({
       ...names,
       series: seriesOf([...points.values()]),
+      points: [...points.values()],
     }));
     return { series, warnings: this.warnings };
   }

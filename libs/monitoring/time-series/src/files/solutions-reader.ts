@@ -140,8 +140,10 @@ export function readSolutions(bytes: Uint8Array, file: string): SeriesFile | und
       if (cells.slice(columns.length).some(Boolean))
         throw new CellError('there are more cells than headings');
       const mode = row.word('mode', MODES) ?? null;
-      const point = row.word('status', STATUSES) === 'rejected' ? undefined : row.point();
-      collector.add(line, station, mode, point);
+      const status = row.word('status', STATUSES);
+      const point = status === 'rejected' ? undefined : row.point();
+      const [master] = row.text('references').split(' ');
+      collector.add(line, station, mode, point && { ...point, fixed: status !== 'float', master });
       const position = row.position();
       if (point && position) checkOrigin(line, station, point, position);
     } catch (error) {

@@ -32,7 +32,7 @@ const CHANCE_SPELL_FACTOR = 1.5;
 const TRIMMED_SHARE = 0.1;
 
 /** Steadier over a few values than their median absolute deviation. */
-function typicalChange(changes: Float64Array): number {
+export function typicalChange(changes: Float64Array): number {
   const centre = median(changes);
   const sizes = changes.map((change) => Math.abs(change - centre)).sort();
   const kept = sizes.subarray(0, Math.floor((1 - TRIMMED_SHARE) * sizes.length));

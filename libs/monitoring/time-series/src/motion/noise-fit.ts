@@ -3,7 +3,7 @@ import type { NoiseFilter } from './noise-filter';
 /** A column of which less than this share is new repeats the others, and is held at zero. */
 const LEAST_NEW_SHARE = 1e-7;
 
-function dotProduct(a: ArrayLike<number>, b: ArrayLike<number>, length = a.length): number {
+export function dotProduct(a: ArrayLike<number>, b: ArrayLike<number>, length = a.length): number {
   let sum = 0;
   for (let i = 0; i < length; i++) sum += a[i] * b[i];
   return sum;

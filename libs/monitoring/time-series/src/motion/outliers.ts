@@ -1,11 +1,24 @@
 import { median } from '@groundshift/estimation';
 import { COMPONENTS, type Series } from '../series';
+import { typicalChange } from './event-test';
 import { shortTermScale } from './sigma-scale';
 
 /** A median of five ignores up to two stray solutions, and follows a step that three confirm. */
 const WINDOW = 5;
 /** Normal noise passes this about once in 100,000 solutions. */
 const OUTLIER_SIGMAS = 5;
+
+/** Noise comes in spells, and moving ground is rough. So many solutions on each side show how much. */
+const SPELL_SOLUTIONS = 15;
+/** The typical change from one solution to the next, in sigmas of one solution. */
+const TYPICAL_CHANGE = 0.93;
+
+function spellNoiseMm(offsetMm: Float64Array, index: number): number {
+  const near = offsetMm.subarray(Math.max(index - SPELL_SOLUTIONS, 0), index + SPELL_SOLUTIONS + 1);
+  // Among fewer, the changes to and from the outlier itself would count as noise.
+  if (near.length <= SPELL_SOLUTIONS + WINDOW) return 0;
+  return typicalChange(near.subarray(1).map((later, i) => later - near[i])) / TYPICAL_CHANGE;
+}
 
 function windowStart(index: number, length: number): number {
   return Math.min(Math.max(index - (WINDOW >> 1), 0), length - WINDOW);
@@ -45,12 +58,10 @@ export function findOutliers(series: Series): Set<number> {
     const usualSigmaMm = median(sigmaMm);
     offsetMm.forEach((valueMm, index) => {
       const limitMm = OUTLIER_SIGMAS * scale * Math.max(sigmaMm[index], usualSigmaMm);
-      if (
-        isFarFromMedian(offsetMm, index, limitMm) &&
-        Math.abs(valueMm - expectedMm(series.time, offsetMm, index)) > limitMm
-      ) {
+      if (!isFarFromMedian(offsetMm, index, limitMm)) return;
+      const residualMm = Math.abs(valueMm - expectedMm(series.time, offsetMm, index));
+      if (residualMm > Math.max(limitMm, OUTLIER_SIGMAS * spellNoiseMm(offsetMm, index)))
         outliers.add(index);
-      }
     });
   }
   return new Set([...outliers].sort((a, b) => a - b));

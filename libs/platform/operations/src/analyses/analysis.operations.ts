@@ -32,7 +32,7 @@ async function analyseAgain(
 export class AnalysisOperations {
   constructor(private readonly platform: Platform) {}
 
-  /** The stored analysis, or a new one for another mode or a period. */
+  /** The stored analysis, or a new one for a single mode or a period. */
   async of(
     named: NamedSeries,
     { mode, period = ALL_TIME }: { mode?: Mode; period?: TimeSpan } = {},
@@ -41,8 +41,7 @@ export class AnalysisOperations {
     const { seriesId: id, name, station, second } = named;
     const stored = (await store.analyses.of([id])).get(id);
     const isWhole = period.start <= ALL_TIME.start && period.end >= ALL_TIME.end;
-    if (stored && isWhole && (mode ?? stored.mode) === stored.mode)
-      return { ...stored.analysis, mode: stored.mode };
+    if (stored && isWhole && mode === undefined) return { ...stored.analysis, mode: stored.mode };
     const origin = (await store.series.find(id))?.origin ?? null;
     const chosen = inMode(named, await store.modeSeries.of({ id, origin }, period), mode);
     const knownSteps = (await knownStepsOf(store, second ? [station, second] : [station])).filter(
@@ -51,6 +50,8 @@ export class AnalysisOperations {
     const { analysis } = await examine(threads, {
       name,
       series: chosen.series,
+      movements: chosen.movements,
+      notes: chosen.notes,
       sessions: [],
       knownSteps,
       rules: [],

@@ -1,7 +1,7 @@
 import type { Mode } from '@groundshift/solutions';
 import type { ThreadPool } from '@groundshift/runtime';
 import type { ModeSeries, NamedSeries, SeriesByMode } from '@groundshift/store';
-import { leadingMode, seriesOf } from '@groundshift/time-series';
+import { type JoinedSeries, seriesOf } from '@groundshift/time-series';
 import * as worker from './analysis.worker';
 
 /** So short a series takes a millisecond or two, which is less than a thread needs to get ready. */
@@ -17,18 +17,13 @@ export function examine(
     : threads.of<typeof worker>('analysis').run('examine', examination);
 }
 
-/** The solutions in the wanted mode, or else in the one that speaks for the series. */
+/** The solutions in the wanted mode, or else the best evidence of each session. */
 export function inMode(
   { station }: NamedSeries,
   byMode: SeriesByMode,
   wanted?: Mode,
-): ModeSeries & { mode: Mode } {
-  const usable = Object.entries(byMode).map(
-    ([mode, { series }]) => [mode, series.time.length] as const,
-  );
-  const mode =
-    wanted ??
-    leadingMode(Object.fromEntries(usable)) ??
-    (station.role === 'reference' ? 'dual' : 'corrected');
-  return { mode, ...(byMode[mode] ?? { series: seriesOf([]), sessions: [] }) };
+): ModeSeries & JoinedSeries {
+  const mode = wanted ?? (station.role === 'reference' ? 'dual' : 'corrected');
+  const nothing = { mode, series: seriesOf([]), sessions: [], movements: [], notes: [] };
+  return { ...nothing, ...byMode[wanted ?? 'best'] };
 }

@@ -1,4 +1,9 @@
-import type { StationStatistics, SummaryView, WarningView } from '@groundshift/contracts';
+import type {
+  MovementView,
+  StationStatistics,
+  SummaryView,
+  WarningView,
+} from '@groundshift/contracts';
 import { DAY_S, formatGpsTime, type TimeSpan } from '@groundshift/geodesy';
 import type { Platform } from '@groundshift/jobs';
 import type { ReportData, ReportResiduals, ReportStation } from '@groundshift/report';
@@ -6,6 +11,7 @@ import { SOFTWARE_VERSION } from '@groundshift/runtime';
 import {
   ALL_TIME,
   markerOf,
+  movementsIn,
   type NamedSeries,
   namedSeriesOf,
   type NetworkModel,
@@ -14,9 +20,11 @@ import {
   type StoredWarning,
   toAlarm,
 } from '@groundshift/store';
-import { improvement } from '@groundshift/time-series';
+import { improvement, sessionMovement } from '@groundshift/time-series';
 import { AnalysisOperations } from '../analyses/analysis.operations';
 import { requireNetwork } from '../networks/network-access';
+import { EpochOperations } from './epoch.operations';
+import { closeupsOf, MOST_CLOSEUPS } from './movement-closeups';
 import { wrmsByMode } from './series-statistics';
 import { solutionLine, SOLUTIONS_HEADER } from './solutions-table';
 import { standingWarnings } from './standing-warnings';
@@ -57,7 +65,24 @@ export class ResultOperations {
     const warnings = (await standingWarnings(this.platform.store, network, period)).map(
       warningView,
     );
-    return { simulated: network.simulated, stations, pairs, warnings };
+    const movements = await this.movements(namedSeriesOf(network), period);
+    const active = await this.platform.store.alarms.list(networkId, {
+      state: 'active',
+      activeIn: period,
+    });
+    const alarms = active.map(toAlarm);
+    return { simulated: network.simulated, stations, pairs, warnings, movements, alarms };
+  }
+
+  /** The steps and creep within sessions of some stations and pairs, in order of time. */
+  async movements(series: NamedSeries[], period = ALL_TIME): Promise<MovementView[]> {
+    const ids = series.map(({ seriesId }) => seriesId);
+    const found = await this.platform.store.movements.of(ids, period);
+    return series
+      .flatMap(({ seriesId, name }) =>
+        (found.get(seriesId) ?? []).map((one) => ({ station: name, ...sessionMovement(one) })),
+      )
+      .sort((a, b) => a.time.localeCompare(b.time));
   }
 
   /** One entry of the summary. */
@@ -88,10 +113,12 @@ export class ResultOperations {
     const stations: ReportStation[] = [];
     const pairs: ReportStation[] = [];
     const analyses = new AnalysisOperations(this.platform);
+    const epochs = new EpochOperations(this.platform);
+    let drawn = 0;
     for (const [named, series] of await this.seriesOf(network)) {
       const { name, station, second } = named;
       const solutions = await this.solutionsOf(series, period);
-      (second ? pairs : stations).push({
+      const entry: ReportStation = {
         id: name,
         role: station.role,
         position: second ? undefined : markerOf(station),
@@ -99,7 +126,11 @@ export class ResultOperations {
         solutions,
         wrmsMm: wrmsByMode(solutions),
         analysis: solutions.length > 0 ? await analyses.of(named, { period }) : undefined,
-      });
+        movements: movementsIn(solutions).map(sessionMovement),
+      };
+      const closeups = drawn < MOST_CLOSEUPS ? await closeupsOf(epochs, network, named, entry) : [];
+      drawn += closeups.length;
+      (second ? pairs : stations).push({ ...entry, closeups });
     }
     return {
       network: network.name,

@@ -64,6 +64,7 @@ function alarmColumns(alarm: StoredAlarm): Omit<Prisma.AlarmCreateManyInput, 'ne
   return {
     ...{ id, ruleId, ruleName, kind, station, otherStation, level, state },
     ...{ value, uncertainty, threshold, since, dataTime, openedAt, acknowledgedAt, clearedAt },
+    detected: alarm.detected,
     message: storableText(alarm.message),
     told: alarm.told ? jsonField(alarm.told) : Prisma.DbNull,
   };
@@ -87,6 +88,7 @@ export function toAlarm(alarm: StoredAlarm): Alarm {
     threshold: alarm.threshold,
     unit: RULE_UNITS[alarm.kind],
     since: formatGpsTime(alarm.since),
+    detected: alarm.detected === null ? null : formatGpsTime(alarm.detected),
     opened_at: alarm.openedAt.toISOString(),
     acknowledged_at: alarm.acknowledgedAt?.toISOString() ?? null,
     cleared_at: alarm.clearedAt?.toISOString() ?? null,

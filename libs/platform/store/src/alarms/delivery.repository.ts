@@ -47,15 +47,28 @@ const NEXT_IN_LINE = `d.state = 'pending' AND NOT EXISTS (
   SELECT 1 FROM deliveries e
   WHERE e.alarm_id = d.alarm_id AND e.channel_id = d.channel_id AND e.state = 'pending' AND e.rank < d.rank)`;
 
+/**
+ * When a notice that is next in line is due. One that waits behind it has a time only while it is
+ * new or newly retried, and then calls for an attempt at once.
+ */
+const DUE_AT = `LEAST(COALESCE(d.next_attempt_at, now()), (
+  SELECT min(e.next_attempt_at) FROM deliveries e
+  WHERE e.alarm_id = d.alarm_id AND e.channel_id = d.channel_id AND e.state = 'pending' AND e.rank > d.rank))`;
+
 const ADD =
   command(`INSERT INTO deliveries (id, channel_id, alarm_id, notice, state, next_attempt_at)
        SELECT *, 'pending', now() FROM jsonb_to_recordset($1::jsonb)
          AS d(id uuid, "channelId" uuid, "alarmId" uuid, notice jsonb)`);
 
 const DUE = query<{ id: string }>(
-  `SELECT id FROM deliveries d
-       WHERE channel_id = $1::uuid AND ${NEXT_IN_LINE} AND d.next_attempt_at <= now() + interval '10 ms'
-       ORDER BY d.next_attempt_at, d.rank LIMIT $2`,
+  `WITH due AS (
+     SELECT id, alarm_id, rank, ${DUE_AT} AS due_at FROM deliveries d
+     WHERE channel_id = $1::uuid AND ${NEXT_IN_LINE} AND ${DUE_AT} <= now() + interval '10 ms'
+     ORDER BY attempts > 0, due_at, d.rank LIMIT $2),
+   waiting AS (
+     UPDATE deliveries d SET next_attempt_at = NULL FROM due
+     WHERE d.channel_id = $1::uuid AND d.alarm_id = due.alarm_id AND d.rank > due.rank AND d.state = 'pending')
+   SELECT id FROM due`,
   { id: 'string' },
 );
 
@@ -73,9 +86,18 @@ const RETRY =
          AND COALESCE(id = $2::uuid, state = 'pending')`);
 
 const NEXT_ATTEMPT = query<{ waitS: number | null }>(
-  `SELECT extract(epoch FROM min(next_attempt_at) - clock_timestamp())::float8 AS "waitS"
+  `SELECT extract(epoch FROM min(${DUE_AT}) - clock_timestamp())::float8 AS "waitS"
        FROM deliveries d WHERE channel_id = $1::uuid AND ${NEXT_IN_LINE}`,
   { waitS: 'number' },
+);
+
+const FAILING = query<{ count: number; error: string | null }>(
+  `SELECT count(*)::int AS count, (array_agg(d.error ORDER BY d.rank DESC))[1] AS error
+   FROM channels c JOIN deliveries d ON d.channel_id = c.id
+   WHERE c.network_id = $1::uuid AND (c.settings->'enabled')::boolean AND d.state IN ('pending', 'failed')
+     AND d.error IS NOT NULL AND (d.state = 'pending' OR NOT EXISTS (
+       SELECT 1 FROM deliveries e WHERE e.channel_id = c.id AND e.rank > d.rank AND e.state = 'delivered'))`,
+  { count: 'number', error: 'string' },
 );
 
 /** The outbox. Each channel with pending deliveries has one `deliver` task. Write under the lock. */
@@ -95,6 +117,12 @@ export class DeliveryRepository extends Repository {
     return this.select({ where, orderBy: { rank: 'desc' }, take: limit });
   }
 
+  /** The notices of a network that have failed an attempt, and that no later one has followed through. */
+  async failing(networkId: string): Promise<{ count: number; error: string | null }> {
+    const [{ count, error }] = await this.sql.rows(FAILING, [networkId]);
+    return { count, error };
+  }
+
   /** Resolves to their ids. */
   async add(
     networkId: string,
@@ -112,12 +140,12 @@ export class DeliveryRepository extends Repository {
     return rows.map(({ id }) => id);
   }
 
-  /** Oldest first. */
+  /** Those to attempt now: the untried first, and then the oldest. */
   async due(channelId: string, most: number): Promise<StoredDelivery[]> {
     const due = await this.sql.rows(DUE, [channelId, most]);
     return this.select({
       where: { id: { in: due.map(({ id }) => id) } },
-      orderBy: [{ nextAttemptAt: 'asc' }, { rank: 'asc' }],
+      orderBy: [{ attempts: 'asc' }, { rank: 'asc' }],
     });
   }
 
@@ -142,6 +170,7 @@ export class DeliveryRepository extends Repository {
     if (waitS === null) return;
     await this.tasks.owe(networkId, [task('deliver', { channelId })], {
       dueInS: Math.max(waitS, 0),
+      hastens: true,
     });
   }
 

@@ -1,7 +1,7 @@
 import { sort } from 'd3-array';
-import { DEFAULT_RULES, type Rule } from '@groundshift/alarms';
+import { DEFAULT_RULES, type Rule, ruleSchema } from '@groundshift/alarms';
 import { Repository } from '../connection/repository';
-import { fromJson, jsonField } from '../connection/values';
+import { jsonField } from '../connection/values';
 import type { AlarmRule } from '../generated/client';
 
 export interface StoredRule {
@@ -10,8 +10,9 @@ export interface StoredRule {
   createdAt: Date;
 }
 
+/** Parsing gives a rule of an earlier release the defaults of the fields that it lacks. */
 function storedRule({ id, rule, createdAt }: AlarmRule): StoredRule {
-  return { id, rule: fromJson(rule), createdAt };
+  return { id, rule: ruleSchema.parse(rule), createdAt };
 }
 
 export class RuleRepository extends Repository {

@@ -151,6 +151,16 @@ export class EpochBlockRepository extends Repository {
     return this.sql.rows(STATIONS_IN, [networkId, span.start, span.end]);
   }
 
+  /** The last epoch of a station's data. */
+  async lastEpoch(stationId: number): Promise<GpsTime | undefined> {
+    const block = await this.prisma.epochBlock.findFirst({
+      where: { stationId },
+      orderBy: { firstTime: 'desc' },
+      select: { lastTime: true },
+    });
+    return block?.lastTime;
+  }
+
   /** Keeps those of the session starts at which any station has data. */
   async sessionsAmong(networkId: string, starts: GpsTime[], lengthS: number): Promise<GpsTime[]> {
     const rows = await this.sql.rows(SESSIONS_AMONG, [networkId, toJson(starts), lengthS]);

@@ -1,21 +1,12 @@
 import { DAY_S, type TimeSpan } from '@groundshift/geodesy';
-import { type Mode, MODES_BEST_FIRST, type SolutionStatus } from '@groundshift/solutions';
-import type { ByComponent, MotionSummary } from '@groundshift/time-series';
+import { MODES_BEST_FIRST, type SolutionStatus } from '@groundshift/solutions';
 import { Repository } from '../connection/repository';
 import { query } from '../connection/statement';
 import { ALL_MODES, type StoredSolution, unpackSolutions } from './packed-solutions';
 import type { StoredSeries } from './series.repository';
 
-/** The motion of a station that has a velocity. */
-export interface StationMotion extends MotionSummary {
-  mode: Mode;
-  method: string;
-  velocity_mm_per_year: ByComponent;
-  uncertainty_mm_per_year: ByComponent;
-}
-
 /** Orders the solutions `s` of one session so that the one which speaks for it comes first. */
-const LEADING_FIRST = `s.status = 'rejected', array_position('{${MODES_BEST_FIRST.join()}}', s.mode)`;
+const LEADING_FIRST = `s.status = 'rejected', s.status = 'float', array_position('{${MODES_BEST_FIRST.join()}}', s.mode)`;
 
 /** The network `$1`'s series of single stations; only the series `$2` unless that is null. */
 const STATION_SERIES = `r.network_id = $1::uuid AND r.second_station_id IS NULL
@@ -32,19 +23,6 @@ const LATEST = query<Pick<StoredSeries, 'id' | 'origin'> & { packed: Buffer }>(
     ORDER BY start_time DESC, ${LEADING_FIRST} LIMIT 1) latest
   WHERE ${STATION_SERIES}`,
   { id: 'number', origin: 'json', packed: 'bytes' },
-);
-
-const VELOCITIES = query<{ seriesId: number; velocity: StationMotion }>(
-  `
-  SELECT r.id AS "seriesId", jsonb_build_object('mode', a.mode, 'method', method, 'first', first,
-    'velocity_mm_per_year', velocity_mm_per_year, 'uncertainty_mm_per_year', uncertainty_mm_per_year,
-    'last_step', jsonb_path_query_array(steps, '$[*] ? (@.source == "detected")') -> -1,
-    'rate_change', rate_change) AS velocity
-  FROM series r JOIN series_analyses a ON a.series_id = r.id
-  CROSS JOIN jsonb_to_record(a.analysis) AS parts(method text, first text, steps jsonb,
-    velocity_mm_per_year jsonb, uncertainty_mm_per_year jsonb, rate_change jsonb)
-  WHERE ${STATION_SERIES} AND velocity_mm_per_year IS NOT NULL`,
-  { seriesId: 'number', velocity: 'json' },
 );
 
 const DAILY_STATUS = query<DailyStatus>(
@@ -75,11 +53,6 @@ export class StationStateRepository extends Repository {
     const values = [networkId, seriesId ?? null];
     const rows = await this.sql.rows(LATEST, values);
     return new Map(rows.map(({ id, origin, packed }) => [id, unpackSolutions(packed, origin)[0]]));
-  }
-
-  async velocities(networkId: string, seriesId?: number): Promise<Map<number, StationMotion>> {
-    const rows = await this.sql.rows(VELOCITIES, [networkId, seriesId ?? null]);
-    return new Map(rows.map((row) => [row.seriesId, row.velocity]));
   }
 
   dailyStatus(networkId: string, { start, end }: TimeSpan): Promise<DailyStatus[]> {

@@ -21,6 +21,8 @@ export interface Terms {
   dueInS?: number;
   /** The moment from which the delay counts. A cause's `dueAt` keeps its consequences ahead of later work. Default: now. */
   dueAt?: string;
+  /** Whether the delay replaces a longer one that the task already has. Default false. */
+  hastens?: boolean;
   runIds?: string[];
   traceparent?: string;
 }
@@ -68,7 +70,8 @@ const OWE = command(`
   ON CONFLICT (network_id, kind, start_time, payload) DO UPDATE SET
     priority = LEAST(t.priority, excluded.priority),
     again_priority = LEAST(t.again_priority, excluded.priority),
-    due_at = CASE WHEN excluded.priority <= t.priority THEN GREATEST(excluded.due_at, t.due_at)
+    due_at = CASE WHEN $8::boolean THEN excluded.due_at
+      WHEN excluded.priority <= t.priority THEN GREATEST(excluded.due_at, t.due_at)
       ELSE t.due_at END,
     run_ids = ARRAY(SELECT DISTINCT unnest(t.run_ids || excluded.run_ids)),
     traceparent = COALESCE(excluded.traceparent, t.traceparent),
@@ -131,6 +134,7 @@ export class TaskRepository extends Repository {
       toJson(runIds),
       traceparent,
       terms.dueAt ?? null,
+      terms.hastens ?? false,
     ]);
     await this.announce();
   }

@@ -1,0 +1,120 @@
+import { InputError } from '@groundshift/diagnostics';
+import { formatGpsTime, type GpsTime, spanAround, type TimeSpan } from '@groundshift/geodesy';
+import type { Platform } from '@groundshift/jobs';
+import {
+  ALL_TIME,
+  monitorSeriesOf,
+  type NamedSeries,
+  type NetworkModel,
+  StationLoader,
+  type StoredSeries,
+} from '@groundshift/store';
+import { csvLine } from '@groundshift/tables';
+import { averagedRows, type EpochRow, epochRows } from '@groundshift/time-series';
+import { requireNetwork } from '../networks/network-access';
+import type * as epochsWorker from './epochs.worker';
+import { POSITION_HEADINGS, positionCells } from './solutions-table';
+
+export const EPOCHS_HEADER = `station,time,mode,status,${POSITION_HEADINGS},satellites\n`;
+
+/** So many solutions are read at a time to find the sessions that have coordinates. */
+const SOLUTIONS_PER_READ = 300;
+
+/** A row of `epochs.csv`, with its line end. */
+export function epochLine(station: string, row: EpochRow): string {
+  const { time, mode, status, satellites } = row;
+  return csvLine([
+    station,
+    formatGpsTime(time),
+    mode,
+    status,
+    ...positionCells(row),
+    String(satellites),
+  ]);
+}
+
+/** Positions by epoch. They are not stored: a session is solved again from its product when asked. */
+export class EpochOperations {
+  private readonly loader: StationLoader;
+
+  constructor(private readonly platform: Platform) {
+    this.loader = new StationLoader(platform.store);
+  }
+
+  /** In batches that ascend in time. With `averageS`, the means of the spans that start in the period. */
+  rows(
+    network: NetworkModel,
+    named: NamedSeries,
+    period: TimeSpan,
+    averageS?: number,
+  ): AsyncIterable<EpochRow[]> {
+    if (!named.second && named.station.role === 'reference') {
+      const reason = `${named.name} is a reference, whose coordinates are held. Only monitors and pairs have positions by epoch.`;
+      throw new InputError('no-epochs-for-reference', reason);
+    }
+    if (averageS === undefined) return this.epochsIn(network, named, period);
+    const [start, end] = [period.start, period.end].map(
+      (time) => Math.ceil(time / averageS) * averageS,
+    );
+    return averagedRows(this.epochsIn(network, named, { start, end }), averageS);
+  }
+
+  /** `epochs.csv`: by session, and within each by station. */
+  async *table(networkId: string): AsyncGenerator<string> {
+    const { store } = this.platform;
+    const network = await requireNetwork(store, networkId);
+    const stored = await store.series.ofNetwork(networkId);
+    const monitors = monitorSeriesOf(network);
+    const ids = monitors.map(({ station }) => station.id);
+    yield EPOCHS_HEADER;
+    for (const start of await store.blocks.sessionsOf(ids, network.sessionS, ALL_TIME)) {
+      for (const named of monitors) {
+        const rows = await this.solve(network, named, stored.get(named.seriesId), start);
+        yield rows.map((row) => epochLine(named.name, row)).join('');
+      }
+    }
+  }
+
+  private async *epochsIn(
+    network: NetworkModel,
+    named: NamedSeries,
+    period: TimeSpan,
+  ): AsyncGenerator<EpochRow[]> {
+    const series = await this.platform.store.series.find(named.seriesId);
+    for (let { start } = spanAround(period.start, network.sessionS); series;) {
+      const filter = { period: { start, end: period.end }, limit: SOLUTIONS_PER_READ };
+      const solutions = await this.platform.store.series.solutions(series, filter);
+      const isLast = solutions.length < SOLUTIONS_PER_READ;
+      // The limit may have cut the modes of the last session, which is therefore read again.
+      start = isLast ? Infinity : solutions[SOLUTIONS_PER_READ - 1].start;
+      const solved = solutions.flatMap((one) =>
+        one.position && one.start < start ? one.start : [],
+      );
+      for (const session of new Set(solved)) {
+        const rows = await this.solve(network, named, series, session);
+        yield rows.filter(({ time }) => time >= period.start && time < period.end);
+      }
+      if (isLast) return;
+    }
+  }
+
+  private async solve(
+    network: NetworkModel,
+    { station, second }: NamedSeries,
+    series: StoredSeries | undefined,
+    start: GpsTime,
+  ): Promise<EpochRow[]> {
+    const { store, threads } = this.platform;
+    const span = spanAround(start, network.sessionS);
+    const current = await store.products.current(network.id, span);
+    const product = current && (await store.products.bytes(current.id));
+    if (!product || !series?.origin) return [];
+    const own = second ? [station, second] : [station];
+    const loaded = await Promise.all(own.map((one) => this.loader.load(network, one, span)));
+    if (loaded.some(({ observedS }) => observedS === 0)) return [];
+    const stations = loaded.map(({ packed }) => packed);
+    const input = { span, productId: current.id, product, stations };
+    const epochs = await threads.of<typeof epochsWorker>('epochs').run('solveEpochs', input);
+    return epochs ? epochRows(epochs, series.origin) : [];
+  }
+}
