@@ -55,9 +55,9 @@ async function solve(network: NetworkModel, name: string, heightsMm: number[]) {
     await sql.run('DELETE FROM solutions WHERE series_id = $1', [seriesId]);
     await sql.run(
       `INSERT INTO solutions (series_id, mode, start_time, end_time, revision, current, status, x_m, y_m, z_m,
-         sigma_east_m, sigma_north_m, sigma_up_m, fixed_share, note, epochs, digest, product_id, inputs)
+         sigma_east_m, sigma_north_m, sigma_up_m, fixed_share, note, epochs, digest, product_id, inputs, reference_names)
        SELECT $1, 'corrected', ${START} + (day - 1) * ${DAY_S}, ${START} + day * ${DAY_S}, 1, true, 'fixed',
-         ${RADIUS_M} + up / 1000, 0, 0, 0.001, 0.001, 0.001, 1, '', 1, '', gen_random_uuid(), '{}'
+         ${RADIUS_M} + up / 1000, 0, 0, 0.001, 0.001, 0.001, 1, '', 1, '', gen_random_uuid(), '{}', '{}'
        FROM unnest($2::float8[]) WITH ORDINALITY AS heights(up, day)`,
       [seriesId, heightsMm],
     );

@@ -77,7 +77,14 @@ function findingOf(
   // An antenna that swings out and back has moved too.
   const farthest = course.reduce((far, one) => (one.size > far.size ? one : far));
   const { size, sigma } = farthest;
-  const found = levelOf(rule, [size], size >= LEAST_SIGMAS * sigma, standing);
+  // Across a loss of lock the solver can be sure that the antenna moved, and not know how far.
+  const isVague = slide.map(movementMm).some(({ value, sigma: own }) => {
+    const whole = shiftIn({ direction: 'any' }, value, own);
+    return whole.size < LEAST_SIGMAS * whole.sigma;
+  });
+  const lowest = rule.warning ?? rule.critical ?? 0;
+  const counted = isVague && size + 2 * sigma >= lowest ? Math.max(size, lowest) : size;
+  const found = levelOf(rule, [counted], true, standing);
   const excursion =
     farthest === course.at(-1) ? '' : ` At its farthest it was ${describeShift(farthest, 'mm')}.`;
   return (

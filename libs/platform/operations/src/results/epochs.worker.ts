@@ -6,7 +6,7 @@ import {
   solveMonitor,
   solvePair,
 } from '@groundshift/mixed-mode';
-import type { EpochPositions, SolveOptions, StationResult } from '@groundshift/solutions';
+import type { EpochPositions } from '@groundshift/solutions';
 import { type PackedStation, unpackStation } from '@groundshift/stations';
 
 export interface EpochsToSolve {
@@ -20,11 +20,6 @@ export interface EpochsToSolve {
 /** Opening a session costs more than solving a monitor in it, and readers come back to the latest. */
 const sessions = new LRUCache<string, ReturnType<typeof openSession>>({ max: 2 });
 
-const monitor: (...given: [...Parameters<typeof solveMonitor>, SolveOptions]) => StationResult =
-  solveMonitor;
-const pair: (...given: [...Parameters<typeof solvePair>, SolveOptions]) => StationResult =
-  solvePair;
-
 export function solveEpochs(input: EpochsToSolve): EpochPositions | undefined {
   const { span, productId, product, stations } = input;
   const session = sessions.get(productId) ?? openSession(decodeResidualProduct(product));
@@ -33,6 +28,8 @@ export function solveEpochs(input: EpochsToSolve): EpochPositions | undefined {
   const data = stations.map((station) => unpackStation(station, span, epochs));
   const options = { epochs: true };
   const result =
-    data.length > 1 ? pair(session, data[0], data[1], options) : monitor(session, data[0], options);
+    data.length > 1
+      ? solvePair(session, data[0], data[1], options)
+      : solveMonitor(session, data[0], options);
   return result.epochs;
 }
