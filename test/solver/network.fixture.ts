@@ -8,9 +8,12 @@ import {
   decodeResidualProduct,
   encodeResidualProduct,
   estimateReferenceCoordinates,
+  joinSessions,
+  needsSurroundings,
   openSession,
   referenceWindow,
   solveMonitor,
+  withAid,
 } from '@groundshift/mixed-mode';
 import {
   mergeObservations,
@@ -23,6 +26,7 @@ import { type ScenarioInput, Simulation } from '@groundshift/simulation';
 import {
   DEFAULT_SOLVER_SETTINGS,
   type SolverSettings,
+  surroundingsOf,
   type Mode,
   type Solution,
 } from '@groundshift/solutions';
@@ -141,6 +145,35 @@ export function solveSession(
   const solution = (id: string, mode: Mode) =>
     results[id].solutions.find((one) => one.mode === mode)!;
   return { span, built: product, session, references: solutions, warnings, results, solution };
+}
+
+/** All the sessions of one length, each with the help of those around it where it needs that. */
+export function solveSessions(
+  network: Network,
+  lengthS: number,
+  changes: Partial<SolverSettings> = {},
+) {
+  const all = network.sessions(lengthS).map((span) => solveSession(network, span, changes));
+  return all.map((own) => {
+    const wide = surroundingsOf(own.span);
+    const around = all.filter(
+      (one) => one !== own && one.span.start >= wide.start && one.span.end <= wide.end,
+    );
+    const joined = () =>
+      joinSessions(
+        own.session,
+        around.map(({ session }) => session),
+      );
+    const aided = Object.keys(own.results).filter((id) =>
+      needsSurroundings(own.results[id], lengthS),
+    );
+    const results = { ...own.results };
+    for (const id of aided)
+      results[id] = withAid(results[id], solveMonitor(joined(), network.data(id, wide)));
+    const solution = (id: string, mode: Mode) =>
+      results[id].solutions.find((one) => one.mode === mode)!;
+    return { ...own, results, solution, wide, joined, alone: own.results };
+  });
 }
 
 /** East, north and up; NaN for a rejected solution. */

@@ -10,7 +10,7 @@ import { type Gaussian, marginal, observe } from './gaussian';
 /** The share of ambiguities that are biased although the others are sound. */
 export const BIASED_SHARE = 0.1;
 /** The covariance may be too wide or too narrow, so the likelihood is averaged over these factors. */
-const SCALES = [1 / 16, 1 / 8, 1 / 4, 1 / 2, 1, 2];
+const SCALES = [1 / 9, 1 / 3, 1, 3, 9];
 
 function logMeanExp(logarithms: number[]): number {
   const largest = Math.max(...logarithms);

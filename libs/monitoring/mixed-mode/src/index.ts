@@ -1,8 +1,10 @@
 export { planNetwork } from './interpolation/plan';
 export { solveMonitor } from './monitor/solve-monitor';
 export { solvePair } from './monitor/solve-pair';
+export * from './monitor/surroundings';
 export { absolutePosition } from './network/absolute-position';
 export * from './network/build-product';
+export { joinSessions } from './network/join-sessions';
 export { openSession, type Session } from './network/product';
 export * from './network/product-codec';
 export * from './network/reference-coordinates';

@@ -3,3 +3,4 @@ export * from './movement';
 export * from './session-length';
 export * from './settings';
 export * from './solution';
+export * from './surroundings';

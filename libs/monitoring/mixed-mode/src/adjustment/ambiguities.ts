@@ -6,7 +6,7 @@ import {
   marginal,
 } from '@groundshift/estimation';
 import type { GpsTime, TimeSpan } from '@groundshift/geodesy';
-import { bisector, greatest, group, sum } from 'd3-array';
+import { bisector, greatest, group, sort, sum } from 'd3-array';
 import type { Estimate } from './adjustment';
 import type { Arc } from './arcs';
 import type { Differences } from './equations';
@@ -28,11 +28,19 @@ const NEARNESS_S = 1800;
 const CLOCK_SIGMA_M = 2;
 /** Phases that hold no integers pass this with a chance of at most its inverse. */
 export const LEAST_EVIDENCE = Math.log(1e3);
-/** What each spell must show by itself, so that the others' position cannot hide its movement. */
+/** What the spells on each side of a break must show, so that the others' position cannot hide a movement. */
 const LEAST_SPELL_EVIDENCE = Math.log(100);
 
+/** Even amid spells that confirm the position, a spell must itself speak for its integers. */
+const LEAST_EVIDENCE_AMID_OTHERS = Math.log(2);
+/** A spell without integers takes this from what its neighbours can vouch for. */
+const DOUBTFUL_SPELL = Math.log(0.01);
 /** Even where other phases have shown that integers exist, these must speak for them. */
 const LEAST_OWN_EVIDENCE = Math.log(10);
+
+/** A very short arc's lasting error, in units of the noise within it, and the time over which that halves. */
+const SLOW_ERROR_PER_NOISE = 1;
+const SLOW_ERROR_S = 600;
 
 interface Candidate extends Ambiguity {
   index: number;
@@ -125,15 +133,37 @@ class Resolution {
     return 0;
   }
 
-  /** Lets go of a spell's integers unless its own phases bear them out, given all the others. */
-  confirm(spell: Candidate[]): boolean {
-    if (!spell.some((one) => this.isFixed(one))) return false;
+  /** What a spell's own phases say for its integers, given all the others. */
+  private spellEvidence(spell: Candidate[]): number {
+    if (!spell.some((one) => this.isFixed(one))) return -Infinity;
     const best = spell.toSorted((a, b) => b.worth - a.worth).slice(0, BLOCK_SIZE);
     const floats = this.floatsOf(best, false);
-    const evidence = floats ? this.evidence(best, floats) : -Infinity;
-    if (evidence >= LEAST_SPELL_EVIDENCE) return true;
-    this.release(spell);
-    return false;
+    return floats ? this.evidence(best, floats) : -Infinity;
+  }
+
+  /**
+   * Lets go of the integers of each spell before or after which the antenna may have moved. A movement
+   * would last, so the spells that follow one may speak for it, and so may those that precede it.
+   * Returns the evidence of the last spells that are left without integers.
+   */
+  confirm(spells: Candidate[][]): number {
+    const evidence = spells.map((spell) => this.spellEvidence(spell));
+    const accumulated = (values: number[]): number[] => {
+      let carried = 0;
+      return values.map((own) => (carried = Math.max(own, DOUBTFUL_SPELL) + Math.max(0, carried)));
+    };
+    const [withEarlier, withLater] = [
+      accumulated(evidence),
+      accumulated(evidence.toReversed()).reverse(),
+    ];
+    spells.forEach((spell, at) => {
+      const isVouchedFor = Math.min(withEarlier[at], withLater[at]) >= LEAST_SPELL_EVIDENCE;
+      if (!isVouchedFor || evidence[at] < LEAST_EVIDENCE_AMID_OTHERS) this.release(spell);
+    });
+    return (
+      withLater[spells.findLastIndex((spell) => spell.some((one) => this.isFixed(one))) + 1] ??
+      Infinity
+    );
   }
 
   private release(candidates: Candidate[]): void {
@@ -220,6 +250,12 @@ interface Floats extends Gaussian {
   ambiguities: Ambiguity[];
 }
 
+/** Errors that last longer than an arc show neither in its residuals nor in the measured noise. */
+function lastingNoiseM({ noise }: Estimate, { start, end, rows }: Arc, weight: number): number {
+  const fading = 1 + (end - start) / SLOW_ERROR_S;
+  return (SLOW_ERROR_PER_NOISE * Math.sqrt((noise.rowM2 * rows) / weight)) / fading;
+}
+
 /**
  * Each arc's validated whole (or half) cycles; NaN where there are none. `biasM` is the error that
  * lasts a whole arc, which no residual shows because the ambiguity takes it up. `evidence` says how
@@ -230,7 +266,7 @@ export function resolveCycles(
   lanes: (Lane | undefined)[],
   biasM: number,
   leastEvidence: number = LEAST_EVIDENCE,
-): { cycles: Float64Array; evidence: number } {
+): Integers & { evidence: number } {
   const { differences, arcWeights } = float.normals.equations;
   const { list, spells } = differences.arcs;
   const candidates = list.flatMap((arc, index): Candidate | [] => {
@@ -244,7 +280,7 @@ export function resolveCycles(
       step,
       stepM: step * lane.wavelengthM,
       originM: laneOriginM(differences, index, lane),
-      biasM,
+      biasM: Math.hypot(biasM, lastingNoiseM(float, arc, arcWeights[index])),
       worth: arcWeights[index] * step ** 2,
       family: arc.channel,
       half: arc.halfCycle && !list[arc.datum].halfCycle,
@@ -252,14 +288,17 @@ export function resolveCycles(
   });
   const resolution = new Resolution(float, lanes);
   const evidence = resolution.fix(candidates, Math.max(leastEvidence, LEAST_OWN_EVIDENCE));
-  const result = { cycles: resolution.cycles, evidence };
+  const result = { lanes, cycles: resolution.cycles, evidence, evidenceAtEnd: -Infinity };
   if (evidence === 0) return result;
 
-  const doubted = new Set(
-    spells.length > 1 ? group(candidates, ({ spell }) => spell).values() : [],
-  );
-  const confirmSpells = (): void =>
-    doubted.forEach((spell) => resolution.confirm(spell) && doubted.delete(spell));
+  const bySpell = sort(
+    group(candidates, ({ spell }) => spell),
+    ([spell]) => spell,
+  ).map(([, own]) => own);
+  const confirmSpells = (): void => {
+    if (bySpell.length > 1)
+      result.evidenceAtEnd = Math.max(result.evidenceAtEnd, resolution.confirm(bySpell));
+  };
   confirmSpells();
   // Arcs that did not follow may be too weakly linked to the rest, or have a position of their own.
   let rest = resolution.beyondReach(candidates);

@@ -14,6 +14,8 @@ export interface Integers {
   cycles: Float64Array;
   /** Arcs without one stay float. */
   lanes: (Lane | undefined)[];
+  /** If the last spells have no integers: the evidence, too weak, that they stood where the others did. */
+  evidenceAtEnd?: number;
 }
 
 /** The value that `Normals.solve` takes for an arc's ambiguity when that is zero cycles. */

@@ -16,6 +16,8 @@ export interface Noise {
 
 const BLOCKS_PER_ARC = 3;
 const SHORTEST_BLOCK_S = 300;
+/** A fixed arc keeps its mean, so a short one can be a single block, and show the errors that outlast it. */
+const SHORTEST_FIXED_BLOCK_S = 1200;
 const LONGEST_BLOCK_S = 1.5 * HOUR_S;
 /** The usual life of an error. It stands in for the evidence that a short session lacks. */
 const USUAL_MEMORY_S = 600;
@@ -23,6 +25,12 @@ const USUAL_MEMORY_FREEDOM = 2;
 const USUAL_ROW_NOISE_M = 0.004;
 /** No receiver is better; it keeps noiseless data from being trusted without bound. */
 const LEAST_ROW_NOISE_M = 0.0005;
+
+/**
+ * A float position rests on the arcs' trends, and smooth errors have more trend than the blocks show.
+ * On real data its variance is about this many times the formal one.
+ */
+export const FLOAT_VARIANCE_RATIO = 2.5;
 
 function usualLongRunM2(rowM2: number, intervalS: number): number {
   return rowM2 * Math.max(1, USUAL_MEMORY_S / intervalS);
@@ -46,7 +54,10 @@ export function measureNoise(
   const start = min(arcs.list, (arc) => arc.start) ?? 0;
   const typicalRows = sum(arcs.list, (arc) => arc.rows ** 2) / sum(arcs.list, (arc) => arc.rows);
   const arcS = typicalRows * arcs.intervalS;
-  const blockS = Math.max(SHORTEST_BLOCK_S, Math.min(arcS / BLOCKS_PER_ARC, LONGEST_BLOCK_S));
+  const floatRows = sum(arcs.list, (arc, index) => (isFloat(index) ? arc.rows : 0));
+  const keepsMeans = 2 * floatRows < sum(arcs.list, (arc) => arc.rows);
+  const shortestS = keepsMeans ? Math.min(arcS, SHORTEST_FIXED_BLOCK_S) : SHORTEST_BLOCK_S;
+  const blockS = Math.max(shortestS, Math.min(arcS / BLOCKS_PER_ARC, LONGEST_BLOCK_S));
   const sums = new Float64Array(arcs.list.length);
   const totals = new Float64Array(arcs.list.length);
   const closeBlock = (): number => {

@@ -93,8 +93,10 @@ function resolveNarrowLane(
       offsetM: factor * secondM * wideCycles[arc] + offsetsM[arc],
     };
   });
-  const { cycles } = resolveCycles(float, lanes, combination.biasM, LEAST_EVIDENCE - evidence);
-  return { lanes, cycles, wideCycles };
+  return {
+    ...resolveCycles(float, lanes, combination.biasM, LEAST_EVIDENCE - evidence),
+    wideCycles,
+  };
 }
 
 function combinedBaseline(

@@ -7,6 +7,7 @@ import type { Arc } from '../adjustment/arcs';
 import { aboutZero } from '../adjustment/blocks';
 import { type Episode, episodesOf, sizeOfEpisode, sumOfShifts } from '../movement/episodes';
 import { enuOf, NO_SHIFT, type Shift, shareAt, sigmasOf } from '../movement/motion';
+import { FLOAT_VARIANCE_RATIO } from '../adjustment/noise';
 import { fixedSpells } from '../movement/proposals';
 import { detectionTime, type Lead, NO_LEAD, searchMovement } from '../movement/search';
 import { rowsWithin } from '../sky/rows';
@@ -106,7 +107,7 @@ function positionAt(attempt: Attempt, estimate: Estimate, time: GpsTime): Gaussi
 
 /**
  * The last spells may have taken no integers because the antenna had moved. The mean position is then
- * uncertain by their share of what their own phases allow.
+ * uncertain by their share of what their own phases allow, as far as those speak for a movement.
  */
 function doubtAtEnd(
   attempt: Attempt,
@@ -119,11 +120,12 @@ function doubtAtEnd(
   const apart = remodel(attempt.best, blocksOf(attempt, [...attempt.shifts, stepAt(from)]));
   if (!apart) return undefined;
   const { mean, covariance } = sizeOf(apart, attempt.shifts.length);
+  const chance = 1 / (1 + Math.exp(attempt.integers.evidenceAtEnd ?? -Infinity));
   const share = times.filter((time) => time >= from).length / times.length;
   return {
     from,
     covarianceM2: covariance.map(
-      (valueM2, at) => share ** 2 * (valueM2 + mean[Math.floor(at / 3)] * mean[at % 3]),
+      (valueM2, at) => chance * share ** 2 * (valueM2 + mean[Math.floor(at / 3)] * mean[at % 3]),
     ),
   };
 }
@@ -172,7 +174,8 @@ function conclude(attempt: Attempt): Fit {
     time,
     offsetM: enuOf(position),
     covarianceM2: position.covariance.map(
-      (valueM2, at) => valueM2 + (doubt?.covarianceM2[at] ?? 0),
+      (valueM2, at) =>
+        (isFixed ? 1 : FLOAT_VARIANCE_RATIO) * valueM2 + (doubt?.covarianceM2[at] ?? 0),
     ),
     fixedShare: isFixed ? fixedShare(use.arcs, 'rows') : 0,
     epochs: inSession.length,

@@ -61,11 +61,8 @@ export function plainBaseline(
     slipTests: [{ valuesM: carrier.phaseM, thresholdM: SLIP_M, wavelengthsM }],
     resolve(float) {
       const lanes = lanesOf(float.normals.equations.differences.arcs, carrier, wavelengthsM);
-      if (lender) return { lanes, cycles: borrowCycles(float, lanes, lender) };
-      return {
-        lanes,
-        cycles: resolveCycles(float, lanes, Math.hypot(ARC_BIAS_M, ionosphereM)).cycles,
-      };
+      if (lender) return { ...lender.integers, lanes, cycles: borrowCycles(float, lanes, lender) };
+      return resolveCycles(float, lanes, Math.hypot(ARC_BIAS_M, ionosphereM));
     },
   };
 }

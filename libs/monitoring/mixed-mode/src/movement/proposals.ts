@@ -2,6 +2,7 @@ import { median } from '@groundshift/estimation';
 import type { GpsTime, TimeSpan } from '@groundshift/geodesy';
 import { greatest, range, rollups, sum } from 'd3-array';
 import { type Estimate, remodel } from '../adjustment/adjustment';
+import { FLOAT_VARIANCE_RATIO } from '../adjustment/noise';
 import { type Attempt, blocksOf } from '../baseline/attempt';
 import type { Baseline } from '../baseline/baseline';
 import { denialOfStillness } from './across-break';
@@ -106,7 +107,9 @@ function denialAt(attempt: Attempt, time: GpsTime): number | undefined {
     { start: time, end: Infinity },
   ];
   if (!sides.some((side) => fixedWeightShare(attempt, side) >= RELIABLY_FIXED)) return undefined;
-  return denialOfStillness(attempt, time) ?? UNFIXED_SPELL_CHI_SQUARE;
+  const { evidenceAtEnd = -Infinity } = attempt.integers;
+  const isNearlyFixed = evidenceAtEnd > 0 && fixedWeightShare(attempt, sides[0]) >= RELIABLY_FIXED;
+  return denialOfStillness(attempt, time) ?? (isNearlyFixed ? 0 : UNFIXED_SPELL_CHI_SQUARE);
 }
 
 /** Spells that take no integers at the others' position may have a position of their own. */
@@ -160,10 +163,13 @@ export function retimed(attempt: Attempt, place: number, watch: Watch): Shift | 
 }
 
 /** The factor, at least 1, by which the positions still vary more than the adjustment expects. */
-export function unrestOf({ best }: Attempt): number {
+export function unrestOf({ best, float }: Attempt): number {
   const scan = new Scan(best, coarseBounds(best));
   const chiSquares = range(1, scan.count).flatMap(
     (bound) => scan.propose(bound, bound)?.chiSquare ?? [],
   );
-  return Math.max(1, median(chiSquares) / USUAL_CHI_SQUARE || 1);
+  return Math.max(
+    best === float ? FLOAT_VARIANCE_RATIO : 1,
+    median(chiSquares) / USUAL_CHI_SQUARE || 1,
+  );
 }

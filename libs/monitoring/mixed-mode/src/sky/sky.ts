@@ -126,16 +126,19 @@ function satelliteMotion(rows: Rows, orbits: OrbitSource): Float64Array {
   return motion;
 }
 
-export function openSky(layout: SkyLayout, orbits: OrbitSource): Sky {
-  const rows = indexRows(layout);
-  const firstTideStep = Math.floor((layout.epochs.at(0) ?? 0) / TIDE_STEP_S);
-  const steps = Math.floor((layout.epochs.at(-1) ?? 0) / TIDE_STEP_S) - firstTideStep + 2;
-  // A spread would give each session's sky a hidden class of its own, and slow every loop over it.
-  return Object.assign(rows, {
-    motion: satelliteMotion(rows, orbits),
+export function tidesOver(epochs: GpsTime[]): Pick<Sky, 'tides' | 'firstTideStep'> {
+  const firstTideStep = Math.floor((epochs.at(0) ?? 0) / TIDE_STEP_S);
+  const steps = Math.floor((epochs.at(-1) ?? 0) / TIDE_STEP_S) - firstTideStep + 2;
+  return {
     tides: Array.from({ length: steps }, (_, step) =>
       tideRaisers((firstTideStep + step) * TIDE_STEP_S),
     ),
     firstTideStep,
-  });
+  };
+}
+
+export function openSky(layout: SkyLayout, orbits: OrbitSource): Sky {
+  const rows = indexRows(layout);
+  // A spread would give each session's sky a hidden class of its own, and slow every loop over it.
+  return Object.assign(rows, { motion: satelliteMotion(rows, orbits) }, tidesOver(layout.epochs));
 }
