@@ -171,12 +171,12 @@ describe('the rules on the clock', () => {
 
   it('miss orbits until they come', async () => {
     const network = await networkWith({ kind: 'missing-orbits', warning: 2 });
-    const setWarnings = (...warnings) =>
-      platform.store.warnings.replace(network.id, [{ scope: 'session', start: START, warnings }]);
-    await setWarnings({ code: 'no-orbits', message: '' });
+    const setOrbits = (orbits) =>
+      platform.store.sessionOutcomes.save(network.id, START, { orbits, movedStationIds: [] });
+    await setOrbits('none');
     await judgeAfter(3);
     expect(await alarmsOf(network)).toMatchObject([{ station: null, state: 'open', since: START }]);
-    await setWarnings();
+    await setOrbits('all');
     await judgeAfter(4);
     expect(await alarmsOf(network)).toMatchObject([{ state: 'cleared' }]);
   });

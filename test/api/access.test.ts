@@ -67,11 +67,12 @@ async function realPath(owner: ApiClient, template: string) {
 
 /** A session's close gives up only after more than an hour of tries, so this one is made to have. */
 async function addFailedJob() {
-  const store = Store.connect((await startDatabase({ dataDirectory: server.dataDir })).url);
+  const database = await startDatabase({ dataDirectory: server.dataDir });
+  const store = Store.connect(database.url);
   await store.sql.run(`
     INSERT INTO tasks (network_id, kind, start_time, payload, priority, due_at, run_ids, error, failed_at)
     SELECT id, 'seal', 900, '{}', 0, now(), '{}', 'No space left', now() FROM networks`);
-  await store.close();
+  await store.close().then(database.stop);
 }
 
 const bodyFor = ({ template }: Route) =>

@@ -101,7 +101,7 @@ export async function cluster(workspace: Workspace) {
     }
   } finally {
     await Promise.all(reprocessor.workers.map((worker) => worker.stop()));
-    await Promise.all([redis.child.stop(), platform.close()]);
+    await Promise.all([redis.close(), platform.close()]);
   }
   console.log(`\n${network.label}. Below the first row, figures are for one station-day.`);
   console.table(table);

@@ -33,7 +33,8 @@ const FILL_DAYS = `
 async function fillArchive({ client, dataDir }: TestServer) {
   const rows = Array.from({ length: MONITORS }, (_, rank) => ({ id: `A${rank}`, role: 'monitor' }));
   await client.createNetwork('archive', rows);
-  const store = Store.connect((await startDatabase({ dataDirectory: dataDir })).url);
+  const database = await startDatabase({ dataDirectory: dataDir });
+  const store = Store.connect(database.url);
   try {
     const [{ id }] = await store.sql.rows<{ id: string }>(
       `SELECT id FROM networks WHERE name = 'archive'`,
@@ -58,7 +59,7 @@ async function fillArchive({ client, dataDir }: TestServer) {
     );
     console.log(`${size.rows} simulated solutions, ${size.size}`);
   } finally {
-    await store.close();
+    await store.close().then(database.stop);
   }
 }
 

@@ -10,9 +10,12 @@ import { type TestCluster, WORKERS } from '@groundshift/testing-cluster';
 
 const CALM = networkPath('calm');
 const STORMY = networkPath('stormy');
+const BYSTANDER = networkPath('bystander');
 const POLL_MS = 25;
 /** A fault waits this long for its victim to be at work, and then comes anyway. */
 const LONGEST_AMBUSH_MS = 15_000;
+/** Where there are hundreds of faults, and the victim is not the only worker of its service. */
+const SHORT_AMBUSH_MS = 1500;
 /** About the length of a job, so that a fault can fall anywhere in one. */
 const LATEST_IN_JOB_MS = 60;
 /** Hundreds of station-days on a slow machine. */
@@ -22,9 +25,19 @@ export interface FaultRunSettings {
   table: string;
   /** Simulated daily files. */
   files: string[];
-  /** A service, `api`, `postgres` or `redis` for each fault. They strike in a random order. */
+  /**
+   * One for each fault. They strike in a random order. A service, `api` or `postgres` is killed, and `redis`
+   * emptied. `freeze:` before a service or `postgres` stops it for a while, and `sever:` before `postgres`
+   * or `redis` cuts its connections without closing them. `disk` fills that of the database.
+   */
   victims: string[];
   seed: number;
+  disk?: { fill(): void; free(): void };
+  /**
+   * Gives another network work for every service at each fault, and times it. A frozen worker stays so
+   * until that is done, so the cluster needs a second worker of each service.
+   */
+  bystander?: { onDelay(delayS: number, fault: string): void };
 }
 
 /** Orbits, then each day's references before its monitors: no monitor has cause to be solved twice. */
@@ -50,18 +63,58 @@ async function uploadAll({ client }: TestCluster, network: string, files: string
 }
 
 async function isAtWork(store: Store, victim: string) {
-  const active = (await store.dispatch.counts()).filter(({ state }) => state === 'active');
+  const counts = await store.dispatch.counts().catch(() => []);
+  const active = counts.filter(({ state }) => state === 'active');
   const services = active.map(({ kind }) => settingsOf(kind).service);
   return WORKERS.includes(victim) ? services.includes(victim as ServiceName) : services.length > 0;
 }
 
-async function strike(cluster: TestCluster, victim: string) {
-  if (victim === 'redis') return cluster.redis!.empty();
-  if (victim === 'postgres') return cluster.database.crash().then(cluster.database.recover);
-  const member = cluster.members.find(({ name }) => name === victim)!;
-  await member.process.stop('SIGKILL');
-  // The next fault does not wait for it, and so may fall into its start.
-  member.start();
+/** Resolves when the database is there again. The function that it gives ends a fault that lasts. */
+async function strike(cluster: TestCluster, fault: string, disk: FaultRunSettings['disk']) {
+  const { database, redis } = cluster;
+  const member = cluster.members.find(({ name }) => name === fault.replace('freeze:', ''));
+  const outageMs = 1000 * Number(cluster.env.GROUNDSHIFT_LEASE_SECONDS);
+  if (member && fault.startsWith('freeze:')) {
+    member.process.signal('SIGSTOP');
+    return () => member.process.signal('SIGCONT');
+  }
+  if (member) {
+    await member.process.stop('SIGKILL');
+    // The next fault does not wait for it, and so may fall into its start.
+    member.start();
+    return undefined;
+  }
+  const lasting = async (begin: () => void, end: () => void) => {
+    begin();
+    await sleep(outageMs);
+    end();
+  };
+  await {
+    redis: () => redis!.empty(),
+    postgres: () => database.crash().then(database.recover),
+    'sever:redis': () => redis!.sever(),
+    'sever:postgres': () => database.sever(),
+    'freeze:postgres': () => lasting(database.freeze, database.thaw),
+    disk: () => lasting(disk!.fill, disk!.free),
+  }[fault]!();
+  return undefined;
+}
+
+/** The seconds that the network `bystander` takes over a file, a session with its solutions, and a rule. */
+async function timeBystander({ client }: TestCluster, round: number) {
+  const insist = (method: string, path: string, body?: unknown) =>
+    eventually(`${method} ${path}`, () =>
+      client.send(method, BYSTANDER + path, body).catch(() => undefined),
+    );
+  const began = performance.now();
+  await insist('POST', `/files?name=${round}.txt`, 'It holds no data.');
+  await insist('POST', '/reprocess');
+  await insist('POST', '/rules', { kind: 'displacement', name: `${round}`, warning: 1000 });
+  await eventually(
+    'the bystander to settle',
+    async () => (await insist('GET', '/status')).pending === 0,
+  );
+  return (performance.now() - began) / 1000;
 }
 
 /** Every row of the solutions, bit for bit, and how often each was stored. */
@@ -87,12 +140,26 @@ async function compareRuns(cluster: TestCluster, settings: FaultRunSettings) {
   const files = inOrderOfNeed(settings.files);
   const orbits = files.filter((file) => basename(file).startsWith('BRDC'));
   const observations = files.slice(orbits.length);
-  const store = Store.connect(cluster.database.url);
+  const store = Store.connect(cluster.database.directUrl);
   try {
     for (const name of ['calm', 'stormy']) await client.createNetwork(name, settings.table);
     await uploadAll(cluster, 'calm', files);
     await client.settled('calm', LONGEST_BACKLOG_MS);
     const expected = await storedSolutions(store, 'calm');
+
+    const { bystander } = settings;
+    let calmS = 0;
+    if (bystander) {
+      await client.createNetwork('bystander', settings.table);
+      const firstDay = basename(observations[0]).split('_')[2];
+      await uploadAll(
+        cluster,
+        'bystander',
+        files.filter((file) => file.includes(firstDay)),
+      );
+      await client.settled('bystander');
+      calmS = await timeBystander(cluster, -1);
+    }
 
     const victims = [...settings.victims];
     const faultCount = victims.length;
@@ -101,17 +168,27 @@ async function compareRuns(cluster: TestCluster, settings: FaultRunSettings) {
     const refusals = await uploadAll(cluster, 'stormy', orbits);
     for (let fault = 0; fault < faultCount; fault++) {
       const [victim] = victims.splice(below(victims.length), 1);
+      // A process that is still starting is no second worker, and the API is needed for the timing.
+      if (bystander) await Promise.all(cluster.members.map((member) => member.ready()));
       const uploads = uploadAll(
         cluster,
         'stormy',
         observations.slice(share(fault), share(fault + 1)),
       );
-      const deadline = Date.now() + LONGEST_AMBUSH_MS;
+      const deadline = Date.now() + (bystander ? SHORT_AMBUSH_MS : LONGEST_AMBUSH_MS);
       let atWork = false;
-      while (!(atWork = await isAtWork(store, victim)) && Date.now() < deadline)
+      while (
+        !(atWork = await isAtWork(store, victim.replace('freeze:', ''))) &&
+        Date.now() < deadline
+      )
         await sleep(POLL_MS);
       await sleep(below(LATEST_IN_JOB_MS));
-      await strike(cluster, victim);
+      const end = await strike(cluster, victim, settings.disk);
+      if (bystander) {
+        if (victim === 'api') await cluster.members[0].ready();
+        bystander.onDelay((await timeBystander(cluster, fault)) - calmS, victim);
+      }
+      end?.();
       faults.push({ victim, atWork });
       refusals.push(...(await uploads));
     }

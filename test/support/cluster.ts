@@ -4,12 +4,16 @@ import { Redis } from 'ioredis';
 import { ApiClient } from './api-client';
 import { Child, freePort } from './child-process';
 import { hasProgram } from './prerequisites';
+import { startRelay } from './relay';
 import { startRestartableDatabase } from './restartable-database';
 import { LISTENING, QUICK_SETTINGS, startCommand } from './server';
 
 export type Backend = 'postgres' | 'redis';
 
 export const WORKERS = ['ingest', 'reference-residual', 'rover-correction', 'statistics'];
+
+/** One process that runs them all. */
+export const ALL_WORKERS = WORKERS.join('+');
 
 const WATCH_MS = 250;
 
@@ -25,9 +29,17 @@ export async function startRedis() {
     await child.printed(/Ready to accept/);
     return child;
   };
+  const relay = await startRelay(() => port);
   const url = `redis://127.0.0.1:${port}`;
   return {
     url,
+    relayedUrl: `redis://127.0.0.1:${relay.port}`,
+    port,
+    sever: relay.sever,
+    async close() {
+      await this.child.stop();
+      relay.close();
+    },
     child: await launch(),
     /** Again, on the same port and empty. */
     async start() {
@@ -55,7 +67,7 @@ class Member {
   }
 
   start() {
-    const command = this.name === 'api' ? ['api'] : ['worker', this.name];
+    const command = this.name === 'api' ? ['api'] : ['worker', ...this.name.split('+')];
     this.process = startCommand([...command, '--port', String(this.port)], this.env);
   }
 
@@ -70,19 +82,21 @@ export async function startCluster(options: {
   backend: Backend;
   env?: object;
   workers?: string[];
+  /** Where PostgreSQL keeps its data. */
+  folder?: string;
 }) {
-  const database = await startRestartableDatabase();
+  const database = await startRestartableDatabase(options.folder);
   const redis = options.backend === 'redis' ? await startRedis() : undefined;
   const key = randomUUID();
   const env = {
     DATABASE_URL: database.url,
-    REDIS_URL: redis?.url ?? '',
+    REDIS_URL: redis?.relayedUrl ?? '',
     GROUNDSHIFT_ADMIN_KEY: key,
     ...QUICK_SETTINGS,
     ...options.env,
   };
   const members: Member[] = [];
-  /** Starts one more process: `api`, or a service's name. */
+  /** Starts one more process: `api`, or the names of services joined by `+`. */
   const add = async (name: string) => {
     const member = new Member(name, await freePort(), env);
     members.push(member);
@@ -91,8 +105,10 @@ export async function startCluster(options: {
   };
   /** Pass it to `afterAll` or `onTestFinished`. Resolves to the members' exit statuses. */
   const close = async () => {
+    database.thaw();
+    for (const { process } of members) process.signal('SIGCONT');
     const statuses = await Promise.all(members.map((member) => member.process.stop()));
-    await Promise.all([redis?.child.stop(), database.close()]);
+    await Promise.all([redis?.close(), database.close()]);
     return statuses;
   };
   /** Rejects with the last words of a member that has died, rather than wait for its work. */

@@ -6,3 +6,5 @@ export * from './cutting-relay';
 export * from './prerequisites';
 export * from './server';
 export * from './simulated-folder';
+export * from './relay';
+export * from './small-disk';

@@ -1,7 +1,7 @@
 import { Controller, Get, Header, HttpStatus } from '@nestjs/common';
 import { ApiOperation, ApiProduces, ApiResponse, ApiTags } from '@nestjs/swagger';
 import { z } from 'zod';
-import { Store } from '@groundshift/store';
+import { Platform } from '@groundshift/jobs';
 import { METRICS_CONTENT_TYPE, Telemetry } from '@groundshift/telemetry';
 import { ProblemError } from '../http/problem-error';
 
@@ -13,7 +13,7 @@ type Health = z.infer<typeof healthSchema>;
 @Controller()
 export class HealthController {
   constructor(
-    private readonly store: Store,
+    private readonly platform: Platform,
     private readonly telemetry: Telemetry,
   ) {}
 
@@ -25,12 +25,15 @@ export class HealthController {
   }
 
   @Get('readyz')
-  @ApiOperation({ summary: 'Check that requests can be served' })
+  @ApiOperation({ summary: 'Check that work can flow' })
   @ApiResponse({ status: HttpStatus.OK, description: 'Ready', standardSchema: healthSchema })
-  @ApiResponse({ status: HttpStatus.SERVICE_UNAVAILABLE, description: 'No database' })
+  @ApiResponse({
+    status: HttpStatus.SERVICE_UNAVAILABLE,
+    description: 'The database takes no write, or a queue passes no job',
+  })
   async ready(): Promise<Health> {
-    if (await this.store.isReachable()) return { status: 'ok' };
-    const detail = 'The database is unavailable.';
+    if ((await this.platform.readiness.obstacle()) === undefined) return { status: 'ok' };
+    const detail = 'The database or a queue does not work. The log has the cause.';
     throw new ProblemError(HttpStatus.SERVICE_UNAVAILABLE, 'database-unavailable', detail);
   }
 

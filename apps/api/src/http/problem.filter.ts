@@ -9,13 +9,14 @@ import {
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Problem } from '@groundshift/contracts';
 import { InputError } from '@groundshift/diagnostics';
-import { DatabaseUnavailableError } from '@groundshift/store';
+import { DatabaseFullError, DatabaseUnavailableError, NetworkBusyError } from '@groundshift/store';
 import { createLogger, currentTraceId } from '@groundshift/telemetry';
 import { ProblemError } from './problem-error';
 import { discardUnreadBody } from './request-body';
 
 /** About the time that PostgreSQL takes to restart. */
 const RETRY_AFTER_S = 5;
+const OUT_OF_SPACE = ['ENOSPC', 'EDQUOT'];
 
 const logger = createLogger('api');
 
@@ -43,6 +44,18 @@ function toProblemError(error: unknown): ProblemError {
       error.message,
     );
   }
+  if (
+    error instanceof DatabaseFullError ||
+    OUT_OF_SPACE.includes((error as NodeJS.ErrnoException | undefined)?.code ?? '')
+  ) {
+    logger.error({ err: error }, 'A disk is full');
+    const detail = 'A disk of the server is full, so nothing was stored. Try again later.';
+    return new ProblemError(HttpStatus.INSUFFICIENT_STORAGE, 'disk-full', detail);
+  }
+  if (error instanceof NetworkBusyError) {
+    const detail = 'The network is locked by other work. Try again shortly.';
+    return new ProblemError(HttpStatus.SERVICE_UNAVAILABLE, 'network-busy', detail);
+  }
   if (error instanceof DatabaseUnavailableError) {
     logger.warn({ err: error }, 'The database is unavailable');
     const detail = 'The database is unavailable. Try again shortly.';
@@ -66,7 +79,8 @@ export function sendProblem(error: unknown, request: FastifyRequest, reply: Fast
     trace_id: currentTraceId(),
   };
   if (status === HttpStatus.UNAUTHORIZED) reply.header('www-authenticate', 'Bearer');
-  if (status === HttpStatus.SERVICE_UNAVAILABLE) reply.header('retry-after', RETRY_AFTER_S);
+  if (status === HttpStatus.SERVICE_UNAVAILABLE || status === HttpStatus.INSUFFICIENT_STORAGE)
+    reply.header('retry-after', RETRY_AFTER_S);
   discardUnreadBody(request, reply);
   reply.removeHeader('etag').removeHeader('content-disposition');
   reply.status(status).type('application/problem+json').send(JSON.stringify(problem));

@@ -27,8 +27,10 @@ export async function withPlatform<Result>(
   };
   for (const signal of STOP_SIGNALS) process.on(signal, interrupt);
   try {
-    const [{ Platform }] = await Promise.all([import('@groundshift/jobs'), database]);
-    const platform = await Platform.open(configuration, database);
+    const opening = import('@groundshift/jobs').then(({ Platform }) =>
+      Platform.open(configuration, database),
+    );
+    const [platform] = await Promise.all([opening, database]);
     try {
       return await work(platform);
     } finally {

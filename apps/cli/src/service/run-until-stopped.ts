@@ -41,6 +41,9 @@ function stopRequest(): AbortSignal {
 /** Starts a server's parts, and stops them in reverse at SIGTERM or SIGINT, or if one fails to start. */
 export async function runUntilStopped(start: (startup: Startup) => Promise<void>): Promise<void> {
   const stops: (() => Promise<unknown>)[] = [];
+  // What a server prints is part of its log, and a full log disk must not end it.
+  for (const stream of [process.stdout, process.stderr])
+    stream.removeAllListeners('error').on('error', () => undefined);
   const stopping = stopRequest();
   const stopped = once(stopping, 'abort');
   try {

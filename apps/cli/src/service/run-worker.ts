@@ -48,7 +48,7 @@ export async function runWorker(names: string[], options: WorkerOptions): Promis
     const modules = await standingModules(options, services);
     const running = await patiently(() => startServices(platform, modules));
     atEnd(() => running.stop());
-    canWork = () => running.canWork();
+    canWork = async () => (await platform.readiness.obstacle()) === undefined;
     const queues = configuration.redisUrl ? 'Redis' : 'PostgreSQL';
     createLogger('worker').info({ services, queues, port: probesPort }, 'The worker is ready');
   });

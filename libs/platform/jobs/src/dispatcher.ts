@@ -14,17 +14,22 @@ export class Dispatcher {
   constructor(
     private readonly store: Store,
     queues: ServiceQueue[],
-    private readonly settings: { concurrency: number; leaseS: number; settleS: number },
+    private readonly settings: { leaseS: number; settleS: number },
   ) {
-    this.shares = new Map(queues.map((queue) => [queue, new FairShare(settings.concurrency)]));
+    this.shares = new Map(
+      queues.map((queue) => [queue, new FairShare(queue.settings.concurrency)]),
+    );
   }
 
   async dispatch(): Promise<void> {
     const idle = [...this.shares].filter(([queue]) => !queue.isBusy);
     if (idle.length === 0) return;
+    const busy = await this.store.busyNetworks();
     const ready = await this.store.dispatch.ready(idle.flatMap(([queue]) => this.readiness(queue)));
     for (const [queue, share] of idle) {
-      const own = ready.filter(({ kind }) => kindsOf(queue.lane).includes(kind));
+      const own = ready.filter(
+        ({ kind, networkId }) => kindsOf(queue.lane).includes(kind) && !busy.has(networkId),
+      );
       if (own.length === 0) continue;
       for (const tasks of share.choose(own, await queue.freeSlots())) {
         const [{ kind, networkId }] = tasks;
@@ -36,10 +41,10 @@ export class Dispatcher {
     }
   }
 
-  private readiness({ lane }: ServiceQueue): Readiness[] {
+  private readiness({ lane, settings }: ServiceQueue): Readiness[] {
     return kindsOf(lane).map((kind) => {
       const { afterEarlier = [], afterAny = [], afterInSession, batch = 1 } = TASK_KINDS[kind];
-      const most = batch * this.settings.concurrency;
+      const most = batch * settings.concurrency;
       const quietS = afterEarlier.includes('file') ? this.settings.settleS : 0;
       return { kind, afterEarlier, afterAny, afterInSession, quietS, most };
     });

@@ -11,7 +11,7 @@ beforeAll(async () => void (database = await testDatabase()));
 afterAll(() => database.close());
 
 /** A network with one task, which `run` takes through a handler whether or not it is due. */
-async function owing(handle: (job) => Promise<void>) {
+async function owing(handle: (job) => Promise<void>, longestJobS = 600) {
   const { store } = database;
   const fields = { name: randomUUID(), sessionHours: 1, settings: DEFAULT_SOLVER_SETTINGS };
   const networkId = await store.tables.addNetwork(await store.tables.tenant('t'), fields);
@@ -23,7 +23,10 @@ async function owing(handle: (job) => Promise<void>) {
        FROM tasks WHERE network_id = $1`,
       [networkId],
     );
-  const runner = new JobRunner(store, new Map([['session', { handle }]]), 20);
+  const runner = new JobRunner(store, new Map([['session', { handle }]]), {
+    leaseS: 20,
+    longestJobS,
+  });
   async function run() {
     const jobId = randomUUID();
     await store.dispatch.lease(
@@ -82,4 +85,9 @@ test('a result is not stored if its job has lost the lease', async () => {
   });
   expect(await run()).toHaveLength(1);
   expect(isStored).toBe(false);
+});
+
+test('a job that hangs is stopped, and counts as an error', async () => {
+  const { run } = await owing(() => new Promise(() => undefined), 0.05);
+  expect(await run()).toMatchObject([{ errors: 1, failed: false }]);
 });

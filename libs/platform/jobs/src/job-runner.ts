@@ -1,5 +1,6 @@
 import { SpanKind } from '@opentelemetry/api';
 import { InputError } from '@groundshift/diagnostics';
+import { type Configuration, ThreadPool } from '@groundshift/runtime';
 import { DatabaseUnavailableError, type Store } from '@groundshift/store';
 import { createLogger, inSpan, recordJob } from '@groundshift/telemetry';
 import type { TaskHandler } from './handler';
@@ -17,22 +18,31 @@ const OUTAGE_PAUSE_S = 1;
 /** Takes a queued job through its handler, and records in the table of tasks how it ended. */
 export class JobRunner {
   private readonly running = new Set<string>();
+  /** Jobs that an outage has cut short, and whose tasks are yet to be handed back. */
+  private readonly interrupted = new Set<string>();
 
   constructor(
     private readonly store: Store,
     private readonly handlers: ReadonlyMap<string, TaskHandler>,
-    private readonly leaseS: number,
+    private readonly limits: Pick<Configuration, 'leaseS' | 'longestJobS'>,
   ) {}
 
   /** Never rejects: tasks that cannot even be handed back return when their lease ends. */
   async run({ jobId, networkId }: JobTicket): Promise<void> {
     this.running.add(jobId);
     try {
-      const tasks = await this.store.tasks.start(networkId, jobId, this.leaseS);
+      const tasks = await this.store.inNetworkUnlessBusy(networkId, ({ tasks }) =>
+        tasks.start(networkId, jobId, this.limits.leaseS),
+      );
       const network = tasks.length > 0 && (await this.store.networks.model(networkId));
       if (network) await this.trace(new Job(this.store, jobId, network, tasks));
     } catch (err) {
-      logger.warn({ err, jobId }, 'A job lost the database. Its work will be queued again');
+      logger.warn(
+        { err, jobId, networkId },
+        'A job could not use the database. Its work will be queued again',
+      );
+      this.interrupted.add(jobId);
+      await this.handBack().catch(() => undefined);
     } finally {
       this.running.delete(jobId);
     }
@@ -40,7 +50,34 @@ export class JobRunner {
 
   async extendLeases(): Promise<void> {
     if (this.running.size === 0) return;
-    await this.store.dispatch.extendLeases([...this.running], this.leaseS);
+    await this.store.dispatch.extendLeases([...this.running], this.limits.leaseS);
+  }
+
+  /** Were they left to the end of their lease, each outage would count as a death of their worker. */
+  async handBack(): Promise<void> {
+    const jobIds = [...this.interrupted];
+    if (jobIds.length === 0) return;
+    await this.store.dispatch.handBack(jobIds, OUTAGE_PAUSE_S);
+    for (const jobId of jobIds) this.interrupted.delete(jobId);
+  }
+
+  /** A job that hangs would renew its lease for ever. Whatever it does after its end is not stored. */
+  private async handleInTime(job: Job): Promise<void> {
+    const { longestJobS } = this.limits;
+    const stop = new AbortController();
+    let timer: NodeJS.Timeout | undefined;
+    const overdue = new Promise<never>((_, reject) => {
+      timer = setTimeout(() => {
+        reject(
+          new Error(`It was stopped after ${longestJobS} s, which is GROUNDSHIFT_JOB_SECONDS.`),
+        );
+        stop.abort();
+      }, longestJobS * 1000);
+    });
+    const handled = ThreadPool.until(stop.signal, () =>
+      this.handlers.get(job.tasks[0].kind)?.handle(job),
+    );
+    await Promise.race([overdue, handled]).finally(() => clearTimeout(timer));
   }
 
   private async trace(job: Job): Promise<void> {
@@ -52,13 +89,14 @@ export class JobRunner {
     try {
       const span = { traceparent, attributes, kind: SpanKind.CONSUMER };
       await inSpan(`${service} ${kind}`, span, async () => {
-        await this.handlers.get(kind)?.handle(job);
+        await this.handleInTime(job);
         if (job.uncommitted.length > 0) await job.commit(() => Promise.resolve());
         logger.debug({ ...attributes, kind, durationS: elapsedS() }, 'Job done');
       });
       recordJob(service, 'done', elapsedS());
     } catch (error) {
       recordJob(service, 'failed', elapsedS());
+      if (error instanceof DatabaseUnavailableError) throw error;
       logger.warn({ err: error, ...attributes, kind }, 'A job ended in an error');
       await this.recordError(job, error);
     }
@@ -68,11 +106,10 @@ export class JobRunner {
   private recordError(job: Job, error: unknown): Promise<void> {
     const reason = error instanceof Error ? error.message : String(error);
     const { retryDelaysS = RETRY_DELAYS_S } = settingsOf(job.tasks[0].kind);
-    return this.store.inNetwork(job.network.id, async ({ tasks }) => {
+    return this.store.inNetworkUnlessBusy(job.network.id, async ({ tasks }) => {
       const ids = job.uncommitted.map(({ id }) => id);
       for (const { id, errors, owedAgain } of await tasks.carried(job.id, ids)) {
-        if (error instanceof DatabaseUnavailableError) await tasks.release([id], OUTAGE_PAUSE_S);
-        else if (owedAgain) await tasks.release([id]);
+        if (owedAgain) await tasks.release([id]);
         else if (job.tasks.length > 1) await tasks.recordError(id, reason, 0);
         else if (error instanceof InputError) await tasks.recordError(id, reason);
         else await tasks.recordError(id, reason, retryDelaysS.at(errors));

@@ -44,7 +44,7 @@ export class Job<Kind extends TaskKind = TaskKind> {
     tasks = this.uncommitted,
   ): Promise<void> {
     const { keepsStaleResult = false } = settingsOf(this.tasks[0].kind);
-    await this.store.inNetwork(this.network.id, async (repositories) => {
+    await this.store.inNetworkUnlessBusy(this.network.id, async (repositories) => {
       const carried = (await repositories.tasks.carried(this.id, idsOf(tasks))) as Task<Kind>[];
       const network = await repositories.networks.model(this.network.id);
       if (!network) return;

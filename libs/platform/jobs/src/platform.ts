@@ -6,6 +6,7 @@ import {
 } from '@groundshift/runtime';
 import { Store } from '@groundshift/store';
 import { observeQueues, type QueueState } from '@groundshift/telemetry';
+import { ReadinessCheck } from './readiness';
 import { SERVICES, settingsOf } from './task-kinds';
 
 /** A task whose worker dies this often is taken to be the cause. Deployments kill some too. */
@@ -16,6 +17,7 @@ const TASK_STATES = ['waiting', 'held', 'active', 'failed'] as const;
 /** What every part of one process shares: the database and the worker threads. */
 export class Platform {
   readonly store: Store;
+  readonly readiness: ReadinessCheck;
   readonly threads: ThreadPool;
   /** For the live lanes, whose work must not wait for a session that is being solved. */
   readonly liveThreads: ThreadPool;
@@ -24,7 +26,8 @@ export class Platform {
     readonly configuration: Configuration,
     private readonly database: DatabaseServer,
   ) {
-    this.store = Store.connect(database.url);
+    this.store = Store.connect(database.url, configuration);
+    this.readiness = new ReadinessCheck(this.store);
     this.threads = new ThreadPool(configuration.threads);
     this.liveThreads = new ThreadPool(configuration.threads);
   }
@@ -34,7 +37,8 @@ export class Platform {
     configuration: Configuration,
     database: Promise<DatabaseServer> = openDatabase(configuration),
   ): Promise<Platform> {
-    const platform = new Platform(configuration, await database);
+    const [server] = await Promise.all([database, Store.loadClient()]);
+    const platform = new Platform(configuration, server);
     if (platform.database.startedHere) {
       await platform.store.dispatch
         .reclaim(MOST_DEATHS, { evenUnexpired: true })

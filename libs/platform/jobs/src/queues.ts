@@ -1,8 +1,9 @@
+import { randomUUID } from 'node:crypto';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { Queue, Worker } from 'bullmq';
-import type { Redis } from 'ioredis';
 import { createLogger } from '@groundshift/telemetry';
-import { connectBackend, type QueueAddress } from './queue-backend';
-import type { Lane } from './task-kinds';
+import { connectBackend, type QueueAddress, type QueueBackend } from './queue-backend';
+import { type Lane, laneName } from './task-kinds';
 
 const logger = createLogger('queues');
 
@@ -20,7 +21,9 @@ const RECONNECT_PAUSE_MS = 500;
 /** An absent server must not keep a stopping process alive. */
 const LONGEST_GOODBYE_MS = 3000;
 
-const LONGEST_SLEEP_S = 5;
+/** A job that proves that jobs get through, and does nothing. */
+const PROBE = 'probe';
+const PROBE_POLL_MS = 20;
 /** An outage raises an error at every try, many times a second. */
 const REPORT_EVERY_MS = 30_000;
 
@@ -30,7 +33,7 @@ const REPORT_EVERY_MS = 30_000;
  */
 class LightSleeper extends Worker<JobTicket> {
   override get maximumBlockTimeout(): number {
-    return LONGEST_SLEEP_S;
+    return this.opts.drainDelay ?? 1;
   }
 }
 
@@ -38,24 +41,27 @@ class LightSleeper extends Worker<JobTicket> {
 export class ServiceQueue {
   private readonly queue: Queue<JobTicket>;
   private readonly worker: Worker<JobTicket>;
-  private readonly redis?: Redis;
+  private readonly backend: QueueBackend;
+  private readonly probeId = `${PROBE}-${randomUUID()}`;
   private readonly active = new Set<Promise<void>>();
   private reportedAt = -Infinity;
 
   constructor(
     readonly lane: Lane,
-    private readonly settings: QueueSettings,
+    readonly settings: QueueSettings,
     run: (ticket: JobTicket) => Promise<void>,
     onSlotFree: () => void,
   ) {
-    const { connection, factory, redis } = connectBackend(settings);
+    this.backend = connectBackend(settings);
+    const { connection, factory, redis, sleepS } = this.backend;
     const report = (error: Error): void => this.report(error);
-    this.redis = redis?.on('error', report);
-    const name = `groundshift-${lane.service}${lane.live ? '-live' : ''}`;
+    redis?.on('error', report);
+    const name = `groundshift-${laneName(lane)}`;
     this.queue = new Queue(name, { connection }, factory);
     this.worker = new LightSleeper(
       name,
-      async ({ data }) => {
+      async ({ name, data }) => {
+        if (name === PROBE) return onSlotFree();
         const running = run(data);
         this.active.add(running);
         await running;
@@ -68,6 +74,7 @@ export class ServiceQueue {
         concurrency: settings.concurrency,
         maxStalledCount: 0,
         runRetryDelay: RECONNECT_PAUSE_MS,
+        drainDelay: sleepS,
         autorun: false,
       },
       factory,
@@ -81,12 +88,22 @@ export class ServiceQueue {
    * that ran on one would spin without ever yielding to the event loop.
    */
   async start(): Promise<void> {
-    if (!this.redis) await Promise.all([this.queue.waitUntilReady(), this.worker.waitUntilReady()]);
+    if (!this.backend.redis)
+      await Promise.all([this.queue.waitUntilReady(), this.worker.waitUntilReady()]);
     this.worker.run().catch((err: unknown) => logger.error({ err }, 'The worker stopped'));
   }
 
-  get isTakingJobs(): boolean {
-    return this.worker.isRunning() && (!this.redis || this.redis.status === 'ready');
+  /** Resolves once a job has gone through the queue to a worker. A busy worker is proof of that already. */
+  async prove(signal: AbortSignal): Promise<void> {
+    const { redis } = this.backend;
+    if (!this.worker.isRunning() || (redis && redis.status !== 'ready'))
+      throw new Error('The queue is not connected');
+    if (this.isBusy) return void (await this.queue.getWaitingCount());
+    const options = { jobId: this.probeId, removeOnComplete: true, removeOnFail: true };
+    await this.queue.add(PROBE, { jobId: this.probeId, networkId: '' }, options);
+    while (!this.isBusy && (await this.queue.getJobState(this.probeId)) === 'waiting') {
+      await sleep(PROBE_POLL_MS, undefined, { signal });
+    }
   }
 
   get isBusy(): boolean {
@@ -106,7 +123,7 @@ export class ServiceQueue {
   /** Takes no more jobs, and lets those that have begun finish. */
   async close(): Promise<void> {
     // A worker that is closed while it connects to PostgreSQL goes on to open a connection for good.
-    const connected = Promise.allSettled(this.redis ? [] : [this.worker.waitUntilReady()]);
+    const connected = Promise.allSettled(this.backend.redis ? [] : [this.worker.waitUntilReady()]);
     const closed = connected.then(() => this.worker.close()).then(() => this.queue.close());
     closed.catch((err: unknown) => logger.debug({ err }, 'The queue did not close cleanly'));
     while (this.active.size > 0) await Promise.all(this.active);
@@ -114,7 +131,7 @@ export class ServiceQueue {
       const timer = setTimeout(resolve, LONGEST_GOODBYE_MS);
       void Promise.allSettled([closed]).then(() => resolve(clearTimeout(timer)));
     });
-    this.redis?.disconnect();
+    this.backend.disconnect();
   }
 
   private report(err: Error): void {

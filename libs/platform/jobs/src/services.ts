@@ -6,6 +6,7 @@ import { ThreadPool } from '@groundshift/runtime';
 import { StationLoader, Store, TASK_CHANNEL } from '@groundshift/store';
 import { Dispatcher } from './dispatcher';
 import { Routine, TaskHandler } from './handler';
+import { startHeartbeat } from './heartbeat';
 import { JobRunner } from './job-runner';
 import { MOST_DEATHS, Platform } from './platform';
 import { ServiceQueue } from './queues';
@@ -18,10 +19,10 @@ const DISPATCH_POLL_S = 0.5;
 const RENEWALS_PER_LEASE = 4;
 /** A round of dispatch can hang on an absent Redis. */
 const LONGEST_LAST_ROUND_MS = 3000;
+/** Four networks with all their channels hanging. */
+const OUTBOUND_PLACES = 200;
 
 export interface RunningServices {
-  /** Whether the database and the queues can be reached. */
-  canWork(): Promise<boolean>;
   /** Takes no more work, and resolves when the jobs that have begun are done. */
   stop(): Promise<void>;
 }
@@ -43,7 +44,11 @@ class ServicesModule {}
 
 function lanesOf(handlers: TaskHandler[]): Lane[] {
   const services = [...new Set(handlers.map(({ kind }) => TASK_KINDS[kind].service))];
-  const lanes = services.flatMap((service) => [{ service }, { service, live: true }]);
+  const lanes = services.flatMap((service) => [
+    { service },
+    { service, live: true },
+    { service, outbound: true },
+  ]);
   for (const kind of lanes.flatMap(kindsOf)) {
     const count = handlers.filter((handler) => handler.kind === kind).length;
     if (count !== 1) throw new Error(`Tasks of kind ${kind} have ${count} handlers instead of one`);
@@ -51,21 +56,31 @@ function lanesOf(handlers: TaskHandler[]): Lane[] {
   return lanes.filter((lane) => kindsOf(lane).length > 0);
 }
 
-async function startWorkers(
-  { store, configuration, isThrowaway }: Platform,
-  handlers: TaskHandler[],
-): Promise<RunningServices> {
+async function startWorkers(platform: Platform, handlers: TaskHandler[]): Promise<RunningServices> {
+  const { store, configuration, readiness, isThrowaway } = platform;
   const { threads, leaseS, settleS, redisUrl } = configuration;
   // One job more than threads, so that the next is loaded while the others compute.
   const concurrency = threads + 1;
-  const runner = new JobRunner(store, new Map(handlers.map((one) => [one.kind, one])), leaseS);
+  const runner = new JobRunner(
+    store,
+    new Map(handlers.map((one) => [one.kind, one])),
+    configuration,
+  );
   let onChange = (): void => undefined;
   const wake = (): void => onChange();
-  const settings = { databaseUrl: store.url, redisUrl, concurrency };
-  // A throwaway store has no streams.
-  const lanes = lanesOf(handlers).filter(({ live }) => !(live && isThrowaway));
+  const settings = { databaseUrl: store.url, redisUrl, leaseS };
+  // A throwaway store has no streams and no channels.
+  const lanes = lanesOf(handlers).filter(
+    ({ live, outbound }) => !(isThrowaway && (live || outbound)),
+  );
   const queues = lanes.map(
-    (lane) => new ServiceQueue(lane, settings, (ticket) => runner.run(ticket), wake),
+    (lane) =>
+      new ServiceQueue(
+        lane,
+        { ...settings, concurrency: lane.outbound ? OUTBOUND_PLACES : concurrency },
+        (ticket) => runner.run(ticket),
+        wake,
+      ),
   );
   try {
     await Promise.all(queues.map((queue) => queue.start()));
@@ -73,18 +88,25 @@ async function startWorkers(
     await Promise.all(queues.map((queue) => queue.close()));
     throw error;
   }
-  const dispatcher = new Dispatcher(store, queues, { concurrency, leaseS, settleS });
+  const dispatcher = new Dispatcher(store, queues, { leaseS, settleS });
   const dispatching = new Repeating('Dispatch', DISPATCH_POLL_S, () => dispatcher.dispatch());
   onChange = () => dispatching.wake();
   const leasing = new Repeating('Renewing leases', leaseS / RENEWALS_PER_LEASE, async () => {
     await runner.extendLeases();
+    await runner.handBack();
+    await store.health.endFrozenTransactions(leaseS);
     if ((await store.dispatch.reclaim(MOST_DEATHS)) > 0) await store.tasks.closeRuns();
   });
   const listener = store.listen(TASK_CHANNEL, wake);
+  const proofs = queues.map((queue) => readiness.require((signal) => queue.prove(signal)));
+  const beats = isThrowaway
+    ? []
+    : startHeartbeat(platform, [...new Set(lanes.map(({ service }) => service))]);
   return {
-    canWork: async () => queues.every((queue) => queue.isTakingJobs) && store.isReachable(),
     async stop() {
-      await Promise.race([dispatching.stop(), sleep(LONGEST_LAST_ROUND_MS, 0, { ref: false })]);
+      for (const withdraw of proofs) withdraw();
+      const rounds = Promise.all([dispatching, ...beats].map((repeating) => repeating.stop()));
+      await Promise.race([rounds, sleep(LONGEST_LAST_ROUND_MS, 0, { ref: false })]);
       await Promise.all([listener.close(), ...queues.map((queue) => queue.close())]);
       await leasing.stop();
     },
@@ -115,7 +137,6 @@ export async function startServices(
     .filter((provider) => provider instanceof Routine)
     .map((routine) => new Repeating(routine.constructor.name, routine.everyS, () => routine.run()));
   return {
-    canWork: () => workers.canWork(),
     async stop() {
       await Promise.all([workers.stop(), ...routines.map((routine) => routine.stop())]);
       await application.close();

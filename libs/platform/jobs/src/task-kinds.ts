@@ -10,6 +10,11 @@ export interface KindSettings extends Partial<Omit<Readiness, 'kind' | 'most' | 
    * no other job, not even one that has begun. Default false.
    */
   live?: boolean;
+  /**
+   * Whether it spends its time waiting for other people's servers. It then has a queue of its own with
+   * many places, so that slow servers hold up nothing else. Default false.
+   */
+  outbound?: boolean;
   /** The most tasks in one job. They share their network and their `start`. Default 1. */
   batch?: number;
   /** Whether a result is stored even though its task was owed again meanwhile. Default false. */
@@ -40,7 +45,12 @@ export const TASK_KINDS: Record<TaskKind, KindSettings> = {
     afterAny: ['coordinates'],
     afterInSession: 'session',
   },
-  deliver: { service: 'statistics', background: true, retryDelaysS: [1, 10, 60, 600, 3600] },
+  deliver: {
+    service: 'statistics',
+    outbound: true,
+    background: true,
+    retryDelaysS: [1, 10, 60, 600, 3600],
+  },
   series: {
     service: 'statistics',
     batch: 16,
@@ -58,10 +68,15 @@ export function settingsOf(kind: TaskKind): KindSettings {
 export interface Lane {
   service: ServiceName;
   live?: boolean;
+  outbound?: boolean;
 }
 
-export function kindsOf({ service, live }: Lane): TaskKind[] {
+export function laneName({ service, live, outbound }: Lane): string {
+  return service + (live ? '-live' : outbound ? '-outbound' : '');
+}
+
+export function kindsOf(lane: Lane): TaskKind[] {
   return (Object.keys(TASK_KINDS) as TaskKind[]).filter(
-    (kind) => TASK_KINDS[kind].service === service && !TASK_KINDS[kind].live === !live,
+    (kind) => laneName(TASK_KINDS[kind]) === laneName(lane),
   );
 }

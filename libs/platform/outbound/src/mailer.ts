@@ -2,7 +2,13 @@ import { z } from 'zod';
 import { InputError } from '@groundshift/diagnostics';
 import { parseEnvironment } from '@groundshift/runtime';
 
-const TIMEOUT_MS = 10_000;
+const CONNECT_TIMEOUT_MS = 30_000;
+/**
+ * A server may scan a mail before it answers, and delivers it even if we have hung up meanwhile. RFC 5321
+ * therefore asks clients to wait ten minutes for that answer, and five for the greeting.
+ */
+const ANSWER_TIMEOUT_MS = 600_000;
+const GREETING_TIMEOUT_MS = 300_000;
 
 const environmentSchema = z
   .object({
@@ -52,9 +58,9 @@ export class Mailer {
       url,
       // A password never travels in the clear, unless the URL says `?requireTLS=false`.
       requireTLS: new URL(url).password !== '',
-      connectionTimeout: TIMEOUT_MS,
-      greetingTimeout: TIMEOUT_MS,
-      socketTimeout: TIMEOUT_MS,
+      connectionTimeout: CONNECT_TIMEOUT_MS,
+      greetingTimeout: GREETING_TIMEOUT_MS,
+      socketTimeout: ANSWER_TIMEOUT_MS,
     });
     const { rejected } = await transport.sendMail({
       from,

@@ -5,7 +5,8 @@ import { guardedRequest } from './guarded-request';
 
 const SECRET_PREFIX = 'whsec_';
 const SECRET_BYTES = 32;
-const TIMEOUT_MS = 10_000;
+/** A receiver that is given up on while it still works gets the notice again, so this is generous. */
+const TIMEOUT_MS = 120_000;
 
 export interface Webhook {
   url: string;

@@ -18,8 +18,17 @@ export interface Configuration {
   graceS: number;
   /** How long a job may give no sign of life before its work is queued again. Default 20. */
   leaseS: number;
+  /** How long one job may run before it is stopped, and counts as an error. Default 1800. */
+  longestJobS: number;
+  /** The keys of stored secrets, of which the first encrypts. Default: a file in the data directory. */
+  secretKeys: string[];
+  /** Where to say, again and again, that the pipeline works. Default: nowhere. */
+  heartbeat?: { url: string; everyS: number };
 }
 
+export const DEFAULT_LEASE_S = 20;
+/** So many random characters cannot be guessed from a stolen backup. */
+const SHORTEST_SECRET_KEY = 32;
 const DEFAULT_DATA_DIRECTORY = 'groundshift-data';
 
 const seconds = (least: number): z.ZodCoercedNumber =>
@@ -39,7 +48,20 @@ const environmentSchema = z.object({
     .default(availableParallelism),
   GROUNDSHIFT_SETTLE_SECONDS: seconds(0).default(2),
   GROUNDSHIFT_GRACE_SECONDS: seconds(0).default(120),
-  GROUNDSHIFT_LEASE_SECONDS: seconds(1).default(20),
+  GROUNDSHIFT_LEASE_SECONDS: seconds(1).default(DEFAULT_LEASE_S),
+  GROUNDSHIFT_JOB_SECONDS: seconds(1).default(1800),
+  GROUNDSHIFT_SECRET_KEY: z
+    .string()
+    .transform((list) => list.split(',').map((key) => key.trim()))
+    .refine(
+      (keys) => keys.every((key) => key.length >= SHORTEST_SECRET_KEY),
+      `a key has ${SHORTEST_SECRET_KEY} characters or more. Make one with: openssl rand -hex 32`,
+    )
+    .default([]),
+  GROUNDSHIFT_HEARTBEAT_URL: z
+    .url({ protocol: /^https?$/, error: 'write https://HOST/PATH' })
+    .optional(),
+  GROUNDSHIFT_HEARTBEAT_SECONDS: seconds(0.1).default(60),
 });
 
 /** Validates environment variables; an empty one counts as unset. No value is ever echoed. */
@@ -63,6 +85,7 @@ export function readConfiguration(
   environment: NodeJS.ProcessEnv = process.env,
 ): Configuration {
   const values = parseEnvironment(environmentSchema, environment);
+  const { GROUNDSHIFT_HEARTBEAT_URL: url, GROUNDSHIFT_HEARTBEAT_SECONDS: everyS } = values;
   return {
     databaseUrl: values.DATABASE_URL,
     redisUrl: values.REDIS_URL,
@@ -71,6 +94,9 @@ export function readConfiguration(
     settleS: values.GROUNDSHIFT_SETTLE_SECONDS,
     graceS: values.GROUNDSHIFT_GRACE_SECONDS,
     leaseS: values.GROUNDSHIFT_LEASE_SECONDS,
+    longestJobS: values.GROUNDSHIFT_JOB_SECONDS,
+    secretKeys: values.GROUNDSHIFT_SECRET_KEY,
+    heartbeat: url === undefined ? undefined : { url, everyS },
   };
 }
 
@@ -78,9 +104,9 @@ export function readConfiguration(
 export function throwawayConfiguration(
   environment: NodeJS.ProcessEnv = process.env,
 ): Configuration {
-  const { threads, graceS, leaseS } = readConfiguration(
+  const { threads, graceS, leaseS, longestJobS } = readConfiguration(
     {},
     { ...environment, DATABASE_URL: '', REDIS_URL: '' },
   );
-  return { threads, settleS: 0, graceS, leaseS };
+  return { threads, settleS: 0, graceS, leaseS, longestJobS, secretKeys: [] };
 }

@@ -7,3 +7,5 @@ export * from './migrations';
 export * from './package-root';
 export * from './thread-pool';
 export * from './software-version';
+export * from './secret-box';
+export * from './watched-client';

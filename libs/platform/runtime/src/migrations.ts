@@ -1,9 +1,11 @@
 import { createHash, randomUUID } from 'node:crypto';
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import pg from 'pg';
 import { InputError } from '@groundshift/diagnostics';
+import { DEFAULT_LEASE_S } from './configuration';
 import { inPackage } from './package-root';
+import { WatchedClient, type WatchedConfig, watchedConfig } from './watched-client';
+import type pg from 'pg';
 
 /** The lock and the table are those of `prisma migrate deploy`, so either can follow the other. */
 const PRISMA_LOCK = 72_707_369;
@@ -18,6 +20,13 @@ const HISTORY_TABLE = `
     started_at timestamptz NOT NULL DEFAULT now(),
     applied_steps_count integer NOT NULL DEFAULT 0
   )`;
+
+const NO_LIMITS = { statement_timeout: 0, idle_in_transaction_session_timeout: 0 };
+/** A process that freezes while it migrates must not keep all others from starting. */
+const WHILE_MIGRATING = {
+  idle_session_timeout: DEFAULT_LEASE_S * 1000,
+  idle_in_transaction_session_timeout: DEFAULT_LEASE_S * 1000,
+};
 
 export interface Migration {
   name: string;
@@ -59,14 +68,20 @@ async function unapplied(client: pg.Client, migrations: Migration[]): Promise<Mi
   return migrations.filter(({ name }) => !applied.some((row) => row.name === name));
 }
 
-export async function connect(url: string): Promise<pg.Client> {
-  const client = new pg.Client({ connectionString: url, connectionTimeoutMillis: 15_000 });
-  // A lost connection also fails the query in progress, which reports it.
-  client.on('error', () => undefined);
+/** A connection for migrations and backups, which take as long as they take. */
+export async function connect(
+  url: string,
+  settings: WatchedConfig['settings'] = {},
+): Promise<pg.Client> {
+  const client = new WatchedClient(
+    watchedConfig(url, DEFAULT_LEASE_S, { ...NO_LIMITS, ...settings }),
+  );
   try {
     await client.connect();
+    await client.watch();
     return client;
   } catch (error) {
+    void client.end();
     const { message, code } = error as NodeJS.ErrnoException;
     throw new InputError(
       'database-unreachable',
@@ -79,7 +94,10 @@ export async function connect(url: string): Promise<pg.Client> {
 
 /** Applies what the database lacks, a transaction each, and then sets up the queues' own schema. */
 export async function migrate(url: string, migrations = shippedMigrations()): Promise<void> {
-  const client = await connect(url);
+  const [client, { runMigrations }] = await Promise.all([
+    connect(url, WHILE_MIGRATING),
+    import('bullmq'),
+  ]);
   try {
     await client.query(`SELECT pg_advisory_lock(${PRISMA_LOCK})`);
     await client.query(HISTORY_TABLE);
@@ -93,7 +111,6 @@ export async function migrate(url: string, migrations = shippedMigrations()): Pr
       );
       await client.query('COMMIT');
     }
-    const { runMigrations } = await import('bullmq');
     await runMigrations(client);
   } finally {
     await client.end();

@@ -1,3 +1,4 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
 import { setFlagsFromString } from 'node:v8';
 import type { MessagePort } from 'node:worker_threads';
 import { Piscina } from 'piscina';
@@ -13,6 +14,8 @@ const IDLE_THREAD_MS = 600_000;
  * closures anew each time. `resourceLimits` has neither setting.
  */
 const RARER_FULL_COLLECTIONS = ['--initial-old-space-size=64', '--heap-growing-percent=200'];
+
+const stopSignal = new AsyncLocalStorage<AbortSignal>();
 
 /** The exports of one `NAME.worker.ts`, each run in a thread of the pool. */
 export interface ThreadWorker<Module extends WorkerModule> {
@@ -34,8 +37,18 @@ export class ThreadPool {
     const filename = inPackage('dist', `${worker}.worker.js`);
     return {
       run: (name, input, transferList) =>
-        this.started().run(input, { filename, name, transferList }) as Promise<never>,
+        this.started().run(input, {
+          filename,
+          name,
+          transferList,
+          signal: stopSignal.getStore(),
+        }) as Promise<never>,
     };
+  }
+
+  /** Whatever `work` gives to a thread is stopped, with that thread, once `signal` aborts. */
+  static until<Result>(signal: AbortSignal, work: () => Result): Result {
+    return stopSignal.run(signal, work);
   }
 
   async close(): Promise<void> {

@@ -1,12 +1,11 @@
 import { trace } from '@opentelemetry/api';
-import { destination, pino, stdTimeFunctions, type Logger } from 'pino';
+import { type Logger, pino, stdTimeFunctions } from 'pino';
+import { writeLogLine } from './log-output';
 
 export type { Logger };
 
 export const LOG_LEVELS = ['debug', 'info', 'warn', 'error', 'silent'] as const;
 export type LogLevel = (typeof LOG_LEVELS)[number];
-
-const STANDARD_ERROR = 2;
 
 function traceFields(): object {
   const span = trace.getActiveSpan()?.spanContext();
@@ -21,8 +20,7 @@ const root = pino(
     formatters: { level: (level) => ({ level }) },
     mixin: traceFields,
   },
-  // Unbuffered, so that the last lines before a crash are not lost.
-  destination({ fd: STANDARD_ERROR, sync: true }),
+  { write: writeLogLine },
 );
 
 /** One JSON object a line on standard error, with the ids of the active trace. */

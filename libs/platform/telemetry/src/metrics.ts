@@ -1,4 +1,5 @@
 import type { Counter, Histogram, Meter } from '@opentelemetry/api';
+import { lostLogLines } from './log-output';
 
 /** From a quick look-up to a day of 1 Hz data. */
 const DURATION_BUCKETS_S = [0.005, 0.025, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30, 60, 300];
@@ -52,6 +53,11 @@ function createQueueGauges(meter: Meter): void {
 
 export function createInstruments(meter: Meter): void {
   createQueueGauges(meter);
+  meter
+    .createObservableCounter('groundshift_lost_log_lines', {
+      description: 'Lines of the log that could not be written, as on a full disk.',
+    })
+    .addCallback((result) => result.observe(lostLogLines()));
   instruments = {
     jobDuration: histogram(
       meter,

@@ -43,7 +43,7 @@ export class FileOperations {
     const spool = new Spool();
     try {
       await spool.fill(file.chunks);
-      return await this.store.transaction((repositories) =>
+      return await this.store.forUpload(networkId, (repositories) =>
         this.keep(repositories, networkId, file, spool),
       );
     } finally {

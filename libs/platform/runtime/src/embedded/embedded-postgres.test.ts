@@ -1,10 +1,10 @@
 import { chmodSync, mkdirSync } from 'node:fs';
 import { join } from 'node:path';
-import pg from 'pg';
 import { afterAll, expect, test } from 'vitest';
 import { eventually, scratchFolder } from '@groundshift/testing';
-import { lockHolder } from './cluster';
+import { lockHolder, POSTGRES_MAJOR } from './cluster';
 import { startEmbeddedPostgres } from './embedded-postgres';
+import pg from 'pg';
 
 const scratch = scratchFolder();
 afterAll(scratch.remove);
@@ -24,10 +24,12 @@ test('keeps its data below a 0700 home, shares it, and recovers from SIGKILL', a
 
   const first = await startEmbeddedPostgres(dataDirectory);
   await query(first.url, 'CREATE TABLE kept AS SELECT 42 AS answer');
-  expect(await startEmbeddedPostgres(dataDirectory)).toMatchObject({
-    url: first.url,
-    startedHere: false,
-  });
+  const guest = await startEmbeddedPostgres(dataDirectory);
+  expect(guest).toMatchObject({ url: first.url, startedHere: false });
+  await guest.stop();
+  // Users' data directories open under no other major version. See "Upgrade" in docs/operations.md.
+  const { rows } = await query(first.url, 'SHOW server_version');
+  expect([POSTGRES_MAJOR, rows[0].server_version.split('.')[0]]).toEqual(['18', '18']);
 
   const serverPid = () => lockHolder(join(dataDirectory, 'postgres'))?.pid;
   const killed = serverPid()!;

@@ -1,18 +1,22 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
+import { setFlagsFromString } from 'node:v8';
 import { PrismaPg } from '@prisma/adapter-pg';
+import { type WatchedConfig, watchedPool } from '@groundshift/runtime';
 import { createLogger } from '@groundshift/telemetry';
 import { PrismaClient } from '../generated/client';
-import { poolSettings } from './connection-settings';
 import type { Database } from './repository';
 import { Sql } from './sql';
-import { DatabaseUnavailableError, storeError } from './unavailable';
+import { DatabaseUnavailableError, NetworkBusyError, storeError } from './unavailable';
 import pg from 'pg';
 
 const logger = createLogger('store');
 
 const CONNECTIONS = 10;
-/** Prisma's own limits are set out of the way, so that the connection's apply. */
-const NO_LIMIT_MS = 2 ** 31 - 1;
+/**
+ * Prisma plans each query once, in WebAssembly. By default V8 would spend over a second on optimising that
+ * code, which then hardly runs again. A real kernel still reaches this budget within a fraction of a second.
+ */
+const LATER_WASM_OPTIMISATION = '--wasm-tiering-budget=200000000';
 
 export interface Queryable {
   query(config: pg.QueryConfig): Promise<pg.QueryResult>;
@@ -25,12 +29,14 @@ class Loan implements Queryable {
   constructor(private client: pg.PoolClient | undefined) {}
 
   async query(config: pg.QueryConfig): Promise<pg.QueryResult> {
-    if (!this.client) throw new Error('A transaction was used after its end');
+    if (!this.client)
+      throw new Error('A transaction was used after its end, or has taken too long');
     try {
       return await this.client.query(config);
     } catch (cause) {
       const error = storeError(cause);
-      this.isLost ||= error instanceof DatabaseUnavailableError;
+      this.isLost ||=
+        error instanceof DatabaseUnavailableError && !(error instanceof NetworkBusyError);
       throw error;
     }
   }
@@ -54,15 +60,16 @@ export class Connections implements Queryable, Database {
   /** Tells a transaction that is beginning which connection Prisma has taken for it. */
   private readonly beginning = new AsyncLocalStorage<{ loan?: Loan }>();
 
-  constructor(url: string) {
-    this.pool = new pg.Pool({
-      ...poolSettings(url, CONNECTIONS),
-      options: '-c timezone=UTC -c jit=off',
-    });
+  constructor(config: WatchedConfig, longestTransactionS: number) {
+    setFlagsFromString(LATER_WASM_OPTIMISATION);
+    this.pool = watchedPool(config, CONNECTIONS);
     this.pool.on('error', (err) => logger.debug({ err }, 'An idle database connection was lost'));
     this.prisma = new PrismaClient({
       adapter: new PrismaPg(this.poolForPrisma()),
-      transactionOptions: { maxWait: NO_LIMIT_MS, timeout: NO_LIMIT_MS },
+      transactionOptions: {
+        maxWait: longestTransactionS * 1000,
+        timeout: longestTransactionS * 1000,
+      },
     });
   }
 

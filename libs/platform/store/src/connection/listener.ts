@@ -1,17 +1,16 @@
-import pg from 'pg';
-import { connectionSettings } from './connection-settings';
+import { WatchedClient, type WatchedConfig } from '@groundshift/runtime';
 
 const RECONNECT_PAUSE_MS = 1000;
 
 /** Hears a channel's notifications over a connection of its own, which it renews when it is lost. */
 export class Listener {
-  private client?: pg.Client;
+  private client?: WatchedClient;
   private connecting?: Promise<unknown>;
   private retry?: NodeJS.Timeout;
   private closed = false;
 
   constructor(
-    private readonly url: string,
+    private readonly config: WatchedConfig,
     private readonly channel: string,
     private readonly onNotification: () => void,
   ) {
@@ -26,7 +25,7 @@ export class Listener {
   }
 
   private connect(): void {
-    const client = new pg.Client(connectionSettings(this.url));
+    const client = new WatchedClient(this.config);
     const lost = (): void => {
       if (this.client !== client) return;
       this.client = undefined;
@@ -36,6 +35,7 @@ export class Listener {
     this.client = client.on('error', lost).on('notification', () => this.onNotification());
     this.connecting = client
       .connect()
+      .then(() => client.watch())
       .then(() => client.query(`LISTEN ${this.channel}`))
       .catch(lost);
   }

@@ -107,3 +107,5 @@ export function solverSettingsOf(network: NetworkModel): SolverSettings {
   const spelt = references.map((name) => findStation(network, name)?.name ?? name);
   return { ...settings, references: spelt };
 }
+
+export { DatabaseFullError, NetworkBusyError } from '../connection/unavailable';

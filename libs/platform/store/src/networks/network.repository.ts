@@ -2,7 +2,7 @@ import { sort } from 'd3-array';
 import type { LRUCache } from 'lru-cache';
 import { HOUR_S } from '@groundshift/geodesy';
 import { type Database, Repository } from '../connection/repository';
-import { command } from '../connection/statement';
+import { command, query } from '../connection/statement';
 import { fromJson, jsonField } from '../connection/values';
 import { Prisma, type Station } from '../generated/client';
 import type { CoordinateEstimate, NetworkModel, NetworkStation } from './network-model';
@@ -17,7 +17,19 @@ export interface ListedNetwork {
   critical: number;
 }
 
-const LOCK = command('SELECT FROM networks WHERE id = $1::uuid FOR NO KEY UPDATE');
+const LOCK = command(`
+  SELECT FROM networks
+  WHERE id = $1::uuid AND set_config('lock_timeout', COALESCE($2, current_setting('lock_timeout')), true) <> ''
+  FOR NO KEY UPDATE`);
+
+const LOCKED = query<{ id: string }>(
+  `SELECT id FROM networks WHERE id = ANY($1::uuid[]) AND id NOT IN (
+     SELECT id FROM networks WHERE id = ANY($1::uuid[]) FOR NO KEY UPDATE SKIP LOCKED)`,
+  { id: 'string' },
+);
+
+/** Even a caller whose patience is spent gets the lock if it comes free at once. */
+const LEAST_PATIENCE_MS = 100;
 
 function stationOf(row: Station, seriesId: number): NetworkStation {
   const { id, name, role, xM, yM, zM, estimate, antennaHistory } = row;
@@ -102,8 +114,15 @@ export class NetworkRepository extends Repository {
    * Whatever changes a network's inputs, results or owed work holds this lock. Its transactions then
    * follow one another, so none can miss what another has written, and none deadlock.
    */
-  async lock(networkId: string): Promise<void> {
-    await this.sql.run(LOCK, [networkId]);
+  async lock(networkId: string, patienceMs?: number): Promise<void> {
+    const limit =
+      patienceMs === undefined ? null : Math.ceil(Math.max(patienceMs, LEAST_PATIENCE_MS));
+    await this.sql.run(LOCK, [networkId, limit]);
+  }
+
+  /** Those of the networks whose lock somebody holds. It waits for none. */
+  async lockedAmong(networkIds: string[]): Promise<string[]> {
+    return (await this.sql.rows(LOCKED, [networkIds])).map(({ id }) => id);
   }
 
   /** A model takes several statements to read, so it counts only if its version is still current after them. */

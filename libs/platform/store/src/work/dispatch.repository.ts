@@ -112,6 +112,11 @@ const COUNTS = query<TaskCount>(
   { kind: 'string', tasks: 'number', oldestAgeS: 'number', state: 'string' },
 );
 
+const HAND_BACK = command(`
+  UPDATE tasks SET job_id = NULL, lease_ends_at = NULL, attempts = 0,
+    due_at = GREATEST(due_at, now() + make_interval(secs => $2::float8))
+  WHERE id IN (SELECT id FROM tasks WHERE job_id = ANY($1::uuid[]) FOR UPDATE SKIP LOCKED)`);
+
 /** The tasks of all networks, as dispatchers read and lease them. */
 export class DispatchRepository extends Repository {
   ready(kinds: Readiness[]): Promise<ReadyTask[]> {
@@ -125,6 +130,11 @@ export class DispatchRepository extends Repository {
 
   async extendLeases(jobIds: string[], leaseS: number): Promise<void> {
     await this.sql.run(EXTEND_LEASES, [jobIds, leaseS]);
+  }
+
+  /** Frees the tasks of jobs that an outage has cut short. It counts as no attempt, and needs no lock. */
+  async handBack(jobIds: string[], pauseS: number): Promise<void> {
+    await this.sql.run(HAND_BACK, [jobIds, pauseS]);
   }
 
   /** Takes tasks back from jobs that were lost or whose worker died. Resolves to their number. */

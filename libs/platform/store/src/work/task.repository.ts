@@ -101,9 +101,7 @@ const FINISH =
          WHERE id = ANY($1::bigint[]) AND again_priority IS NOT NULL)
        SELECT FROM pg_notify($2, '')`);
 
-const RELEASE = command(`UPDATE tasks SET ${UNLEASED}, attempts = 0,
-     due_at = COALESCE(now() + make_interval(secs => $2::float8), due_at)
-   WHERE id = ANY($1::bigint[])`);
+const RELEASE = command(`UPDATE tasks SET ${UNLEASED}, attempts = 0 WHERE id = ANY($1::bigint[])`);
 
 const RECORD_ERROR = command(`UPDATE tasks SET ${UNLEASED}, errors = errors + 1, error = $2,
          due_at = now() + make_interval(secs => COALESCE($3::float8, 0)),
@@ -114,10 +112,12 @@ const RETRY =
   command(`UPDATE tasks SET failed_at = NULL, error = NULL, errors = 0, attempts = 0, due_at = now()
        WHERE network_id = $1::uuid AND failed_at IS NOT NULL AND ($2::text IS NULL OR id::text = $2)`);
 
-const CLOSE_RUNS = command(`UPDATE runs r SET finished_at = now()
-       WHERE finished_at IS NULL AND ($1::uuid IS NULL OR network_id = $1::uuid) AND NOT EXISTS (
+const CLOSE_RUNS = command(`UPDATE runs SET finished_at = now() WHERE id IN (
+     SELECT id FROM runs r
+     WHERE finished_at IS NULL AND ($1::uuid IS NULL OR network_id = $1::uuid) AND NOT EXISTS (
          SELECT 1 FROM tasks t
-         WHERE t.network_id = r.network_id AND t.failed_at IS NULL AND r.id = ANY(t.run_ids))`);
+         WHERE t.network_id = r.network_id AND t.failed_at IS NULL AND r.id = ANY(t.run_ids))
+     FOR UPDATE SKIP LOCKED)`);
 
 const ANNOUNCE = command(`NOTIFY ${TASK_CHANNEL}`);
 
@@ -155,9 +155,9 @@ export class TaskRepository extends Repository {
   }
 
   /** Hands back tasks that are still to be done, through no fault of their own. */
-  async release(ids: string[], pauseS?: number): Promise<void> {
+  async release(ids: string[]): Promise<void> {
     if (ids.length === 0) return;
-    await this.sql.run(RELEASE, [ids, pauseS ?? null]);
+    await this.sql.run(RELEASE, [ids]);
   }
 
   /** Without `retryInS` the task has failed, until someone retries it or owes it again. */
