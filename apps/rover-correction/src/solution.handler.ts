@@ -19,6 +19,7 @@ import {
   type Task,
 } from '@groundshift/store';
 import { recordDataLatency, recordSolution } from '@groundshift/telemetry';
+import { withTableCheck } from './table-check';
 import type * as roverWorker from './rover-correction.worker';
 
 /** A series with the data of its one or two stations. */
@@ -79,7 +80,10 @@ export class SolutionHandler extends TaskHandler<'solution'> {
         targets: targets.map(({ stations }) => stations.map(({ packed }) => packed)),
       });
       for (const [at, target] of targets.entries()) {
-        outcomes.set(target.series.seriesId, outcomeOf(target, results[at]));
+        outcomes.set(
+          target.series.seriesId,
+          outcomeOf(target, withTableCheck(job.network, target.series, results[at])),
+        );
       }
     }
     await job.commit((commit) => saveOutcomes(commit, session, product, outcomes));

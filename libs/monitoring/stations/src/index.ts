@@ -4,5 +4,6 @@ export { type RecordingIdentity, stationKey, StationMatcher } from './match-stat
 export * from './packed-station';
 export * from './station';
 export * from './station-data';
+export * from './table-position';
 export * from './table/read-station-table';
 export * from './table/write-station-table';

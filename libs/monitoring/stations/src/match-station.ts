@@ -24,6 +24,8 @@ export interface StationMatch<Station> {
 const HEADER_ACCURACY_M = 50;
 /** A header is another station's when it is this many times nearer to that one. */
 const NEARER_FACTOR = 5;
+/** Headers that differ by less than this say nothing about which of two stations is meant. */
+const HEADER_NOISE_M = 5;
 /** With no position of its own to compare, only a header on another's very marker is evidence. */
 const SAME_MARKER_M = 1;
 
@@ -39,6 +41,11 @@ export function stationKey(name: string): string {
 
 function onlyOne<Item>(items: Item[]): Item | undefined {
   return items.length === 1 ? items[0] : undefined;
+}
+
+/** Whether one distance from a header's position is so much shorter that it settles the matter. */
+export function isClearlyNearer(nearM: number, farM: number): boolean {
+  return nearM <= HEADER_ACCURACY_M && farM > Math.max(NEARER_FACTOR * nearM, HEADER_NOISE_M);
 }
 
 /** Finds the station of a table that a recording belongs to. */

@@ -37,7 +37,7 @@ export interface Tracks {
 }
 
 /** Over a longer gap, the ionosphere can hide a slip of one cycle. */
-const LONGEST_GAP_S = 130;
+export const LONGEST_GAP_S = 130;
 /** The noise of the changes is followed over about this many of them. */
 const NOISE_MEMORY_ROWS = 100;
 const USUAL_CHANGE_M = 0.005;

@@ -17,6 +17,7 @@ import { describeChoice } from '../interpolation/reference-choice';
 import { movedWarnings } from '../movement/wording';
 import type { Session } from '../network/product';
 import type { StationData } from '../station-data';
+import { unsolvedCause } from '../station/data-fault';
 import { reduceStation, type Rover } from '../station/reduce';
 import { bestEpochs } from './best-epochs';
 import { type CorrectionTerms, leaderOf, ModeSolver } from './modes';
@@ -137,8 +138,12 @@ export function solveMonitor(
 ): StationResult {
   const placement = placeMonitor(session, monitor);
   const dualFrequency = hasSecondBand(monitor);
-  if ('code' in placement) return rejectAll(placement, dualFrequency);
+  const { master } = session.product;
+  const trueCause = (): Warning | undefined => master && unsolvedCause(monitor, master.grid);
+  if ('code' in placement) return rejectAll(trueCause() ?? placement, dualFrequency);
   const { fits, correction } = fitMonitor(session, placement, dualFrequency);
+  const cause = bestPosition(fits) ? undefined : trueCause();
+  if (cause) return rejectAll(cause, dualFrequency);
   const misplaced = misplacement(monitor, placement.start);
   const solutions = fits
     .map(toSolution)

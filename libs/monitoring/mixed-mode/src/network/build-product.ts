@@ -4,6 +4,7 @@ import { type SamplingGrid, samplingGrid, sliceObservations } from '@groundshift
 import { type OrbitData, sliceOrbitData } from '@groundshift/orbits';
 import { sum } from 'd3-array';
 import type { Solution } from '@groundshift/solutions';
+import { rejected } from '../baseline/to-solution';
 import { allowedReferences } from '../interpolation/reference-choice';
 import type { SolverSettings } from '../settings';
 import { referenceWindow } from '../sky/epochs';
@@ -25,6 +26,7 @@ import type { NetworkReference, ResidualProduct } from './product';
 import { type ReferenceNetwork, solveReferenceNetwork } from './reference-network';
 import { referenceResiduals, removeClocks, rootMeanSquare } from './residuals';
 import { assignRoles } from './roles';
+import { screenReferences } from './screen-references';
 
 export interface ProductInput {
   session: TimeSpan;
@@ -120,8 +122,23 @@ function unsolvable({ session, settings }: ProductInput, obstacle: Warning): Pro
 
 /** Solves the reference baselines of one session, and keeps what its monitors need. */
 export function buildResidualProduct(input: ProductInput): ProductResult {
+  const allowed = allowedReferences(input.references, input.settings);
+  const { usable, causes, warnings, remarks } = screenReferences(allowed, input);
+  const isServed = usable.some(
+    ({ observations }) => sliceObservations(observations, input.session).epochS.length > 0,
+  );
+  const cause = isServed ? undefined : warnings.find(({ leftOut }) => leftOut);
+  const result = cause
+    ? { ...unsolvable(input, { code: cause.code, message: cause.message }), warnings: [] }
+    : solveReferences(input, usable);
+  for (const [id, message] of causes) result.solutions[id] = rejected('dual', message);
+  const moved = result.warnings.filter(({ code }) => code === 'reference-moved');
+  const unsaid = remarks.filter(({ station }) => !moved.some((one) => one.station === station));
+  return { ...result, warnings: [...warnings, ...unsaid, ...result.warnings] };
+}
+
+function solveReferences(input: ProductInput, given: ReferenceData[]): ProductResult {
   const { session, settings } = input;
-  const given = allowedReferences(input.references, settings);
   const inSession = given.map(({ observations }) => sliceObservations(observations, session));
   if (inSession.every(({ epochS }) => epochS.length === 0))
     return unsolvable(input, NO_REFERENCE_DATA);

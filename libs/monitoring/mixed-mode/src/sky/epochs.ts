@@ -35,10 +35,11 @@ function greatestDivisor(a: number, b: number): number {
   return b === 0 ? a : greatestDivisor(b, a % b);
 }
 
-function meetOften(a: SamplingGrid, b: SamplingGrid): boolean {
+/** The time between the epochs that two grids share. Infinite if they share none. */
+export function commonIntervalS(first: SamplingGrid, second: SamplingGrid): number {
+  const [a, b] = [inWholeSeconds(first), inWholeSeconds(second)];
   const divisor = greatestDivisor(a.intervalS, b.intervalS);
-  const commonS = (a.intervalS * b.intervalS) / divisor;
-  return (a.offsetS - b.offsetS) % divisor === 0 && commonS <= LONGEST_COMMON_INTERVAL_S;
+  return (a.offsetS - b.offsetS) % divisor === 0 ? (a.intervalS * b.intervalS) / divisor : Infinity;
 }
 
 /** The monitors' grids that thinning the references' data would miss, in a fixed order. */
@@ -47,7 +48,9 @@ function extraGrids(referenceGrids: SamplingGrid[], monitorGrids: SamplingGrid[]
     .filter(({ intervalS }) => intervalS < SHORTEST_INTERVAL_S)
     .map(thinned);
   const missed = monitorGrids
-    .filter((grid) => kept.some((reference) => !meetOften(reference, inWholeSeconds(grid))))
+    .filter((grid) =>
+      kept.some((reference) => commonIntervalS(reference, grid) > LONGEST_COMMON_INTERVAL_S),
+    )
     .map(thinned);
   const distinct = new Map(missed.map((grid) => [`${grid.intervalS} ${grid.offsetS}`, grid]));
   return [...distinct.values()].sort((a, b) => a.intervalS - b.intervalS || a.offsetS - b.offsetS);
