@@ -21,6 +21,7 @@ COPY --from=build /app/dist dist
 RUN install -d -o node -g node /data
 # By number, so that Kubernetes can tell that it is not root.
 USER 1000:1000
-EXPOSE 8080
+# The second is for --caster-port 2101.
+EXPOSE 8080 2101
 ENTRYPOINT ["node", "/app/dist/groundshift.js"]
 CMD ["serve"]

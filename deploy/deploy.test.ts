@@ -2,6 +2,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { parse, parseAllDocuments } from 'yaml';
 import { readApiConfiguration } from '@groundshift/api';
+import { readCasterSettings } from '@groundshift/ingest';
 import { SERVICES } from '@groundshift/jobs';
 import { readConfiguration, SOFTWARE_VERSION } from '@groundshift/runtime';
 
@@ -53,6 +54,22 @@ describe('the Compose file', () => {
       (service) => service.ports ?? [],
     );
     expect(ports).toEqual(['127.0.0.1:8080:8080']);
+  });
+});
+
+test('the optional files publish the port on which the ingest workers then listen', () => {
+  const { environment, ports } = parse(text('compose.caster.yaml')).services.ingest;
+  const told = { ...environment, GROUNDSHIFT_CASTER_ADDRESS: 'gnss.example.org' };
+  const { port, publicHost } = readCasterSettings({}, told);
+  expect({ ports, publicHost }).toEqual({
+    ports: [`${port}:${port}`],
+    publicHost: 'gnss.example.org',
+  });
+  const [{ spec }] = documents('caster.yaml');
+  const ingest = documents('workers.yaml').find(({ metadata }) => metadata.name === 'ingest');
+  expect(spec).toMatchObject({
+    selector: ingest.spec.selector.matchLabels,
+    ports: [{ targetPort: port }],
   });
 });
 

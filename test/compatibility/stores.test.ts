@@ -50,15 +50,17 @@ describe.each(versions)('the store that version %s wrote', (version) => {
   });
 
   test('keeps every row, and decodes every block, orbit, calibration and product as it was', () => {
-    // The upgrade gives each network the rule on sudden movement.
-    const alarm_rules = rowCounts.alarm_rules + rowCounts.networks;
+    // The upgrade gives each network the rules on sudden movement and on streams.
+    const alarm_rules = rowCounts.alarm_rules + 3 * rowCounts.networks;
     expect(contents).toMatchObject({ rowCounts: { ...rowCounts, alarm_rules }, decoded });
   });
 
   test.each(Object.keys(answers))('answers %s as it did, to a key that it holds', async (path) => {
     const answer = await server.client.withKey(key).get(path);
-    if (path.endsWith('/rules'))
-      expect(answer.items.pop()).toMatchObject({ kind: 'sudden-movement', enabled: true });
+    if (path.endsWith('/rules')) {
+      const added = answer.items.splice(-3).map(({ kind, enabled }) => enabled && kind);
+      expect(added.sort()).toEqual(['lost-fix', 'silent-stream', 'sudden-movement']);
+    }
     expect(answer).toMatchObject(answers[path] as object);
   });
 

@@ -98,6 +98,27 @@ describe('written RTCM', () => {
   });
 });
 
+describe('a replayed receiver', () => {
+  it('keeps its lock through a millisecond jump of its codes alone', () => {
+    const sent = observationsAt(tagsEvery(30, 4), ['G01 1C', 'G01 2W']);
+    for (const { codeM } of sent.tracks) for (const row of [2, 3]) codeM[row] += 299_792.458;
+    const { tracks } = decode(framesOf(sent), atMidnight).observations;
+    for (const [at, cyclesPerMs] of [1_575_420, 1_227_600].entries()) {
+      expect([...tracks[at].lossOfLock.subarray(1)]).toEqual([0, 0, 0]);
+      const shifts = tracks[at].phaseCycles.map(
+        (cycles, row) => cycles - sent.tracks[at].phaseCycles[row],
+      );
+      expect(shifts[2] - shifts[1]).toBeCloseTo(cyclesPerMs, 2);
+    }
+  });
+
+  it('is dated by message 1013, even 20 years ago at the present time of the week', () => {
+    const encoder = new RtcmEncoder();
+    const log = [encoder.date(MIDNIGHT), ...framesOf(observationsAt([0]), encoder)];
+    expect(decode(log, { approximateTime: MIDNIGHT + 1030 * WEEK_S }).times).toEqual([MIDNIGHT]);
+  });
+});
+
 describe('the week of an RTCM log', () => {
   const today = { approximateTime: gpsTimeOf(2026, 12, 18) };
 

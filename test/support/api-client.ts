@@ -42,7 +42,8 @@ export class ApiClient {
       },
       body: isRaw ? (body as BodyInit) : JSON.stringify(body),
     });
-    const text = await response.text();
+    const isEndless = response.headers.get('content-type')?.startsWith('text/event-stream');
+    const text = isEndless ? await response.body!.cancel().then(() => '') : await response.text();
     const isJson = text !== '' && /json/.test(response.headers.get('content-type') ?? '');
     return {
       status: response.status,

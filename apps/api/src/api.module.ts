@@ -15,6 +15,9 @@ import { ApiConfiguration } from './api-configuration';
 import { FileController } from './files/file.controller';
 import { FileService } from './files/file.service';
 import { HealthController } from './health/health.controller';
+import { EventController } from './live/event.controller';
+import { EventService } from './live/event.service';
+import { LiveController } from './live/live.controller';
 import { NetworkController } from './networks/network.controller';
 import { OverviewService } from './networks/overview.service';
 import { ProductController } from './products/product.controller';
@@ -50,6 +53,8 @@ export interface ApiResources {
     SourceController,
     SeriesController,
     EpochController,
+    LiveController,
+    EventController,
     ResultController,
     QualityController,
     WarningController,
@@ -68,6 +73,7 @@ export interface ApiResources {
     { provide: APP_GUARD, useClass: NetworkGuard },
 
     KeyService,
+    EventService,
 
     OverviewService,
     StationService,

@@ -9,6 +9,7 @@ import { addInspectCommand } from './commands/inspect.command';
 import { addKeysCommand } from './commands/keys.command';
 import { addPlanCommand } from './commands/plan.command';
 import { addProcessCommand } from './commands/process.command';
+import { addReplayCommand } from './commands/replay.command';
 import { addReprocessCommand } from './commands/reprocess.command';
 import { addRestoreCommand } from './commands/restore.command';
 import { addServeCommand } from './commands/serve.command';
@@ -31,6 +32,7 @@ export function createProgram(): Command {
   addAnalyseCommand(program);
   addSimulateCommand(program);
   addServeCommand(program);
+  addReplayCommand(program);
   addApiCommand(program);
   addWorkerCommand(program);
   addReprocessCommand(program);

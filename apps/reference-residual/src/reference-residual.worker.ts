@@ -1,5 +1,6 @@
 import type { Warning } from '@groundshift/diagnostics';
-import type { TimeSpan } from '@groundshift/geodesy';
+import type { Ecef, TimeSpan } from '@groundshift/geodesy';
+import { reachesEnd, unpackWindow } from '@groundshift/live';
 import {
   buildResidualProduct,
   encodeResidualProduct,
@@ -9,7 +10,7 @@ import {
 } from '@groundshift/mixed-mode';
 import type { SamplingGrid } from '@groundshift/observations';
 import { unpackOrbits } from '@groundshift/orbits';
-import type { SolverSettings, Solution } from '@groundshift/solutions';
+import type { Movement, SolverSettings, Solution } from '@groundshift/solutions';
 import {
   type StationData,
   type PackedStation,
@@ -61,4 +62,54 @@ export function estimateCoordinates({ span, settings, ...packed }: PackedReferen
   const references = unpackReferences(packed.references, span, []);
   const orbits = unpackOrbits(packed.orbits, span);
   return estimateReferenceCoordinates({ span, references, orbits, settings });
+}
+
+export interface LiveReferences extends PackedReferences {
+  /** The span and the reference data before it. */
+  reach: TimeSpan;
+  grid?: SamplingGrid;
+  referenceIntervalS: number;
+  monitorGrids: SamplingGrid[];
+  /** Whether to estimate the references that have no marker. */
+  estimatesBlanks: boolean;
+}
+
+export interface LiveProduct {
+  bytes: Uint8Array;
+  /** By reference. */
+  movements: Record<string, Movement[]>;
+  /** The estimates that are good enough to hold. */
+  markers: Record<string, Ecef>;
+}
+
+function heldEstimates({ estimates, warnings }: Estimation): Record<string, Ecef> {
+  const datum = warnings.find(({ code }) => code === 'local-frame')?.station;
+  const held = Object.entries(estimates).filter(
+    ([id, { status }]) => status === 'fixed' || id === datum,
+  );
+  return Object.fromEntries(held.map(([id, { position }]) => [id, position]));
+}
+
+/** `span` is a trailing window. */
+export function buildLiveProduct(input: LiveReferences): LiveProduct {
+  const { span, reach, grid, settings } = input;
+  const present = input.references
+    .map((reference) => unpackWindow(reference, reach, grid))
+    .filter((reference) => reachesEnd(reference, span, input.referenceIntervalS));
+  const orbits = unpackOrbits(input.orbits, reach);
+  const markers =
+    input.estimatesBlanks && present.some(({ marker }) => !marker)
+      ? heldEstimates(estimateReferenceCoordinates({ span, references: present, orbits, settings }))
+      : {};
+  const references = present.flatMap(({ marker, ...rest }) => (marker ? { ...rest, marker } : []));
+  const monitorGrids = grid ? [] : input.monitorGrids;
+  const built = buildResidualProduct({ session: span, references, orbits, settings, monitorGrids });
+  const movements = Object.entries(built.solutions).map(
+    ([id, one]) => [id, one.movements ?? []] as const,
+  );
+  return {
+    bytes: encodeResidualProduct(built.product),
+    movements: Object.fromEntries(movements),
+    markers,
+  };
 }

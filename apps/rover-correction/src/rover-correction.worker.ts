@@ -1,12 +1,14 @@
 import { LRUCache } from 'lru-cache';
-import type { TimeSpan } from '@groundshift/geodesy';
+import type { GpsTime, TimeSpan } from '@groundshift/geodesy';
+import { solveLiveMonitor, unpackWindow, type WindowSolution } from '@groundshift/live';
 import {
   decodeResidualProduct,
   openSession,
   solveMonitor,
   solvePair,
 } from '@groundshift/mixed-mode';
-import type { StationResult } from '@groundshift/solutions';
+import type { SamplingGrid } from '@groundshift/observations';
+import { type Movement, movementsOf, type StationResult } from '@groundshift/solutions';
 import { type PackedStation, unpackStation } from '@groundshift/stations';
 
 export interface MonitorsToSolve {
@@ -34,5 +36,30 @@ export function solveMonitors({
   return targets.map((stations) => {
     const [first, second] = stations.map((station) => unpackStation(station, span, epochs));
     return stations.length > 1 ? solvePair(session, first, second) : solveMonitor(session, first);
+  });
+}
+
+export interface LiveMonitors {
+  /** A trailing window. */
+  span: TimeSpan;
+  grid?: SamplingGrid;
+  referenceIntervalS: number;
+  product: Uint8Array;
+  /** Each with the last epoch that has been solved. */
+  monitors: { station: PackedStation; after: GpsTime }[];
+  /** Otherwise only movements are wanted. */
+  withPositions: boolean;
+}
+
+export function solveLiveMonitors(
+  input: LiveMonitors,
+): { window?: WindowSolution; movements: Movement[] }[] {
+  const { span, grid, referenceIntervalS } = input;
+  const session = openSession(decodeResidualProduct(input.product));
+  return input.monitors.map(({ station, after }) => {
+    const monitor = unpackWindow(station, span, grid);
+    if (!input.withPositions)
+      return { movements: movementsOf(solveMonitor(session, monitor).solutions) };
+    return solveLiveMonitor(session, monitor, { after, referenceIntervalS }) ?? { movements: [] };
   });
 }

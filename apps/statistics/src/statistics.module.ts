@@ -1,8 +1,10 @@
 import { Module } from '@nestjs/common';
 import { AddressGuard, Mailer } from '@groundshift/outbound';
 import { DeliveryHandler } from './delivery.handler';
+import { LivePruningRoutine } from './live-pruning.routine';
 import { SeriesHandler } from './series.handler';
 import { SettlementHandler } from './settlement.handler';
+import { StreamRoutine } from './stream.routine';
 import { SupplyRoutine } from './supply.routine';
 import { UpgradeRoutine } from './upgrade.routine';
 
@@ -13,6 +15,8 @@ import { UpgradeRoutine } from './upgrade.routine';
     SettlementHandler,
     DeliveryHandler,
     SupplyRoutine,
+    StreamRoutine,
+    LivePruningRoutine,
     UpgradeRoutine,
     { provide: AddressGuard, useFactory: () => AddressGuard.fromEnvironment() },
     { provide: Mailer, useFactory: () => Mailer.fromEnvironment() },

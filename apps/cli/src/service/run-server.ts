@@ -9,10 +9,14 @@ import { runUntilStopped } from './run-until-stopped';
 import { standingModules } from './service-modules';
 import { watchFolders } from './watch-folders';
 
-/** `api` is the REST interface and the dashboard; `serve` is that and all the services. */
+/**
+ * `api` is the REST interface and the dashboard; `serve` is that and all the services.
+ * `alongside` runs once it listens, until its signal is aborted. Its failure stops the server.
+ */
 export async function runServer(
   name: 'api' | 'serve',
   options: AddressOptions & CasterOption & DataDirectoryOption & WatchOption,
+  alongside?: (url: string, signal: AbortSignal) => Promise<void>,
 ): Promise<void> {
   const configuration = readConfiguration({ dataDirectory: options.dataDir });
   const apiConfiguration = readApiConfiguration(options);
@@ -33,5 +37,10 @@ export async function runServer(
     atEnd(() => api.stop());
     if (api.firstKey !== undefined) console.log(`Admin key, shown only this once: ${api.firstKey}`);
     console.log(`Groundshift is listening on ${api.url}`);
+    if (!alongside) return;
+    const stopping = new AbortController();
+    const stop = (): void => stopping.abort();
+    process.once('SIGINT', stop).once('SIGTERM', stop);
+    await alongside(api.url, stopping.signal).finally(stop);
   });
 }

@@ -9,6 +9,7 @@ import { RULE_KIND_DESCRIPTIONS, type RuleOption } from './rule-kinds';
 
 const KINDS = RULE_KINDS.map((kind) => [kind, RULE_KIND_DESCRIPTIONS[kind].label] as const);
 const DIRECTIONS = optionsOf<string>({ horizontal: 'Horizontal', vertical: 'Vertical' });
+const NEEDS = optionsOf<string>({ position: 'Any position', fixed: 'A fixed position' });
 
 /** The server fills in those that are left blank. */
 const NUMBER_LABELS: Partial<Record<RuleOption, string>> = {
@@ -50,6 +51,8 @@ function OptionField({
           {...{ name, initial }}
         />
       );
+    case 'needs':
+      return <Select label="It needs" options={NEEDS} {...{ name, initial }} />;
     case 'datum':
       return (
         <Field

@@ -50,6 +50,16 @@ export const RULE_KIND_DESCRIPTIONS: Record<RuleKind, KindDescription> = {
     measures: 'For how long a station has sent nothing.',
     options: ['station'],
   },
+  'silent-stream': {
+    label: 'Silent stream',
+    measures: 'For how long a station with an enabled stream has sent no new epoch.',
+    options: ['station'],
+  },
+  'lost-fix': {
+    label: 'Lost fix',
+    measures: 'For how long a monitor has streamed without getting a live position.',
+    options: ['station', 'needs'],
+  },
   'missing-orbits': {
     label: 'Missing orbits',
     measures: 'For how long sessions have lacked orbits.',

@@ -1,25 +1,16 @@
-import { least } from 'd3-array';
 import type { VNode } from 'preact';
-import { useMemo, useState } from 'preact/hooks';
+import { useState } from 'preact/hooks';
 import type { AnalysisView, EpochView, MovementView } from '@groundshift/contracts';
 import { counted } from '@groundshift/diagnostics';
 import { DAY_S, type GpsTime, HOUR_S, type TimeSpan } from '@groundshift/geodesy';
 import {
   AXES,
-  decimal,
   describeSessionMovement,
   describeStep,
-  MODE_COLOURS,
   MODE_LABELS,
   moment,
   period,
-  plottedRangeMm,
-  signed,
 } from '@groundshift/presentation';
-import { MODES } from '@groundshift/solutions';
-import type { Component } from '@groundshift/time-series';
-import { type Datum, INK, type Pen } from '../charts/pen';
-import { TimeChart } from '../charts/time-chart';
 import { DownloadButton } from '../controls/buttons';
 import { Segments, Select } from '../controls/fields';
 import { Empty, Loaded } from '../controls/loaded';
@@ -28,12 +19,12 @@ import { withQuery } from '../server/address';
 import { useList } from '../server/queries';
 import { useNetwork } from '../shell/network-context';
 import { gpsTime, sessionSeconds } from '../time';
+import { EpochChart } from './epoch-chart';
 import { spanQuery } from './view-span';
 
 /** Epochs are shown for so long before and after a movement. */
 const MARGIN_S = 3 * HOUR_S;
 const MOST_CHOICES = 30;
-const FLOAT_COLOUR = '#8894a0';
 const AVERAGES = [
   ['', 'Each epoch'],
   ['15m', '15 min'],
@@ -76,73 +67,6 @@ function choicesOf(movements: MovementView[], analysis: AnalysisView, sessionS: 
     ...events.slice(0, MOST_CHOICES),
     { label: 'The last day', span: { start: end - DAY_S, end } },
   ];
-}
-
-interface EpochChartProps {
-  component: Component;
-  label: string;
-  epochs: EpochView[];
-  /** From a row's time to the middle of its span. */
-  shiftS: number;
-  marks: GpsTime[];
-  span: TimeSpan;
-  pointed: GpsTime | undefined;
-  onPoint: (time: GpsTime | undefined) => void;
-  onZoom: (span?: TimeSpan) => void;
-}
-
-function EpochChart({
-  component,
-  label,
-  epochs,
-  shiftS,
-  marks,
-  pointed,
-  ...chart
-}: EpochChartProps): VNode {
-  const { samples, range, paint } = useMemo(() => {
-    const samples = epochs.map((row) => ({
-      mode: row.mode,
-      time: gpsTime(row.time) + shiftS,
-      valueMm: row[`${component}_mm`],
-      sigmaMm: row[`sigma_${component}_mm`],
-      fixed: row.status === 'fixed',
-    }));
-    const size = samples.length > 300 ? 2.4 : 4.5;
-    const paint = (pen: Pen): void => {
-      const draw = (colour: string, own: typeof samples): void =>
-        pen.markers(
-          own.map(({ time, valueMm }): Datum => [time, valueMm]),
-          { colour, size, shape: 'dot' },
-        );
-      draw(
-        FLOAT_COLOUR,
-        samples.filter(({ fixed }) => !fixed),
-      );
-      for (const mode of MODES)
-        draw(
-          MODE_COLOURS[mode],
-          samples.filter((one) => one.fixed && one.mode === mode),
-        );
-      for (const time of marks) pen.rule(time, { colour: INK, dashed: true });
-    };
-    return { samples, paint, range: plottedRangeMm([samples]) };
-  }, [epochs, component, shiftS, marks.join()]);
-  const nearest = pointed !== undefined && least(samples, ({ time }) => Math.abs(time - pointed));
-  return (
-    <figure>
-      <figcaption>
-        <strong>{label}, mm</strong>{' '}
-        {nearest && (
-          <span class="muted">
-            {moment(nearest.time - shiftS)} · {signed(nearest.valueMm)} ± {decimal(nearest.sigmaMm)}
-            {nearest.fixed ? '' : ' (float)'}
-          </span>
-        )}
-      </figcaption>
-      <TimeChart description={`${label} offset by epoch`} {...{ range, paint }} {...chart} />
-    </figure>
-  );
 }
 
 function census(epochs: EpochView[]): string {

@@ -6,6 +6,8 @@ import { AlarmsPage } from '../alarms/alarms-page';
 import { Loaded } from '../controls/loaded';
 import { DropAnywhere } from '../files/drop-anywhere';
 import { FilesPage } from '../files/files-page';
+import { FreshAlarms } from '../live/fresh-alarms';
+import { LivePage } from '../live/live-page';
 import { OverviewPage } from '../overview/overview-page';
 import { ProcessingPage } from '../processing/processing-page';
 import { CoveragePage } from '../quality/coverage-page';
@@ -36,6 +38,7 @@ interface Section {
 
 const SECTIONS: Section[] = [
   { segment: '', label: 'Overview', page: () => <OverviewPage /> },
+  { segment: 'live', label: 'Live', page: ([station]) => <LivePage station={station} /> },
   {
     segment: 'alarms',
     label: 'Alarms',
@@ -126,6 +129,7 @@ export function NetworkPages({ name, segments }: { name: string; segments: strin
         {(network) => (
           <NetworkContext.Provider value={network}>
             <AlarmBanner />
+            <FreshAlarms />
             {open?.page(rest) ?? <NotFound />}
             <ForWriters>
               <DropAnywhere />

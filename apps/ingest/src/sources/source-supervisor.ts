@@ -18,7 +18,10 @@ import { StreamWriter } from './streams/stream-writer';
 /** With a round of storing and one of claiming, this keeps a takeover well within a minute. */
 const LONGEST_LEASE_S = 20;
 const RENEWALS_PER_LEASE = 4;
-const STORES_PER_LEASE = 2;
+/** A stream without new epochs is stored a little less often than one with them, or it would be twice. */
+const LONGEST_UNSTORED_LEASE_SHARE = 0.6;
+/** How often streams are asked whether they have a new epoch for the live windows. */
+const STORING_PAUSE_S = 0.5;
 /** Few at a time and with a pause between, so that workers share what has become free. */
 const CLAIMS_PER_ROUND = 10;
 const CLAIM_PAUSE_MS = 100;
@@ -67,8 +70,8 @@ export class SourceSupervisor implements OnApplicationBootstrap, OnModuleDestroy
       await sleep(CLAIM_PAUSE_MS);
       owning.wake();
     });
-    const storing = new Repeating('Storing streams', leaseS / STORES_PER_LEASE, () =>
-      writer.store(),
+    const storing = new Repeating('Storing streams', STORING_PAUSE_S, () =>
+      writer.store(leaseS * LONGEST_UNSTORED_LEASE_SHARE),
     );
     const listener = this.platform.store.listen(SOURCE_CHANNEL, () => owning.wake());
     this.stopRounds = () => Promise.all([owning.stop(), storing.stop(), listener.close()]);

@@ -1,6 +1,7 @@
 export { ObservationsBuilder, type TrackBuilder } from './builder';
 export * from './epoch-block/epoch-block';
 export * from './epoch-block/session-blocks';
+export * from './epoch-thinner';
 export * from './frequency-numbers';
 export * from './merge';
 export * from './observations';

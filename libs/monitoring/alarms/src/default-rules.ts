@@ -14,6 +14,8 @@ const STARTING_RULES: RuleInput[] = [
   { kind: 'velocity', name: 'Vertical velocity', direction: 'vertical', warning: 50, critical: 500, sigmas: VELOCITY_SIGMAS },
   { kind: 'reference-moved', name: 'Reference moved', warning: 20, critical: 40 },
   { kind: 'missing-data', name: 'Missing data', warning: 36, critical: 96 },
+  { kind: 'silent-stream', name: 'Silent stream', warning: 5, critical: 30 },
+  { kind: 'lost-fix', name: 'Lost fix', warning: 5, critical: 30 },
   { kind: 'missing-orbits', name: 'Missing orbits', warning: 24, critical: 72 },
   { kind: 'unfixed', name: 'Solutions do not fix', warning: 60, critical: 100 },
 ];

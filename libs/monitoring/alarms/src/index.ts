@@ -9,3 +9,4 @@ export * from './life-cycle';
 export * from './notice';
 export * from './rule';
 export * from './rule-kind';
+export { judgeStream } from './kinds/live';

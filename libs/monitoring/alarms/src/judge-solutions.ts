@@ -4,6 +4,7 @@ import type { AlarmLevel } from './alarm';
 import { dataTimeOf, type Evidence } from './evidence';
 import { verdictsOf, type Judgement, type Standing, type Verdict } from './finding';
 import { judgeDisplacement } from './kinds/displacement';
+import type { LiveRule } from './kinds/live';
 import { judgeReference } from './kinds/reference-moved';
 import { judgeSteps, sameStepWithinS } from './kinds/step';
 import { judgeMovements, SAME_SLIDE_WITHIN_S } from './kinds/sudden-movement';
@@ -13,10 +14,14 @@ import type { Occasion } from './life-cycle';
 import type { Rule, RuleOf } from './rule';
 
 /** A rule that is judged on solutions, and not on the passing of time. */
-export type SolutionRule = Exclude<Rule, RuleOf<'missing-data' | 'missing-orbits'>>;
+export type SolutionRule = Exclude<Rule, RuleOf<'missing-data' | 'missing-orbits'> | LiveRule>;
+
+export function isLiveRule(rule: Rule): rule is LiveRule {
+  return rule.kind === 'silent-stream' || rule.kind === 'lost-fix';
+}
 
 export function isSolutionRule(rule: Rule): rule is SolutionRule {
-  return rule.kind !== 'missing-data' && rule.kind !== 'missing-orbits';
+  return rule.kind !== 'missing-data' && rule.kind !== 'missing-orbits' && !isLiveRule(rule);
 }
 
 /** Whether a rule watches a station by itself. A rule on a pair or on the network watches none. */
@@ -26,7 +31,7 @@ export function watches(
 ): boolean {
   if (rule.kind === 'missing-orbits' || rule.kind === 'differential-settlement') return false;
   if (rule.station !== null) return rule.station.toUpperCase() === station.id.toUpperCase();
-  if (rule.kind === 'displacement') return station.role === 'monitor';
+  if (rule.kind === 'displacement' || rule.kind === 'lost-fix') return station.role === 'monitor';
   return rule.kind !== 'reference-moved' || station.role === 'reference';
 }
 

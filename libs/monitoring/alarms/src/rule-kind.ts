@@ -8,6 +8,8 @@ export const RULE_KINDS = [
   'missing-orbits',
   'unfixed',
   'sudden-movement',
+  'silent-stream',
+  'lost-fix',
 ] as const;
 export type RuleKind = (typeof RULE_KINDS)[number];
 
@@ -22,6 +24,8 @@ export const RULE_UNITS: Record<RuleKind, string> = {
   'missing-orbits': 'h',
   unfixed: '%',
   'sudden-movement': 'mm',
+  'silent-stream': 'min',
+  'lost-fix': 'min',
 };
 
 /** Whether the alarms of a kind say that something has moved, and not that data is wanting. */

@@ -17,7 +17,7 @@ const threshold = z.number().positive().nullable().default(null);
 const everyRule = {
   name: line,
   enabled: z.boolean().default(true),
-  warning: threshold.describe('In mm, mm/yr, hours or per cent, by kind'),
+  warning: threshold.describe('In mm, mm/yr, hours, minutes or per cent, by kind'),
   critical: threshold.describe('In the unit of `warning`, and above it'),
 };
 const station = line.nullable().default(null).describe('Null: every station that it suits');
@@ -87,6 +87,16 @@ export const ruleSchema = z
     }),
     z.strictObject({ kind: z.literal('missing-data'), ...everyRule, station }),
     z.strictObject({ kind: z.literal('missing-orbits'), ...everyRule }),
+    z.strictObject({ kind: z.literal('silent-stream'), ...everyRule, station }),
+    z.strictObject({
+      kind: z.literal('lost-fix'),
+      ...everyRule,
+      station,
+      needs: z
+        .enum(['position', 'fixed'])
+        .default('position')
+        .describe('Whether a float position will do'),
+    }),
     z.strictObject({
       kind: z.literal('unfixed'),
       ...everyRule,

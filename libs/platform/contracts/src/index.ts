@@ -4,6 +4,7 @@ export * from './channel.contract';
 export * from './field.contract';
 export * from './file.contract';
 export * from './key.contract';
+export * from './live.contract';
 export * from './network.contract';
 export * from './overview.contract';
 export * from './page.contract';

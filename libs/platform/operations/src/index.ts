@@ -10,6 +10,8 @@ export * from './files/litter';
 export * from './networks/network.operations';
 export { Spool } from './files/spool';
 export * from './files/streamed-file';
+export * from './live/live-rows';
+export * from './live/streamed-stations';
 export * from './operations';
 export { matchesPasswordHash } from './sources/password-hash';
 export * from './results/epoch.operations';

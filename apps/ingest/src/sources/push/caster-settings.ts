@@ -37,6 +37,12 @@ const ownPortsSchema = z
 const environmentSchema = z
   .object({
     GROUNDSHIFT_HOST: z.string().default('127.0.0.1'),
+    GROUNDSHIFT_CASTER_PORT: z.coerce
+      .number('write a port number')
+      .int()
+      .min(0)
+      .max(HIGHEST_PORT)
+      .optional(),
     GROUNDSHIFT_CASTER_HOST: z.string().optional(),
     GROUNDSHIFT_CASTER_ADDRESS: z.string().regex(ADDRESS, 'write HOST or HOST:PORT').optional(),
     GROUNDSHIFT_PUSH_PORTS: ownPortsSchema.optional(),
@@ -62,7 +68,7 @@ export function readCasterSettings(
   const key = values.GROUNDSHIFT_CASTER_TLS_KEY;
   return {
     host: values.GROUNDSHIFT_CASTER_HOST ?? host ?? values.GROUNDSHIFT_HOST,
-    port: casterPort,
+    port: casterPort ?? values.GROUNDSHIFT_CASTER_PORT,
     ownPorts: values.GROUNDSHIFT_PUSH_PORTS,
     publicHost: told?.ipv6 ?? told?.name,
     publicPort: told?.port ? Number(told.port) : undefined,

@@ -11,7 +11,7 @@ import {
 type Piece = Pick<EpochBlock, 'header' | 'bytes'>;
 
 /** The position is only for recognising the station, and a receiver may keep refining it. */
-function onlyAddsTo(earlier: StationHeader, later: StationHeader): boolean {
+export function onlyAddsTo(earlier: StationHeader, later: StationHeader): boolean {
   return (['receiverType', 'antennaType', 'eccentricityM'] as const).every(
     (field) => earlier[field] === undefined || isDeepStrictEqual(earlier[field], later[field]),
   );

@@ -1,19 +1,23 @@
 import { sum } from 'd3-array';
 import type { StreamSettings } from '@groundshift/contracts';
 import { formatGpsTime, fromUtc } from '@groundshift/geodesy';
+import { LIVE_INTERVAL_S } from '@groundshift/live';
 import {
+  EpochThinner,
   type ObservationPiece,
   type StationHeader,
   type EpochBlock,
   sessionBlocks,
+  TAG_TOLERANCE_S,
 } from '@groundshift/observations';
 import type { Ephemeris } from '@groundshift/orbits';
 import { ReceiverLogDecoder } from '@groundshift/receiver-logs';
+import type { WindowBlock } from '@groundshift/store';
 import { isDualFrequency } from '../../file-contents';
 import type { HealthLog } from '../health-log';
 import { PART_S } from '../sealing/seal-schedule';
 import { ByteKeeper, type StreamChunk } from './byte-keeper';
-import { EpochThinner } from './epoch-thinner';
+import { WindowPacker } from './window-packer';
 
 export interface StreamBlock extends EpochBlock {
   dualFrequency: boolean;
@@ -24,17 +28,21 @@ export interface Unstored {
   blocks: StreamBlock[];
   ephemerides: Ephemeris[];
   chunks: StreamChunk[];
+  windowBlocks: WindowBlock[];
 }
 
 /** About an hour of all signals at 1 Hz, for when the database is away. */
 const MOST_UNSTORED_BYTES = 4 * 2 ** 20;
 /** Days of what all satellites send. */
 const MOST_UNSTORED_EPHEMERIDES = 10_000;
+/** The messages of one epoch follow one another more closely than this. */
+const EPOCH_BURST_MS = 150;
 /** The decoder's running remarks that the figures say better. */
 const COUNTED_REMARKS = ['skipped-bytes', 'bad-checksum', 'unused-records', 'cut-frame'];
 
 /** Decodes one stream, across its connections, and holds the result until it is stored. */
 export class StreamRecorder {
+  readonly window: WindowPacker;
   private readonly blocks: StreamBlock[] = [];
   private readonly ephemerides: Ephemeris[] = [];
   private readonly keeper: ByteKeeper;
@@ -46,6 +54,8 @@ export class StreamRecorder {
   private header: StationHeader = {};
   private lastEpoch = NaN;
   private receivedAt = new Date();
+  private collected = { atMs: performance.now(), round: NaN };
+  private wasPutOff = false;
 
   constructor(
     private readonly settings: StreamSettings,
@@ -53,19 +63,45 @@ export class StreamRecorder {
   ) {
     this.thinner = new EpochThinner(settings.interval_s);
     this.keeper = new ByteKeeper(health);
+    this.window = new WindowPacker(health);
+  }
+
+  /** Which of the live intervals the latest epoch lies in. */
+  private get round(): number {
+    return Math.floor(((this.decoder.latestEpoch ?? NaN) + TAG_TOLERANCE_S) / LIVE_INTERVAL_S);
+  }
+
+  /**
+   * Whether to collect now: as soon as an epoch for the live windows is whole, and otherwise after
+   * `longestS`. An epoch that may still be coming is put off once.
+   */
+  isDue(longestS: number): boolean {
+    const { round, collected } = this;
+    if (Number.isNaN(round) || round === collected.round) {
+      return performance.now() - collected.atMs >= longestS * 1000;
+    }
+    this.wasPutOff = !this.wasPutOff && Date.now() - this.receivedAt.getTime() < EPOCH_BURST_MS;
+    return !this.wasPutOff;
   }
 
   get hasUnstored(): boolean {
-    return this.blocks.length + this.ephemerides.length + this.keeper.chunks.length > 0;
+    const { blocks, ephemerides, keeper, window } = this;
+    return blocks.length + ephemerides.length + keeper.chunks.length + window.unstored.size > 0;
   }
 
   /** It stays here until `forget` is told that it has been stored. */
   unstored(): Unstored {
-    const { blocks, ephemerides, keeper } = this;
-    return { blocks: [...blocks], ephemerides: [...ephemerides], chunks: [...keeper.chunks] };
+    const { blocks, ephemerides, keeper, window } = this;
+    return {
+      blocks: [...blocks],
+      ephemerides: [...ephemerides],
+      chunks: [...keeper.chunks],
+      windowBlocks: [...window.unstored.values()],
+    };
   }
 
-  forget({ blocks, ephemerides, chunks }: Unstored): void {
+  forget({ blocks, ephemerides, chunks, windowBlocks }: Unstored): void {
+    this.window.forget(windowBlocks);
     this.blocks.splice(0, blocks.length);
     this.ephemerides.splice(0, ephemerides.length);
     this.keeper.chunks.splice(0, chunks.length);
@@ -92,6 +128,7 @@ export class StreamRecorder {
 
   /** Packs what has come, so that `unstored` gives it. */
   collect({ isEnd = false } = {}): void {
+    this.collected = { atMs: performance.now(), round: this.round };
     if (this.settings.station === null) this.decoder.releaseUndated();
     const { pieces, ephemerides } = this.decoder.take();
     if (this.settings.station !== null) for (const piece of pieces) this.pack(piece);
@@ -108,6 +145,7 @@ export class StreamRecorder {
     const thinned = { header: this.header, observations: this.thinner.thin(piece.observations) };
     const dualFrequency = isDualFrequency(piece);
     const figures = this.health.stream;
+    this.window.add(thinned);
     for (const block of sessionBlocks(thinned, PART_S)) {
       if (sum(this.blocks, ({ bytes }) => bytes.length) > MOST_UNSTORED_BYTES) {
         const message = 'Epochs were dropped, because the database did not take them for too long.';

@@ -31,9 +31,13 @@ export class StreamWriter {
     return stream;
   }
 
-  /** Data that cannot be stored stays with its stream for the next time. */
-  async store(): Promise<void> {
+  /**
+   * Stores the streams that have a new epoch for the live windows, and those that have waited
+   * `longestWaitS`. Data that cannot be stored stays with its stream for the next time.
+   */
+  async store(longestWaitS = 0): Promise<void> {
     for (const stream of this.streams) {
+      if (longestWaitS > 0 && !stream.recorder.isDue(longestWaitS)) continue;
       try {
         stream.collect();
       } catch (error) {
@@ -62,15 +66,16 @@ export class StreamWriter {
     for (const key of news.keys()) if (this.storedEphemerides.has(key)) news.delete(key);
     if (news.size > 0 || taken.some(({ blocks, chunks }) => blocks.length + chunks.length > 0)) {
       const { store, configuration } = this.platform;
-      const faults = await store.inNetwork(networkId, async (repositories) => {
+      const stored = await store.inNetwork(networkId, async (repositories) => {
         const network = await repositories.networks.model(networkId);
         if (!network) return undefined;
         await storeEphemerides(repositories, network, [...news.values()]);
         await storeChunks(repositories, networkId, taken, configuration.graceS);
-        return storeObservations(repositories, network, taken, configuration.graceS);
+        const faults = await storeObservations(repositories, network, taken, configuration.graceS);
+        return { faults };
       });
       for (const { stream, source } of taken) {
-        if (faults?.has(source.id)) stream.judgeStation(faults.get(source.id));
+        if (stored?.faults.has(source.id)) stream.judgeStation(stored.faults.get(source.id));
       }
     }
     for (const key of news.keys()) this.storedEphemerides.set(key, true);

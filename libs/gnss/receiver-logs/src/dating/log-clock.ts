@@ -1,4 +1,4 @@
-import { formatGpsDate, HOUR_S, WEEK_S, type GpsTime } from '@groundshift/geodesy';
+import { formatGpsDate, gpsWeek, HOUR_S, WEEK_S, type GpsTime } from '@groundshift/geodesy';
 import { MalformedMessage } from '../bits/bit-reader';
 import type { Frame } from '../frame';
 import type { LogReport } from '../log-report';
@@ -103,10 +103,15 @@ export class LogClock {
     else if (this.heldBytes > MOST_HELD_BYTES || this.knowsEnough(evidence)) this.flush();
   }
 
-  private liveTime({ firstS }: WeekEvidence): GpsTime | undefined {
+  /** An old log that is replayed may happen to be at the present time of the week. */
+  private liveTime(evidence: WeekEvidence): GpsTime | undefined {
+    const { firstS } = evidence;
     if (firstS === undefined || this.approximateTime === undefined) return undefined;
     const time = nearestInPeriod(firstS, WEEK_S, this.approximateTime);
-    return Math.abs(time - this.approximateTime) <= LIVE_WITHIN_S ? time : undefined;
+    if (Math.abs(time - this.approximateTime) > LIVE_WITHIN_S) return undefined;
+    const verdict = evidence.verdict(this.approximateTime);
+    const isDenied = verdict && !verdict.isNearWeekEnd && verdict.week !== gpsWeek(time);
+    return isDenied ? undefined : time;
   }
 
   private knowsEnough(evidence: WeekEvidence): boolean {

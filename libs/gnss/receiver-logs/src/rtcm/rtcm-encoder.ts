@@ -16,8 +16,8 @@ import { RTCM_PREAMBLE } from '../frame-scanner';
 import { satelliteNumber } from '../measurements/satellite-id';
 import { encodeEphemerisMessage } from './ephemeris-messages';
 import { encodeMsms, type MsmCell } from './msm-encoder';
-import { MSM_SIGNALS } from './msm-layout';
-import { encodeStationMessages } from './station-messages';
+import { MILLISECOND_M, MSM_SIGNALS } from './msm-layout';
+import { encodeDateMessage, encodeStationMessages, holdsHeight } from './station-messages';
 
 /** An MSM holds a phase within 1171 m of the rough range, which is within 147 m of the code. */
 const FURTHEST_PHASE_M = 1000;
@@ -70,6 +70,17 @@ function openCursor(track: Track): Cursor {
   return { track, row: 0, number: satelliteNumber(satellite), signalId: Number(id), wavelengthM };
 }
 
+/**
+ * Some receivers step their codes by whole milliseconds and leave their phases. The phases can follow
+ * without a loss of lock, since a millisecond is whole cycles of all but some GLONASS frequencies.
+ */
+function clockJumpCycles(strayCycles: number, wavelengthM: number): number | undefined {
+  const jumpM = MILLISECOND_M * Math.round((strayCycles * wavelengthM) / MILLISECOND_M);
+  const cycles = jumpM / wavelengthM;
+  const isJump = Math.abs(strayCycles * wavelengthM - jumpM) <= FURTHEST_PHASE_M;
+  return isJump && Math.abs(cycles - Math.round(cycles)) < 0.01 ? Math.round(cycles) : undefined;
+}
+
 /** Writes one station's data of the stored systems as RTCM 3, as a receiver would stream it. */
 export class RtcmEncoder {
   private readonly stationId: number;
@@ -79,6 +90,19 @@ export class RtcmEncoder {
   constructor({ stationId = 0, msm = 7 }: RtcmEncoderOptions = {}) {
     this.stationId = stationId;
     this.level = msm;
+  }
+
+  static carries({ satellite, signal }: Track): boolean {
+    return Object.values(MSM_SIGNALS[systemOf(satellite)]).includes(signal);
+  }
+
+  static carriesHeight(heightM: number): boolean {
+    return holdsHeight(heightM);
+  }
+
+  /** 1013, the only message that tells apart dates 1024 weeks from each other where GPS is alone. */
+  date(time: GpsTime): Uint8Array {
+    return frameRtcm([encodeDateMessage(this.stationId, time)]);
   }
 
   /** 1005 or, with an antenna height, 1006; and 1033. */
@@ -152,6 +176,9 @@ export class RtcmEncoder {
     const hasStrayed =
       Math.abs(aboveCycles - (known?.offsetCycles ?? 0)) * wavelengthM > FURTHEST_PHASE_M;
     if (known && !hasStrayed) return known;
+    const jumpCycles = known && clockJumpCycles(aboveCycles - known.offsetCycles, wavelengthM);
+    if (known && jumpCycles)
+      return Object.assign(known, { offsetCycles: known.offsetCycles + jumpCycles });
     const arc = { startMs: timeMs, offsetCycles: hasStrayed ? Math.round(aboveCycles) : 0 };
     if (!Number.isNaN(aboveCycles)) this.arcs.set(key, arc);
     return arc;

@@ -1,4 +1,11 @@
-import { fromEnu, type Ecef } from '@groundshift/geodesy';
+import {
+  DAY_S,
+  fromEnu,
+  type Ecef,
+  type GpsTime,
+  leapSeconds,
+  modifiedJulianDate,
+} from '@groundshift/geodesy';
 import type { StationHeader } from '@groundshift/observations';
 import { BitReader } from '../bits/bit-reader';
 import { BitWriter } from '../bits/bit-writer';
@@ -9,6 +16,7 @@ const POSITION = 1005;
 const POSITION_AND_HEIGHT = 1006;
 const ANTENNA = 1007;
 const ANTENNA_AND_SERIAL = 1008;
+const SYSTEM_PARAMETERS = 1013;
 const ANTENNA_AND_RECEIVER = 1033;
 
 const UNITS_PER_METRE = 10_000;
@@ -63,6 +71,25 @@ export function decodeStationMessage({ type, payload }: Frame): StationHeader | 
   return undefined;
 }
 
+export function holdsHeight(heightM: number): boolean {
+  const height = Math.round(heightM * UNITS_PER_METRE);
+  return height >= 0 && height < 2 ** HEIGHT_BITS;
+}
+
+/** The UTC day and second, no announcements of other messages, and the leap seconds. */
+export function encodeDateMessage(stationId: number, time: GpsTime): Uint8Array {
+  const leapS = leapSeconds(time);
+  const utc = Math.floor(time) - leapS;
+  return new BitWriter()
+    .write(SYSTEM_PARAMETERS, TYPE_BITS)
+    .write(stationId, STATION_BITS)
+    .write(Math.floor(modifiedJulianDate(utc)), 16)
+    .write(utc % DAY_S, 17)
+    .write(0, 5)
+    .write(leapS, 8)
+    .finish();
+}
+
 function positionMessage(stationId: number, marker: Ecef, header: StationHeader): Uint8Array {
   const { eccentricityM } = header;
   const writer = new BitWriter()
@@ -73,10 +100,9 @@ function positionMessage(stationId: number, marker: Ecef, header: StationHeader)
     writer.write(Math.round(metres * UNITS_PER_METRE), COORDINATE_BITS);
   });
   if (!eccentricityM) return writer.finish();
-  const height = Math.round(eccentricityM[2] * UNITS_PER_METRE);
-  if (height < 0 || height >= 2 ** HEIGHT_BITS)
+  if (!holdsHeight(eccentricityM[2]))
     throw new RangeError(`RTCM cannot hold an antenna height of ${eccentricityM[2]} m`);
-  return writer.write(height, HEIGHT_BITS).finish();
+  return writer.write(Math.round(eccentricityM[2] * UNITS_PER_METRE), HEIGHT_BITS).finish();
 }
 
 function equipmentMessage(stationId: number, header: StationHeader): Uint8Array {

@@ -81,6 +81,12 @@ export async function recordAlarms(
         : [];
     }),
   );
+  await repositories.events.add(
+    network.id,
+    changed.flatMap(({ event, alarm }) =>
+      event ? { type: 'alarm', event, alarm: toAlarm(alarm) } : [],
+    ),
+  );
   if (!changed.some(({ news }) => news)) return;
   const channels = await repositories.channels.ofNetwork(network.id);
   const notices = changed.flatMap((change) => {

@@ -8,6 +8,7 @@ import {
   type Store,
   type StoredRule,
   task,
+  toAlarm,
 } from '@groundshift/store';
 import { changeNetwork } from '../networks/network-access';
 import { withdrawUnwatched } from './alarm-record';
@@ -90,13 +91,15 @@ export class AlarmOperations {
     id: string,
     { note, by }: { note: string; by: string },
   ): Promise<void> {
-    return this.store.inNetwork(networkId, async ({ alarms }) => {
+    return this.store.inNetwork(networkId, async ({ alarms, events }) => {
       const alarm = (await alarms.list(networkId, { id })).at(0);
       if (!alarm) throw notFound('alarm', id);
       const now = new Date();
       const state = alarm.state === 'cleared' ? 'cleared' : 'acknowledged';
-      await alarms.save(networkId, [
-        { ...alarm, state, acknowledgedAt: alarm.acknowledgedAt ?? now },
+      const after = { ...alarm, state, acknowledgedAt: alarm.acknowledgedAt ?? now } as const;
+      await alarms.save(networkId, [after]);
+      await events.add(networkId, [
+        { type: 'alarm', event: 'acknowledged', alarm: toAlarm(after) },
       ]);
       const at = now.toISOString();
       await alarms.addEvents([

@@ -11,6 +11,7 @@ import {
 } from '@groundshift/store';
 import { csvLine } from '@groundshift/tables';
 import { averagedRows, type EpochRow, epochRows } from '@groundshift/time-series';
+import { liveRows } from '../live/live-rows';
 import { requireNetwork } from '../networks/network-access';
 import type * as epochsWorker from './epochs.worker';
 import { POSITION_HEADINGS, positionCells } from './solutions-table';
@@ -75,7 +76,24 @@ export class EpochOperations {
     }
   }
 
+  /** The sessions' positions, and after the last of them the live ones, whose session is still open. */
   private async *epochsIn(
+    network: NetworkModel,
+    named: NamedSeries,
+    period: TimeSpan,
+  ): AsyncGenerator<EpochRow[]> {
+    let { start } = period;
+    for await (const rows of this.sessionEpochsIn(network, named, period)) {
+      start = Math.max(start, (rows.at(-1)?.time ?? 0) + 1);
+      yield rows;
+    }
+    if (named.second) return;
+    yield await liveRows(this.platform.store, network, [
+      { stationId: named.station.id, start, end: period.end },
+    ]);
+  }
+
+  private async *sessionEpochsIn(
     network: NetworkModel,
     named: NamedSeries,
     period: TimeSpan,

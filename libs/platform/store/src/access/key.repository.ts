@@ -62,6 +62,10 @@ export class KeyRepository extends Repository {
     return row ? storedKey(row) : undefined;
   }
 
+  async isValid(id: string): Promise<boolean> {
+    return (await this.prisma.apiKey.count({ where: { id, revokedAt: null } })) > 0;
+  }
+
   /** Of one tenant, or of all. */
   async list(tenantId?: string): Promise<StoredKey[]> {
     const rows = await this.prisma.apiKey.findMany({

@@ -22,7 +22,7 @@ interface NewestData {
 
 const NEWEST_DATA = query<NewestData>(
   `
-  SELECT s.name, s.role::text, b.last_time AS "dataEnd", f.received_at AS "receivedAt",
+  SELECT s.name, s.role::text, b.last_time AS "dataEnd", COALESCE(f.received_at, l.arrived_at) AS "receivedAt",
     GREATEST(s.created_at, (SELECT min(received_at) FROM files WHERE network_id = $1::uuid)) AS "expectedAt"
   FROM stations s
   LEFT JOIN LATERAL (
@@ -30,13 +30,14 @@ const NEWEST_DATA = query<NewestData>(
     ORDER BY first_time DESC LIMIT 1) b ON true
   LEFT JOIN recordings r ON r.id = b.recording_id
   LEFT JOIN files f ON f.id = r.file_id
+  LEFT JOIN live_stations l ON l.station_id = s.id
   WHERE s.network_id = $1::uuid`,
   { name: 'string', role: 'string', dataEnd: 'number', receivedAt: 'date', expectedAt: 'date' },
 );
 
 /** What the rules on missing data are judged on. */
 export class SupplyRepository extends Repository {
-  /** A stream's data arrives as it is observed. */
+  /** What a stream gave before arrivals were noted is taken to have come as it was observed. */
   async stations(networkId: string): Promise<StationSupply[]> {
     const rows = await this.sql.rows(NEWEST_DATA, [networkId]);
     return rows.map(({ name, role, dataEnd, receivedAt, expectedAt }) => ({

@@ -69,6 +69,31 @@ export class StationLoader {
     };
   }
 
+  /** The same from the blocks of the live windows, for several stations at once. */
+  async loadWindow(
+    network: NetworkModel,
+    stations: NetworkStation[],
+    span: TimeSpan,
+  ): Promise<PackedStation[]> {
+    const all = await this.repositories.windows.blocksIn(
+      stations.map(({ id }) => id),
+      span,
+    );
+    const packed: PackedStation[] = [];
+    for (const station of stations) {
+      const blocks = withWholeHeaders(all.filter(({ stationId }) => stationId === station.id));
+      const { equipment } = equipmentHistory(station.antennaHistory, blocks, span);
+      for (const entry of equipment) {
+        const stored = await this.calibrationsOf(network, entry.antennaType);
+        const candidates = stored.map(({ calibration }) => calibration);
+        entry.calibration = findCalibration(candidates, entry.antennaType).calibration;
+      }
+      const bytes = blocks.map((block) => block.bytes);
+      packed.push({ id: station.name, marker: markerOf(station), equipment, blocks: bytes });
+    }
+    return packed;
+  }
+
   private async calibrationsOf(network: NetworkModel, type?: string): Promise<StoredCalibration[]> {
     if (!type?.trim()) return [];
     const key = `${network.id} ${network.version} ${type}`;
@@ -78,6 +103,15 @@ export class StationLoader {
     this.calibrations.set(key, found);
     return found;
   }
+}
+
+/**
+ * A receiver describes its antenna only now and then. A block that has not heard it yet must not pass
+ * for a change of antenna, which would look like a step of the antenna's height.
+ */
+function withWholeHeaders<Block extends Pick<StoredBlock, 'header'>>(blocks: Block[]): Block[] {
+  let header = blocks.reduceRight((later, block) => ({ ...later, ...block.header }), {});
+  return blocks.map((block) => ({ ...block, header: (header = { ...header, ...block.header }) }));
 }
 
 /** The blocks ascend by their first epoch. An epoch counts as a second. */

@@ -1,20 +1,23 @@
-import { LOCK_LOST, type Observations, type Track, trackName } from '@groundshift/observations';
+import { LOCK_LOST, type Observations, type Track, trackName } from './observations';
 
 /** More than a receiver's clock drifts, and less than the step of 10 Hz data. */
 const ON_GRID_S = 0.09;
 
-/** Keeps the epochs at multiples of an interval. A loss of lock in between marks the next phase kept. */
+/** Keeps the epochs on a grid, or all with an interval of 0. A loss of lock in between marks the next phase kept. */
 export class EpochThinner {
   private readonly lostTracks = new Set<string>();
 
-  constructor(private readonly intervalS: number) {}
+  constructor(
+    private readonly intervalS: number,
+    private readonly offsetS = 0,
+  ) {}
 
   thin(observations: Observations): Observations {
     const { intervalS } = this;
     if (intervalS === 0) return observations;
     const { origin, epochS } = observations;
     const kept = [...epochS.keys()].filter(
-      (epoch) => (origin + epochS[epoch] + ON_GRID_S) % intervalS < 2 * ON_GRID_S,
+      (epoch) => (origin - this.offsetS + epochS[epoch] + ON_GRID_S) % intervalS < 2 * ON_GRID_S,
     );
     const places = new Map(kept.map((epoch, place) => [epoch, place]));
     const tracks = observations.tracks.map((track) => this.thinTrack(track, places));

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { LOCK_LOST, type Observations } from '@groundshift/observations';
+import { LOCK_LOST, type Observations } from './observations';
 import { EpochThinner } from './epoch-thinner';
 
 function observed(tags: number[], lostAt: number[] = []): Observations {

@@ -1,0 +1,80 @@
+import { randomUUID } from 'node:crypto';
+import { fromUtc, type GpsTime } from '@groundshift/geodesy';
+import { LIVE_INTERVAL_S, WINDOW_BLOCK_S } from '@groundshift/live';
+import {
+  EpochThinner,
+  mergeObservations,
+  type ObservationPiece,
+  type Observations,
+  type SamplingGrid,
+  samplingGrid,
+  sessionBlocks,
+  splitObservations,
+} from '@groundshift/observations';
+import type { WindowBlock } from '@groundshift/store';
+import type { HealthLog } from '../health-log';
+import { onlyAddsTo } from '../sealing/join-blocks';
+
+/** The grid is judged by so many of the latest epochs. */
+const GRID_EPOCHS = 20;
+/** A day, for when the database is away. */
+const MOST_UNSTORED_BLOCKS = 144;
+/** An epoch that is further ahead of the clock is misdated, and would make all later data look old. */
+const LONGEST_LEAD_S = 600;
+
+/** Keeps a stream's latest epochs at the solver's rate, in blocks that grow until their time is over. */
+export class WindowPacker {
+  /** Whether the network's other streams share epochs with a thinned one. */
+  mayThin = true;
+  /** Of what the stream sends. */
+  grid?: SamplingGrid;
+  /** By their ids. One that grows replaces itself. */
+  readonly unstored = new Map<string, WindowBlock>();
+  private readonly thinner = new EpochThinner(LIVE_INTERVAL_S);
+  private latestTags: GpsTime[] = [];
+  private open?: ObservationPiece & { id: string; start: GpsTime };
+
+  constructor(private readonly health: HealthLog) {}
+
+  add({ header, observations }: ObservationPiece): void {
+    const { origin, epochS } = observations;
+    if (epochS.length === 0) return;
+    if (origin + epochS[epochS.length - 1] > fromUtc(new Date()) + LONGEST_LEAD_S) {
+      const message =
+        "Epochs lie in the future, and get no live position. Check this server's clock.";
+      return this.health.note({ code: 'future-epochs', message }, epochS.length);
+    }
+    this.judgeGrid(observations);
+    const isFast = this.grid !== undefined && this.grid.intervalS < LIVE_INTERVAL_S;
+    const kept = isFast && this.mayThin ? this.thinner.thin(observations) : observations;
+    for (const part of splitObservations(kept, WINDOW_BLOCK_S)) {
+      this.extend(part.span.start, { header, observations: part.observations });
+    }
+  }
+
+  forget(stored: WindowBlock[]): void {
+    for (const block of stored) {
+      if (this.unstored.get(block.id) === block) this.unstored.delete(block.id);
+    }
+  }
+
+  private judgeGrid({ origin, epochS }: Observations): void {
+    const tags = Array.from(epochS.subarray(-GRID_EPOCHS), (second) => origin + second);
+    const earlier = this.latestTags.filter((tag) => tag < tags[0]);
+    this.latestTags = [...earlier, ...tags].slice(-GRID_EPOCHS);
+    const latest = { origin: 0, epochS: Float64Array.from(this.latestTags), tracks: [] };
+    this.grid = samplingGrid(latest) ?? this.grid;
+  }
+
+  private extend(start: GpsTime, { header, observations }: ObservationPiece): void {
+    const { open } = this;
+    this.open =
+      open?.start === start && onlyAddsTo(open.header, header)
+        ? { ...open, header, observations: mergeObservations([open.observations, observations]) }
+        : { id: randomUUID(), start, header, observations };
+    const [{ first, last, bytes }] = sessionBlocks(this.open, WINDOW_BLOCK_S);
+    this.unstored.set(this.open.id, { id: this.open.id, header, first, last, bytes });
+    const [oldest] = this.unstored.keys();
+    if (this.unstored.size > MOST_UNSTORED_BLOCKS) this.unstored.delete(oldest);
+  }
+}

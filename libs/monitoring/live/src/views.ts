@@ -1,0 +1,63 @@
+import { greatest, range, sum } from 'd3-array';
+import { type GpsTime, HOUR_S, type TimeSpan } from '@groundshift/geodesy';
+import type { SamplingGrid } from '@groundshift/observations';
+
+/** The two trailing windows: `recent` gives positions and steps, and `long` finds slow creep. */
+export const LIVE_VIEWS = ['recent', 'long'] as const;
+export type LiveView = (typeof LIVE_VIEWS)[number];
+
+/** The solver uses no faster data, so a live position comes at most this often. */
+export const LIVE_INTERVAL_S = 10;
+/** The length of the blocks in which a window's epochs are stored. */
+export const WINDOW_BLOCK_S = 600;
+/** A window's cost goes with its epochs, so slower data gets a longer one. */
+const RECENT_EPOCHS = 480;
+const RECENT_LIMITS_S = [HOUR_S, 4 * HOUR_S] as const;
+/** Creep of a centimetre an hour needs hours to stand out from errors that last for one. */
+export const LONG_WINDOW_S = 12 * HOUR_S;
+export const LONG_INTERVAL_S = 30;
+/** The long view is solved again when this much new data has come. */
+export const LONG_EVERY_S = 300;
+
+/** A window that is behind advances by at most this share of its length, so that windows overlap. */
+const LONGEST_STRIDE_SHARE = 1 / 12;
+
+export function windowLengthS(view: LiveView, referenceGrids: SamplingGrid[]): number {
+  if (view === 'long') return LONG_WINDOW_S;
+  const intervalS = Math.max(LIVE_INTERVAL_S, ...referenceGrids.map((grid) => grid.intervalS));
+  return Math.min(Math.max(RECENT_EPOCHS * intervalS, RECENT_LIMITS_S[0]), RECENT_LIMITS_S[1]);
+}
+
+export function longestStrideS(lengthS: number): number {
+  return Math.round(lengthS * LONGEST_STRIDE_SHARE);
+}
+
+/** The span whose last epoch is `last`. */
+export function windowEndingAt(last: GpsTime, lengthS: number): TimeSpan {
+  const end = Math.floor(last) + 1;
+  return { start: end - lengthS, end };
+}
+
+/** Whether a receiver has an epoch on a coarser grid at least once a minute. */
+function meets({ intervalS, offsetS }: SamplingGrid, coarse: SamplingGrid): boolean {
+  if (intervalS <= 1) return true;
+  const times = range(coarse.offsetS, coarse.offsetS + Math.max(60, intervalS), coarse.intervalS);
+  return times.some((time) => (time - offsetS) % intervalS === 0);
+}
+
+/** Whether fast streams can be thinned to `LIVE_INTERVAL_S` and still share epochs with the others. */
+export function allowsThinning(grids: SamplingGrid[]): boolean {
+  return grids.every((grid) => meets(grid, { intervalS: LIVE_INTERVAL_S, offsetS: 0 }));
+}
+
+/** The epochs of the long view. Undefined if no such grid serves every station. */
+export function longGrid(grids: SamplingGrid[]): SamplingGrid | undefined {
+  const candidates = range(LONG_INTERVAL_S).map((offsetS) => ({
+    intervalS: LONG_INTERVAL_S,
+    offsetS,
+  }));
+  const served = (candidate: SamplingGrid): number =>
+    sum(grids, (grid) => Number(meets(grid, candidate)));
+  const best = greatest(candidates, served);
+  return best && served(best) === grids.length ? best : undefined;
+}

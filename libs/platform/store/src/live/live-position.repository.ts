@@ -1,0 +1,42 @@
+import type { GpsTime, TimeSpan } from '@groundshift/geodesy';
+import type { LivePosition } from '@groundshift/live';
+import { Repository } from '../connection/repository';
+
+export class LivePositionRepository extends Repository {
+  /** An epoch that has a position keeps it. */
+  async add(positions: (LivePosition & { stationId: number })[]): Promise<void> {
+    if (positions.length === 0) return;
+    const data = positions.map(({ position, sigmaM, ...rest }) => {
+      const [xM, yM, zM] = position;
+      const [sigmaEastM, sigmaNorthM, sigmaUpM] = sigmaM;
+      return { ...rest, xM, yM, zM, sigmaEastM, sigmaNorthM, sigmaUpM };
+    });
+    await this.prisma.livePosition.createMany({ data, skipDuplicates: true });
+  }
+
+  /** Of each station within its own span, in order of time. */
+  async inSpans(
+    spans: (TimeSpan & { stationId: number })[],
+    limit?: number,
+  ): Promise<(LivePosition & { stationId: number })[]> {
+    if (spans.length === 0) return [];
+    const OR = spans.map(({ stationId, start, end }) => ({
+      stationId,
+      time: { gte: start, lt: end },
+    }));
+    const rows = await this.prisma.livePosition.findMany({
+      where: { OR },
+      orderBy: [{ time: 'asc' }, { stationId: 'asc' }],
+      take: limit,
+    });
+    return rows.map(({ xM, yM, zM, sigmaEastM, sigmaNorthM, sigmaUpM, ...rest }) => ({
+      ...rest,
+      position: [xM, yM, zM],
+      sigmaM: [sigmaEastM, sigmaNorthM, sigmaUpM],
+    }));
+  }
+
+  async dropBefore(stationId: number, time: GpsTime): Promise<void> {
+    await this.prisma.livePosition.deleteMany({ where: { stationId, time: { lt: time } } });
+  }
+}
