@@ -4,6 +4,7 @@ import { spanAround, type TimeSpan } from '@groundshift/geodesy';
 import { type Commit, type Job, TaskHandler } from '@groundshift/jobs';
 import { referenceWindow } from '@groundshift/mixed-mode';
 import type { SamplingGrid } from '@groundshift/observations';
+import { solutionNews } from '@groundshift/operations';
 import { SOFTWARE_VERSION, ThreadPool } from '@groundshift/runtime';
 import { movableBuffers } from '@groundshift/stations';
 import {
@@ -115,6 +116,7 @@ async function saveSession(
     return { seriesId, solutions: solution ? [solution] : [], stations: [] };
   });
   const changed = await repositories.solutions.save(session, product, results);
+  await repositories.events.add(network.id, solutionNews(network, session.start, results, changed));
   await repositories.sessionOutcomes.save(network.id, session.start, outcomeOf(network, warnings));
   const unplaced = referencesOf(network).filter((one) => !markerOf(one) && withData.has(one.id));
   await repositories.warnings.replace(network.id, [

@@ -2,6 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { sum } from 'd3-array';
 import { fromUtc, spanAround, type TimeSpan } from '@groundshift/geodesy';
 import { type Commit, type Job, TaskHandler } from '@groundshift/jobs';
+import { solutionNews } from '@groundshift/operations';
 import { ThreadPool } from '@groundshift/runtime';
 import type { StationResult } from '@groundshift/solutions';
 import {
@@ -130,6 +131,7 @@ async function saveOutcomes(
       },
   );
   const changed = await repositories.solutions.save(session, product, results);
+  await repositories.events.add(network.id, solutionNews(network, session.start, results, changed));
   const { start } = session;
   await repositories.warnings.replace(
     network.id,

@@ -32,6 +32,8 @@ interface Background {
   rules: StoredRule[];
   knownSteps: StationStep[];
   alarms: StoredAlarm[];
+  /** The stations that have streamed, whose sudden movements the task `live-alarms` judges. */
+  liveIds: Set<number>;
 }
 
 interface Result {
@@ -40,10 +42,11 @@ interface Result {
   judgements: Judgement[];
 }
 
-function watchesOf({ station, second }: NamedSeries, rules: StoredRule[]): Watch[] {
+function watchesOf({ station, second }: NamedSeries, { rules, liveIds }: Background): Watch[] {
   if (second) return [];
   return rules.flatMap((stored) => {
     const { rule } = stored;
+    if (rule.kind === 'sudden-movement' && liveIds.has(station.id)) return [];
     const applies = rule.enabled && watches(rule, { id: station.name, role: station.role });
     return applies && isSolutionRule(rule)
       ? { rule, subject: subjectOf(stored, station.name) }
@@ -95,7 +98,15 @@ export class SeriesHandler extends TaskHandler<'series'> {
         network,
         results.flatMap(({ judgements }) => judgements),
       );
-      await repositories.tasks.owe(network.id, settlementsAfter(batch, background), terms);
+      const live = batch.filter(
+        ({ station, second }) => !second && background.liveIds.has(station.id),
+      );
+      const liveAlarms = live.map(({ station }) => task('live-alarms', { stationId: station.id }));
+      await repositories.tasks.owe(
+        network.id,
+        [...settlementsAfter(batch, background), ...liveAlarms],
+        terms,
+      );
     });
   }
 
@@ -103,7 +114,8 @@ export class SeriesHandler extends TaskHandler<'series'> {
     const stations = [
       ...new Set(batch.flatMap(({ station, second }) => (second ? [station, second] : station))),
     ];
-    const [rules, knownSteps, alarms] = await Promise.all([
+    const [live, rules, knownSteps, alarms] = await Promise.all([
+      this.store.liveStations.ofNetwork(network.id),
       this.store.rules.ofNetwork(network.id),
       knownStepsOf(this.store, stations),
       this.store.alarms.atStations(
@@ -111,7 +123,7 @@ export class SeriesHandler extends TaskHandler<'series'> {
         stations.map(({ name }) => name),
       ),
     ]);
-    return { network, rules, knownSteps, alarms };
+    return { network, rules, knownSteps, alarms, liveIds: new Set(live.keys()) };
   }
 
   private async resultOf(
@@ -133,7 +145,7 @@ export class SeriesHandler extends TaskHandler<'series'> {
       knownSteps: background.knownSteps.filter(({ stationId }) =>
         [station.id, second?.id].includes(stationId),
       ),
-      watches: watchesOf(named, background.rules),
+      watches: watchesOf(named, background),
       alarms: background.alarms,
     });
     return {

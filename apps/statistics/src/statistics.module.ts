@@ -1,6 +1,7 @@
 import { Module } from '@nestjs/common';
 import { AddressGuard, Mailer } from '@groundshift/outbound';
 import { DeliveryHandler } from './delivery.handler';
+import { LiveAlarmsHandler } from './live-alarms.handler';
 import { LivePruningRoutine } from './live-pruning.routine';
 import { SeriesHandler } from './series.handler';
 import { SettlementHandler } from './settlement.handler';
@@ -14,6 +15,7 @@ import { UpgradeRoutine } from './upgrade.routine';
     SeriesHandler,
     SettlementHandler,
     DeliveryHandler,
+    LiveAlarmsHandler,
     SupplyRoutine,
     StreamRoutine,
     LivePruningRoutine,

@@ -70,9 +70,8 @@ export class EventService implements OnModuleDestroy {
       reader.idle.abort();
     });
     if (!this.isStopping) {
-      this.listener ??= this.store.listen(EVENT_CHANNEL, (networkId?: string) => {
-        for (const one of this.readers)
-          if (one.network.id === (networkId ?? one.network.id)) one.idle.abort();
+      this.listener ??= this.store.listen(EVENT_CHANNEL, (networkId) => {
+        for (const one of this.readers) if (one.network.id === networkId) one.idle.abort();
       });
     }
     return this.text(reader, last, after !== undefined && after !== last);

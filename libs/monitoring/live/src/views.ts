@@ -8,8 +8,8 @@ export type LiveView = (typeof LIVE_VIEWS)[number];
 
 /** The solver uses no faster data, so a live position comes at most this often. */
 export const LIVE_INTERVAL_S = 10;
-/** The length of the blocks in which a window's epochs are stored. */
-export const WINDOW_BLOCK_S = 600;
+/** A window's epochs are stored in blocks of up to this length. Many short ones are slow to join. */
+export const WINDOW_BLOCK_S = HOUR_S;
 /** A window's cost goes with its epochs, so slower data gets a longer one. */
 const RECENT_EPOCHS = 480;
 const RECENT_LIMITS_S = [HOUR_S, 4 * HOUR_S] as const;
@@ -50,8 +50,9 @@ export function allowsThinning(grids: SamplingGrid[]): boolean {
   return grids.every((grid) => meets(grid, { intervalS: LIVE_INTERVAL_S, offsetS: 0 }));
 }
 
-/** The epochs of the long view. Undefined if no such grid serves every station. */
+/** The epochs of the long view. Undefined if no station is faster, or no such grid serves them all. */
 export function longGrid(grids: SamplingGrid[]): SamplingGrid | undefined {
+  if (grids.every(({ intervalS }) => intervalS >= LONG_INTERVAL_S)) return undefined;
   const candidates = range(LONG_INTERVAL_S).map((offsetS) => ({
     intervalS: LONG_INTERVAL_S,
     offsetS,

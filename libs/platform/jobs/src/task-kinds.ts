@@ -25,6 +25,9 @@ export interface KindSettings extends Partial<Omit<Readiness, 'kind' | 'most' | 
   retryDelaysS?: readonly number[];
 }
 
+/** New epochs owe these again all the time, and a result is good for the epochs that it had. */
+const LIVE = { live: true, keepsStaleResult: true };
+
 /** How each kind of task is run. Within a service and a priority, the kind listed first goes first. */
 export const TASK_KINDS: Record<TaskKind, KindSettings> = {
   file: { service: 'ingest', batch: 16 },
@@ -45,6 +48,10 @@ export const TASK_KINDS: Record<TaskKind, KindSettings> = {
     afterAny: ['coordinates'],
     afterInSession: 'session',
   },
+  // A window waits for the monitors of the one before, whose product it replaces.
+  'live-window': { service: 'reference-residual', ...LIVE, afterEarlier: ['live-positions'] },
+  'live-positions': { service: 'rover-correction', ...LIVE },
+  'live-alarms': { service: 'statistics', ...LIVE, batch: 50 },
   deliver: {
     service: 'statistics',
     outbound: true,

@@ -11,6 +11,8 @@ export * from './networks/network.operations';
 export { Spool } from './files/spool';
 export * from './files/streamed-file';
 export * from './live/live-rows';
+export * from './live/sightings';
+export * from './live/solution-news';
 export * from './live/streamed-stations';
 export * from './operations';
 export { matchesPasswordHash } from './sources/password-hash';

@@ -102,7 +102,7 @@ export class Store extends Repositories {
     return new Map([...this.heldUp].map(([id, since]) => [id, (performance.now() - since) / 1000]));
   }
 
-  listen(channel: string, onNotification: () => void): Listener {
+  listen(channel: string, onNotification: (payload?: string) => void): Listener {
     return new Listener(this.config, channel, onNotification);
   }
 

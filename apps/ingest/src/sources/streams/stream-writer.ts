@@ -3,9 +3,10 @@ import { group } from 'd3-array';
 import { LRUCache } from 'lru-cache';
 import type { Platform } from '@groundshift/jobs';
 import type { Ephemeris } from '@groundshift/orbits';
-import { DatabaseUnavailableError } from '@groundshift/store';
+import { DatabaseUnavailableError, NetworkBusyError } from '@groundshift/store';
 import { storeChunks } from '../archiving/store-chunks';
 import { storeEphemerides, storeObservations } from './store-stream-data';
+import { storeWindows } from './store-windows';
 import type { StreamSource } from './stream-source';
 
 /** The current ones of a hundred networks. One that is forgotten is only stored twice. */
@@ -48,6 +49,7 @@ export class StreamWriter {
     }
     for (const [networkId, streams] of group(this.streams, ({ source }) => source.networkId)) {
       await this.storeNetwork(networkId, streams).catch((error: unknown) => {
+        if (error instanceof NetworkBusyError) return;
         if (error instanceof DatabaseUnavailableError) throw error;
         for (const { health } of streams) health.failedWith(error);
       });
@@ -66,16 +68,22 @@ export class StreamWriter {
     for (const key of news.keys()) if (this.storedEphemerides.has(key)) news.delete(key);
     if (news.size > 0 || taken.some(({ blocks, chunks }) => blocks.length + chunks.length > 0)) {
       const { store, configuration } = this.platform;
-      const stored = await store.inNetwork(networkId, async (repositories) => {
+      const stored = await store.inNetworkUnlessBusy(networkId, async (repositories) => {
         const network = await repositories.networks.model(networkId);
         if (!network) return undefined;
         await storeEphemerides(repositories, network, [...news.values()]);
         await storeChunks(repositories, networkId, taken, configuration.graceS);
         const faults = await storeObservations(repositories, network, taken, configuration.graceS);
-        return { faults };
+        const placed = taken.flatMap(({ stream, source: { id, settings }, windowBlocks }) =>
+          settings.station === null || faults.get(id)
+            ? []
+            : { station: settings.station, windowBlocks, grid: stream.recorder.window.grid },
+        );
+        return { faults, mayThin: await storeWindows(repositories, network, placed) };
       });
       for (const { stream, source } of taken) {
         if (stored?.faults.has(source.id)) stream.judgeStation(stored.faults.get(source.id));
+        if (stored?.mayThin !== undefined) stream.recorder.window.mayThin = stored.mayThin;
       }
     }
     for (const key of news.keys()) this.storedEphemerides.set(key, true);

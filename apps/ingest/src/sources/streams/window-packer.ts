@@ -1,7 +1,8 @@
 import { randomUUID } from 'node:crypto';
-import { fromUtc, type GpsTime } from '@groundshift/geodesy';
+import { fromUtc, type GpsTime, spanAround } from '@groundshift/geodesy';
 import { LIVE_INTERVAL_S, WINDOW_BLOCK_S } from '@groundshift/live';
 import {
+  decodeEpochBlock,
   EpochThinner,
   mergeObservations,
   type ObservationPiece,
@@ -18,11 +19,16 @@ import { onlyAddsTo } from '../sealing/join-blocks';
 /** The grid is judged by so many of the latest epochs. */
 const GRID_EPOCHS = 20;
 /** A day, for when the database is away. */
-const MOST_UNSTORED_BLOCKS = 144;
+const MOST_UNSTORED_BLOCKS = 25;
+/** So much at most is written anew with every epoch. */
+const TAIL_S = 300;
 /** An epoch that is further ahead of the clock is misdated, and would make all later data look old. */
 const LONGEST_LEAD_S = 600;
 
-/** Keeps a stream's latest epochs at the solver's rate, in blocks that grow until their time is over. */
+/**
+ * Keeps a stream's latest epochs at the solver's rate: a short tail that grows with each epoch, and
+ * a block for each hour that grows with each finished tail.
+ */
 export class WindowPacker {
   /** Whether the network's other streams share epochs with a thinned one. */
   mayThin = true;
@@ -32,7 +38,9 @@ export class WindowPacker {
   readonly unstored = new Map<string, WindowBlock>();
   private readonly thinner = new EpochThinner(LIVE_INTERVAL_S);
   private latestTags: GpsTime[] = [];
-  private open?: ObservationPiece & { id: string; start: GpsTime };
+  private readonly tailId = randomUUID();
+  private tail?: ObservationPiece & { start: GpsTime };
+  private body?: WindowBlock;
 
   constructor(private readonly health: HealthLog) {}
 
@@ -47,7 +55,7 @@ export class WindowPacker {
     this.judgeGrid(observations);
     const isFast = this.grid !== undefined && this.grid.intervalS < LIVE_INTERVAL_S;
     const kept = isFast && this.mayThin ? this.thinner.thin(observations) : observations;
-    for (const part of splitObservations(kept, WINDOW_BLOCK_S)) {
+    for (const part of splitObservations(kept, TAIL_S)) {
       this.extend(part.span.start, { header, observations: part.observations });
     }
   }
@@ -66,15 +74,43 @@ export class WindowPacker {
     this.grid = samplingGrid(latest) ?? this.grid;
   }
 
-  private extend(start: GpsTime, { header, observations }: ObservationPiece): void {
-    const { open } = this;
-    this.open =
-      open?.start === start && onlyAddsTo(open.header, header)
-        ? { ...open, header, observations: mergeObservations([open.observations, observations]) }
-        : { id: randomUUID(), start, header, observations };
-    const [{ first, last, bytes }] = sessionBlocks(this.open, WINDOW_BLOCK_S);
-    this.unstored.set(this.open.id, { id: this.open.id, header, first, last, bytes });
+  private extend(start: GpsTime, piece: ObservationPiece): void {
+    const { header, observations } = piece;
+    const { tail } = this;
+    if (tail?.start === start && onlyAddsTo(tail.header, header)) {
+      this.tail = {
+        start,
+        header,
+        observations: mergeObservations([tail.observations, observations]),
+      };
+    } else {
+      if (tail) this.fold(tail);
+      this.tail = { start, ...piece };
+    }
+    this.put(this.tailId, this.tail);
+  }
+
+  /** Adds a finished tail to its hour's block, or begins a block with it. */
+  private fold(tail: ObservationPiece & { start: GpsTime }): void {
+    const { body } = this;
+    const isSameHour =
+      body &&
+      spanAround(body.first, WINDOW_BLOCK_S).start === spanAround(tail.start, WINDOW_BLOCK_S).start;
+    if (body && isSameHour && onlyAddsTo(body.header, tail.header)) {
+      const observations = mergeObservations([decodeEpochBlock(body.bytes), tail.observations]);
+      this.body = this.put(body.id, { header: tail.header, observations });
+    } else {
+      this.body = this.put(randomUUID(), tail);
+    }
+  }
+
+  private put(id: string, piece: ObservationPiece): WindowBlock {
+    const [{ header, first, last, bytes }] = sessionBlocks(piece, WINDOW_BLOCK_S);
+    const block = { id, header, first, last, bytes };
+    this.unstored.delete(id);
+    this.unstored.set(id, block);
     const [oldest] = this.unstored.keys();
     if (this.unstored.size > MOST_UNSTORED_BLOCKS) this.unstored.delete(oldest);
+    return block;
   }
 }

@@ -12,7 +12,7 @@ export class Listener {
   constructor(
     private readonly config: WatchedConfig,
     private readonly channel: string,
-    private readonly onNotification: () => void,
+    private readonly onNotification: (payload?: string) => void,
   ) {
     this.connect();
   }
@@ -32,7 +32,9 @@ export class Listener {
       void client.end();
       if (!this.closed) this.retry = setTimeout(() => this.connect(), RECONNECT_PAUSE_MS);
     };
-    this.client = client.on('error', lost).on('notification', () => this.onNotification());
+    this.client = client
+      .on('error', lost)
+      .on('notification', ({ payload }) => this.onNotification(payload));
     this.connecting = client
       .connect()
       .then(() => client.watch())

@@ -6,7 +6,7 @@ import { insertRows } from '../connection/sql';
 import { command, insertion, query } from '../connection/statement';
 import { fromJson, toJson } from '../connection/values';
 
-/** Some minutes of a stream at the solver's rate. */
+/** Up to an hour of a stream at the solver's rate. */
 export interface WindowBlock extends Pick<EpochBlock, 'header' | 'first' | 'last' | 'bytes'> {
   id: string;
 }

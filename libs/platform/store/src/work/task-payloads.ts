@@ -1,4 +1,5 @@
 import type { GpsTime } from '@groundshift/geodesy';
+import type { LiveView } from '@groundshift/live';
 
 /**
  * What each kind of task works on. Two tasks of a network with equal payloads are the same task.
@@ -19,6 +20,12 @@ export interface TaskPayloads {
   session: { start: GpsTime };
   /** Solves a monitor or a pair in the session `start`. */
   solution: { seriesId: number; start: GpsTime };
+  /** Moves a trailing window of the streams on, and builds its residual product. */
+  'live-window': { view: LiveView };
+  /** Solves the monitors that have new epochs in that window. */
+  'live-positions': { view: LiveView };
+  /** Judges the rules on sudden movement at a station whose live movements have changed. */
+  'live-alarms': { stationId: number };
   /** Sends what is due on an alarm channel. */
   deliver: { channelId: string };
   /** Settles a series' origin, computes its statistics and judges its alarms. */
