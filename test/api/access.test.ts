@@ -19,6 +19,8 @@ const NAMES = {
   first: 'M001',
   second: 'M002',
   start: '2013-04-01',
+  group: 'Crest',
+  load: 'Lake',
 };
 const PATH = networkPath('site');
 
@@ -122,6 +124,10 @@ beforeAll(async () => {
   for (const list of ['channels', 'sources', 'stations/M001/steps']) {
     await client.post(`${PATH}/${list}`, BODIES[list.split('/').pop()!]);
   }
+  await client.send('PUT', `${PATH}/groups/Crest`, {});
+  await client.send('PUT', `${PATH}/loads/Lake`, { kind: 'reservoir' });
+  const png = Buffer.from('89504e470d0a1a0a', 'hex');
+  await client.send('PUT', `${PATH}/site/plan?first=1,1,0,0&second=2,2,50,50`, png);
   // An alarm's notice would be retried while the tests compare answers. A test notice is tried once.
   const [channel] = await client.all(`${PATH}/channels`);
   await client.post(`${PATH}/channels/${channel.id}/test`);

@@ -32,6 +32,11 @@ const environmentSchema = z.object({
     .int()
     .min(1)
     .default(DEFAULT_REQUESTS_PER_MINUTE),
+  GROUNDSHIFT_CORS_ORIGINS: z
+    .string()
+    .transform((text) => text.split(',').map((origin) => origin.trim().replace(/\/$/, '').toLowerCase()).filter(Boolean))
+    .pipe(z.array(z.string().regex(/^(\*|https?:\/\/[\w.:[\]-]+)$/, 'write https://HOST, several with commas, or *')))
+    .default([]),
   GROUNDSHIFT_TILE_URL: z
     .string()
     .regex(
@@ -53,6 +58,8 @@ export abstract class ApiConfiguration {
   abstract maxUploadBytes: number;
   /** For each key, in each API process. */
   abstract requestsPerMinute: number;
+  /** The web pages of these origins may call the API. Default: none. */
+  abstract corsOrigins?: string[];
   /** Default: maps have no background. */
   abstract mapTiles?: { url: string; attribution: string };
 }
@@ -70,6 +77,7 @@ export function readApiConfiguration(
     adminKey: values.GROUNDSHIFT_ADMIN_KEY,
     maxUploadBytes: Math.floor(values.GROUNDSHIFT_MAX_UPLOAD_MB * MEGABYTE),
     requestsPerMinute: values.GROUNDSHIFT_REQUESTS_PER_MINUTE,
+    corsOrigins: values.GROUNDSHIFT_CORS_ORIGINS,
     mapTiles: url === undefined ? undefined : { url, attribution },
   };
 }

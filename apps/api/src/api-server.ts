@@ -1,5 +1,6 @@
 import 'reflect-metadata';
 import type { AddressInfo } from 'node:net';
+import cors from '@fastify/cors';
 import etag from '@fastify/etag';
 import staticFiles from '@fastify/static';
 import { HttpStatus } from '@nestjs/common';
@@ -24,6 +25,7 @@ import { validationPipe } from './http/validation.pipe';
 const LONGEST_PATH_PARAMETER = 768;
 /** A connection that is silent for this long in mid-request is given up. */
 const SILENCE_LIMIT_MS = 300_000;
+const PREFLIGHT_LIFE_S = 600;
 const IDLE_SWEEP_MS = 100;
 
 export interface ApiServer {
@@ -35,7 +37,7 @@ export interface ApiServer {
 }
 
 async function createApplication(resources: ApiResources): Promise<NestFastifyApplication> {
-  const { mapTiles, requestsPerMinute } = resources.configuration;
+  const { mapTiles, requestsPerMinute, corsOrigins = [] } = resources.configuration;
   const adapter = new FastifyAdapter({
     connectionTimeout: SILENCE_LIMIT_MS,
     routerOptions: { maxParamLength: LONGEST_PATH_PARAMETER, ignoreTrailingSlash: true },
@@ -56,6 +58,15 @@ async function createApplication(resources: ApiResources): Promise<NestFastifyAp
   const server = adapter.getInstance();
   observeRequests(server);
   await addSecurityHeaders(server, mapTiles?.url);
+  if (corsOrigins.length > 0) {
+    // Before the key is checked: a preflight has none, and a page must be able to read a refusal.
+    await server.register(cors, {
+      origin: corsOrigins.includes('*') ? '*' : corsOrigins,
+      methods: ['GET', 'HEAD', 'POST', 'PUT', 'PATCH', 'DELETE'],
+      exposedHeaders: ['etag', 'link', 'retry-after', 'content-disposition'],
+      maxAge: PREFLIGHT_LIFE_S,
+    });
+  }
   await admitByKey(server, app.get(KeyService), requestsPerMinute);
   readBodiesByRoute(server);
   await server.register(etag);

@@ -11,6 +11,7 @@ import { AnalysisController } from './alarms/analysis.controller';
 import { ChannelController } from './alarms/channel.controller';
 import { DeliveryController } from './alarms/delivery.controller';
 import { RuleController } from './alarms/rule.controller';
+import { TenantAlarmController } from './alarms/tenant-alarm.controller';
 import { ApiConfiguration } from './api-configuration';
 import { FileController } from './files/file.controller';
 import { FileService } from './files/file.service';
@@ -29,6 +30,9 @@ import { EpochController } from './series/epoch.controller';
 import { RevisionService } from './series/revision.service';
 import { SeriesController } from './series/series.controller';
 import { SeriesService } from './series/series.service';
+import { NetworkSeriesController } from './series/network-series.controller';
+import { LoadController } from './site/load.controller';
+import { SiteController } from './site/site.controller';
 import { SourceController } from './sources/source.controller';
 import { PairController } from './stations/pair.controller';
 import { StationController } from './stations/station.controller';
@@ -64,6 +68,10 @@ export interface ApiResources {
     AnalysisController,
     RuleController,
     AlarmController,
+    TenantAlarmController,
+    NetworkSeriesController,
+    SiteController,
+    LoadController,
     ChannelController,
     DeliveryController,
     KeyController,

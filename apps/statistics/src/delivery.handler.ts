@@ -1,8 +1,9 @@
 import { Injectable } from '@nestjs/common';
-import { mailOf } from '@groundshift/alarms';
-import { type Job, TaskHandler } from '@groundshift/jobs';
+import { mailOf, webhookBody } from '@groundshift/alarms';
+import { type Job, Platform, TaskHandler } from '@groundshift/jobs';
 import {
   AddressGuard,
+  type Mail,
   Mailer,
   RefusedAddressError,
   sendWebhook,
@@ -10,12 +11,16 @@ import {
 } from '@groundshift/outbound';
 import {
   type Attempt,
+  type ChannelSettings,
   sha256Of,
   Store,
   type StoredChannel,
   type StoredDelivery,
 } from '@groundshift/store';
 import { createLogger } from '@groundshift/telemetry';
+import { reportMail } from './report-mail';
+
+type Letter = Omit<Mail, 'to' | 'id'>;
 
 const logger = createLogger('statistics');
 
@@ -51,6 +56,7 @@ export class DeliveryHandler extends TaskHandler<'deliver'> {
 
   constructor(
     private readonly store: Store,
+    private readonly platform: Platform,
     private readonly guard: AddressGuard,
     private readonly mailer: Mailer,
   ) {
@@ -65,7 +71,7 @@ export class DeliveryHandler extends TaskHandler<'deliver'> {
     );
     if (!channel) return;
     const due = await this.store.deliveries.due(channelId, MOST_PER_ROUND);
-    for await (const attempts of this.attempts(channel, due)) {
+    for await (const attempts of this.attempts(network.id, channel, due)) {
       await this.store.deliveries.record(attempts);
       const error = attempts.find((attempt) => attempt.error)?.error;
       if (error)
@@ -78,6 +84,7 @@ export class DeliveryHandler extends TaskHandler<'deliver'> {
   }
 
   private async *attempts(
+    networkId: string,
     { settings, secret }: StoredChannel,
     due: StoredDelivery[],
   ): AsyncGenerator<Attempt[]> {
@@ -90,17 +97,22 @@ export class DeliveryHandler extends TaskHandler<'deliver'> {
         error: 'The channel was switched off.',
       }));
     if (wanted.length === 0) return;
-    if (settings.kind === 'email') yield await this.mail(settings.to, wanted);
-    else yield* this.post(settings.url, secret ?? '', wanted);
+    if (settings.kind === 'webhook') return yield* this.post(settings, secret ?? '', wanted);
+    const reports = wanted.filter(({ notice }) => notice.event === 'report');
+    const news = wanted.filter((delivery) => !reports.includes(delivery));
+    if (news.length > 0) yield await this.mail(settings.to, news, () => mailOf(news.map(({ notice }) => notice)));
+    // Reports that have piled up behind a failing server would all be the same.
+    const newest = reports.at(-1)?.notice;
+    if (newest) yield await this.mail(settings.to, reports, () => reportMail(this.platform, networkId, newest, settings.report_days));
   }
 
-  private async mail(to: string[], due: StoredDelivery[]): Promise<Attempt[]> {
+  private async mail(to: string[], due: StoredDelivery[], write: () => Letter | Promise<Letter>): Promise<Attempt[]> {
     const id = sha256Of(due.map((delivery) => delivery.id).join());
     try {
       const refused = await this.mailer.send({
         to,
         id,
-        ...mailOf(due.map(({ notice }) => notice)),
+        ...(await write()),
       });
       const error =
         refused.length > 0 ? `The mail server refused ${refused.join(', ')}.` : undefined;
@@ -111,7 +123,7 @@ export class DeliveryHandler extends TaskHandler<'deliver'> {
   }
 
   private async *post(
-    url: string,
+    settings: Extract<ChannelSettings, { kind: 'webhook' }>,
     secret: string,
     due: StoredDelivery[],
   ): AsyncGenerator<Attempt[]> {
@@ -119,7 +131,9 @@ export class DeliveryHandler extends TaskHandler<'deliver'> {
     for (const [index, { id, notice }] of due.entries()) {
       if (performance.now() > deadline) return;
       try {
-        await sendWebhook(this.guard, { url, secret, id, body: JSON.stringify({ id, ...notice }) });
+        const { url, headers, format } = settings;
+        const robot = format === 'dingtalk' || format === 'wecom' ? format : undefined;
+        await sendWebhook(this.guard, { url, secret, id, headers, robot, ...webhookBody(settings, id, notice) });
       } catch (error) {
         // A receiver that cannot be reached is not tried once more for each notice.
         const isUp = error instanceof WebhookStatusError;

@@ -18,7 +18,7 @@ import {
 } from '@groundshift/operations';
 import type { ThreadPool } from '@groundshift/runtime';
 import type { ModeSeries, NetworkModel, Repositories, StoredAlarm } from '@groundshift/store';
-import type { Analysis, KnownStep } from '@groundshift/time-series';
+import type { Analysis, Axis, KnownStep, Load } from '@groundshift/time-series';
 
 /** One rule at one station or pair. */
 export interface Watch {
@@ -37,6 +37,8 @@ export interface Case extends ModeSeries {
   name: string;
   notes?: string[];
   lastEpoch?: GpsTime;
+  axis?: Axis;
+  loads?: Load[];
   knownSteps: KnownStep[];
   watches: Watch[];
   /** At least the active ones of the watches. */

@@ -11,7 +11,9 @@ import {
 } from '@groundshift/operations';
 import { ThreadPool } from '@groundshift/runtime';
 import {
+  detailsOf,
   findStation,
+  type SiteDescription,
   type NamedSeries,
   namedSeriesOf,
   type NetworkModel,
@@ -23,6 +25,7 @@ import {
   type StoredSeries,
   task,
 } from '@groundshift/store';
+import type { Load } from '@groundshift/time-series';
 import { judge, type Judgement, recordJudgements, type Watch } from './judgement';
 import { chooseOrigin } from './series-origin';
 
@@ -34,6 +37,9 @@ interface Background {
   alarms: StoredAlarm[];
   /** The stations that have streamed, whose sudden movements the task `live-alarms` judges. */
   liveIds: Set<number>;
+  site: SiteDescription;
+  /** Empty unless a rule rests on them. */
+  loads: Load[];
 }
 
 interface Result {
@@ -42,12 +48,12 @@ interface Result {
   judgements: Judgement[];
 }
 
-function watchesOf({ station, second }: NamedSeries, { rules, liveIds }: Background): Watch[] {
+function watchesOf({ station, second }: NamedSeries, { rules, liveIds, site }: Background): Watch[] {
   if (second) return [];
   return rules.flatMap((stored) => {
     const { rule } = stored;
     if (rule.kind === 'sudden-movement' && liveIds.has(station.id)) return [];
-    const applies = rule.enabled && watches(rule, { id: station.name, role: station.role });
+    const applies = rule.enabled && watches(rule, { id: station.name, role: station.role, ...detailsOf(site, station.name) });
     return applies && isSolutionRule(rule)
       ? { rule, subject: subjectOf(stored, station.name) }
       : [];
@@ -123,7 +129,10 @@ export class SeriesHandler extends TaskHandler<'series'> {
         stations.map(({ name }) => name),
       ),
     ]);
-    return { network, rules, knownSteps, alarms, liveIds: new Set(live.keys()) };
+    const site = await this.store.sites.of(network.id);
+    const needsLoads = rules.some(({ rule }) => rule.enabled && 'loads' in rule);
+    const loads = needsLoads ? await this.store.loads.daily(network.id) : [];
+    return { network, site, loads, rules, knownSteps, alarms, liveIds: new Set(live.keys()) };
   }
 
   private async resultOf(
@@ -146,6 +155,8 @@ export class SeriesHandler extends TaskHandler<'series'> {
         [station.id, second?.id].includes(stationId),
       ),
       watches: watchesOf(named, background),
+      axis: detailsOf(background.site, station.name).axis ?? undefined,
+      loads: background.loads,
       alarms: background.alarms,
     });
     return {

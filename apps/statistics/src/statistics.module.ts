@@ -3,6 +3,7 @@ import { AddressGuard, Mailer } from '@groundshift/outbound';
 import { DeliveryHandler } from './delivery.handler';
 import { LiveAlarmsHandler } from './live-alarms.handler';
 import { LivePruningRoutine } from './live-pruning.routine';
+import { ReminderRoutine } from './reminder.routine';
 import { SeriesHandler } from './series.handler';
 import { SettlementHandler } from './settlement.handler';
 import { StreamRoutine } from './stream.routine';
@@ -19,6 +20,7 @@ import { UpgradeRoutine } from './upgrade.routine';
     SupplyRoutine,
     StreamRoutine,
     LivePruningRoutine,
+    ReminderRoutine,
     UpgradeRoutine,
     { provide: AddressGuard, useFactory: () => AddressGuard.fromEnvironment() },
     { provide: Mailer, useFactory: () => Mailer.fromEnvironment() },

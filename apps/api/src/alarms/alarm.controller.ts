@@ -21,7 +21,7 @@ import { decodeCursor, toPage } from '../http/cursor';
 import { Operation } from '../http/operation.decorator';
 import { deliveryView } from './delivery-view';
 
-const sortKeySchema = z.tuple([z.iso.datetime().startsWith('2'), z.guid()]);
+export const alarmCursorSchema = z.tuple([z.iso.datetime().startsWith('2'), z.guid()]);
 
 @ApiTags('Alarms')
 @Controller('v1/networks/:network/alarms')
@@ -41,7 +41,7 @@ export class AlarmController {
     @PathNetwork() network: NetworkModel,
     @Query({ schema: alarmsQuerySchema }) { cursor, limit, ...filter }: AlarmsQuery,
   ): Promise<Page<AlarmView>> {
-    const after = decodeCursor(cursor, sortKeySchema);
+    const after = decodeCursor(cursor, alarmCursorSchema);
     const alarms = await this.store.alarms.list(network.id, { ...filter, after, limit: limit + 1 });
     return toPage(alarms, limit, ({ openedAt, id }) => [openedAt, id], toAlarm);
   }

@@ -7,6 +7,8 @@ export function deliveryView(delivery: StoredDelivery): DeliveryView {
     channel_id: delivery.channelId,
     channel: delivery.channelName,
     alarm_id: delivery.alarmId,
+    station: delivery.notice.alarm?.station ?? null,
+    rule: delivery.notice.alarm?.rule ?? null,
     event: delivery.notice.event,
     state: delivery.state,
     attempts: delivery.attempts,

@@ -4,6 +4,7 @@ import type { FastifyReply } from 'fastify';
 export const MediaType = {
   bytes: 'application/octet-stream',
   csv: 'text/csv',
+  geoJson: 'application/geo+json',
   html: 'text/html',
   text: 'text/plain',
 } as const;

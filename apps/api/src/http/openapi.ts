@@ -1,5 +1,6 @@
 import type { INestApplication } from '@nestjs/common';
 import { DocumentBuilder, SwaggerModule, type OpenAPIObject } from '@nestjs/swagger';
+import { declareEtag, declareRefusals, declareWebhook, noticeComponent, SHARED_RESPONSES } from './openapi-answers';
 import { MEDIA_EXTENSION, type OperationMedia } from './operation.decorator';
 
 type PathItem = OpenAPIObject['paths'][string];
@@ -37,14 +38,14 @@ function declarePathParameters(path: string, operation: OperationObject): void {
 }
 
 function declareMediaTypes(operation: OperationObject): void {
-  const { downloads, uploads } = operation[MEDIA_EXTENSION] ?? {};
+  const { downloads, uploads, others } = operation[MEDIA_EXTENSION] ?? {};
   delete operation[MEDIA_EXTENSION];
   for (const [status, response] of Object.entries(operation.responses)) {
     if (!response || '$ref' in response) continue;
     if (status === 'default' && response.content) {
       response.content = { 'application/problem+json': response.content['application/json'] };
     } else if (downloads) {
-      response.content = { ...response.content, ...byteContent(downloads) };
+      response.content = { ...response.content, ...byteContent(downloads), ...others };
     }
   }
   if (uploads) {
@@ -54,10 +55,31 @@ function declareMediaTypes(operation: OperationObject): void {
   }
 }
 
-/** Answers gain fields over time, so a generated client must not refuse those it does not know. */
-function allowNewFields(document: OpenAPIObject): OpenAPIObject {
-  const text = JSON.stringify(document, (key, value: unknown) =>
-    key === 'additionalProperties' && value === false ? undefined : value,
+interface Schema {
+  type?: string;
+  nullable?: boolean;
+  enum?: unknown[];
+  allOf?: unknown[];
+  additionalProperties?: unknown;
+}
+
+/** What the schemas that come from zod lack, or have too much of, in OpenAPI 3.0. */
+function mended(schema: Schema): Schema {
+  // Answers gain fields over time, so a generated client must not refuse those it does not know.
+  const { additionalProperties, ...open } = schema;
+  const kept = additionalProperties === false ? open : schema;
+  if (kept.nullable !== true) return kept;
+  return {
+    ...kept,
+    // `nullable` counts only beside a type, and a list of values must hold null itself.
+    ...(kept.allOf && { type: kept.type ?? 'object' }),
+    ...(kept.enum && { enum: [...new Set([...kept.enum, null])] }),
+  };
+}
+
+function mendSchemas(document: OpenAPIObject): OpenAPIObject {
+  const text = JSON.stringify(document, (_, value: unknown) =>
+    typeof value === 'object' && value !== null && !Array.isArray(value) ? mended(value) : value,
   );
   return JSON.parse(text) as OpenAPIObject;
 }
@@ -67,6 +89,8 @@ function createDocument(app: INestApplication, version: string): OpenAPIObject {
     .setTitle('Groundshift')
     .setDescription(DESCRIPTION)
     .setVersion(version)
+    .setLicense('MIT', 'https://opensource.org/license/mit')
+    .addServer('/', 'The server that serves this document')
     .addBearerAuth({ type: 'http', scheme: 'bearer', bearerFormat: undefined })
     .build();
   const document = SwaggerModule.createDocument(app, outline);
@@ -77,9 +101,15 @@ function createDocument(app: INestApplication, version: string): OpenAPIObject {
       operation.operationId = operationId(method, path);
       declarePathParameters(path, operation);
       declareMediaTypes(operation);
+      operation.security ??= [];
+      if (!path.startsWith('/v1/')) continue;
+      declareRefusals(method, path, operation);
+      if (method === 'get') declareEtag(operation);
+      if (method === 'post' && path.endsWith('/channels')) declareWebhook(operation);
     }
   }
-  return allowNewFields(document);
+  const schemas = { ...document.components?.schemas, Notice: noticeComponent() };
+  return mendSchemas({ ...document, components: { ...document.components, schemas, responses: SHARED_RESPONSES } });
 }
 
 /** `/openapi.json`, made when it is first asked for, and `/docs` from files in the package. */

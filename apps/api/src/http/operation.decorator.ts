@@ -22,6 +22,8 @@ export interface OperationSettings {
   answer?: z.ZodType;
   /** The media types that it can answer with besides JSON. */
   downloads?: string[];
+  /** Further kinds of JSON that it can answer with, by media type. */
+  otherJson?: Record<string, z.ZodType>;
   /** The media types of a body that the handler reads itself, as a stream from `@RawBody()`. */
   uploads?: string[];
   /** The schema of such a body when it is JSON. The handler validates it. */
@@ -30,7 +32,7 @@ export interface OperationSettings {
 
 /** What `declareMediaTypes` adds to the document, since Nest knows one media type per operation. */
 export const MEDIA_EXTENSION = 'x-media';
-export type OperationMedia = Pick<OperationSettings, 'downloads' | 'uploads'>;
+export type OperationMedia = Pick<OperationSettings, 'downloads' | 'uploads'> & { others?: object };
 
 function documentedBody(body: z.ZodType): MethodDecorator {
   return ApiBody({
@@ -42,13 +44,16 @@ function documentedBody(body: z.ZodType): MethodDecorator {
 export function Operation(settings: OperationSettings): MethodDecorator {
   const { role, summary, description = '', answer, downloads, uploads, uploadsJson } = settings;
   const status = settings.status ?? (answer || downloads ? HttpStatus.OK : HttpStatus.NO_CONTENT);
+  const others = Object.fromEntries(
+    Object.entries(settings.otherJson ?? {}).map(([mediaType, schema]) => [mediaType, { schema: z.toJSONSchema(schema, { target: 'openapi-3.0' }) }]),
+  );
   return applyDecorators(
     RouteConfig({ role, rawBody: uploads !== undefined }),
     HttpCode(status),
     ApiBearerAuth(),
     ApiOperation({ summary, description: `${description} Needs the role \`${role}\`.`.trim() }),
     ApiExtension('x-role', role),
-    ApiExtension(MEDIA_EXTENSION, { downloads, uploads }),
+    ApiExtension(MEDIA_EXTENSION, { downloads, uploads, others }),
     ...(uploadsJson ? [documentedBody(uploadsJson)] : []),
     ApiResponse({ status, description: summary, standardSchema: answer }),
     ApiResponse({ status: 'default', description: 'An error', standardSchema: problemSchema }),

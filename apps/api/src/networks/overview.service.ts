@@ -14,6 +14,7 @@ import {
   speedOf,
   urgencyOf,
 } from '@groundshift/time-series';
+import { siteView } from '../site/site.controller';
 import { type StationState, stationStates } from '../stations/station-states';
 import { settingsView } from './settings-view';
 
@@ -86,6 +87,7 @@ export class OverviewService {
       simulated: network.simulated,
       created_at: row.createdAt.toISOString(),
       status: await this.status(network),
+      site: siteView(await this.store.sites.of(network.id)),
       references,
       monitors: network.stations.length - references,
       ...(await this.sessions(network, states)),
@@ -103,7 +105,7 @@ export class OverviewService {
       rules: (await rules.ofNetwork(id)).filter(
         ({ rule }) => rule.enabled && isAboutMovement(rule.kind),
       ).length,
-      channels: enabled.length,
+      channels: enabled.filter(({ settings }) => settings.kind === 'webhook' || settings.alarms).length,
       failing: count,
       error,
       lacks_mail_server:

@@ -4,6 +4,7 @@ import type { FastifyReply } from 'fastify';
 import {
   changeStationSchema,
   pageOf,
+  stationFeaturesSchema,
   stationSchema,
   stationsQuerySchema,
   stationTableSchema,
@@ -22,6 +23,7 @@ import { wholeList } from '../http/cursor';
 import { asDownload, MediaType } from '../http/download';
 import { Operation } from '../http/operation.decorator';
 import { type BodyStream, MAX_DOCUMENT_BYTES, RawBody } from '../http/request-body';
+import { stationFeatures } from './station-features';
 import { StationService } from './station.service';
 
 @ApiTags('Stations')
@@ -52,6 +54,7 @@ export class StationController {
     summary: 'List the stations with their latest solution and velocity',
     answer: pageOf(stationSchema),
     downloads: [MediaType.csv],
+    otherJson: { [MediaType.geoJson]: stationFeaturesSchema },
   })
   async list(
     @PathNetwork() network: NetworkModel,
@@ -59,6 +62,11 @@ export class StationController {
     @Res({ passthrough: true }) reply: FastifyReply,
   ): Promise<Page<StationView> | string> {
     if (format === 'json') return wholeList(await this.stations.list(network));
+    if (format === 'geojson') {
+      const features = stationFeatures(await this.stations.list(network));
+      reply.type(MediaType.geoJson);
+      return JSON.stringify(features);
+    }
     asDownload(reply, 'stations.csv', MediaType.csv);
     return writeStationTable(stationTableOf(network));
   }

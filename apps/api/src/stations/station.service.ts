@@ -5,7 +5,9 @@ import { type Ecef, formatGpsTime, RADIANS_PER_DEGREE, toGeodetic } from '@groun
 import { Operations, warningView } from '@groundshift/operations';
 import type { AntennaEntry } from '@groundshift/stations';
 import {
+  detailsOf,
   findStation,
+  ownDetailsOf,
   markerOf,
   type NetworkModel,
   type NetworkStation,
@@ -52,7 +54,8 @@ export class StationService {
 
   /** All of them in the table's order, or one. */
   async list(network: NetworkModel, only?: NetworkStation): Promise<StationView[]> {
-    const [allSeries, states] = await Promise.all([
+    const [site, allSeries, states] = await Promise.all([
+      this.store.sites.of(network.id),
       this.store.series.ofNetwork(network.id),
       stationStates(this.store, network, only && [only]),
     ]);
@@ -62,6 +65,8 @@ export class StationService {
       return {
         id: station.name,
         role: station.role,
+        ...detailsOf(site, station.name),
+        has_own_axis: ownDetailsOf(site, station.name).axis !== null,
         ...coordinatesOf(position),
         position_source: position ? (station.position ? 'table' : 'estimated') : null,
         antenna_history: station.antennaHistory.map(antennaView),
@@ -89,10 +94,13 @@ export class StationService {
     };
   }
 
-  async change(network: NetworkModel, name: string, changes: ChangeStation): Promise<StationView> {
+  async change(network: NetworkModel, name: string, request: ChangeStation): Promise<StationView> {
+    const { description, group, axis, ...changes } = request;
     const after = await this.operations.stations.put(network.id, (present) =>
       present.map((station) => (station.id === name ? changedStation(station, changes) : station)),
     );
+    if ([description, group, axis].some((value) => value !== undefined))
+      await this.operations.sites.describeStations(network.id, new Map([[name, { description, group, axis }]]));
     return this.read(after, requireStation(after, name));
   }
 

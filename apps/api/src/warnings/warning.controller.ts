@@ -24,19 +24,19 @@ export class WarningController {
   @Operation({
     role: 'read',
     summary: 'List the warnings that still hold, newest first',
-    description: 'With `from` or `to`, only those that concern a session.',
+    description: 'By session, with those that concern none last. With `from` or `to`, only those that concern a session.',
     answer: pageOf(warningSchema),
   })
   async list(
     @PathNetwork() network: NetworkModel,
     @Query({ schema: warningsQuerySchema }) query: WarningsQuery,
   ): Promise<Page<WarningView>> {
-    const page = { before: decodeCursor(query.cursor, z.int()), most: query.limit + 1 };
+    const page = { before: decodeCursor(query.cursor, z.tuple([z.number().nullable(), z.int()])), most: query.limit + 1 };
     const rows = await this.store.warnings.list(network.id, { ...query, ...page });
     return toPage(
       rows,
       query.limit,
-      ({ id }) => id,
+      ({ id, warning }) => [warning.start ?? null, id],
       ({ warning }) => warningView(warning),
     );
   }

@@ -19,12 +19,13 @@ export function AlarmBanner(): VNode {
     .filter(({ state, level }) => state === 'open' && level === 'critical')
     .sort(byUrgency);
   if (!hasCritical || open.length === 0) return <></>;
+  const action = open.find((alarm) => alarm.action)?.action;
   const places = [...new Set(open.map(({ station }) => station ?? 'the network'))];
   return (
     <div class="banner" role="alert">
       <p>
         <strong>Critical alarm at {listed(places, MOST_NAMED_STATIONS)}.</strong>{' '}
-        <Prose text={open[0].message} />
+        <Prose text={open[0].message} /> {action && <strong>Action: {action}</strong>}
       </p>
       <a href={link('alarms')}>See and acknowledge</a>
     </div>

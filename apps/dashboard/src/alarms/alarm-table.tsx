@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import type { AlarmHistoryView, AlarmView } from '@groundshift/contracts';
-import { AlarmBadge, moment, Prose } from '@groundshift/presentation';
+import { AlarmBadge, Prose } from '@groundshift/presentation';
 import { DataTable, type Column } from '../controls/data-table';
 import { DialogButton, FormButton } from '../controls/dialog';
 import { Field } from '../controls/fields';
@@ -9,7 +9,7 @@ import { Loaded } from '../controls/loaded';
 import { useResource } from '../server/queries';
 import { send } from '../server/request';
 import { StationLink, useNetwork } from '../shell/network-context';
-import { ago, clockTime } from '../time';
+import { ago, clockTime, gpsTime, siteMoment } from '../time';
 import { DeliveryTable } from './deliveries';
 
 function History({ path }: { path: string }): VNode {
@@ -38,9 +38,18 @@ function History({ path }: { path: string }): VNode {
   );
 }
 
-function Buttons({ alarm }: { alarm: AlarmView }): VNode {
-  const path = useNetwork().path('alarms', alarm.id);
-  const title = `${alarm.rule}: ${alarm.station ?? 'the network'}`;
+const titleOf = ({ rule, station }: AlarmView): string => `${rule}: ${station ?? 'the network'}`;
+
+export function Finding({ alarm: { message, rule, action, state } }: { alarm: AlarmView }): VNode {
+  return (
+    <>
+      <Prose text={message} /> {action && state !== 'cleared' && <strong>Action: {action}</strong>} <small>Rule: {rule}</small>
+    </>
+  );
+}
+
+export function AcknowledgeButton({ alarm, path }: { alarm: AlarmView; path: string }): VNode {
+  const title = titleOf(alarm);
   const acknowledge = (values: FormValues): Promise<void> =>
     send('POST', `${path}/acknowledge`, {
       note: values.text('note'),
@@ -50,7 +59,7 @@ function Buttons({ alarm }: { alarm: AlarmView }): VNode {
     <>
       {alarm.state === 'open' && (
         <FormButton label="Acknowledge" title={title} submit="Acknowledge" action={acknowledge}>
-          <p>{alarm.message}</p>
+          <p><Finding alarm={alarm} /></p>
           <Field label="Your name" name="by" autocomplete="name" maxLength={100} />
           <Field
             label="Note"
@@ -60,7 +69,16 @@ function Buttons({ alarm }: { alarm: AlarmView }): VNode {
           />
         </FormButton>
       )}
-      <DialogButton label="History" look="link" title={title} wide>
+    </>
+  );
+}
+
+function Buttons({ alarm }: { alarm: AlarmView }): VNode {
+  const path = useNetwork().path('alarms', alarm.id);
+  return (
+    <>
+      <AcknowledgeButton {...{ alarm, path }} />
+      <DialogButton label="History" look="link" title={titleOf(alarm)} wide>
         {() => <History path={path} />}
       </DialogButton>
     </>
@@ -89,17 +107,13 @@ const COLUMNS: Column<AlarmView>[] = [
   {
     heading: 'Finding',
     kind: 'prose',
-    cell: ({ message, rule }) => (
-      <>
-        <Prose text={message} /> <small>Rule: {rule}</small>
-      </>
-    ),
+    cell: (alarm) => <Finding alarm={alarm} />,
   },
   {
     heading: 'Since',
     cell: ({ since, detected }) => (
       <>
-        {moment(since)} {detected && <small>detected {moment(detected)}</small>}
+        {siteMoment(gpsTime(since))} {detected && <small>detected {siteMoment(gpsTime(detected))}</small>}
       </>
     ),
     sortBy: ({ since }) => since,

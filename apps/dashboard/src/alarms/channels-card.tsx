@@ -5,7 +5,6 @@ import { Badge } from '@groundshift/presentation';
 import { ChangeButton, DeleteButton } from '../controls/buttons';
 import { DataTable, type Column } from '../controls/data-table';
 import { FormButton } from '../controls/dialog';
-import { Checkbox, Field, optionsOf, Select } from '../controls/fields';
 import type { FormValues } from '../controls/form';
 import { Empty, Loaded } from '../controls/loaded';
 import { Card } from '../controls/page';
@@ -13,69 +12,24 @@ import { SecretDialog } from '../controls/secret-dialog';
 import { REFRESH_MS, useList } from '../server/queries';
 import { send } from '../server/request';
 import { useNetwork } from '../shell/network-context';
+import { ChannelFields, channelOf, FORMAT_LABELS, LEVEL_LABELS } from './channel-form';
 import { DeliveryState } from './deliveries';
-
-const KIND_LABELS: Record<ChannelView['kind'], string> = { email: 'E-mail', webhook: 'Webhook' };
-const LEVEL_LABELS = { warning: 'All alarms', critical: 'Critical alarms only' };
 
 const targetOf = (channel: ChannelView): string =>
   channel.kind === 'email' ? channel.to.join(', ') : channel.url;
 
-function ChannelFields({ channel }: { channel?: ChannelView }): VNode {
-  const [kind, setKind] = useState(channel?.kind ?? 'email');
-  const initial = channel?.kind === kind ? targetOf(channel) : '';
-  return (
-    <>
-      <Field label="Name" name="name" initial={channel?.name} required maxLength={200} />
-      <Select
-        label="Kind"
-        name="kind"
-        options={optionsOf(KIND_LABELS)}
-        value={kind}
-        onChange={setKind}
-      />
-      {kind === 'email' ? (
-        <Field
-          key="to"
-          label="Recipients"
-          name="to"
-          type="email"
-          multiple
-          initial={initial}
-          required
-          hint="Separated by commas"
-        />
-      ) : (
-        <Field
-          key="url"
-          label="Address"
-          name="url"
-          type="url"
-          initial={initial}
-          required
-          hint="Gets a signed POST for each event"
-        />
-      )}
-      <Select
-        label="Sends"
-        name="least_level"
-        options={optionsOf(LEVEL_LABELS)}
-        initial={channel?.least_level}
-      />
-      <Checkbox label="Enabled" name="enabled" initial={channel?.enabled ?? true} />
-    </>
-  );
-}
-
-function channelOf(values: FormValues): object {
-  const kind = values.text('kind');
-  return {
-    kind,
-    name: values.text('name'),
-    enabled: values.has('enabled'),
-    least_level: values.text('least_level'),
-    ...(kind === 'email' ? { to: values.list('to') } : { url: values.text('url') }),
-  };
+function termsOf(channel: ChannelView): string {
+  const { least_level, after_minutes, repeat_minutes } = channel;
+  const alarms = [
+    LEVEL_LABELS[least_level],
+    after_minutes > 0 && `if not acknowledged in ${after_minutes} min`,
+    repeat_minutes !== null && `repeated every ${repeat_minutes} min`,
+  ].filter(Boolean).join(', ');
+  const terms =
+    channel.kind === 'webhook'
+      ? [FORMAT_LABELS[channel.format], alarms]
+      : ['E-mail', channel.alarms && alarms, channel.report && `The report, ${channel.report}`];
+  return terms.filter(Boolean).join(' · ');
 }
 
 const COLUMNS: Column<ChannelView>[] = [
@@ -94,7 +48,7 @@ const COLUMNS: Column<ChannelView>[] = [
       <>
         {targetOf(channel)}{' '}
         <small>
-          {KIND_LABELS[channel.kind]} · {LEVEL_LABELS[channel.least_level]}
+{termsOf(channel)}
         </small>
       </>
     ),
@@ -138,7 +92,7 @@ export function ChannelsCard(): VNode {
         look="link"
         title={`Edit ${channel.name}`}
         submit="Save"
-        action={save(channel.id)}
+        action={save(channel.id)} wide
       >
         <ChannelFields channel={channel} />
       </FormButton>
@@ -148,7 +102,7 @@ export function ChannelsCard(): VNode {
     </>
   );
   const add = (
-    <FormButton label="Add a channel" look="primary" submit="Add" action={save()}>
+    <FormButton label="Add a channel" look="primary" submit="Add" action={save()} wide>
       <ChannelFields />
     </FormButton>
   );

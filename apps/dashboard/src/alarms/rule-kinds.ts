@@ -12,6 +12,7 @@ interface KindDescription {
   options: RuleOption[];
 }
 
+const AIMED = ['station', 'group', 'direction', 'sign'] as const;
 const EVIDENCE = ['sigmas', 'confirmations'] as const;
 
 export const RULE_KIND_DESCRIPTIONS: Record<RuleKind, KindDescription> = {
@@ -23,17 +24,37 @@ export const RULE_KIND_DESCRIPTIONS: Record<RuleKind, KindDescription> = {
   displacement: {
     label: 'Displacement',
     measures: 'How far a station is from where it was on the datum date.',
-    options: ['station', 'direction', 'datum', ...EVIDENCE],
+    options: [...AIMED, 'datum', ...EVIDENCE],
   },
   velocity: {
     label: 'Velocity',
     measures: 'How fast a station has moved over the latest days.',
-    options: ['station', 'direction', 'window_days', ...EVIDENCE],
+    options: [...AIMED, 'window_days', ...EVIDENCE],
   },
   step: {
     label: 'Step',
-    measures: 'The size of a sudden jump.',
-    options: ['station', 'direction', 'hold_days'],
+    measures: 'The size of a jump from one session to the next.',
+    options: [...AIMED, 'hold_days'],
+  },
+  rate: {
+    label: 'Present rate',
+    measures: 'How fast a station has moved over the latest hours.',
+    options: [...AIMED, 'window_hours', ...EVIDENCE],
+  },
+  acceleration: {
+    label: 'Acceleration',
+    measures: 'How much faster a station gets each day.',
+    options: [...AIMED, 'confirmations'],
+  },
+  'failure-forecast': {
+    label: 'Failure forecast',
+    measures: 'The days to the earliest failure, if the ground goes on speeding up. Fewer days are worse.',
+    options: ['station', 'group', 'confirmations'],
+  },
+  'unexplained-movement': {
+    label: 'Unexplained movement',
+    measures: 'What the fit on loads, seasons and time leaves.',
+    options: [...AIMED, 'loads', 'fit_until', 'window_days', 'sigmas'],
   },
   'differential-settlement': {
     label: 'Differential settlement',

@@ -15,18 +15,22 @@ import { RULE_KIND_DESCRIPTIONS } from './rule-kinds';
 function scopeOf(rule: RuleView): string {
   if (!('station' in rule)) return 'The network';
   if ('other_station' in rule) return `${rule.station} and ${rule.other_station}`;
+  if ('group' in rule && rule.group !== null) return `Group ${rule.group}`;
   return rule.station ?? (rule.kind === 'reference-moved' ? 'Every reference' : 'Every station');
 }
 
 function termsOf(rule: RuleView): string {
   const { label, measures } = RULE_KIND_DESCRIPTIONS[rule.kind];
   const terms = [
-    'direction' in rule && rule.direction,
+    'direction' in rule && rule.direction !== 'any' && rule.direction,
+    'sign' in rule && rule.sign !== 'both' && `${rule.sign} only`,
+    'window_hours' in rule && `over ${rule.window_hours} h`,
     'datum' in rule && rule.datum && `since ${moment(rule.datum)}`,
     'window_days' in rule && `over ${rule.window_days} days`,
     'hold_days' in rule && `active for ${rule.hold_days} days`,
     'sessions' in rule && `of the latest ${rule.sessions}`,
-    'sigmas' in rule && `beyond ${rule.sigmas} σ in ${rule.confirmations} solutions running`,
+    'sigmas' in rule && `beyond ${rule.sigmas} σ`,
+    'confirmations' in rule && rule.confirmations > 1 && `in ${rule.confirmations} solutions running`,
   ].filter(Boolean);
   return terms.length > 0 ? [label, ...terms].join(', ') : measures;
 }
@@ -55,7 +59,7 @@ const COLUMNS: Column<RuleView>[] = [
     cell: (rule) => (
       <>
         {rule.name} {!rule.enabled && <Badge tone="neutral">off</Badge>}{' '}
-        <small>{termsOf(rule)}</small>
+        <small>{termsOf(rule)}</small> {rule.action && <small>Action: {rule.action}</small>}
       </>
     ),
     sortBy: ({ name }) => name,

@@ -6,6 +6,8 @@ export type Datum = readonly [time: GpsTime, value: number];
 
 export const INK = '#17232e';
 
+export const LEVEL_COLOURS = { warning: '#b26a00', critical: '#a3260f' };
+
 export interface Stroke {
   colour: string;
   /** In CSS pixels, as are all sizes here. Default 1. */
@@ -43,6 +45,19 @@ export class Pen {
       this.valueRange().map((value) => [time, value]),
       stroke,
     );
+  }
+
+  /** A level line over the chart's whole width, with its name. */
+  level(value: number, label: string, stroke: Stroke): void {
+    const { min = 0, max = 0 } = this.chart.scales.x;
+    this.line([[min, value], [max, value]], stroke);
+    const [x, y] = this.place([min, value]);
+    const { context } = this;
+    context.font = `${10 * uPlot.pxRatio}px Inter, system-ui, sans-serif`;
+    context.textAlign = 'left';
+    context.textBaseline = value > 0 ? 'top' : 'bottom';
+    context.fillStyle = stroke.colour;
+    context.fillText(label, x + 4 * uPlot.pxRatio, y + Math.sign(value) * 2 * uPlot.pxRatio);
   }
 
   area(outline: readonly Datum[], colour: string): void {

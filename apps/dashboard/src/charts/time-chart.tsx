@@ -2,6 +2,7 @@ import type { VNode } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
 import type { GpsTime, TimeSpan } from '@groundshift/geodesy';
 import { timeTicks } from '@groundshift/presentation';
+import { siteOffsetS } from '../time';
 import { Pen } from './pen';
 import uPlot from 'uplot';
 
@@ -29,8 +30,14 @@ const AXIS: uPlot.Axis = {
 };
 
 function optionsFor(current: () => TimeChartProps): Omit<uPlot.Options, 'width' | 'height'> {
-  const ticks = (chart: uPlot): ReturnType<typeof timeTicks> =>
-    timeTicks(current().span, chart.width / WIDTH_PER_TIME_LABEL);
+  const ticks = (chart: uPlot): ReturnType<typeof timeTicks> => {
+    const { start, end } = current().span;
+    const local = { start: start + siteOffsetS(start), end: end + siteOffsetS(end) };
+    return timeTicks(local, chart.width / WIDTH_PER_TIME_LABEL).map(({ time, label }) => ({
+      time: time - siteOffsetS(time - siteOffsetS(time)),
+      label,
+    }));
+  };
   const draw = (chart: uPlot): void => {
     const { ctx, bbox } = chart;
     const frame = new Path2D();

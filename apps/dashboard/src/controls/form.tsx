@@ -24,6 +24,12 @@ export class FormValues {
     return this.data.getAll(name).map((value) => (typeof value === 'string' ? value.trim() : ''));
   }
 
+  file(name: string): File {
+    const value = this.data.get(name);
+    if (value instanceof File && value.name !== '') return value;
+    throw new Error('Choose a file.');
+  }
+
   /** Null when blank. */
   number(name: string): number | null {
     return this.text(name) === '' ? null : Number(this.text(name));

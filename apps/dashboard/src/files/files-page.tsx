@@ -25,6 +25,16 @@ const STATES: Record<FileView['state'], { tone: Tone; label: string }> = {
 };
 const FILTERS = optionsOf({ '': 'All', pending: 'Waiting', refused: 'Refused', failed: 'Failed' });
 
+/** A file that was read has a tick only if all of it is put to use. */
+function stateOf({ state, contents, warnings }: FileView): (typeof STATES)['pending'] {
+  if (state !== 'ingested') return STATES[state];
+  const isUnused = ({ kind, station }: FileView['contents'][number]): boolean =>
+    kind === 'observation' && !station;
+  if (contents.every(isUnused)) return { tone: 'neutral', label: 'not used' };
+  const isPartial = contents.some(isUnused) || warnings.some(({ left_out }) => left_out);
+  return isPartial ? { tone: 'warning', label: 'partly used' } : STATES.ingested;
+}
+
 function Summary({ file: { error, contents, warnings } }: { file: FileView }): VNode {
   const gravest = warnings.find(({ left_out }) => left_out) ?? warnings.at(0);
   return (
@@ -59,7 +69,10 @@ const COLUMNS: Column<FileView>[] = [
   { heading: 'File', cell: ({ name }) => name },
   {
     heading: 'State',
-    cell: ({ state }) => <Badge tone={STATES[state].tone}>{STATES[state].label}</Badge>,
+    cell: (file) => {
+      const { tone, label } = stateOf(file);
+      return <Badge tone={tone}>{label}</Badge>;
+    },
   },
   { heading: 'Content', kind: 'prose', cell: (file) => <Summary file={file} /> },
   { heading: 'Received', cell: ({ received_at }) => ago(received_at) },

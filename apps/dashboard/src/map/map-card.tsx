@@ -16,6 +16,7 @@ import { Empty } from '../controls/loaded';
 import { Card } from '../controls/page';
 import { useIdentity } from '../shell/identity';
 import { useNetwork } from '../shell/network-context';
+import { similarity, usePlanImage } from '../site/plan-image';
 import { placesOf, type Place } from './places';
 import { StationMarks, type Mark } from './station-marks';
 import { useLeaflet } from './use-leaflet';
@@ -82,7 +83,9 @@ function StationMap({
   quantity: MapQuantity;
   focus: Focus;
 }): VNode {
-  const { link } = useNetwork();
+  const { link, network } = useNetwork();
+  const { plan } = network.site;
+  const image = usePlanImage();
   const box = useRef<HTMLDivElement>(null);
   const map = useLeaflet(box, useIdentity().map_tiles);
   const monitors = withRole(places, 'monitor');
@@ -110,6 +113,13 @@ function StationMap({
   return (
     <>
       <div ref={box} class="map" role="group" aria-label="Map of the stations" />
+      {map && hasView && plan && image &&
+        createPortal(
+          <svg class="marks site-plan leaflet-zoom-hide" width="1" height="1" aria-hidden="true">
+            <image href={image} transform={similarity(plan.anchors, plan.anchors.map(({ latitude, longitude }) => map.project([latitude, longitude]).subtract(map.getPixelOrigin())))} />
+          </svg>,
+          map.getPanes().overlayPane,
+        )}
       {map &&
         hasView &&
         createPortal(

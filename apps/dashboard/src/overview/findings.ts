@@ -37,6 +37,7 @@ function alarmFindings(alarms: AlarmView[]): Finding[] {
     const [{ level, station, message, kind }, ...others] = own;
     const text = [
       message,
+      ...new Set(own.map(({ action }) => action && `Action: ${action}`)),
       others.length > 0 && `Also: ${[...new Set(others.map(({ rule }) => rule))].join(', ')}.`,
       own.every(({ state }) => state === 'acknowledged') && 'Acknowledged.',
     ];

@@ -11,6 +11,7 @@ import {
 import { MOTION_STATES, SIGNIFICANT_SIGMAS, speedOf, urgencyOf } from '@groundshift/time-series';
 import { DataTable, NATURAL_ORDER, type Column } from '../controls/data-table';
 import { Card } from '../controls/page';
+import { partsOf } from '../series/axes';
 import { StationLink, useNetwork } from '../shell/network-context';
 import { SolutionBadge } from '../stations/solution-badge';
 import { StateBadge } from '../stations/state-badge';
@@ -26,6 +27,18 @@ const DISPLACEMENT_COLUMNS = AXES.map(({ component, label }): Column<StationView
   ),
   sortBy: ({ motion }) => motion?.displacement_mm?.[component],
 }));
+
+function alongOf({ axis, motion }: StationView): { value: number; sigma: number } | undefined {
+  const { displacement_mm: value, displacement_uncertainty_mm: sigma } = motion ?? {};
+  return axis && value && sigma ? partsOf(axis)[0].of({ value, sigma }) : undefined;
+}
+
+const ALONG_COLUMN: Column<StationView> = {
+  heading: 'Along its axis, mm',
+  kind: 'number',
+  cell: (station) => <><Estimate {...alongOf(station)} /> <small>{station.axis?.name}</small></>,
+  sortBy: (station) => alongOf(station)?.value,
+};
 
 const RATE_COLUMN: Column<StationView> = {
   heading: 'Present rate',
@@ -43,13 +56,14 @@ const RATE_COLUMN: Column<StationView> = {
   sortBy: ({ motion, state }) => speedOf(mappedMovement('velocity', motion, state)),
 };
 
-function columnsFor(lastSession: string | null): Column<StationView>[] {
+function columnsFor(lastSession: string | null, hasAxes: boolean): Column<StationView>[] {
   return [
     {
       heading: 'Station',
-      cell: ({ id, role }) => (
+      cell: ({ id, role, group, description }) => (
         <>
-          <StationLink id={id} /> {role === 'reference' && <span class="note">reference</span>}
+          <StationLink id={id} /> {role === 'reference' && <span class="note">reference</span>}{' '}
+{(group ?? description) && <small>{[group, description].filter(Boolean).join(': ')}</small>}
         </>
       ),
       sortBy: ({ id }) => id,
@@ -75,6 +89,7 @@ function columnsFor(lastSession: string | null): Column<StationView>[] {
       sortBy: ({ latest }) => latest && latest.start + latest.status,
     },
     ...DISPLACEMENT_COLUMNS,
+    ...(hasAxes ? [ALONG_COLUMN] : []),
     RATE_COLUMN,
   ];
 }
@@ -97,9 +112,9 @@ export function MotionTable({ stations }: { stations: StationView[] }): VNode {
       <DataTable
         label="Stations"
         rows={stations.toSorted(byMotion)}
-        columns={columnsFor(useNetwork().network.last_session)}
+        columns={columnsFor(useNetwork().network.last_session, stations.some(({ axis }) => axis))}
         keyOf={({ id }) => id}
-        textOf={({ id, role, latest }) => `${id} ${role} ${latest?.status ?? ''}`}
+        textOf={({ id, role, latest, group, description }) => `${id} ${role} ${group ?? ''} ${description} ${latest?.status ?? ''}`}
       />
     </Card>
   );

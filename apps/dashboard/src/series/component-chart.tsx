@@ -3,16 +3,17 @@ import type { VNode } from 'preact';
 import { useMemo } from 'preact/hooks';
 import type { AnalysisView, PlotView } from '@groundshift/contracts';
 import type { GpsTime, TimeSpan } from '@groundshift/geodesy';
-import { decimal, MODE_LABELS, moment, plottedRangeMm, signed } from '@groundshift/presentation';
-import type { Component } from '@groundshift/time-series';
-import type { Pen } from '../charts/pen';
+import { decimal, MODE_LABELS, plottedRangeMm, signed } from '@groundshift/presentation';
+import { LEVEL_COLOURS, type Pen } from '../charts/pen';
 import { TimeChart, type TimeChartProps } from '../charts/time-chart';
+import { siteMoment } from '../time';
+import type { Part, Threshold } from './axes';
 import { paintAnalysis, paintBand, paintSolutions, type Layer } from './paint-series';
 import { samplesOf } from './samples';
 
 interface ComponentChartProps extends Pick<TimeChartProps, 'onZoom' | 'onPoint'> {
-  component: Component;
-  label: string;
+  part: Part;
+  thresholds?: Threshold[];
   /** In the order of drawing. The last is the one that matters. */
   plots: PlotView[];
   analysis?: AnalysisView;
@@ -20,6 +21,8 @@ interface ComponentChartProps extends Pick<TimeChartProps, 'onZoom' | 'onPoint'>
   sessionS: number;
   pointed?: GpsTime;
 }
+
+const NO_THRESHOLDS: Threshold[] = [];
 
 function Readout({
   layers,
@@ -42,24 +45,30 @@ function Readout({
     return `${MODE_LABELS[mode]} ${signed(valueMm)} ± ${decimal(sigmaMm)}${fixed ? '' : ' (float)'}`;
   });
   return (
-    <span class="muted">{[moment(nearest.time - sessionS / 2), ...readings].join(' · ')}</span>
+    <span class="muted">{[siteMoment(nearest.time - sessionS / 2), ...readings].join(' · ')}</span>
   );
 }
 
 export function ComponentChart(props: ComponentChartProps): VNode {
-  const { component, label, plots, analysis, span, sessionS, pointed, onZoom, onPoint } = props;
+  const { part, thresholds = NO_THRESHOLDS, plots, analysis, span, sessionS, pointed, onZoom, onPoint } = props;
+  const { label } = part;
   const { layers, range, paint } = useMemo(() => {
     const layers = plots.map((plot) => ({
       mode: plot.mode,
-      samples: samplesOf(plot, component, sessionS),
+      samples: samplesOf(plot, part, sessionS),
     }));
     const paint = (pen: Pen): void => {
+      for (const { valueMm, level } of thresholds)
+        pen.level(valueMm, level, { colour: LEVEL_COLOURS[level], dashed: true });
       for (const layer of layers.slice(-1)) paintBand(pen, layer, sessionS);
       for (const layer of layers) paintSolutions(pen, layer, sessionS);
-      if (analysis) paintAnalysis(pen, analysis, component, layers);
+      if (analysis) paintAnalysis(pen, analysis, part, layers);
     };
-    return { layers, paint, range: plottedRangeMm(layers.map(({ samples }) => samples)) };
-  }, [plots, analysis, component, sessionS]);
+    // The nearest threshold on each side is in sight, so that the margin can be read off.
+    const nearest = [1, -1].flatMap((sign) => least(thresholds.filter(({ valueMm }) => sign * valueMm > 0), ({ valueMm }) => sign * valueMm) ?? []);
+    const limits = nearest.map(({ valueMm }) => ({ valueMm, sigmaMm: 0, fixed: true }));
+    return { layers, paint, range: plottedRangeMm([limits, ...layers.map(({ samples }) => samples)]) };
+  }, [plots, analysis, part, thresholds, sessionS]);
   return (
     <figure>
       <figcaption>

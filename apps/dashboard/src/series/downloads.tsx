@@ -6,6 +6,7 @@ import { DownloadButton } from '../controls/buttons';
 import { DialogButton } from '../controls/dialog';
 import { Facts } from '../controls/page';
 import { withQuery } from '../server/address';
+import { useNetwork } from '../shell/network-context';
 import { spanQuery } from './view-span';
 
 const FORMAT_LABELS = { csv: 'CSV', tenv3: 'tenv3', pos: 'RTKLIB pos' };
@@ -15,9 +16,14 @@ interface DownloadsProps {
   name: string;
   modes: Mode[];
   zoom: TimeSpan | undefined;
+  /** As in the column `station`. */
+  id: string | undefined;
+  zero: string | null;
 }
 
-export function Downloads({ path, name, modes, zoom }: DownloadsProps): VNode {
+export function Downloads({ path, name, modes, zoom, id, zero }: DownloadsProps): VNode {
+  const { network, path: below } = useNetwork();
+  const fromZero = withQuery(below('series'), { stations: id, format: 'csv', zero: zero ?? network.first_session, ...spanQuery(zoom) });
   const buttons = (mode: Mode): VNode => (
     <div class="actions">
       {Object.entries(FORMAT_LABELS).map(([format, label]) => (
@@ -35,7 +41,10 @@ export function Downloads({ path, name, modes, zoom }: DownloadsProps): VNode {
         <>
           <p class="muted">Every solution of {zoom ? period(zoom) : 'the whole series'}.</p>
           <Facts
-            facts={Object.fromEntries(modes.map((mode) => [MODE_LABELS[mode], buttons(mode)]))}
+            facts={{
+...Object.fromEntries(modes.map((mode) => [MODE_LABELS[mode], buttons(mode)])),
+'As charted': id && <DownloadButton label="From the zero date, with along and across" path={fromZero} fileName={`${name}-displacement.csv`} />,
+}}
           />
         </>
       )}

@@ -18,7 +18,7 @@ import { Card } from '../controls/page';
 import { withQuery } from '../server/address';
 import { useList } from '../server/queries';
 import { useNetwork } from '../shell/network-context';
-import { gpsTime, sessionSeconds } from '../time';
+import { gpsTime, sessionSeconds, siteOffsetS, zoneNote } from '../time';
 import { EpochChart } from './epoch-chart';
 import { spanQuery } from './view-span';
 
@@ -109,14 +109,14 @@ export function EpochCard({ path, name, analysis }: EpochCardProps): VNode {
       />
     </>
   );
-  const about = [period(chosen.span), query.data?.length && census(query.data)]
+  const about = [period({ start: chosen.span.start + siteOffsetS(chosen.span.start), end: chosen.span.end + siteOffsetS(chosen.span.end) }), zoneNote(), query.data?.length && census(query.data)]
     .filter(Boolean)
     .join(' · ');
   return (
     <Card title="By epoch" about={about} actions={actions}>
       {choices.length > 1 && (
         <Select
-          label="Around"
+          label="Around, in GPS time"
           options={choices.map((choice) => [choice.label, choice.label] as const)}
           value={chosen.label}
           onChange={(next) => {

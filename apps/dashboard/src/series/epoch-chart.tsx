@@ -3,12 +3,12 @@ import type { VNode } from 'preact';
 import { useMemo } from 'preact/hooks';
 import type { EpochView } from '@groundshift/contracts';
 import type { GpsTime, TimeSpan } from '@groundshift/geodesy';
-import { decimal, MODE_COLOURS, moment, plottedRangeMm, signed } from '@groundshift/presentation';
+import { decimal, MODE_COLOURS, plottedRangeMm, signed } from '@groundshift/presentation';
 import { MODES } from '@groundshift/solutions';
 import type { Component } from '@groundshift/time-series';
 import { type Datum, INK, type Pen } from '../charts/pen';
 import { TimeChart } from '../charts/time-chart';
-import { gpsTime } from '../time';
+import { gpsTime, siteMoment } from '../time';
 import { runningMean } from './running-mean';
 
 const FLOAT_COLOUR = '#8894a0';
@@ -75,7 +75,7 @@ export function EpochChart({
         <strong>{label}, mm</strong>{' '}
         {nearest && (
           <span class="muted">
-            {moment(nearest.time - shiftS)} · {signed(nearest.valueMm)} ± {decimal(nearest.sigmaMm)}
+            {siteMoment(nearest.time - shiftS)} · {signed(nearest.valueMm)} ± {decimal(nearest.sigmaMm)}
             {nearest.fixed ? '' : ' (float)'}
           </span>
         )}

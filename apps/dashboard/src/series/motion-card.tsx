@@ -1,10 +1,10 @@
 import type { UseQueryResult } from '@tanstack/preact-query';
-import type { VNode } from 'preact';
+import { createContext, type VNode } from 'preact';
+import { useContext } from 'preact/hooks';
 import type { AnalysisView } from '@groundshift/contracts';
 import { counted } from '@groundshift/diagnostics';
 import {
-  COMPONENT_COLUMNS,
-  EstimateCells,
+  Estimate,
   METHOD_LABELS,
   MODE_LABELS,
   moment,
@@ -14,6 +14,7 @@ import {
   type EstimateProps,
 } from '@groundshift/presentation';
 import {
+  type Axis,
   hasRateChanged,
   hasVelocity,
   SIGNIFICANT_SIGMAS,
@@ -21,6 +22,10 @@ import {
 } from '@groundshift/time-series';
 import { Empty, Loaded } from '../controls/loaded';
 import { Card } from '../controls/page';
+import { partsOf } from './axes';
+
+/** The columns of the table. */
+const Parts = createContext(partsOf());
 
 function Row({
   name,
@@ -32,7 +37,11 @@ function Row({
       <th scope="row" class="prose">
         {name} <small>{detail}</small>
       </th>
-      <EstimateCells {...estimate} />
+      {useContext(Parts).map((part) => {
+        const { value, sigma } = estimate;
+        const own = value && part.of({ value, sigma: sigma ?? value });
+        return <td class="number"><Estimate value={own?.value} sigma={sigma ? own?.sigma : undefined} /></td>;
+      })}
     </tr>
   );
 }
@@ -40,6 +49,7 @@ function Row({
 function Estimates({ analysis }: { analysis: AnalysisView }): VNode {
   const { method, steps, seasonal, rate_change: change, outliers, notes } = analysis;
   const { awaiting_confirmation: departure } = analysis;
+  const parts = useContext(Parts);
   const recent = recentRateOf(analysis);
   const leads = hasRateChanged(summariseMotion(analysis));
   const recentRow = recent && (
@@ -54,7 +64,7 @@ function Estimates({ analysis }: { analysis: AnalysisView }): VNode {
     return <Empty title="Too few solutions for a velocity">{notes.join(' ')}</Empty>;
   return (
     <>
-      <Table label="Estimates of motion" columns={['Quantity', ...COMPONENT_COLUMNS]}>
+      <Table label="Estimates of motion" columns={['Quantity', ...parts.map(({ key }) => `#${key[0].toUpperCase()}${key.slice(1)}`)]}>
         <Row
           name="Displacement, mm"
           detail="From the first solutions"
@@ -126,10 +136,10 @@ function Estimates({ analysis }: { analysis: AnalysisView }): VNode {
   );
 }
 
-export function MotionCard({ query }: { query: UseQueryResult<AnalysisView> }): VNode {
+export function MotionCard({ query, axis }: { query: UseQueryResult<AnalysisView>; axis?: Axis | null }): VNode {
   return (
     <Card title="Motion">
-      <Loaded query={query}>{(analysis) => <Estimates analysis={analysis} />}</Loaded>
+      <Loaded query={query}>{(analysis) => <Parts.Provider value={partsOf(axis)}><Estimates analysis={analysis} /></Parts.Provider>}</Loaded>
     </Card>
   );
 }

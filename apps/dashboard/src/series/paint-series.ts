@@ -1,9 +1,9 @@
 import type { AnalysisView } from '@groundshift/contracts';
 import { MODE_COLOURS } from '@groundshift/presentation';
 import type { Mode } from '@groundshift/solutions';
-import type { Component } from '@groundshift/time-series';
-import { INK, type Datum, type Pen } from '../charts/pen';
+import { INK, LEVEL_COLOURS, type Datum, type Pen } from '../charts/pen';
 import { gpsTime } from '../time';
+import { type Part, valueIn } from './axes';
 import { unbrokenRuns, type Sample } from './samples';
 
 export interface Layer {
@@ -15,7 +15,6 @@ export interface Layer {
 const WIDEST_BRIDGED_GAP = 8;
 /** Half the width of a lone solution's band. */
 const WIDEST_BAND_END = 7;
-const AWAITING_COLOUR = '#b26a00';
 const BAND_OPACITY_HEX = '33';
 
 const datumOf = ({ time, valueMm }: Sample): Datum => [time, valueMm];
@@ -55,12 +54,12 @@ export function paintSolutions(pen: Pen, { mode, samples }: Layer, sessionS: num
 export function paintAnalysis(
   pen: Pen,
   analysis: AnalysisView,
-  component: Component,
+  part: Part,
   layers: Layer[],
 ): void {
   const trend = analysis.trend.map(({ time, offset_mm }): Datum => [
     gpsTime(time),
-    offset_mm[component],
+    valueIn(part, offset_mm),
   ]);
   pen.line(trend, { colour: INK, width: 1.4 });
   for (const { time } of analysis.steps) pen.rule(gpsTime(time), { colour: INK, dashed: true });
@@ -73,5 +72,5 @@ export function paintAnalysis(
   });
   const from = gpsTime(analysis.awaiting_confirmation?.time ?? '');
   const awaiting = layers.at(-1)?.samples.filter(({ time }) => time >= from) ?? [];
-  pen.markers(awaiting.map(datumOf), { colour: AWAITING_COLOUR, size: 16, shape: 'ring' });
+  pen.markers(awaiting.map(datumOf), { colour: LEVEL_COLOURS.warning, size: 16, shape: 'ring' });
 }

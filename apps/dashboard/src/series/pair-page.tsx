@@ -5,6 +5,8 @@ import { useResource } from '../server/queries';
 import { StationLink, useNetwork } from '../shell/network-context';
 import { EpochCard } from './epoch-card';
 import { MotionCard } from './motion-card';
+import { LoadModelCard } from '../loads/load-model-card';
+import { PaceCard } from './pace-card';
 import { SeriesCard } from './series-card';
 
 export function PairPage({ first, second }: PairView): VNode {
@@ -17,10 +19,12 @@ export function PairPage({ first, second }: PairView): VNode {
   );
   return (
     <Page title={`${first} → ${second}`} about={about}>
+      {analysis.data && <PaceCard analysis={analysis.data} />}
       <SeriesCard path={path} name={`${first}-${second}`} analysis={analysis.data} />
       {analysis.data?.last && (
         <EpochCard path={path} name={`${first}>${second}`} analysis={analysis.data} />
       )}
+      <LoadModelCard path={path} />
       <MotionCard query={analysis} />
     </Page>
   );

@@ -1,8 +1,9 @@
 import type { PlotView } from '@groundshift/contracts';
 import type { GpsTime, TimeSpan } from '@groundshift/geodesy';
-import type { Component } from '@groundshift/time-series';
+import { byComponent } from '@groundshift/time-series';
 import { max, min } from 'd3-array';
 import { COLUMN_EPOCH } from '../time';
+import type { Part } from './axes';
 
 export interface Sample {
   /** The middle of the session, as in an analysis. */
@@ -12,14 +13,14 @@ export interface Sample {
   fixed: boolean;
 }
 
-export function samplesOf(plot: PlotView, component: Component, sessionS: number): Sample[] {
-  const [values, sigmas] = [plot[`${component}_mm`], plot[`sigma_${component}_mm`]];
-  return plot.time.map((start, i) => ({
-    time: COLUMN_EPOCH + start + sessionS / 2,
-    valueMm: values[i],
-    sigmaMm: sigmas[i],
-    fixed: plot.fixed[i],
-  }));
+export function samplesOf(plot: PlotView, part: Part, sessionS: number): Sample[] {
+  return plot.time.map((start, i) => {
+    const { value, sigma } = part.of({
+      value: byComponent((c) => plot[`${c}_mm`][i]),
+      sigma: byComponent((c) => plot[`sigma_${c}_mm`][i]),
+    });
+    return { time: COLUMN_EPOCH + start + sessionS / 2, valueMm: value, sigmaMm: sigma, fixed: plot.fixed[i] };
+  });
 }
 
 export function spanOfPlots(plots: PlotView[], sessionS: number): TimeSpan | undefined {

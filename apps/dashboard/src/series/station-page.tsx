@@ -24,6 +24,9 @@ import { StateBadge } from '../stations/state-badge';
 import { EpochCard } from './epoch-card';
 import { KnownStepsCard } from './known-steps-card';
 import { MotionCard } from './motion-card';
+import { LoadModelCard } from '../loads/load-model-card';
+import { describeAxis } from '../site/axis-fields';
+import { PaceCard } from './pace-card';
 import { SeriesCard } from './series-card';
 import { SolutionsCard } from './solutions-card';
 
@@ -39,6 +42,8 @@ function SiteCard({ station }: { station: StationView }): VNode {
             latitude === null
               ? 'Not known yet'
               : `${decimal(latitude, 7)}°, ${decimal(longitude, 7)}°, ${decimal(height, 3)} m${estimated}`,
+          Group: station.group,
+          Axis: describeAxis(station.axis),
           Antenna: antenna?.antenna ?? 'As its files say',
           'Antenna height':
             typeof antenna?.antenna_height === 'number' &&
@@ -81,6 +86,7 @@ function Standing({ station }: { station: StationView }): VNode {
   const { role, state, motion, unjudged_because: doubt } = station;
   const parts = [
     role === 'monitor' ? 'Monitor' : 'Reference',
+    station.description,
     state !== 'unknown' && describeMotion(motion),
     doubt && `It cannot be judged now. ${doubt}`,
   ];
@@ -103,12 +109,14 @@ export function StationPage({ id }: { id: string }): VNode {
           actions={<EditStationButton station={station} />}
         >
           <ActiveAlarms station={station.id} />
-          <SeriesCard path={path} name={station.id} analysis={analysis.data} />
+          {analysis.data && <PaceCard analysis={analysis.data} />}
+          <SeriesCard path={path} name={station.id} analysis={analysis.data} station={station} />
+          <LoadModelCard path={path} axis={station.axis} />
           {station.role === 'monitor' && analysis.data?.last && (
             <EpochCard path={path} name={station.id} analysis={analysis.data} />
           )}
           <div class="columns">
-            <MotionCard query={analysis} />
+            <MotionCard query={analysis} axis={station.axis} />
             <RepeatabilityCard path={path} />
           </div>
           {station.latest && <SolutionsCard path={path} latest={station.latest} />}

@@ -1,5 +1,7 @@
 import type { VNode } from 'preact';
 import type { Identity } from '@groundshift/contracts';
+import { AllAlarmsPage } from '../alarms/all-alarms-page';
+import { showInZone } from '../time';
 import { Loaded } from '../controls/loaded';
 import { NetworksPage } from '../networks/networks-page';
 import { apiKey } from '../server/key';
@@ -14,6 +16,8 @@ import { SignIn } from './sign-in';
 function Pages(): VNode {
   const [first, name, ...rest] = useRoute().segments;
   if (first === 'networks' && name) return <NetworkPages key={name} name={name} segments={rest} />;
+  showInZone('UTC');
+  if (first === 'alarms') return <Frame><AllAlarmsPage /></Frame>;
   if (first === undefined)
     return (
       <Frame>

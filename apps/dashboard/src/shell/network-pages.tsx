@@ -13,6 +13,10 @@ import { ProcessingPage } from '../processing/processing-page';
 import { CoveragePage } from '../quality/coverage-page';
 import { ResidualsPage } from '../quality/residuals-page';
 import { ReportPage } from '../reports/report-page';
+import { LoadsPage } from '../loads/loads-page';
+import { ComparePage } from '../series/compare-page';
+import { SitePage } from '../site/site-page';
+import { showInZone } from '../time';
 import { PairPage } from '../series/pair-page';
 import { StationPage } from '../series/station-page';
 import { below } from '../server/address';
@@ -51,6 +55,8 @@ const SECTIONS: Section[] = [
     label: 'Stations',
     page: ([id]) => (id ? <StationPage id={id} /> : <StationsPage />),
   },
+  { segment: 'compare', label: 'Compare', page: () => <ComparePage /> },
+  { segment: 'loads', label: 'Loads', page: () => <LoadsPage /> },
   {
     segment: 'pairs',
     label: 'Pairs',
@@ -67,6 +73,7 @@ const SECTIONS: Section[] = [
     page: () => <ProcessingPage />,
     count: ({ status }) => status.failed,
   },
+  { segment: 'site', label: 'Site', page: () => <SitePage /> },
   { segment: 'settings', label: 'Settings', page: () => <SettingsPage /> },
 ];
 
@@ -121,6 +128,7 @@ export function NetworkPages({ name, segments }: { name: string; segments: strin
     refreshMs: (network) => (network?.status.pending ? REFRESH_MS.working : REFRESH_MS.state),
   });
   useRefreshOnChange(path, query.data);
+  showInZone(query.data?.site.time_zone ?? 'UTC');
   const [segment = '', ...rest] = segments;
   const open = SECTIONS.find((section) => section.segment === segment);
   return (

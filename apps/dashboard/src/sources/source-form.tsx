@@ -7,6 +7,7 @@ import {
   type SourceView,
 } from '@groundshift/contracts';
 import type { VNode } from 'preact';
+import { SOURCE_DEFAULTS } from '@groundshift/contracts';
 import { useState } from 'preact/hooks';
 import { Checkbox, Field, NumberField, Select } from '../controls/fields';
 import type { FormValues } from '../controls/form';
@@ -54,13 +55,13 @@ function FolderFields({ source }: Stored<'folder'>): VNode {
           label="Look every, s"
           name="poll_s"
           initial={source?.poll_s}
-          placeholder="Default"
+          placeholder={String(SOURCE_DEFAULTS.poll_s)}
         />
         <NumberField
           label="Read a file after a rest of, s"
           name="quiet_s"
           initial={source?.quiet_s}
-          placeholder="Default"
+          placeholder={String(SOURCE_DEFAULTS.quiet_s)}
         />
       </div>
       <Checkbox
@@ -102,7 +103,7 @@ function OrbitFields({ source }: Stored<'orbits'>): VNode {
           label="Ask again after, s"
           name="retry_s"
           initial={source?.retry_s}
-          placeholder="Default"
+          placeholder={String(SOURCE_DEFAULTS.retry_s)}
         />
       </div>
       <Credentials source={source} />

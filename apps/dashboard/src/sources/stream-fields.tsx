@@ -1,5 +1,6 @@
 import type { SourceKind, SourceView } from '@groundshift/contracts';
 import type { VNode } from 'preact';
+import { SOURCE_DEFAULTS } from '@groundshift/contracts';
 import { Checkbox, Field, NumberField, optionsOf, Select } from '../controls/fields';
 import { StationSelect } from '../stations/station-select';
 
@@ -46,14 +47,14 @@ function StreamFields({ source }: Stored<Exclude<SourceKind, 'folder' | 'orbits'
           label="Keep one epoch in, s"
           name="interval_s"
           initial={source?.interval_s}
-          placeholder="Default"
+          placeholder={String(SOURCE_DEFAULTS.interval_s)}
           hint="0 keeps them all"
         />
         <NumberField
           label="Reconnect after a silence of, s"
           name="silence_s"
           initial={source?.silence_s}
-          placeholder="Default"
+          placeholder={String(SOURCE_DEFAULTS.silence_s)}
         />
       </div>
       <Checkbox

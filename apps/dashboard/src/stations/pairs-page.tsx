@@ -39,8 +39,8 @@ export function PairsPage(): VNode {
   const button = (
     <FormButton label="Add a pair" look="primary" submit="Add" action={add}>
       <div class="row">
-        <StationSelect label="From" name="first" />
-        <StationSelect label="To" name="second" />
+        <StationSelect label="From" name="first" role="monitor" />
+        <StationSelect label="To" name="second" role="monitor" rank={1} />
       </div>
     </FormButton>
   );

@@ -72,11 +72,14 @@ export function formatGpsDate(time: GpsTime): string {
 
 /** Reads `2021-01-01` or `2021-01-01T06:00[:00[.0]][Z]` on the GPS scale; anything else is undefined. */
 export function parseGpsTime(text: string): GpsTime | undefined {
-  const match = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?)Z?)?$/.exec(text.trim());
+  // In an address, a plus sign that was not escaped arrives as a space.
+  const match = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?)(?:Z|([+ -])(0\d|1[0-4])(?::?([0-5]\d))?)?)?$/.exec(text.trim());
   if (!match) return undefined;
   const date = new Date(`${match[1]}T${match[2] ?? '00:00'}Z`);
   const exists = !Number.isNaN(date.getTime()) && date.toISOString().startsWith(match[1]);
-  return exists ? fromCalendar(date) : undefined;
+  const [sign, hours = 0, minutes = 0] = match.slice(3) as (string | undefined)[];
+  const offsetS = (sign === '-' ? -1 : 1) * (Number(hours) * HOUR_S + Number(minutes) * 60);
+  return exists ? fromCalendar(date) - offsetS : undefined;
 }
 
 /** GPS minus UTC at a moment. */

@@ -25,6 +25,7 @@ export const alarmSchema = z.object({
   level: z.enum(ALARM_LEVELS),
   state: z.enum(ALARM_STATES),
   message: z.string(),
+  action: z.string().nullable().describe('What its rule says to do'),
   value: z.number(),
   uncertainty: z.number().nullable().describe('One sigma'),
   threshold: z.number(),

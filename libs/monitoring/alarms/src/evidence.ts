@@ -1,6 +1,6 @@
 import type { GpsTime } from '@groundshift/geodesy';
 import type { Movement } from '@groundshift/solutions';
-import { type Analysis, sessionS, type AnalysedSeries } from '@groundshift/time-series';
+import { type Analysis, type Axis, type Load, sessionS, type AnalysedSeries } from '@groundshift/time-series';
 
 export interface SessionOutcome {
   start: GpsTime;
@@ -20,6 +20,9 @@ export interface Evidence extends AnalysedSeries {
   sessions: readonly SessionOutcome[];
   /** The station's last epoch, which lies before the end of a session that is still open. */
   lastEpoch?: GpsTime;
+  axis?: Axis;
+  /** The network's, if a rule needs them. */
+  loads?: Load[];
 }
 
 /** False while a station that used to fix does not. */

@@ -10,3 +10,5 @@ export * from './notice';
 export * from './rule';
 export * from './rule-kind';
 export { judgeStream } from './kinds/live';
+export * from './report-schedule';
+export * from './webhook-body';

@@ -10,6 +10,10 @@ export const RULE_KINDS = [
   'sudden-movement',
   'silent-stream',
   'lost-fix',
+  'rate',
+  'acceleration',
+  'failure-forecast',
+  'unexplained-movement',
 ] as const;
 export type RuleKind = (typeof RULE_KINDS)[number];
 
@@ -26,6 +30,10 @@ export const RULE_UNITS: Record<RuleKind, string> = {
   'sudden-movement': 'mm',
   'silent-stream': 'min',
   'lost-fix': 'min',
+  rate: 'mm/day',
+  acceleration: 'mm/day²',
+  'failure-forecast': 'days',
+  'unexplained-movement': 'mm',
 };
 
 /** Whether the alarms of a kind say that something has moved, and not that data is wanting. */

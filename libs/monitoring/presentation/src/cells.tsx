@@ -102,7 +102,7 @@ export function Weights({ weights }: { weights: Record<string, number> }): VNode
 }
 
 /** They say most of what has happened. */
-const LEADING_KINDS: RuleKind[] = ['sudden-movement'];
+const LEADING_KINDS: RuleKind[] = ['sudden-movement', 'failure-forecast'];
 
 /** Active before cleared, critical before warning, movement before data, then the most recent. */
 export function byUrgency(a: Alarm, b: Alarm): number {
@@ -110,6 +110,6 @@ export function byUrgency(a: Alarm, b: Alarm): number {
     state === 'cleared' ? 2 : Number(level === 'warning');
   const kindRank = ({ kind }: Alarm): number =>
     LEADING_KINDS.includes(kind) ? 0 : isAboutMovement(kind) ? 1 : 2;
-  const bySize = a.unit === b.unit ? b.value - a.value : 0;
+  const bySize = a.unit === b.unit && a.unit !== 'days' ? b.value - a.value : 0;
   return rank(a) - rank(b) || kindRank(a) - kindRank(b) || b.since.localeCompare(a.since) || bySize;
 }

@@ -1,6 +1,7 @@
 import type { Ecef, TimeSpan } from '@groundshift/geodesy';
-import { MODES_BEST_FIRST } from '@groundshift/solutions';
-import { greatest, max, min } from 'd3-array';
+import { DRAWING_ORDER, isDirectNeeded } from '@groundshift/presentation';
+import { type Mode, MODES_BEST_FIRST } from '@groundshift/solutions';
+import { greatest, max, min, rollup } from 'd3-array';
 import type { ReportSolution, ReportStation } from './report-data';
 
 export const isUsable = (solution: ReportSolution): boolean => solution.status !== 'rejected';
@@ -27,4 +28,17 @@ export function spanOf(solutions: ReportSolution[]): TimeSpan | undefined {
 
 export function sessionCount(solutions: ReportSolution[]): number {
   return new Set(solutions.map((solution) => solution.start)).size;
+}
+
+/** In the order of drawing. A lone session shows all its modes, side by side. */
+export function drawnModes({ solutions }: ReportStation): Mode[] {
+  const fixed = rollup(
+    solutions.filter(({ status }) => status === 'fixed'),
+    (own) => ({ count: own.length, last: max(own, ({ start }) => start) }),
+    ({ mode }) => mode,
+  );
+  const showsDirect = sessionCount(solutions) === 1 || isDirectNeeded(Object.fromEntries(fixed));
+  return DRAWING_ORDER.filter(
+    (mode) => (mode !== 'direct' || showsDirect) && solutions.some((row) => row.mode === mode && isUsable(row)),
+  );
 }

@@ -167,11 +167,12 @@ function describeResiduals(
 
 function describeDisplacement(
   analysed: AnalysedSeries,
-): Pick<Analysis, 'displacement_mm' | 'displacement_uncertainty_mm'> {
+): Pick<Analysis, 'datum_mm' | 'displacement_mm' | 'displacement_uncertainty_mm'> {
   const course = courseFromDatum(analysed);
   const isKnown = course && (course.time.length > 1 || analysed.movements?.length);
   const latest = isKnown ? course.at(course.time.length - 1) : undefined;
   return {
+    datum_mm: course ? rounded(course.levelMm) : null,
     displacement_mm: latest ? rounded(latest.value) : null,
     displacement_uncertainty_mm: latest ? rounded(latest.sigma) : null,
   };

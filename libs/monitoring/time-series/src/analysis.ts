@@ -63,6 +63,7 @@ export const analysisSchema = z.object({
   fitted_velocity_mm_per_year: components
     .nullable()
     .describe('The mean rate of the fitted motion, with detected steps taken out too'),
+  datum_mm: components.nullable().describe('Where the first solutions stood, from the origin'),
   displacement_mm: components
     .nullable()
     .describe('Of the latest solution from the first ones, without changes of equipment'),
@@ -124,6 +125,7 @@ export type MotionSummary = z.infer<typeof motionSummarySchema>;
 /** Gives an analysis that release 1.0.0 stored the fields that it lacks. */
 export function completeAnalysis(stored: Analysis): Analysis {
   const absent: Partial<Analysis> = {
+    datum_mm: null,
     displacement_mm: null,
     displacement_uncertainty_mm: null,
     recent_rate_mm_per_day: null,

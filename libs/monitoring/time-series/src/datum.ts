@@ -5,7 +5,7 @@ import type { Analysis } from './analysis';
 import { withoutTouched } from './known-steps';
 import type { Estimate } from './motion/motion-fit';
 import { MEDIAN_NOISE_FACTOR } from './robust-statistics';
-import { byComponent, COMPONENTS, indexFrom, type Series, sessionS, sliceSeries } from './series';
+import { byComponent, type ByComponent, COMPONENTS, indexFrom, type Series, sessionS, sliceSeries } from './series';
 import { movementMm } from './session-movement';
 
 /** The datum is the median of so many solutions, or of a day's if those are more. */
@@ -25,6 +25,8 @@ export interface Course {
   time: Float64Array;
   /** How many of them make the datum. */
   datumSolutions: number;
+  /** The datum, from the series' origin. */
+  levelMm: ByComponent;
   at: (index: number) => Estimate;
 }
 
@@ -118,6 +120,7 @@ export function courseFromDatum(
   return {
     time,
     datumSolutions,
+    levelMm: datum.value,
     at: (index) => ({
       value: byComponent((c) => series.offsetMm[c][index] - datum.value[c]),
       sigma: byComponent((c) => widening * Math.hypot(series.sigmaMm[c][index], datum.sigma[c])),

@@ -5,7 +5,7 @@ import { MAX_PAGE_SIZE, pageFields } from './page.contract';
 
 const UNIT_S: Record<string, number | undefined> = { s: 1, m: 60, min: 60, h: 3600, d: DAY_S };
 
-const averageSchema = z
+export const averageSchema = z
   .string()
   .transform((text, context) => {
     const [, count = '', unit = ''] = /^(\d+(?:\.\d+)?) ?([a-z]+)$/i.exec(text) ?? [];

@@ -17,3 +17,6 @@ export * from './station.contract';
 export * from './warning.contract';
 export * from './work.contract';
 export * from './epoch.contract';
+export * from './displacement.contract';
+export * from './load.contract';
+export * from './site.contract';

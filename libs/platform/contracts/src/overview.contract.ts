@@ -1,11 +1,13 @@
 import { z } from 'zod';
 import { gpsTimeSchema } from './field.contract';
 import { networkSchema, statusSchema } from './network.contract';
+import { siteSchema } from './site.contract';
 import { motionSchema, velocitySchema } from './station.contract';
 
 export const networkOverviewSchema = networkSchema
   .extend({
     status: statusSchema,
+    site: siteSchema,
     references: z.int(),
     monitors: z.int(),
     first_session: gpsTimeSchema.nullable().describe('The start of the first solved session.'),

@@ -11,6 +11,9 @@ const URL_FIELD = new RegExp(`\\{(${URL_FIELDS.join('|')})\\}`, 'g');
 const seconds = (least: number): z.ZodNumber => z.number().min(least).max(86_400);
 const portSchema = z.int().min(1).max(65_535);
 
+/** The dashboard shows them in the fields that are left blank. */
+export const SOURCE_DEFAULTS = { silence_s: 60, interval_s: 0, poll_s: 5, quiet_s: 15, retry_s: 900 };
+
 const everySource = { name: lineSchema(200), enabled: z.boolean().default(true) };
 
 const hostSchema = z.union(
@@ -23,13 +26,13 @@ const everyStream = {
     .nullable()
     .describe('Whose observations it carries. With null, only its ephemerides are kept.'),
   silence_s: seconds(1)
-    .default(60)
+    .default(SOURCE_DEFAULTS.silence_s)
     .describe('After so long without a frame, the connection is given up.'),
   interval_s: z
     .int()
     .min(0)
     .max(300)
-    .default(0)
+    .default(SOURCE_DEFAULTS.interval_s)
     .describe('Keeps only the epochs at multiples of this. 0 keeps all.'),
   keep_bytes: z.boolean().default(true).describe('Whether what comes is also stored as files.'),
 };
@@ -113,8 +116,8 @@ const folderSchema = z.strictObject({
   kind: z.literal('folder'),
   ...everySource,
   path: lineSchema(2000).regex(/^(\/|[A-Za-z]:[\\/]|\\\\)/, 'Write an absolute path'),
-  poll_s: seconds(0.1).default(5).describe('The pause between two looks.'),
-  quiet_s: seconds(0).default(15).describe('A new file is read when it has rested for so long.'),
+  poll_s: seconds(0.1).default(SOURCE_DEFAULTS.poll_s).describe('The pause between two looks.'),
+  quiet_s: seconds(0).default(SOURCE_DEFAULTS.quiet_s).describe('A new file is read when it has rested for so long.'),
   follow_links: z.boolean().default(false).describe('Whether links may lead out of the folder.'),
 });
 
@@ -194,7 +197,7 @@ const orbitsSchema = z.strictObject({
     .literal([1, 3, 6, 12, 24])
     .default(24)
     .describe('The step between two files, if the URL has {hh}. A preset has its own.'),
-  retry_s: seconds(0.1).default(900).describe('The least pause before a file is asked for again.'),
+  retry_s: seconds(0.1).default(SOURCE_DEFAULTS.retry_s).describe('The least pause before a file is asked for again.'),
   username: usernameSchema,
   login_hosts: loginHostsSchema,
 });

@@ -7,6 +7,7 @@ import {
   stepSchema,
 } from '@groundshift/time-series';
 import { enuSchema, gpsTimeSchema, lineSchema, modeSchema } from './field.contract';
+import { stationDetailFields } from './site.contract';
 import { solutionSchema } from './solution.contract';
 
 const stationRoleSchema = z.enum(['reference', 'monitor']);
@@ -40,12 +41,13 @@ export const changeStationSchema = stationRowSchema
     antenna_history: z
       .array(stationRowSchema.pick({ antenna: true, antenna_height: true, valid_from: true }))
       .optional(),
+    ...z.object(stationDetailFields).partial().shape,
   })
   .describe('Give all three coordinates of one kind, or null for them to be estimated.');
 export type ChangeStation = z.infer<typeof changeStationSchema>;
 
 export const stationsQuerySchema = z.strictObject({
-  format: z.enum(['json', 'csv']).default('json').describe('`csv` is the station table.'),
+  format: z.enum(['json', 'csv', 'geojson']).default('json').describe('`csv` is the station table.'),
 });
 export type StationsQuery = z.output<typeof stationsQuerySchema>;
 
@@ -75,6 +77,8 @@ export const stationSchema = z
   .object({
     id: z.string(),
     role: stationRoleSchema,
+    ...stationDetailFields,
+    has_own_axis: z.boolean(),
     x: z.number().nullable(),
     y: z.number().nullable(),
     z: z.number().nullable(),
@@ -104,6 +108,33 @@ export const stationSchema = z
   })
   .meta({ id: 'Station' });
 export type StationView = z.infer<typeof stationSchema>;
+
+const measured = z.number().nullable();
+
+const featureSchema = z.object({
+  type: z.literal('Feature'),
+  id: z.string(),
+  geometry: z
+    .object({ type: z.literal('Point'), coordinates: z.array(z.number()).describe('Longitude, latitude and ellipsoidal height.') })
+    .nullable(),
+  properties: z.object({
+    ...stationSchema.pick({ id: true, role: true, description: true, group: true, state: true, alarm_level: true }).shape,
+    time: gpsTimeSchema.nullable().describe('The end of its last session.'),
+    east_mm: measured.describe('The displacement from its first solutions.'),
+    north_mm: measured,
+    up_mm: measured,
+    axis: z.string().nullable(),
+    along_mm: measured,
+    across_mm: measured,
+    rate_east_mm_per_day: measured.describe('The recent rate.'),
+    rate_north_mm_per_day: measured,
+    rate_up_mm_per_day: measured,
+    accelerating: z.boolean(),
+  }),
+});
+
+export const stationFeaturesSchema = z.object({ type: z.literal('FeatureCollection'), features: z.array(featureSchema) });
+export type StationFeatures = z.infer<typeof stationFeaturesSchema>;
 
 export const stationStatisticsSchema = z
   .object({

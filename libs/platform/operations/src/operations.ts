@@ -6,6 +6,8 @@ import { FileOperations } from './files/file.operations';
 import { NetworkOperations } from './networks/network.operations';
 import { EpochOperations } from './results/epoch.operations';
 import { ResultOperations } from './results/result.operations';
+import { LoadOperations } from './site/load.operations';
+import { SiteOperations } from './site/site.operations';
 import { SourceOperations } from './sources/source.operations';
 import { StationOperations } from './stations/station.operations';
 import { WorkOperations } from './work/work.operations';
@@ -19,6 +21,8 @@ export class Operations {
   readonly work: WorkOperations;
   readonly results: ResultOperations;
   readonly epochs: EpochOperations;
+  readonly sites: SiteOperations;
+  readonly loads: LoadOperations;
   readonly analyses: AnalysisOperations;
   readonly alarms: AlarmOperations;
   readonly channels: ChannelOperations;
@@ -31,6 +35,8 @@ export class Operations {
     this.work = new WorkOperations(platform.store);
     this.results = new ResultOperations(platform);
     this.epochs = new EpochOperations(platform);
+    this.sites = new SiteOperations(platform.store);
+    this.loads = new LoadOperations(platform.store);
     this.analyses = new AnalysisOperations(platform);
     this.alarms = new AlarmOperations(platform.store);
     this.channels = new ChannelOperations(platform.store);

@@ -26,6 +26,7 @@ export interface Mail {
   to: string[];
   subject: string;
   text: string;
+  attachments?: { filename: string; content: string }[];
   /** The same in every attempt, so that mailboxes can drop repeats. */
   id: string;
 }
@@ -45,7 +46,7 @@ export class Mailer {
   }
 
   /** Resolves to the recipients that the server refused, if it took any at all. */
-  async send({ to, subject, text, id }: Mail): Promise<string[]> {
+  async send({ to, subject, text, id, attachments }: Mail): Promise<string[]> {
     if (!this.server) {
       const reason = 'No mail server is set. The operator must set GROUNDSHIFT_SMTP_URL.';
       throw new InputError('mail-not-configured', reason);
@@ -67,6 +68,7 @@ export class Mailer {
       to,
       subject,
       text,
+      attachments,
       messageId: `<${id}@${domain}>`,
       headers: { 'Auto-Submitted': 'auto-generated' },
     });

@@ -6,6 +6,7 @@ import { guardedRequest } from './guarded-request';
 const SECRET_PREFIX = 'whsec_';
 const SECRET_BYTES = 32;
 /** A receiver that is given up on while it still works gets the notice again, so this is generous. */
+const LONGEST_ROBOT_ANSWER = 4096;
 const TIMEOUT_MS = 120_000;
 
 export interface Webhook {
@@ -13,17 +14,21 @@ export interface Webhook {
   secret: string;
   /** The same in every attempt, so that the receiver can drop repeats. */
   id: string;
-  /** JSON. */
   body: string;
+  /** Default: JSON. */
+  contentType?: string;
+  headers?: Record<string, string>;
+  /** These chat services answer 200 whatever happens, and put their refusal in the body. */
+  robot?: 'dingtalk' | 'wecom';
 }
 
 /** The receiver is up, but did not take this request. */
 export class WebhookStatusError extends Error {
   override readonly name = 'WebhookStatusError';
 
-  constructor(status: number) {
+  constructor(status: number, refusal = '') {
     const redirected = status >= 300 && status < 400;
-    super(`The receiver answered ${status}.${redirected ? ' Redirects are not followed.' : ''}`);
+    super(`The receiver answered ${status}${refusal}.${redirected ? ' Redirects are not followed.' : ''}`);
   }
 }
 
@@ -41,7 +46,28 @@ export function webhookSignature(
   return `v1,${createHmac('sha256', key).update(`${id}.${unixTimeS}.${body}`).digest('base64')}`;
 }
 
-/** Rejects unless the receiver answers 2xx. What it answers besides is never read. */
+/** A DingTalk robot that has a secret of its own wants the time and its signature in the address. */
+function addressOf({ url, robot, secret }: Webhook): URL {
+  const address = new URL(url);
+  if (robot !== 'dingtalk' || !secret.startsWith('SEC')) return address;
+  const timestamp = String(Date.now());
+  address.searchParams.set('timestamp', timestamp);
+  address.searchParams.set('sign', createHmac('sha256', secret).update(`${timestamp}\n${secret}`).digest('base64'));
+  return address;
+}
+
+/** Only the number is passed on, so that a channel cannot be used to read what a host answers. */
+async function robotRefusal(answer: AsyncIterable<Buffer>): Promise<string | undefined> {
+  let text = '';
+  for await (const chunk of answer) {
+    if ((text += chunk.toString()).length > LONGEST_ROBOT_ANSWER) break;
+  }
+  const code = /"errcode"\s*:\s*"?(-?\d{1,12})/.exec(text)?.[1];
+  if (code === undefined) return ', but not as a chat robot does';
+  return Number(code) === 0 ? undefined : `, with the error code ${code}`;
+}
+
+/** Rejects unless the receiver answers 2xx. Only a chat robot's answer is read. */
 export async function sendWebhook(
   guard: AddressGuard,
   webhook: Webhook,
@@ -49,10 +75,11 @@ export async function sendWebhook(
 ): Promise<void> {
   const unixTimeS = Math.floor(Date.now() / 1000);
   const signal = AbortSignal.timeout(timeoutMs);
-  const answer = await guardedRequest(guard, new URL(webhook.url), {
+  const answer = await guardedRequest(guard, addressOf(webhook), {
     method: 'POST',
     headers: {
-      'content-type': 'application/json',
+      ...webhook.headers,
+      'content-type': webhook.contentType ?? 'application/json',
       'user-agent': 'Groundshift',
       'webhook-id': webhook.id,
       'webhook-timestamp': unixTimeS,
@@ -65,7 +92,9 @@ export async function sendWebhook(
     // With several addresses Node reports an error without a message, around one for each.
     throw error instanceof AggregateError ? error.errors[0] : error;
   });
-  answer.destroy();
   const status = answer.statusCode ?? 0;
+  const refusal = webhook.robot && status === 200 ? await robotRefusal(answer) : undefined;
+  answer.destroy();
+  if (refusal) throw new WebhookStatusError(status, refusal);
   if (status < 200 || status >= 300) throw new WebhookStatusError(status);
 }

@@ -47,3 +47,12 @@ export type { Readiness, ReadyTask } from './work/dispatch.repository';
 export type { FailedTask, Run } from './work/run.repository';
 export { type OwedTask, task, type TaskKind, type TaskPayloads } from './work/task-payloads';
 export { Priority, type Task, TASK_CHANNEL, type Terms } from './work/task.repository';
+export type { StoredLoad } from './site/load.repository';
+export {
+  detailsOf,
+  ownDetailsOf,
+  type PlanAnchor,
+  type SiteDescription,
+  type StationDetails,
+  type StationGroup,
+} from './site/site.repository';

@@ -1,5 +1,7 @@
 import { DAY_S, formatGpsDate, type GpsTime } from '@groundshift/geodesy';
 import {
+  byComponent,
+  COMPONENTS,
   type Estimate,
   indexFrom,
   intervalS,
@@ -14,7 +16,7 @@ import type { AlarmLevel } from '../alarm';
 import { type Evidence, knownAt, movedAt } from '../evidence';
 import { type Finding, levelOf, rank, type Standing, takeNearest, type Verdict } from '../finding';
 import type { RuleOf } from '../rule';
-import { describeShift, farLevelOf, LEAST_SIGMAS, shiftIn } from '../shift';
+import { aimOf, describeShift, farLevelOf, LEAST_SIGMAS, shiftIn } from '../shift';
 
 /** Later solutions may move the date of a step by a few sessions. */
 const SAME_STEP_SOLUTIONS = 5;
@@ -30,18 +32,41 @@ export function sameStepWithinS(series: Series): number {
 interface Candidate extends Estimate {
   /** The start of the first session after it. */
   start: GpsTime;
+  /** That of the last step of a run. */
+  end: GpsTime;
   /** Whether three solutions, or the epochs of its own session, show it. */
   confirmed: boolean;
+}
+
+/** The detected steps that last. A run of them to one side is a single slide, and makes one alarm. */
+function candidatesOf({ series, analysis }: Evidence): Candidate[] {
+  const candidates: Candidate[] = [];
+  for (const { source, reversed, time, size_mm: value, uncertainty_mm: sigma, confirmed } of analysis.steps) {
+    if (source !== 'detected' || reversed || !value || !sigma) continue;
+    const [start, last] = [timeOf(time), candidates.at(-1)];
+    const goesOn =
+      last?.confirmed &&
+      confirmed &&
+      start - last.end <= sameStepWithinS(series) &&
+      COMPONENTS.reduce((sum, c) => sum + value[c] * last.value[c], 0) > 0;
+    if (!goesOn) candidates.push({ start, end: start, value, sigma, confirmed });
+    else {
+      last.end = start;
+      last.value = byComponent((c) => last.value[c] + value[c]);
+      last.sigma = byComponent((c) => Math.hypot(last.sigma[c], sigma[c]));
+    }
+  }
+  return candidates;
 }
 
 function findingOf(
   rule: RuleOf<'step'>,
   evidence: Evidence,
-  { start, value, sigma, confirmed }: Candidate,
+  { start, end, value, sigma, confirmed }: Candidate,
   standing?: AlarmLevel,
 ): Finding | undefined {
   const { name, series } = evidence;
-  const shift = shiftIn(rule, value, sigma);
+  const shift = shiftIn(aimOf(rule, evidence), value, sigma);
   const far = farLevelOf(rule, shift);
   const isTrusted = confirmed && shift.size >= LEAST_SIGMAS * shift.sigma;
   const usual = levelOf(rule, [shift.size], isTrusted, standing);
@@ -50,6 +75,8 @@ function findingOf(
   const first = indexFrom(series, start);
   const seen = movedAt(evidence, series.time[first]);
   const deciding = Math.min(first + (far || seen ? 1 : STEP_SOLUTIONS), series.time.length) - 1;
+  const [from, to] = [start, end].map(formatGpsDate);
+  const when = from === to ? `on ${from}` : `between ${from} and ${to}`;
   const caveat = confirmed ? '' : ' Later solutions have yet to confirm it.';
   return {
     ...found,
@@ -57,7 +84,7 @@ function findingOf(
     uncertainty: shift.sigma,
     since: seen?.time ?? start,
     detected: knownAt(evidence, series.time[deciding]),
-    message: `${name} stepped ${describeShift(shift, 'mm')} on ${formatGpsDate(start)}.${caveat}`,
+    message: `${name} stepped ${describeShift(shift, 'mm')} ${when}.${caveat}`,
   };
 }
 
@@ -75,7 +102,7 @@ function lingering(
   const start = series.time[index] - halfS;
   const near = sliceSeries(series, Math.max(index - NEAR_SOLUTIONS, 0), index + NEAR_SOLUTIONS);
   const size = index < series.time.length ? stepSize(near, start, others) : undefined;
-  const finding = size && findingOf(rule, evidence, { start, ...size, confirmed: true }, level);
+  const finding = size && findingOf(rule, evidence, { start, end: start, ...size, confirmed: true }, level);
   return finding && finding.value >= LEAST_SIGMAS * (finding.uncertainty ?? 0)
     ? finding
     : undefined;
@@ -87,21 +114,13 @@ export function judgeSteps<Known extends Standing>(
   evidence: Evidence,
   standing: readonly Known[],
 ): Verdict<Known>[] {
-  const { series, analysis } = evidence;
+  const { series } = evidence;
   const oldest = series.time[series.time.length - 1] - rule.hold_days * DAY_S;
   const unmatched = [...standing];
-  const verdicts = analysis.steps.flatMap((step): Verdict<Known>[] => {
-    const { size_mm: value, uncertainty_mm: sigma, confirmed } = step;
-    const since = timeOf(step.time);
-    if (step.source !== 'detected' || step.reversed || since < oldest || !value || !sigma)
-      return [];
-    const alarm = takeNearest(unmatched, { start: since, end: since }, sameStepWithinS(series));
-    const finding = findingOf(
-      rule,
-      evidence,
-      { start: since, value, sigma, confirmed },
-      alarm?.level,
-    );
+  const verdicts = candidatesOf(evidence).flatMap((candidate): Verdict<Known>[] => {
+    if (candidate.end < oldest) return [];
+    const alarm = takeNearest(unmatched, candidate, sameStepWithinS(series));
+    const finding = findingOf(rule, evidence, candidate, alarm?.level);
     return alarm || finding ? [{ alarm, finding }] : [];
   });
   const others = unmatched.map((alarm) => ({

@@ -3,7 +3,7 @@ import { indexFrom, robustTrend, sliceSeries, timeOf } from '@groundshift/time-s
 import type { AlarmLevel } from '../alarm';
 import { type Evidence, knownAt } from '../evidence';
 import { levelOf, type Judgement } from '../finding';
-import { areTrusted, describeShift, shiftIn, type Shift } from '../shift';
+import { aimOf, areTrusted, describeShift, shiftIn, type Shift } from '../shift';
 import type { RuleOf } from '../rule';
 
 /** Fewer solutions say too little about their own noise. */
@@ -29,7 +29,7 @@ export function judgeVelocity(
   for (let back = 0; back < rule.confirmations; back++) {
     const trend = robustTrend(sliceSeries(series, start, count - back), stepTimes);
     if (!trend) return 'undecided';
-    latest.push(shiftIn(rule, trend.mmPerYear, trend.uncertaintyMmPerYear));
+    latest.push(shiftIn(aimOf(rule, evidence), trend.mmPerYear, trend.uncertaintyMmPerYear));
     if (!standing && !areTrusted(latest, rule.sigmas)) return 'quiet';
   }
   const sizes = latest.map((shift) => shift.size);

@@ -2,7 +2,6 @@ import type { VNode } from 'preact';
 import { parseGpsTime, type GpsTime, type TimeSpan } from '@groundshift/geodesy';
 import {
   MODE_COLOURS,
-  DRAWING_ORDER,
   plottedRangeMm,
   type Sample,
   barPath,
@@ -19,6 +18,7 @@ import {
 import type { Mode } from '@groundshift/solutions';
 import type { Analysis, Component } from '@groundshift/time-series';
 import type { ReportStation } from '../report-data';
+import { drawnModes } from '../station-solutions';
 
 /** Closer than this, markers and error bars run into each other. */
 const LEAST_MARKER_SPACING = 3;
@@ -111,7 +111,7 @@ export interface SeriesPlotProps {
 /** One component of one station, in every mode. A lone session shows its modes side by side. */
 export function SeriesPlot(props: SeriesPlotProps): VNode {
   const { station, component, label, axis, span, sessionS } = props;
-  const modes = DRAWING_ORDER.map((mode) => ({
+  const modes = drawnModes(station).map((mode) => ({
     mode,
     samples: samplesOf(station, mode, component),
   })).filter(({ samples }) => samples.length > 0);

@@ -14,14 +14,14 @@ import { summariseMotion } from '@groundshift/time-series';
 import { SeriesPlot } from '../figures/series-plot';
 import { plottedStations } from '../plotted-stations';
 import type { ReportStation } from '../report-data';
-import { isUsable, mainSolutions } from '../station-solutions';
+import { drawnModes, mainSolutions } from '../station-solutions';
 
 /** Up to this many sessions, the three components fit side by side. */
 const MOST_SESSIONS_IN_NARROW_PLOTS = 62;
 
 function Legend({ stations }: { stations: ReportStation[] }): VNode {
   const modes = DRAWING_ORDER.filter((mode) =>
-    stations.some(({ solutions }) => solutions.some((row) => row.mode === mode && isUsable(row))),
+    stations.some((station) => drawnModes(station).includes(mode)),
   );
   return (
     <p class="legend">

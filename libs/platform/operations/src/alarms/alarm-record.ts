@@ -8,10 +8,13 @@ import {
   withdrawal,
 } from '@groundshift/alarms';
 import {
+  detailsOf,
   findStation,
   type NetworkModel,
   type Repositories,
+  type SiteDescription,
   type StoredAlarm,
+  type StoredChannel,
   type StoredRule,
   toAlarm,
 } from '@groundshift/store';
@@ -19,7 +22,7 @@ import {
 /** Whose alarm it is. Stations are named as in the table. */
 export type AlarmSubject = Pick<
   StoredAlarm,
-  'ruleId' | 'ruleName' | 'kind' | 'station' | 'otherStation'
+  'ruleId' | 'ruleName' | 'action' | 'kind' | 'station' | 'otherStation'
 >;
 
 export interface AlarmChange extends Transition<StoredAlarm> {
@@ -34,7 +37,7 @@ export function subjectOf(
   otherStation?: string,
 ): AlarmSubject {
   const stations = { station: station ?? null, otherStation: otherStation ?? null };
-  return { ruleId: id, ruleName: rule.name, kind: rule.kind, ...stations };
+  return { ruleId: id, ruleName: rule.name, action: rule.action, kind: rule.kind, ...stations };
 }
 
 /** The alarms of one subject, parted as the life cycle takes them. */
@@ -89,17 +92,23 @@ export async function recordAlarms(
   );
   if (!changed.some(({ news }) => news)) return;
   const channels = await repositories.channels.ofNetwork(network.id);
+  const told = await repositories.reminders.told(changed.flatMap(({ news, alarm }) => (news ? alarm.id : [])));
+  // A channel that is escalated to hears of an alarm only from its first reminder on.
+  const hears = ({ id, settings }: StoredChannel, alarmId: string): boolean =>
+    settings.enabled &&
+    (settings.kind === 'webhook' || settings.alarms) &&
+    (settings.after_minutes === 0 || told.some((one) => one.channelId === id && one.alarmId === alarmId));
   const notices = changed.flatMap((change) => {
     if (!change.news) return [];
     const notice = alarmNotice(network.name, change.news, toAlarm(change.alarm), now);
     return channels
-      .filter(({ settings }) => settings.enabled && concerns(change, settings.least_level))
+      .filter((channel) => hears(channel, change.alarm.id) && concerns(change, channel.settings.least_level))
       .map(({ id }) => ({ channelId: id, notice }));
   });
   await repositories.deliveries.add(network.id, notices);
 }
 
-function stillWatches(rule: Rule | undefined, alarm: StoredAlarm, network: NetworkModel): boolean {
+function stillWatches(rule: Rule | undefined, alarm: StoredAlarm, network: NetworkModel, site: SiteDescription): boolean {
   if (!rule?.enabled || rule.kind !== alarm.kind) return false;
   if (rule.kind === 'missing-orbits') return true;
   if (rule.kind === 'differential-settlement') {
@@ -109,7 +118,7 @@ function stillWatches(rule: Rule | undefined, alarm: StoredAlarm, network: Netwo
     return first?.name === alarm.station && second?.name === alarm.otherStation;
   }
   const station = network.stations.find(({ name }) => name === alarm.station);
-  return station !== undefined && watches(rule, { id: station.name, role: station.role });
+  return station !== undefined && watches(rule, { id: station.name, role: station.role, ...detailsOf(site, station.name) });
 }
 
 /** Clears the alarms that no rule would ever judge again. Call it under the network's lock. */
@@ -118,15 +127,16 @@ export async function withdrawUnwatched(
   network: NetworkModel,
 ): Promise<void> {
   const rules = await repositories.rules.ofNetwork(network.id);
+  const site = await repositories.sites.of(network.id);
   const unwatched = (await repositories.alarms.unsettled(network.id)).filter(
-    (alarm) => !stillWatches(rules.find(({ id }) => id === alarm.ruleId)?.rule, alarm, network),
+    (alarm) => !stillWatches(rules.find(({ id }) => id === alarm.ruleId)?.rule, alarm, network, site),
   );
   const reason = 'Its rule was changed or deleted, or its station has left the table.';
   const changes = unwatched.map((alarm): AlarmChange => {
-    const { ruleId, ruleName, kind, station, otherStation } = alarm;
+    const { ruleId, ruleName, action, kind, station, otherStation } = alarm;
     return {
       ...withdrawal(alarm),
-      subject: { ruleId, ruleName, kind, station, otherStation },
+      subject: { ruleId, ruleName, action, kind, station, otherStation },
       reason,
     };
   });

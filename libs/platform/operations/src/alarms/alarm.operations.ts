@@ -1,7 +1,9 @@
-import { isSolutionRule, type Rule, watches } from '@groundshift/alarms';
+import { isSolutionRule, needsAxis, type Rule, watches } from '@groundshift/alarms';
 import { InputError, notFound } from '@groundshift/diagnostics';
 import {
+  detailsOf,
   findStation,
+  type SiteDescription,
   type NetworkModel,
   type OwedTask,
   type Repositories,
@@ -26,12 +28,28 @@ function checkStations(rule: Rule, network: NetworkModel): void {
   if (unknown) throw new InputError('unknown-station', `${unknown} is not in the station table.`);
 }
 
+/** Refuses a rule on a group, an axis or a load that does not exist. Resolves to the site. */
+async function checkRule({ sites, loads }: Repositories, rule: Rule, network: NetworkModel): Promise<SiteDescription> {
+  checkStations(rule, network);
+  const site = await sites.of(network.id);
+  if ('group' in rule && rule.group !== null && site.groups.every(({ name }) => name !== rule.group))
+    throw new InputError('unknown-group', `There is no group named ${rule.group}.`);
+  const isWatched = ({ name, role }: NetworkModel['stations'][number]): boolean =>
+    watches(rule, { id: name, role, ...detailsOf(site, name) });
+  if (needsAxis(rule) && !network.stations.some(isWatched))
+    throw new InputError('no-axis', 'No station that this rule watches has an axis. Give the station or its group one first.');
+  const known = 'loads' in rule ? await loads.ofNetwork(network.id) : [];
+  const unknown = 'loads' in rule && rule.loads?.find((name) => known.every((load) => load.name !== name));
+  if (unknown) throw new InputError('unknown-load', `There is no load named ${unknown}.`);
+  return site;
+}
+
 /** Rules that depend on the clock need none: they are judged every minute. */
-function judgementsFor({ id, rule }: StoredRule, network: NetworkModel): OwedTask[] {
+export function judgementsFor({ id, rule }: StoredRule, network: NetworkModel, site: SiteDescription): OwedTask[] {
   if (!rule.enabled || !isSolutionRule(rule)) return [];
   if (rule.kind === 'differential-settlement') return [task('settlement', { ruleId: id })];
   return network.stations
-    .filter(({ name, role }) => watches(rule, { id: name, role }))
+    .filter(({ name, role }) => watches(rule, { id: name, role, ...detailsOf(site, name) }))
     .map(({ seriesId }) => task('series', { seriesId }));
 }
 
@@ -54,13 +72,14 @@ export class AlarmOperations {
   }
 
   addRule(networkId: string, rule: Rule): Promise<StoredRule> {
-    return changeNetwork(this.store, networkId, async ({ rules, tasks }, network) => {
-      checkStations(rule, network);
+    return changeNetwork(this.store, networkId, async (repositories, network) => {
+      const { rules, tasks } = repositories;
+      const site = await checkRule(repositories, rule, network);
       if ((await rules.ofNetwork(networkId)).length >= MOST_RULES) {
         throw new InputError('too-many-rules', `A network can have ${MOST_RULES} rules at most.`);
       }
       const [added] = await rules.add(networkId, [rule]);
-      await tasks.owe(networkId, judgementsFor(added, network));
+      await tasks.owe(networkId, judgementsFor(added, network, site));
       return added;
     });
   }
@@ -68,10 +87,10 @@ export class AlarmOperations {
   replaceRule(networkId: string, id: string, rule: Rule): Promise<StoredRule> {
     return changeNetwork(this.store, networkId, async (repositories, network) => {
       const replaced = { ...(await requireRule(repositories, networkId, id)), rule };
-      checkStations(rule, network);
+      const site = await checkRule(repositories, rule, network);
       await repositories.rules.replace(id, rule);
       await withdrawUnwatched(repositories, network);
-      await repositories.tasks.owe(networkId, judgementsFor(replaced, network));
+      await repositories.tasks.owe(networkId, judgementsFor(replaced, network, site));
       return replaced;
     });
   }

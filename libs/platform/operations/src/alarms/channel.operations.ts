@@ -70,7 +70,7 @@ export class ChannelOperations {
       };
       await repositories.channels.save(networkId, channel);
       await repositories.deliveries.retry(networkId, channel.id);
-      return { ...channel, secretIsNew: signed && !known };
+      return { ...channel, secretIsNew: signed && !known && ['groundshift', 'template'].includes(settings.format) };
     });
   }
 

@@ -1,5 +1,5 @@
-import { notFound } from '@groundshift/diagnostics';
-import type { TimeSpan } from '@groundshift/geodesy';
+import { InputError, notFound } from '@groundshift/diagnostics';
+import type { GpsTime, TimeSpan } from '@groundshift/geodesy';
 import type { Platform } from '@groundshift/jobs';
 import type { Mode } from '@groundshift/solutions';
 import {
@@ -11,8 +11,9 @@ import {
   seriesOfMonitor,
   task,
 } from '@groundshift/store';
-import type { Analysis, KnownStep } from '@groundshift/time-series';
+import type { Analysis, KnownStep, LoadFile, LoadModel, LoadReading } from '@groundshift/time-series';
 import { changeNetwork } from '../networks/network-access';
+import type * as worker from './analysis.worker';
 import { examine, inMode } from './examination';
 import { knownStepsOf, type StationStep } from './known-steps';
 
@@ -57,6 +58,29 @@ export class AnalysisOperations {
       rules: [],
     });
     return { ...analysis, mode: chosen.mode };
+  }
+
+  /** Fits the best evidence of each session on the named loads, or on all of the network's. */
+  async loadModel(networkId: string, named: NamedSeries, wanted: { loads?: string[]; until?: GpsTime }): Promise<LoadModel> {
+    const { store, threads } = this.platform;
+    const all = await store.loads.daily(networkId);
+    const unknown = wanted.loads?.find((name) => all.every((load) => load.name !== name));
+    if (unknown !== undefined) throw notFound('load', unknown);
+    const { seriesId: id, station, second } = named;
+    const origin = (await store.series.find(id))?.origin ?? null;
+    return threads.of<typeof worker>('analysis').run('modelLoads', {
+      series: inMode(named, await store.modeSeries.of({ id, origin })).series,
+      knownSteps: await knownStepsOf(store, second ? [station, second] : [station]),
+      loads: all.filter(({ name }) => wanted.loads?.includes(name) ?? true),
+      until: wanted.until,
+    });
+  }
+
+  /** Reads a file of loads in a thread. */
+  async readLoads(bytes: Uint8Array, file: string, reading: LoadReading): Promise<LoadFile> {
+    const read = await this.platform.threads.of<typeof worker>('analysis').run('readLoadFile', { bytes, file, reading });
+    if ('code' in read) throw new InputError(read.code, read.message);
+    return read;
   }
 
   knownSteps(station: NetworkStation): Promise<StationStep[]> {

@@ -12,12 +12,13 @@ import { formatGpsTime, type TimeSpan } from '@groundshift/geodesy';
 import { Repository } from '../connection/repository';
 import { query } from '../connection/statement';
 import { fromJson, inAnyCase, jsonField, storableText } from '../connection/values';
-import { Prisma } from '../generated/client';
+import { type Alarm as AlarmRow, Prisma } from '../generated/client';
 
 export interface StoredAlarm extends AlarmLife {
   id: string;
   ruleId: string | null;
   ruleName: string;
+  action: string | null;
   kind: RuleKind;
   station: string | null;
   otherStation: string | null;
@@ -65,6 +66,7 @@ function alarmColumns(alarm: StoredAlarm): Omit<Prisma.AlarmCreateManyInput, 'ne
     ...{ id, ruleId, ruleName, kind, station, otherStation, level, state },
     ...{ value, uncertainty, threshold, since, dataTime, openedAt, acknowledgedAt, clearedAt },
     detected: alarm.detected,
+    action: alarm.action,
     message: storableText(alarm.message),
     told: alarm.told ? jsonField(alarm.told) : Prisma.DbNull,
   };
@@ -83,6 +85,7 @@ export function toAlarm(alarm: StoredAlarm): Alarm {
     level: alarm.level,
     state: alarm.state,
     message: alarm.message,
+    action: alarm.action,
     value: rounded(alarm.value),
     uncertainty: alarm.uncertainty === null ? null : rounded(alarm.uncertainty),
     threshold: alarm.threshold,
@@ -95,11 +98,10 @@ export function toAlarm(alarm: StoredAlarm): Alarm {
   };
 }
 
-/** Write under the network's lock. */
-export class AlarmRepository extends Repository {
-  /** Newest first. */
-  list(networkId: string, filter: AlarmFilter = {}): Promise<StoredAlarm[]> {
-    const { id, state, level, station, activeIn, after, limit } = filter;
+const NEWEST_FIRST: Prisma.AlarmOrderByWithRelationInput[] = [{ openedAt: 'desc' }, { id: 'desc' }];
+
+function conditionsOf(filter: AlarmFilter): Prisma.AlarmWhereInput {
+    const { id, state, level, station, activeIn, after } = filter;
     const conditions: Prisma.AlarmWhereInput[] = [];
     if (station !== undefined) {
       conditions.push({
@@ -117,7 +119,37 @@ export class AlarmRepository extends Repository {
       conditions.push({ OR: [{ openedAt: { lt: openedAt } }, { openedAt, id: { lt: lastId } }] });
     }
     const states = state === 'active' ? { not: 'cleared' } : state;
-    return this.select({ networkId, id, level, state: states, AND: conditions }, limit);
+  return { id, level, state: states, AND: conditions };
+}
+
+function storedAlarm(row: Omit<AlarmRow, 'networkId'>): StoredAlarm {
+    return {
+      ...row,
+      kind: row.kind as RuleKind,
+      level: row.level as AlarmLevel,
+      state: row.state as AlarmState,
+      told: fromJson(row.told),
+      acknowledged: row.acknowledgedAt !== null,
+    };
+}
+
+/** Write under the network's lock. */
+export class AlarmRepository extends Repository {
+  /** Newest first. */
+  list(networkId: string, filter: AlarmFilter = {}): Promise<StoredAlarm[]> {
+    return this.select({ networkId, ...conditionsOf(filter) }, filter.limit);
+  }
+
+  /** Of all a tenant's networks, each with its network's name. Newest first. */
+  async ofTenant(tenantId: string, filter: AlarmFilter): Promise<(StoredAlarm & { network: string })[]> {
+    const rows = await this.prisma.alarm.findMany({
+      where: { network: { tenantId }, ...conditionsOf(filter) },
+      take: filter.limit,
+      omit: { networkId: true },
+      include: { network: { select: { name: true } } },
+      orderBy: NEWEST_FIRST,
+    });
+    return rows.map(({ network, ...row }) => ({ ...storedAlarm(row), network: network.name }));
   }
 
   /** Those that are active, or that the channels have not yet been told are cleared. */
@@ -184,15 +216,8 @@ export class AlarmRepository extends Repository {
       where,
       take,
       omit: { networkId: true },
-      orderBy: [{ openedAt: 'desc' }, { id: 'desc' }],
+      orderBy: NEWEST_FIRST,
     });
-    return rows.map((row) => ({
-      ...row,
-      kind: row.kind as RuleKind,
-      level: row.level as AlarmLevel,
-      state: row.state as AlarmState,
-      told: fromJson(row.told),
-      acknowledged: row.acknowledgedAt !== null,
-    }));
+    return rows.map(storedAlarm);
   }
 }

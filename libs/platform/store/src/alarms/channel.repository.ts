@@ -1,11 +1,42 @@
-import type { AlarmLevel } from '@groundshift/alarms';
+import type { AlarmLevel, BodyForm, ReportSchedule } from '@groundshift/alarms';
 import { Repository } from '../connection/repository';
 import { fromJson, jsonField } from '../connection/values';
 
+interface EveryChannel {
+  name: string;
+  enabled: boolean;
+  least_level: AlarmLevel;
+  after_minutes: number;
+  repeat_minutes: number | null;
+}
+
+interface WebhookChannel extends EveryChannel, Required<BodyForm> {
+  kind: 'webhook';
+  url: string;
+  headers: Record<string, string>;
+}
+
+interface MailChannel extends EveryChannel {
+  kind: 'email';
+  to: string[];
+  alarms: boolean;
+  report: ReportSchedule | null;
+  report_days: number;
+}
+
 /** In the form that users write. */
-export type ChannelSettings = { name: string; enabled: boolean; least_level: AlarmLevel } & (
-  { kind: 'webhook'; url: string } | { kind: 'email'; to: string[] }
-);
+export type ChannelSettings = WebhookChannel | MailChannel;
+
+/** What the channels that release 1.0.0 stored have for the settings that they lack. */
+const EARLIER = {
+  webhook: { format: 'groundshift', template: null, content_type: 'application/json', headers: {} },
+  email: { alarms: true, report: null, report_days: 31 },
+};
+
+function settingsOf(stored: ChannelSettings): ChannelSettings {
+  const absent: object = { after_minutes: 0, repeat_minutes: null, ...EARLIER[stored.kind] };
+  return { ...absent, ...stored };
+}
 
 export interface StoredChannel {
   id: string;
@@ -22,7 +53,7 @@ export class ChannelRepository extends Repository {
       omit: { networkId: true },
       orderBy: [{ createdAt: 'asc' }, { id: 'asc' }],
     });
-    return rows.map((row) => ({ ...row, settings: fromJson(row.settings) }));
+    return rows.map((row) => ({ ...row, settings: settingsOf(fromJson(row.settings)) }));
   }
 
   async save(networkId: string, { id, settings, secret, createdAt }: StoredChannel): Promise<void> {

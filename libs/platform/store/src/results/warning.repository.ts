@@ -3,6 +3,7 @@ import type { GpsTime, TimeSpan } from '@groundshift/geodesy';
 import { Repository } from '../connection/repository';
 import { command, query } from '../connection/statement';
 import { inAnyCase, toJson } from '../connection/values';
+import type { Prisma } from '../generated/client';
 
 /** The scopes that more than one step writes or withdraws. */
 export const sessionScope = (start: GpsTime): string => `session:${start}`;
@@ -33,8 +34,8 @@ export interface WarningFilter {
   code?: string;
   from?: GpsTime;
   to?: GpsTime;
-  /** The id of the last warning of the page before. */
-  before?: number;
+  /** The session's start and the id of the last warning of the page before. */
+  before?: [start: GpsTime | null, id: number];
   most: number;
 }
 
@@ -61,6 +62,11 @@ const IN_PERIOD = query<{ warning: StoredWarning }>(
 const FORGET = command(
   'DELETE FROM warnings WHERE network_id = $1::uuid AND scope ^@ ANY($2::text[])',
 );
+
+function following(start: GpsTime | null, id: number): Prisma.WarningWhereInput[] {
+  const sameSession = { start, id: { lt: id } };
+  return start === null ? [sameSession] : [sameSession, { start: { lt: start } }, { start: null }];
+}
 
 export class WarningRepository extends Repository {
   /** Each set takes the place of what its scope held before. */
@@ -91,7 +97,7 @@ export class WarningRepository extends Repository {
     await this.sql.run(FORGET, [networkId, scopePrefixes]);
   }
 
-  /** Newest first. A period leaves out those that concern no session. */
+  /** The latest session first, and those that concern none last. A period leaves out those that concern no session. */
   async list(
     networkId: string,
     { station, code, from, to, before, most }: WarningFilter,
@@ -102,9 +108,9 @@ export class WarningRepository extends Repository {
         code,
         station: station === undefined ? undefined : inAnyCase(station),
         start: { gte: from, lt: to },
-        id: { lt: before },
+        OR: before && following(...before),
       },
-      orderBy: { id: 'desc' },
+      orderBy: [{ start: { sort: 'desc', nulls: 'last' } }, { id: 'desc' }],
       take: most,
     });
     return rows.map((row) => ({
