@@ -3,7 +3,7 @@
  * It prints each monitor's time to the first fix, its scatter against that of `process --epochs`, and
  * every movement that any window showed.
  *
- * Usage: npm run experiment -- live-positions DIR [SECONDS_BETWEEN_WINDOWS]
+ * Usage: npm run experiment -- live-positions DIR [SECONDS_BETWEEN_WINDOWS] [BETWEEN_LONG_ONES]
  */
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -11,10 +11,10 @@ import { deviation, max, min, pairs, range } from 'd3-array';
 import { readInput } from '@groundshift/formats';
 import { DAY_S, formatGpsTime, spanAround, type TimeSpan, toEnu } from '@groundshift/geodesy';
 import {
-  advanceTrack,
+  advanceTrail,
   LEVELLING_S,
   type LivePosition,
-  type LiveTrack,
+  type LiveTrail,
   type LiveView,
   LONG_EVERY_S,
   longGrid,
@@ -49,13 +49,13 @@ import {
 } from '../../apps/reference-residual/src/reference-residual.worker';
 import { solveLiveMonitors } from '../../apps/rover-correction/src/rover-correction.worker';
 
-const [folder, everyS] = process.argv.slice(2);
+const [folder, everyS, longEveryS = LONG_EVERY_S] = process.argv.slice(2);
 const table = readStationTable(readFileSync(join(folder, 'stations.csv')), 'stations.csv');
 const stations = table.stations.map((station) => ({
   ...station,
   name: station.id,
   blocks: [] as EpochBlock[],
-  track: undefined as LiveTrack | undefined,
+  trail: undefined as LiveTrail | undefined,
   positions: [] as LivePosition[],
   movements: [] as Movement[],
 }));
@@ -126,8 +126,8 @@ function solveWindow(view: LiveView, end: number, after: number) {
       const published = station.positions
         .slice(-100)
         .filter(({ time }) => time >= solved.newEpochs[0] - LEVELLING_S);
-      const advanced = advanceTrack(station.track, { ...solved, lengthS }, published);
-      station.track = advanced.track;
+      const advanced = advanceTrail(station.trail, { ...solved, lengthS }, published);
+      station.trail = advanced.trail;
       station.positions.push(...advanced.positions);
       movements.push(...advanced.movements);
     }
@@ -157,7 +157,7 @@ let [solvedUntil, longUntil] = [0, 0];
 for (const end of range(first, last + 1, Number(everyS ?? intervalS))) {
   solveWindow('recent', end, solvedUntil);
   solvedUntil = end;
-  if (end - longUntil < LONG_EVERY_S) continue;
+  if (end - longUntil < Number(longEveryS)) continue;
   solveWindow('long', end, longUntil);
   longUntil = end;
 }
@@ -173,7 +173,12 @@ const product = buildProduct({ ...input, references: references.map((one) => pac
 const session = openSession(decodeResidualProduct(product.bytes));
 for (const monitor of monitors) {
   const data = unpackStation(packed(monitor, day), day, new Set(session.sky.epochs));
-  const { times, positionsM, fixed } = solveMonitor(session, data, { epochs: true }).epochs!;
+  const {
+    times,
+    positionsM,
+    fixed,
+    mode: bestMode,
+  } = solveMonitor(session, data, { epochs: true }).epochs!;
   const afterwards = new Map(
     [...times].flatMap((time, at) =>
       fixed[at] ? [[time, [...positionsM.subarray(3 * at, 3 * at + 3)]]] : [],
@@ -181,7 +186,9 @@ for (const monitor of monitors) {
   );
   const strict = monitor.positions.filter(({ time, dataUntil }) => time === dataUntil);
   const fixedLive = strict.filter((one) => one.fixed);
-  const both = fixedLive.filter(({ time }) => afterwards.has(time));
+  // Until the best mode has fixed, a lesser one has an offset of its own.
+  const settled = fixedLive.find(({ mode }) => mode === bestMode)?.time ?? Infinity;
+  const both = fixedLive.filter(({ time }) => time >= settled && afterwards.has(time));
   const scatterM = (positions) =>
     range(3).map((axis) => deviation(positions, (one) => toEnu(one, positions[0])[axis])!);
   const [live, batch] = [
@@ -191,7 +198,7 @@ for (const monitor of monitors) {
   const longestWaitMin = (some: LivePosition[]) =>
     Math.round((max(pairs([...some.map(({ time }) => time), last], (a, b) => b - a)) ?? NaN) / 60);
   console.log(
-    `${monitor.id}: first fix after ${((fixedLive.at(0)?.time ?? NaN) - first) / 60} min; ${fixedLive.length} of ${strict.length} positions fixed ` +
+    `${monitor.id}: first fix after ${((fixedLive.at(0)?.time ?? NaN) - first) / 60} min, in ${bestMode} after ${(settled - first) / 60}; ${fixedLive.length} of ${strict.length} positions fixed ` +
       `(${[...new Set(fixedLive.map(({ mode }) => mode))].map((mode) => `${mode} ${fixedLive.filter((one) => one.mode === mode).length}`).join(', ')}); ` +
       `longest wait for a fix ${longestWaitMin(fixedLive)} min, for any position ${longestWaitMin(strict)} min\n` +
       `  scatter of ${both.length} epochs, mm: live ${millimetres(live)}, --epochs ${millimetres(batch)}, ` +

@@ -65,7 +65,11 @@ describe.each(availableBackends())('a cluster with its queues in %s', (backend) 
     await sendUntil(minute);
     const last = formatGpsTime(timeAt(minute) - INTERVAL_S);
     const isSolved = async () => {
-      const { items = [] } = (await cluster.client.request('GET', `${path}/live`)).body;
+      const {
+        status,
+        body: { items = [] },
+      } = await cluster.client.request('GET', `${path}/live`);
+      expect([200, 503]).toContain(status);
       const monitors = items.filter(
         ({ role, station }) => role === 'monitor' && !muted.has(station),
       );

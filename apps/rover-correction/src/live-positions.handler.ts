@@ -3,7 +3,7 @@ import { range } from 'd3-array';
 import pLimit from 'p-limit';
 import type { GpsTime } from '@groundshift/geodesy';
 import { type Job, Platform, TaskHandler } from '@groundshift/jobs';
-import { advanceTrack, LEVELLING_S, type LiveView, needsLevelling } from '@groundshift/live';
+import { advanceTrail, LEVELLING_S, type LiveView, needsLevelling } from '@groundshift/live';
 import { recordSightings } from '@groundshift/operations';
 import {
   type BuiltWindow,
@@ -20,10 +20,10 @@ const MONITORS_PER_RUN = 12;
 type StreamedMonitor = NetworkStation & { live: LiveStation; after: GpsTime };
 
 type Outcome = Pick<StreamedMonitor, 'after'> & { stationId: number } & Pick<
-    ReturnType<typeof advanceTrack>,
+    ReturnType<typeof advanceTrail>,
     'positions' | 'movements'
   > &
-  Pick<LiveStation, 'track'>;
+  Pick<LiveStation, 'trail'>;
 
 /** Those with epochs in the window that its view has not seen. */
 function monitorsWithNews(
@@ -35,7 +35,7 @@ function monitorsWithNews(
   return network.stations.flatMap((station) => {
     const live = stations.get(station.id);
     if (!live || station.role !== 'monitor') return [];
-    const after = (view === 'long' ? window.after : live.track?.solvedUntil) ?? 0;
+    const after = (view === 'long' ? window.after : live.trail?.solvedUntil) ?? 0;
     return Math.min(live.newest, window.span.end - 1) > after ? { ...station, live, after } : [];
   });
 }
@@ -77,8 +77,8 @@ export class LivePositionsHandler extends TaskHandler<'live-positions'> {
         ),
       );
       await repositories.liveStations.saveResults(
-        outcomes.flatMap(({ stationId, track, positions }) =>
-          track ? { stationId, track, gainedPosition: positions.length > 0 } : [],
+        outcomes.flatMap(({ stationId, trail, positions }) =>
+          trail ? { stationId, trail, gainedPosition: positions.length > 0 } : [],
         ),
       );
       const spans = positioned.map(({ stationId, positions }) => ({
@@ -116,12 +116,12 @@ export class LivePositionsHandler extends TaskHandler<'live-positions'> {
         continue;
       }
       const end = solved.newEpochs[0];
-      const earlier = needsLevelling(live.track, solved)
+      const earlier = needsLevelling(live.trail, solved)
         ? [{ stationId, start: end - LEVELLING_S, end }]
         : [];
       const published = await this.platform.store.livePositions.inSpans(earlier);
       const lengthS = window.span.end - window.span.start;
-      const advanced = advanceTrack(live.track, { ...solved, lengthS }, published);
+      const advanced = advanceTrail(live.trail, { ...solved, lengthS }, published);
       outcomes.push({
         ...advanced,
         stationId,

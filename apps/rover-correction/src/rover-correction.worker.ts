@@ -1,6 +1,6 @@
 import { LRUCache } from 'lru-cache';
 import type { GpsTime, TimeSpan } from '@groundshift/geodesy';
-import { solveLiveMonitor, unpackWindow, type WindowSolution } from '@groundshift/live';
+import { unpackWindow, type WindowSolution } from '@groundshift/live';
 import {
   decodeResidualProduct,
   openSession,
@@ -10,6 +10,7 @@ import {
 import type { SamplingGrid } from '@groundshift/observations';
 import { type Movement, movementsOf, type StationResult } from '@groundshift/solutions';
 import { type PackedStation, unpackStation } from '@groundshift/stations';
+import { solveLiveMonitor } from './solve-live-monitor';
 
 export interface MonitorsToSolve {
   span: TimeSpan;

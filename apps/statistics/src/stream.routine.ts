@@ -34,7 +34,7 @@ async function changesOf(
         const { standing, cleared } = alarmsOf(alarms, subject);
         const alarm = standing.at(0);
         const own = streamed.has(id) ? live.get(id) : undefined;
-        const evidence = own && { ...own, ...own.track, name, networkTime };
+        const evidence = own && { ...own, ...own.trail, name, networkTime };
         const judgement = evidence ? judgeStream(rule, evidence, now, alarm?.level) : 'quiet';
         return transitionsOf(verdictsOf(judgement, alarm), cleared, { dataTime: now }).map(
           (one) => ({ ...one, subject }),

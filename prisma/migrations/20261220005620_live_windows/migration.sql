@@ -4,7 +4,7 @@ CREATE TABLE "live_stations" (
     "newest_time" DOUBLE PRECISION NOT NULL,
     "arrived_at" TIMESTAMPTZ(3) NOT NULL,
     "grid" JSONB,
-    "track" JSONB,
+    "trail" JSONB,
     "solved_at" TIMESTAMPTZ(3),
     "marker" JSONB,
     "movements" JSONB NOT NULL DEFAULT '[]',

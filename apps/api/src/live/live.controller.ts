@@ -38,8 +38,8 @@ export class LiveController {
   async stations(@PathNetwork() network: NetworkModel): Promise<Page<LiveStationView>> {
     const live = await this.store.liveStations.ofNetwork(network.id);
     const streamed = await streamedStationIds(this.store, network);
-    const newest = [...live.values()].flatMap(({ stationId, track }) => {
-      const start = track?.positionedUntil;
+    const newest = [...live.values()].flatMap(({ stationId, trail }) => {
+      const start = trail?.positionedUntil;
       return start === undefined ? [] : { stationId, start, end: start + 1 };
     });
     const rows = await liveRows(this.store, network, newest);
@@ -57,9 +57,9 @@ export class LiveController {
           last_epoch: formatGpsTime(own.newest),
           age_s: Math.round(10 * ageS) / 10,
           received_at: new Date(now.getTime() - 1000 * ageS).toISOString(),
-          solved_until: own.track ? formatGpsTime(own.track.solvedUntil) : null,
+          solved_until: own.trail ? formatGpsTime(own.trail.solvedUntil) : null,
           position: row ? liveEpochView(row) : null,
-          note: own.track?.note ?? (role === 'monitor' ? UNSOLVED : ''),
+          note: own.trail?.note ?? (role === 'monitor' ? UNSOLVED : ''),
         };
       }),
     );

@@ -1,5 +1,5 @@
 export * from './known-movements';
-export * from './solve-window';
-export * from './track';
+export * from './unpack-window';
+export * from './trail';
 export * from './views';
 export * from './window-end';

@@ -26,7 +26,7 @@ function originOf(
   series?: StoredSeries,
   live?: LiveStation,
 ): SeriesOrigin | undefined {
-  const first = live?.track?.origin?.position;
+  const first = live?.trail?.origin;
   const position = first && originPosition(first, station.position);
   return series?.origin ?? (position && { position, place: position, held: false });
 }

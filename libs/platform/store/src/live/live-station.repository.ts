@@ -1,5 +1,5 @@
 import { type Ecef, fromUtc, type GpsTime } from '@groundshift/geodesy';
-import type { LiveTrack } from '@groundshift/live';
+import type { LiveTrail } from '@groundshift/live';
 import type { SamplingGrid } from '@groundshift/observations';
 import type { Movement } from '@groundshift/solutions';
 import { Repository } from '../connection/repository';
@@ -14,8 +14,8 @@ export interface LiveStation {
   /** When that came, by the clock. */
   arrivedAt: GpsTime;
   grid?: SamplingGrid;
-  track?: LiveTrack;
-  /** When its track last gained a position, by the clock. */
+  trail?: LiveTrail;
+  /** When its trail last gained a position, by the clock. */
   solvedAt?: GpsTime;
   /** For a reference without coordinates, until a session has estimated them. */
   marker?: Ecef;
@@ -24,7 +24,7 @@ export interface LiveStation {
 
 /** What is left out stays as it is. */
 export type LiveResult = Pick<LiveStation, 'stationId'> &
-  Partial<Pick<LiveStation, 'track' | 'marker' | 'movements'>> & { gainedPosition?: boolean };
+  Partial<Pick<LiveStation, 'trail' | 'marker' | 'movements'>> & { gainedPosition?: boolean };
 
 const ARRIVE = command(`
   INSERT INTO live_stations AS old (station_id, newest_time, arrived_at, grid)
@@ -36,11 +36,11 @@ const ARRIVE = command(`
   WHERE excluded.newest_time > old.newest_time`);
 
 const SAVE_RESULTS = command(`
-  UPDATE live_stations s SET track = COALESCE(r.track, s.track), marker = COALESCE(r.marker, s.marker),
+  UPDATE live_stations s SET trail = COALESCE(r.trail, s.trail), marker = COALESCE(r.marker, s.marker),
     movements = COALESCE(r.movements, s.movements),
     solved_at = CASE WHEN r."gainedPosition" THEN statement_timestamp() ELSE s.solved_at END
   FROM jsonb_to_recordset($1::jsonb)
-    AS r("stationId" int, track jsonb, marker jsonb, movements jsonb, "gainedPosition" boolean)
+    AS r("stationId" int, trail jsonb, marker jsonb, movements jsonb, "gainedPosition" boolean)
   WHERE s.station_id = r."stationId"`);
 
 /** Write under the network's lock. */
@@ -53,7 +53,7 @@ export class LiveStationRepository extends Repository {
       newest,
       arrivedAt: fromUtc(row.arrivedAt),
       grid: fromJson(row.grid) ?? undefined,
-      track: fromJson(row.track) ?? undefined,
+      trail: fromJson(row.trail) ?? undefined,
       solvedAt: row.solvedAt ? fromUtc(row.solvedAt) : undefined,
       marker: fromJson(row.marker) ?? undefined,
       movements: fromJson(row.movements),

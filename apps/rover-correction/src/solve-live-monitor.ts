@@ -1,46 +1,13 @@
-import type { GpsTime, TimeSpan } from '@groundshift/geodesy';
+import type { GpsTime } from '@groundshift/geodesy';
+import type { WindowSolution } from '@groundshift/live';
 import { type Session, solveMonitor } from '@groundshift/mixed-mode';
-import {
-  decodeEpochBlock,
-  EpochThinner,
-  mergeAndRelease,
-  type Observations,
-  type SamplingGrid,
-  sliceObservations,
-} from '@groundshift/observations';
+import type { Observations } from '@groundshift/observations';
 import { type Movement, movementsOf, type StationResult } from '@groundshift/solutions';
-import type { PackedStation, StationData } from '@groundshift/stations';
-import type { WindowSolution } from './track';
-
-/** A station's epochs within a span, and on `grid` if there is one. */
-export function unpackWindow(
-  { blocks, ...station }: PackedStation,
-  span: TimeSpan,
-  grid?: SamplingGrid,
-): StationData {
-  const thinner = new EpochThinner(grid?.intervalS ?? 0, grid?.offsetS);
-  const parts = blocks.map((block) =>
-    thinner.thin(sliceObservations(decodeEpochBlock(block), span)),
-  );
-  return { ...station, observations: mergeAndRelease(parts) };
-}
+import type { StationData } from '@groundshift/stations';
 
 /** To the whole second. */
-export function epochsOf({ origin, epochS }: Observations): GpsTime[] {
+function epochsOf({ origin, epochS }: Observations): GpsTime[] {
   return Array.from(epochS, (second) => origin + Math.round(second));
-}
-
-/**
- * A reference that lacks a window's last epoch is left out of the whole window. The references then
- * stay the same throughout it, and so the loss of one cannot look like a step.
- */
-export function reachesEnd(
-  { observations }: StationData,
-  span: TimeSpan,
-  intervalS: number,
-): boolean {
-  const last = observations.origin + Math.round(observations.epochS.at(-1) ?? -Infinity);
-  return last > span.end - 1 - intervalS;
 }
 
 function lastPositioned({ epochs }: StationResult): GpsTime {

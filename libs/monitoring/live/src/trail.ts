@@ -32,7 +32,7 @@ interface Place extends Basis {
 }
 
 /** What one window of a monitor passes on to the next. */
-export interface LiveTrack {
+export interface LiveTrail {
   /** The last epoch that was tried. */
   solvedUntil: GpsTime;
   /** The last epochs that had any position, and a fixed one. */
@@ -46,7 +46,7 @@ export interface LiveTrack {
   /** Added to positions on any other basis, so that a change of basis makes no step. */
   levelM?: Ecef;
   /** What displacements count from until a session has given the station its origin. */
-  origin?: { position: Ecef; fixed: boolean };
+  origin?: Ecef;
   place?: Place;
   /** Where it was before an outage that no window spans, until it has been compared with that. */
   outage?: { end: GpsTime; before: Place };
@@ -107,16 +107,16 @@ function levelBetween(published: LivePosition[], anew: LivePosition[]): Ecef | u
   return triple((axis) => median(pairs.map((pair) => pair.position[axis] - pair.other[axis])));
 }
 
-/** Whether `advanceTrack` will need the positions of the last `LEVELLING_S`. */
+/** Whether `advanceTrail` will need the positions of the last `LEVELLING_S`. */
 export function needsLevelling(
-  track: LiveTrack | undefined,
+  trail: LiveTrail | undefined,
   { solution }: WindowSolution,
 ): boolean {
-  if (!track?.mainBasis || isSameBasis(solution, track.mainBasis)) return false;
-  return !isSameBasis(solution, track.basis) || solution.status !== 'fixed' || !track.levelM;
+  if (!trail?.mainBasis || isSameBasis(solution, trail.mainBasis)) return false;
+  return !isSameBasis(solution, trail.basis) || solution.status !== 'fixed' || !trail.levelM;
 }
 
-function stepOverOutage({ outage, place }: LiveTrack, detected: GpsTime): Movement[] {
+function stepOverOutage({ outage, place }: LiveTrail, detected: GpsTime): Movement[] {
   if (!outage || !place) return [];
   const { end, before } = outage;
   const displacementM = toEnu(place.position, before.position);
@@ -130,43 +130,46 @@ function stepOverOutage({ outage, place }: LiveTrack, detected: GpsTime): Moveme
  * Takes the new epochs from a window. `published` are the positions of the `LEVELLING_S` before
  * them. A step is returned only for an outage so long that the solver sees one side of it alone.
  */
-export function advanceTrack(
-  before: LiveTrack | undefined,
+export function advanceTrail(
+  before: LiveTrail | undefined,
   window: WindowSolution & { lengthS: number },
   published: LivePosition[],
-): { track: LiveTrack; positions: LivePosition[]; movements: Movement[] } {
+): { trail: LiveTrail; positions: LivePosition[]; movements: Movement[] } {
   const { newEpochs, solution, epochs, lengthS } = window;
   const [first, last] = [newEpochs[0], newEpochs[newEpochs.length - 1]];
-  const track: LiveTrack = { ...before, solvedUntil: last, note: solution.note };
-  if (track.outage && last - track.outage.end > lengthS) track.outage = undefined;
+  const trail: LiveTrail = { ...before, solvedUntil: last, note: solution.note };
+  if (trail.outage && last - trail.outage.end > lengthS) trail.outage = undefined;
   const solved = epochs ? positionsOf(epochs, last, first - LEVELLING_S) : [];
   const fresh = solved.filter(({ time }) => time >= first);
   if (fresh.length === 0 || !solution.position || !solution.sigmaM) {
-    track.note ||= 'Too few satellites are shared with the references.';
-    return { track, positions: [], movements: [] };
+    trail.note ||= 'Too few satellites are shared with the references.';
+    return { trail, positions: [], movements: [] };
   }
 
   const basis = { mode: solution.mode, references: solution.references };
   const isFixed = solution.status === 'fixed';
-  if (isFixed && isBetter(basis, track.mainBasis)) track.mainBasis = basis;
-  if (!track.mainBasis || isSameBasis(basis, track.mainBasis)) track.levelM = undefined;
+  const improves = isFixed && isBetter(basis, trail.mainBasis);
+  if (improves) trail.mainBasis = basis;
+  if (!trail.mainBasis || isSameBasis(basis, trail.mainBasis)) trail.levelM = undefined;
   else if (needsLevelling(before, window)) {
-    const kept = isSameBasis(basis, track.basis) ? track.levelM : undefined;
-    track.levelM = levelBetween(published, solved) ?? kept;
+    const kept = isSameBasis(basis, trail.basis) ? trail.levelM : undefined;
+    trail.levelM = levelBetween(published, solved) ?? kept;
   }
-  track.basis = basis;
+  trail.basis = basis;
   const level = (position: Ecef): Ecef =>
-    triple((axis) => position[axis] + (track.levelM?.[axis] ?? 0));
+    triple((axis) => position[axis] + (trail.levelM?.[axis] ?? 0));
   const positions = fresh.map((one) => ({ ...one, position: level(one.position) }));
 
-  if (track.place && positions[0].time - (track.positionedUntil ?? first) > lengthS / 2) {
-    track.outage = { end: positions[0].time, before: track.place };
+  if (trail.place && positions[0].time - (trail.positionedUntil ?? first) > lengthS / 2) {
+    trail.outage = { end: positions[0].time, before: trail.place };
   }
   if (isFixed) {
-    track.place = { ...basis, position: level(solution.position), sigmaM: solution.sigmaM };
+    trail.place = { ...basis, position: level(solution.position), sigmaM: solution.sigmaM };
   }
-  if (!track.origin?.fixed) track.origin = { position: solution.position, fixed: isFixed };
-  track.positionedUntil = positions[positions.length - 1].time;
-  track.fixedUntil = positions.findLast(({ fixed }) => fixed)?.time ?? track.fixedUntil;
-  return { track, positions, movements: isFixed ? stepOverOutage(track, last) : [] };
+  // Modes differ by centimetres without antenna calibrations, so the origin follows the best.
+  if (!trail.mainBasis || (improves && basis.mode !== before?.mainBasis?.mode))
+    trail.origin = solution.position;
+  trail.positionedUntil = positions[positions.length - 1].time;
+  trail.fixedUntil = positions.findLast(({ fixed }) => fixed)?.time ?? trail.fixedUntil;
+  return { trail, positions, movements: isFixed ? stepOverOutage(trail, last) : [] };
 }
