@@ -8,6 +8,7 @@ import {
   writeSp3,
 } from '@groundshift/formats';
 import { RtcmEncoder } from '@groundshift/receiver-logs';
+import type { Ephemeris, GlonassEphemeris } from '@groundshift/orbits';
 import { nanshaScenario, Simulation } from '@groundshift/simulation';
 import {
   SMALL_FILE_BZIP2,
@@ -17,7 +18,11 @@ import {
 } from '../../libs/gnss/formats/src/containers/containers.fixture';
 import { bytesOf } from '../../libs/gnss/formats/src/reading.fixture';
 import { compactRinex } from '../../libs/gnss/formats/src/rinex/hatanaka.fixture';
-import { rawxLog, subframes } from '../../libs/gnss/receiver-logs/src/ubx/ubx.fixture';
+import {
+  glonassStrings,
+  rawxLog,
+  subframes,
+} from '../../libs/gnss/receiver-logs/src/ubx/ubx.fixture';
 import { rtcmLog } from '../receiver-logs/simulated-logs.fixture';
 
 export interface Sample {
@@ -29,11 +34,27 @@ export interface Sample {
 
 const SPAN_S = 120;
 
+/** RINEX 4, which no writer makes. The modern messages begin as the older ones do. */
+function navigation4(gps: Ephemeris, glonass: Ephemeris): string {
+  const linesOf = (one: Ephemeris) =>
+    writeRinexNavigation([one]).split('END OF HEADER')[1].trim().split('\n');
+  const zeros = (rows: number) =>
+    Array<string>(rows).fill(`    ${' 0.000000000000e+00'.repeat(4)}`);
+  const orbit = linesOf(gps).slice(0, 5);
+  return [
+    `${'     4.00           NAVIGATION DATA     M'.padEnd(60)}RINEX VERSION / TYPE`,
+    `${' '.repeat(60)}END OF HEADER`,
+    ...[`> EPH ${gps.satellite} CNAV`, ...orbit, ...zeros(4)],
+    ...['> EPH C30 CNV1', `C30${orbit[0].slice(3)}`, ...orbit.slice(1), ...zeros(5)],
+    ...[`> EPH ${glonass.satellite} FDMA`, ...linesOf(glonass), ...zeros(1), ''],
+  ].join('\n');
+}
+
 /** A small sound file of each format and container, from the simulator. */
 export function simulatedSamples(): Sample[] {
   const simulation = new Simulation(
     nanshaScenario({
-      systems: ['G', 'E'],
+      systems: ['G', 'R', 'E'],
       elevationMaskDeg: 35,
       faults: { slipsPerDay: 200, gapsPerDay: 0 },
     }),
@@ -45,7 +66,12 @@ export function simulatedSamples(): Sample[] {
   const { ephemerides } = simulation.broadcastOrbits(span);
   const gps = ephemerides.filter(({ satellite }) => satellite[0] === 'G').slice(0, 3);
   const galileo = ephemerides.filter(({ satellite }) => satellite[0] === 'E').slice(0, 2);
-  const [plain, navigation] = [rinex('3.04'), bytesOf(writeRinexNavigation([...gps, ...galileo]))];
+  const glonass = ephemerides
+    .filter((one): one is GlonassEphemeris => one.message === 'FDMA')
+    .slice(0, 2);
+  const all = [...gps, ...glonass, ...galileo];
+  const sp3 = writeSp3(simulation.preciseOrbits(span, 900).precise.slice(0, 3));
+  const [plain, navigation] = [rinex('3.04'), bytesOf(writeRinexNavigation(all))];
   const compact = bytesOf(compactRinex(plain.toString('latin1')));
   const frequencies = ['G01', 'G02'].map((frequency) => ({
     frequency,
@@ -71,10 +97,16 @@ export function simulatedSamples(): Sample[] {
     'a.crx': compact,
     'a.nav': navigation,
     'a.13n': writeRinexNavigation(gps, { version: '2.11' }),
-    'a.sp3': writeSp3(simulation.preciseOrbits(span, 900).precise.slice(0, 3)),
+    'a.13g': writeRinexNavigation(glonass, { version: '2.11' }),
+    'a4.nav': navigation4(gps[0], glonass[0]),
+    'a.sp3': sp3.replace(/^PG.*/m, (line) => `${line.padEnd(78)}M`),
     'a.atx': writeAntex(antennas),
-    'a.rtcm3': rtcmLog(piece, [...gps, ...galileo]),
-    'a.ubx': Buffer.concat([rawxLog(piece.observations), ...gps.flatMap(subframes)]),
+    'b.rtcm3': rtcmLog(piece, all),
+    'a.ubx': Buffer.concat([
+      rawxLog(piece.observations),
+      ...gps.flatMap(subframes),
+      ...glonass.flatMap((one) => glonassStrings(one)),
+    ]),
     'a.rnx.gz': gzipSync(plain),
     'a.crx.Z': unixCompress(compact),
     'a.rnx.bz2': SMALL_FILE_BZIP2,

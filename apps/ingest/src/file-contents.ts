@@ -7,6 +7,7 @@ import { spanAround } from '@groundshift/geodesy';
 import {
   isFirstBand,
   type ObservationPiece,
+  SIMULATED_RECEIVER,
   systemOf,
   sessionBlocks,
 } from '@groundshift/observations';
@@ -104,12 +105,14 @@ class ContentsCollector {
   }
 
   private addPiece(piece: ObservationPiece): void {
-    const { markerName, approximatePosition } = piece.header;
+    const { markerName, approximatePosition, receiverSerial, receiverType } = piece.header;
     const recording =
       this.open.find((one) => one.first === undefined || one.markerName === markerName) ??
       this.begin(this.open[0]);
     recording.markerName = markerName;
     recording.position ??= approximatePosition;
+    recording.receiverSerial ??= receiverSerial;
+    recording.simulated ||= receiverType === SIMULATED_RECEIVER;
     recording.dualFrequency ||= isDualFrequency(piece);
     for (const block of sessionBlocks(piece, this.sessionS)) {
       recording.first = Math.min(recording.first ?? Infinity, block.first);

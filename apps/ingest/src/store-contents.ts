@@ -1,8 +1,6 @@
-import { HOUR_S } from '@groundshift/geodesy';
 import type { Commit } from '@groundshift/jobs';
-import { SIMULATED_RECEIVER } from '@groundshift/observations';
-import { attribute, Consequences, forgetContents, removeFile } from '@groundshift/operations';
-import type { Coverage, NewBlock, Original } from '@groundshift/store';
+import { Attributor, Consequences, forgetContents, removeFile } from '@groundshift/operations';
+import type { Coverage, NewBlock, Original, Recording } from '@groundshift/store';
 import type { FileContents } from './file-contents';
 import { replaceStreamed } from './sources/archiving/reread-stream';
 
@@ -20,10 +18,13 @@ function outcomeOf(file: ReadFile): { id: string; state: Original['state']; erro
   return { id: original.id, state: 'refused', error };
 }
 
-async function storeObservations(commit: Commit, files: ReadFile[]): Promise<NewBlock[]> {
+async function storeObservations(
+  commit: Commit,
+  attributor: Attributor,
+  files: ReadFile[],
+): Promise<{ recordings: Recording[]; blocks: NewBlock[] }> {
   const { repositories, network } = commit;
-  const { recordings, warnings } = attribute(
-    network,
+  const { recordings, warnings } = attributor.attribute(
     files.flatMap((file) => file.recordings.map((one) => ({ ...one, fileId: file.original.id }))),
   );
   const stationOf = new Map(recordings.map(({ id, stationId }) => [id, stationId]));
@@ -45,11 +46,7 @@ async function storeObservations(commit: Commit, files: ReadFile[]): Promise<New
       warnings,
     })),
   ]);
-  if (!network.simulated && blocks.some((one) => one.header.receiverType === SIMULATED_RECEIVER)) {
-    const fields = { ...network, sessionHours: network.sessionS / HOUR_S, simulated: true };
-    await repositories.tables.changeNetwork(network.id, fields);
-  }
-  return blocks;
+  return { recordings, blocks };
 }
 
 function coverageOf(blocks: NewBlock[]): Coverage[] {
@@ -66,10 +63,12 @@ export async function storeContents(
 ): Promise<void> {
   const { repositories, network, terms } = commit;
   const owed = new Consequences(repositories, network, { ...terms, dueInS: settleS });
+  const attributor = await Attributor.open(repositories, network);
   for (const { original } of files.filter(({ original }) => original.state !== 'pending')) {
     await forgetContents(repositories, owed, { networkId: network.id, fileId: original.id });
   }
-  const coverage = coverageOf(await storeObservations(commit, files));
+  const { recordings, blocks } = await storeObservations(commit, attributor, files);
+  const coverage = coverageOf(blocks);
   await owed.ofObservations(coverage);
   if (measureQuality) await owed.ofQuality(coverage);
 
@@ -89,4 +88,5 @@ export async function storeContents(
   for (const fileId of await repositories.sourceFiles.superseded(fromSources)) {
     await removeFile(repositories, owed, { networkId: network.id, fileId });
   }
+  await owed.ofMoves(await attributor.afterFiles(recordings));
 }

@@ -36,6 +36,7 @@ function antennaView(entry: AntennaEntry): StationView['antenna_history'][number
   return {
     valid_from: entry.validFrom === undefined ? null : formatGpsTime(entry.validFrom),
     antenna: entry.antenna ?? null,
+    antenna_serial: entry.antennaSerial ?? null,
     antenna_height: entry.antennaHeightM ?? null,
   };
 }
@@ -100,7 +101,10 @@ export class StationService {
       present.map((station) => (station.id === name ? changedStation(station, changes) : station)),
     );
     if ([description, group, axis].some((value) => value !== undefined))
-      await this.operations.sites.describeStations(network.id, new Map([[name, { description, group, axis }]]));
+      await this.operations.sites.describeStations(
+        network.id,
+        new Map([[name, { description, group, axis }]]),
+      );
     return this.read(after, requireStation(after, name));
   }
 

@@ -9,7 +9,7 @@ import { invalidRequest } from '../http/validation.pipe';
 const TABLE = 'the station table';
 const CARTESIAN = ['x', 'y', 'z'] as const;
 const GEODETIC = ['latitude', 'longitude', 'height'] as const;
-const ANTENNA = ['antenna', 'antenna_height', 'valid_from'] as const;
+const ANTENNA = ['antenna', 'antenna_serial', 'antenna_height', 'valid_from'] as const;
 
 const wrappedRowsSchema = z.strictObject({ stations: stationRowsSchema });
 

@@ -7,7 +7,9 @@ import type { FileContents } from './file-contents';
 export interface HeaderSummary {
   marker: string | null;
   receiver: string | null;
+  receiver_serial: string | null;
   antenna: string | null;
+  antenna_serial: string | null;
   antenna_height_m: number | null;
   position_m: readonly number[] | null;
 }
@@ -95,7 +97,9 @@ function summariseHeader(header: StationHeader): HeaderSummary {
   return {
     marker: header.markerName ?? null,
     receiver: header.receiverType ?? null,
+    receiver_serial: header.receiverSerial ?? null,
     antenna: header.antennaType ?? null,
+    antenna_serial: header.antennaSerial ?? null,
     antenna_height_m: header.eccentricityM?.[2] ?? null,
     position_m: header.approximatePosition ?? null,
   };

@@ -21,8 +21,9 @@ function withRoles(listed: Station[], recordings: Recording[]): Station[] {
 export function assumeStations(
   recordings: Recording[],
   listed?: Station[],
+  rivalIds?: string[][],
 ): { stations: Station[]; warning: Warning } {
-  const stations = listed ? withRoles(listed, recordings) : inferStations(recordings);
+  const stations = listed ? withRoles(listed, recordings) : inferStations(recordings, rivalIds);
   const idsOf = (wanted: Station['role']): string =>
     stations.flatMap(({ id, role }) => (role === wanted ? id : [])).join(', ') || 'none';
   const message =

@@ -118,12 +118,20 @@ export class FolderRun {
   }
 
   private async assumeTable(network: NetworkModel): Promise<Station[]> {
-    const { recordings } = this.platform.store;
+    const { recordings, overlaps } = this.platform.store;
     const observed = await recordings.observed(network.id, { most: MOST_RECORDINGS });
     if (observed.length === 0) return [];
-    const { stations, warning } = assumeStations(observed, this.input.table?.stations);
-    this.warnings.push(warning);
+    const listed = this.input.table?.stations;
+    let { stations, warning } = assumeStations(observed, listed);
     await this.describe(network, stations);
+    // Only files at one station are compared, so receivers that share a name show only now.
+    const rivals = (await overlaps.ofNetwork(network.id)).filter(({ kind }) => kind === 'rivals');
+    if (rivals.length > 0) {
+      const ids = rivals.map(({ first, second }) => [first.id, second.id]);
+      ({ stations, warning } = assumeStations(observed, listed, ids));
+      await this.describe(network, stations);
+    }
+    this.warnings.push(warning);
     await this.workThrough(network.id);
     return stations;
   }

@@ -83,9 +83,9 @@ const WARNING_COLUMNS: Column<WarningView>[] = [
 
 function WarningsCard(): VNode {
   return (
-    <Card title="Warnings" about="Newest first">
+    <Card title="Warnings" about="One for each cause, newest first">
       <Loaded
-        query={useLongList<WarningView>(useNetwork().path('warnings'))}
+        query={useLongList<WarningView>(`${useNetwork().path('warnings')}?gather=true`)}
         empty={<p class="empty">None.</p>}
       >
         {(warnings) => (

@@ -77,6 +77,12 @@ function AntennaFields({ history }: { history: StationView['antenna_history'] })
             initial={entry?.valid_from && moment(entry.valid_from)}
           />
           <Field label="Type and radome" name="antenna" initial={entry?.antenna} maxLength={40} />
+          <Field
+            label="Serial number"
+            name="antenna_serial"
+            initial={entry?.antenna_serial}
+            maxLength={40}
+          />
           <NumberField label="Height, m" name="antenna_height" initial={entry?.antenna_height} />
         </div>
       ))}
@@ -88,13 +94,17 @@ function AntennaFields({ history }: { history: StationView['antenna_history'] })
 }
 
 function historyOf(values: FormValues): NonNullable<ChangeStation['antenna_history']> {
-  const [dates, antennas, heights] = ['valid_from', 'antenna', 'antenna_height'].map((name) =>
-    values.all(name),
-  );
+  const [dates, antennas, serials, heights] = [
+    'valid_from',
+    'antenna',
+    'antenna_serial',
+    'antenna_height',
+  ].map((name) => values.all(name));
   return dates
     .map((date, i) => ({
       valid_from: date || null,
       antenna: antennas[i] || null,
+      antenna_serial: serials[i] || null,
       antenna_height: heights[i] === '' ? null : Number(heights[i]),
     }))
     .filter((entry) => Object.values(entry).some((value) => value !== null));

@@ -50,7 +50,7 @@ export function TableEditor({
         >
           <Labelled
             label="Station table"
-            hint="Columns: id, role, then x, y, z or latitude, longitude, height; optionally antenna, antenna_height, valid_from. A station that is left out is deleted with its solutions."
+            hint="Columns: id, role, then x, y, z or latitude, longitude, height; optionally antenna, antenna_serial, antenna_height, valid_from. A station that is left out is deleted with its solutions."
           >
             {(attributes) => (
               <textarea

@@ -18,6 +18,8 @@ export interface AntennaCalibration {
   type: string;
   /** Set for a calibration of one individual antenna. */
   serialNumber?: string;
+  /** Where the north mark of a mounted antenna points, clockwise from north. No ANTEX record has it. */
+  azimuthDeg?: number;
   firstZenithDeg: number;
   zenithStepDeg: number;
   frequencies: FrequencyCalibration[];

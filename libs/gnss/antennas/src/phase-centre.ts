@@ -36,7 +36,12 @@ export function phaseCentreModel(
   antenna: AntennaCalibration,
   { offsetM, variationM, azimuthVariationM: rows }: FrequencyCalibration,
 ): PhaseCentreModel {
-  return (east, north, up) => {
+  const turnRad = (antenna.azimuthDeg ?? 0) * RADIANS_PER_DEGREE;
+  const [sine, cosine] = [Math.sin(turnRad), Math.cos(turnRad)];
+  return (trueEast, trueNorth, up) => {
+    // The same direction along the antenna's own axes.
+    const east = trueEast * cosine - trueNorth * sine;
+    const north = trueEast * sine + trueNorth * cosine;
     const offset = -(offsetM[0] * east + offsetM[1] * north + offsetM[2] * up);
     const zenithDeg = Math.acos(Math.min(1, up)) / RADIANS_PER_DEGREE;
     const zenith = (zenithDeg - antenna.firstZenithDeg) / antenna.zenithStepDeg;

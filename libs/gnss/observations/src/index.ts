@@ -1,4 +1,5 @@
 export { ObservationsBuilder, type TrackBuilder } from './builder';
+export * from './compare-receivers';
 export * from './epoch-block/epoch-block';
 export * from './epoch-block/session-blocks';
 export * from './epoch-thinner';

@@ -51,12 +51,22 @@ export interface Observations {
 /** The receiver type that the simulator writes, so that its data never passes for real. */
 export const SIMULATED_RECEIVER = 'SIMULATED';
 
+/** Undefined for a blank, and for what writers put in place of one. */
+export function serialNumberOf(text: string): string | undefined {
+  const serial = text.trim();
+  return /^([0\s?*._-]*|-?(unknown|none|n\/?a|x+)-?)$/i.test(serial) ? undefined : serial;
+}
+
 /** What a file or stream says about its station. */
 export interface StationHeader {
   markerName?: string;
   receiverType?: string;
+  receiverSerial?: string;
   /** As in RINEX and ANTEX: 16 columns of model, then the radome. */
   antennaType?: string;
+  antennaSerial?: string;
+  /** Of the antenna's north mark, clockwise from north. Absent when zero. */
+  antennaAzimuthDeg?: number;
   /** Of the marker. Absent when blank or zero. */
   approximatePosition?: Ecef;
   /** From the marker to the antenna reference point. */

@@ -1,26 +1,44 @@
+import { antennaModel } from '@groundshift/antennas';
 import type { GpsTime, TimeSpan } from '@groundshift/geodesy';
 import type { HeaderSpan, StationHeader } from '@groundshift/observations';
 import type { AntennaEntry } from './station';
 import type { Equipment } from './station-data';
 
+/** With what picks its calibration and turns it, which the solver need not know. */
+type KnownEquipment = Equipment & Pick<StationHeader, 'antennaSerial' | 'antennaAzimuthDeg'>;
+
 export interface EquipmentHistory {
   /** Without calibrations. */
-  equipment: Equipment[];
+  equipment: KnownEquipment[];
   /** Whether two files that cover the same moment disagree on something that the table leaves open. */
   contradictory: boolean;
 }
 
-function equipmentOf(from: GpsTime, header: StationHeader, entry?: AntennaEntry): Equipment {
+function equipmentOf(from: GpsTime, header: StationHeader, entry?: AntennaEntry): KnownEquipment {
   const [eastM, northM, upM] = header.eccentricityM ?? [0, 0, 0];
+  const antennaType = entry?.antenna ?? header.antennaType;
+  // A header that names another model than the table has another antenna's serial number too.
+  const isSameModel =
+    antennaModel(header.antennaType ?? antennaType ?? '') === antennaModel(antennaType ?? '');
   return {
     from,
     eccentricityM: [eastM, northM, entry?.antennaHeightM ?? upM],
-    antennaType: entry?.antenna ?? header.antennaType,
+    antennaType,
+    antennaSerial: entry?.antennaSerial ?? (isSameModel ? header.antennaSerial : undefined),
+    antennaAzimuthDeg: header.antennaAzimuthDeg,
   };
 }
 
-function signature({ eccentricityM, antennaType }: Equipment): string {
-  return `${antennaType ?? ''} ${eccentricityM.join()}`;
+function signature(equipment: KnownEquipment): string {
+  const { antennaType, eccentricityM, antennaSerial, antennaAzimuthDeg } = equipment;
+  return [antennaType, eccentricityM, antennaSerial, antennaAzimuthDeg].join(' ').trimEnd();
+}
+
+/** A file that leaves out the serial number or the azimuth does not contradict one that has them. */
+function contradicts(chosen: KnownEquipment, other: KnownEquipment): boolean {
+  const { antennaSerial = chosen.antennaSerial, antennaAzimuthDeg = chosen.antennaAzimuthDeg } =
+    other;
+  return signature({ ...other, antennaSerial, antennaAzimuthDeg }) !== signature(chosen);
 }
 
 /** A raw log often says nothing of its antenna, where the RINEX made from it does. */
@@ -56,7 +74,7 @@ export function equipmentHistory(
     const [chosen, ...others] = headersAt(headers, from)
       .map(({ header }) => equipmentOf(from, header, entry))
       .sort((a, b) => (signature(a) < signature(b) ? 1 : -1));
-    history.contradictory ||= others.some((other) => signature(other) !== signature(chosen));
+    history.contradictory ||= others.some((other) => contradicts(chosen, other));
     const previous = history.equipment.at(-1);
     if (!previous || signature(previous) !== signature(chosen)) history.equipment.push(chosen);
   }

@@ -1,3 +1,4 @@
+export * from './attribution';
 export * from './equipment';
 export * from './infer-stations';
 export { type RecordingIdentity, stationKey, StationMatcher } from './match-station';

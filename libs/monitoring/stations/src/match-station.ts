@@ -1,5 +1,7 @@
+import { least } from 'd3-array';
 import type { Warning } from '@groundshift/diagnostics';
 import { distanceM, type Ecef } from '@groundshift/geodesy';
+import type { StationRole } from './station';
 
 /** What a file says about where it was observed. */
 export interface RecordingIdentity {
@@ -7,10 +9,12 @@ export interface RecordingIdentity {
   name: string;
   markerName?: string;
   position?: Ecef;
+  receiverSerial?: string;
 }
 
-interface Candidate {
+export interface Candidate {
   name: string;
+  role?: StationRole;
   position?: Ecef;
 }
 
@@ -26,7 +30,7 @@ const HEADER_ACCURACY_M = 50;
 const NEARER_FACTOR = 5;
 /** Headers that differ by less than this say nothing about which of two stations is meant. */
 const HEADER_NOISE_M = 5;
-/** With no position of its own to compare, only a header on another's very marker is evidence. */
+/** A header this near to a reference is of a zero baseline, or of a copy of the reference's file. */
 const SAME_MARKER_M = 1;
 
 /** Four characters, monument, receiver and country: `ZEGV00NLD`. */
@@ -51,24 +55,60 @@ export function isClearlyNearer(nearM: number, farM: number): boolean {
 /** Finds the station of a table that a recording belongs to. */
 export class StationMatcher<Station extends Candidate> {
   private readonly byKey: Map<string, Station>;
+  private readonly references: Station[];
 
   constructor(private readonly stations: Station[]) {
     this.byKey = new Map(stations.map((station) => [stationKey(station.name), station]));
+    this.references = stations.filter(({ role }) => role === 'reference');
   }
 
   /** By marker name, or else by file name. A recording from another station's place is refused. */
-  match({ name: file, markerName, position }: RecordingIdentity): StationMatch<Station> {
-    const byFileName = this.byFileName(file);
-    const station = this.byId(stationKey(markerName ?? '')) ?? byFileName;
+  match(recording: RecordingIdentity): StationMatch<Station> {
+    const { name: file, markerName, position } = recording;
+    const station =
+      this.byId(stationKey(markerName ?? '')) ??
+      this.byFileName(file) ??
+      this.byNamesake(recording);
     if (!station) return { warnings: [unknownStation(file, markerName)] };
-    const refusal = position && this.misplacement(file, station, position);
+    const named = this.namedBesides(recording, station);
+    const ownM = distanceTo(station, position);
+    if (named && isClearlyNearer(distanceTo(named, position), ownM)) {
+      const why = `its position is ${ownM.toFixed(0)} m from there`;
+      return { station: named, warnings: [overruled(file, station, named, why)] };
+    }
+    const refusal = ownM > HEADER_ACCURACY_M && this.misplacement(file, station, position);
     if (refusal) return { warnings: [refusal] };
-    if (!byFileName || byFileName === station) return { station, warnings: [] };
-    const message = `${file}: its name suggests station ${byFileName.name}, but its marker name is ${station.name}, and that is used.`;
+    if (!named || this.names(file, station)) return { station, warnings: [] };
+    const message = `${file}: its name suggests station ${named.name}, but its marker name is ${station.name}, and that is used.`;
     return {
       station,
       warnings: [{ code: 'station-name-conflict', message, station: station.name, file }],
     };
+  }
+
+  /** Whether a file's name or one of its folders names a station. */
+  names(path: string, station: Station): boolean {
+    return this.namedIn(path).includes(station);
+  }
+
+  /** The one other station that a recording's file name, folders or serial number point to. */
+  namedBesides(recording: RecordingIdentity, station: Station): Station | undefined {
+    const named = [...this.namedIn(recording.name), ...this.bySerial(recording)];
+    return onlyOne([...new Set(named)].filter((other) => other !== station));
+  }
+
+  /** The station with coordinates that is nearest to a position. */
+  nearest(position?: Ecef, among: Station[] = this.stations): Station | undefined {
+    return least(
+      among.filter((station) => station.position && position),
+      (station) => distanceTo(station, position),
+    );
+  }
+
+  /** The reference on whose very marker a recording stands, if its own station has no coordinates. */
+  referenceBeside({ position }: RecordingIdentity, own: Station): Station | undefined {
+    const reference = own.position ? undefined : this.nearest(position, this.references);
+    return reference && distanceTo(reference, position) <= SAME_MARKER_M ? reference : undefined;
   }
 
   /** A long name stands for its first four characters, and they for it if no other shares them. */
@@ -91,37 +131,72 @@ export class StationMatcher<Station extends Candidate> {
       const station = this.byId(fileName.slice(0, length));
       if (station) return station;
     }
-    // Elsewhere in a path, digits alone are more likely a date than a station.
-    const words = [...parts, ...fileName.split(/[^\p{L}\p{N}]+/u)].filter((word) =>
-      /\D/.test(word),
-    );
-    return onlyOne([...new Set(words.flatMap((word) => this.byKey.get(word) ?? []))]);
+    return onlyOne(this.byWords(path));
   }
 
-  private misplacement(file: string, own: Station, position: Ecef): Warning | undefined {
-    const ownM = own.position && distanceM(own.position, position);
-    if (ownM !== undefined && ownM <= HEADER_ACCURACY_M) return undefined;
-    const reachM =
-      ownM === undefined ? SAME_MARKER_M : Math.min(HEADER_ACCURACY_M, ownM / NEARER_FACTOR);
-    const [nearest] = this.stations
-      .flatMap((other) =>
-        other.position ? { other, awayM: distanceM(other.position, position) } : [],
-      )
-      .filter(({ awayM }) => awayM <= reachM)
-      .sort((a, b) => a.awayM - b.awayM);
-    if (!nearest) return undefined;
-    const fromOwn = ownM === undefined ? '' : `${ownM.toFixed(0)} m from ${own.name} and `;
+  private byWords(path: string): Station[] {
+    const parts = stationKey(path).split(/[/\\]/);
+    // Elsewhere in a path, digits alone are more likely a date than a station.
+    const words = [...parts, ...parts[parts.length - 1].split(/[^\p{L}\p{N}]+/u)].filter((word) =>
+      /\D/.test(word),
+    );
+    return [...new Set(words.flatMap((word) => this.byKey.get(word) ?? []))];
+  }
+
+  private namedIn(path: string): Station[] {
+    const first = this.byFileName(path);
+    return [...(first ? [first] : []), ...this.byWords(path)];
+  }
+
+  private bySerial({ markerName = '', receiverSerial }: RecordingIdentity): Station[] {
+    const station = receiverSerial && this.byKey.get(stationKey(`${markerName}-${receiverSerial}`));
+    return station ? [station] : [];
+  }
+
+  /** Receivers that share a marker name are `MARKER-SERIAL`, or `MARKER-ANYTHING` with coordinates. */
+  private byNamesake(recording: RecordingIdentity): Station | undefined {
+    const { markerName, position } = recording;
+    if (!markerName) return undefined;
+    const prefix = `${stationKey(markerName)}-`;
+    const namesakes = this.stations.filter(({ name }) => stationKey(name).startsWith(prefix));
+    const nearest = this.nearest(position, namesakes);
+    const nextM = distanceTo(
+      this.nearest(
+        position,
+        namesakes.filter((one) => one !== nearest),
+      ),
+      position,
+    );
+    const isClear = isClearlyNearer(distanceTo(nearest, position), nextM);
+    return this.bySerial(recording).at(0) ?? (isClear ? nearest : undefined);
+  }
+
+  private misplacement(file: string, own: Station, position?: Ecef): Warning | undefined {
+    const nearest = this.nearest(position);
+    const [ownM, awayM] = [own, nearest].map((station) => distanceTo(station, position));
+    if (!nearest || !isClearlyNearer(awayM, ownM)) return undefined;
     return {
       code: 'station-misplaced',
       message:
-        `${file}: refused. It is named for station ${own.name}, but its position is ${fromOwn}` +
-        `${nearest.awayM.toFixed(1)} m from ${nearest.other.name}. Correct its name or header, ` +
-        `or give ${own.name}'s coordinates in the station table.`,
+        `${file}: refused. It is named for station ${own.name}, but its position is ${ownM.toFixed(0)} m from ${own.name} and ` +
+        `${awayM.toFixed(1)} m from ${nearest.name}. Correct its name or header, ` +
+        'or the station table if the two stations are swapped there.',
       station: own.name,
       file,
       leftOut: true,
     };
   }
+}
+
+/** NaN unless both are known. */
+export function distanceTo(station?: { position?: Ecef }, position?: Ecef): number {
+  return station?.position && position ? distanceM(station.position, position) : NaN;
+}
+
+/** Says that a recording went to another station than its marker name's, and why. */
+export function overruled(file: string, marked: Candidate, used: Candidate, why: string): Warning {
+  const message = `${file}: used as station ${used.name}. Its marker name is ${marked.name}, but ${why}. Correct the marker name in its receiver.`;
+  return { code: 'station-name-conflict', message, station: used.name, file };
 }
 
 function unknownStation(file: string, markerName: string | undefined): Warning {

@@ -7,6 +7,7 @@ export interface AntennaEntry {
   /** Absent: since the beginning. */
   validFrom?: GpsTime;
   antenna?: string;
+  antennaSerial?: string;
   antennaHeightM?: number;
 }
 

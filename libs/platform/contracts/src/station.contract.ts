@@ -23,6 +23,7 @@ const stationRowSchema = z.strictObject({
   longitude: optionalNumber,
   height: optionalNumber,
   antenna: lineSchema(40).nullish(),
+  antenna_serial: lineSchema(40).nullish(),
   antenna_height: optionalNumber,
   valid_from: lineSchema(40).nullish(),
 });
@@ -39,7 +40,14 @@ export const changeStationSchema = stationRowSchema
   .partial()
   .extend({
     antenna_history: z
-      .array(stationRowSchema.pick({ antenna: true, antenna_height: true, valid_from: true }))
+      .array(
+        stationRowSchema.pick({
+          antenna: true,
+          antenna_serial: true,
+          antenna_height: true,
+          valid_from: true,
+        }),
+      )
       .optional(),
     ...z.object(stationDetailFields).partial().shape,
   })
@@ -47,7 +55,10 @@ export const changeStationSchema = stationRowSchema
 export type ChangeStation = z.infer<typeof changeStationSchema>;
 
 export const stationsQuerySchema = z.strictObject({
-  format: z.enum(['json', 'csv', 'geojson']).default('json').describe('`csv` is the station table.'),
+  format: z
+    .enum(['json', 'csv', 'geojson'])
+    .default('json')
+    .describe('`csv` is the station table.'),
 });
 export type StationsQuery = z.output<typeof stationsQuerySchema>;
 
@@ -93,6 +104,7 @@ export const stationSchema = z
       z.object({
         valid_from: gpsTimeSchema.nullable(),
         antenna: z.string().nullable(),
+        antenna_serial: z.string().nullable(),
         antenna_height: z.number().nullable(),
       }),
     ),
@@ -115,10 +127,20 @@ const featureSchema = z.object({
   type: z.literal('Feature'),
   id: z.string(),
   geometry: z
-    .object({ type: z.literal('Point'), coordinates: z.array(z.number()).describe('Longitude, latitude and ellipsoidal height.') })
+    .object({
+      type: z.literal('Point'),
+      coordinates: z.array(z.number()).describe('Longitude, latitude and ellipsoidal height.'),
+    })
     .nullable(),
   properties: z.object({
-    ...stationSchema.pick({ id: true, role: true, description: true, group: true, state: true, alarm_level: true }).shape,
+    ...stationSchema.pick({
+      id: true,
+      role: true,
+      description: true,
+      group: true,
+      state: true,
+      alarm_level: true,
+    }).shape,
     time: gpsTimeSchema.nullable().describe('The end of its last session.'),
     east_mm: measured.describe('The displacement from its first solutions.'),
     north_mm: measured,
@@ -133,8 +155,27 @@ const featureSchema = z.object({
   }),
 });
 
-export const stationFeaturesSchema = z.object({ type: z.literal('FeatureCollection'), features: z.array(featureSchema) });
+export const stationFeaturesSchema = z.object({
+  type: z.literal('FeatureCollection'),
+  features: z.array(featureSchema),
+});
 export type StationFeatures = z.infer<typeof stationFeaturesSchema>;
+
+const usedAntennaSchema = z.object({
+  from: gpsTimeSchema,
+  type: z.string().nullable(),
+  serial_number: z.string().nullable(),
+  azimuth_deg: z.number().describe('Of its north mark.'),
+  calibration: z
+    .object({
+      type: z.string(),
+      serial_number: z.string().nullable().describe('Null for the mean of a type.'),
+      file: z.string().nullable(),
+    })
+    .nullable()
+    .describe('The ANTEX record that was applied.'),
+});
+export type UsedAntenna = z.infer<typeof usedAntennaSchema>;
 
 export const stationStatisticsSchema = z
   .object({
@@ -143,6 +184,7 @@ export const stationStatisticsSchema = z
     ...interpolationFields,
     wrms_mm: z.partialRecord(modeSchema, enuSchema.extend({ position: z.number() })),
     improvement: z.number().nullable().describe('1 − corrected/direct, of the 3D WRMS.'),
+    antennas: z.array(usedAntennaSchema).describe('Those of its last session. None for a pair.'),
   })
   .meta({ id: 'StationStatistics', description: 'A station of summary.json.' });
 export type StationStatistics = z.infer<typeof stationStatisticsSchema>;

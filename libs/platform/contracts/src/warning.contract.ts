@@ -14,6 +14,8 @@ export const warningSchema = z
     line: z.int().optional(),
     left_out: z.boolean().optional().describe('Set when something supplied was left out.'),
     session: gpsTimeSchema.optional().describe('The start of the session that it concerns.'),
+    count: z.int().optional().describe('How many warnings of one cause it stands for, if several.'),
+    files: z.array(z.string()).optional().describe('All the files of those, if several.'),
   })
   .meta({ id: 'Warning' });
 export type WarningView = z.infer<typeof warningSchema>;
@@ -22,6 +24,10 @@ export const warningsQuerySchema = z
   .strictObject({
     station: lineSchema(64).optional(),
     code: lineSchema(64).optional(),
+    gather: z
+      .enum(['true', 'false'])
+      .default('false')
+      .describe('`true`: one for each cause, as in the summary.'),
     ...periodFields,
     ...pageFields,
   })

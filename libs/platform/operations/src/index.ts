@@ -1,7 +1,7 @@
 export * from './alarms/alarm-record';
 export * from './analyses/examination';
 export * from './analyses/known-steps';
-export { attribute } from './files/attribution';
+export { attribute, Attributor } from './files/attribution';
 export * from './work/consequences';
 export * from './files/file-removal';
 export * from './files/file.operations';
@@ -22,3 +22,6 @@ export * from './results/series-statistics';
 export * from './results/solutions-table';
 export * from './stations/station.operations';
 export * from './work/work.operations';
+export { gatherWarnings } from './results/gather-warnings';
+export { MOST_WARNINGS_READ } from './results/standing-warnings';
+export { judgeSimulatedData } from './files/simulated-data';

@@ -17,6 +17,7 @@ export { sha256Of } from './digest';
 export type { Coverage, NewBlock } from './inputs/epoch-block.repository';
 export type { FileRow } from './inputs/file-list.repository';
 export type { Original } from './inputs/original.repository';
+export { HABIT_REACH_S, type RecordingPair, type StoredOverlap } from './inputs/overlap.repository';
 export type { DailyQuality } from './inputs/quality.repository';
 export type { Recording } from './inputs/recording.repository';
 export * from './inputs/station-loader';

@@ -2,7 +2,8 @@ import { extent, group } from 'd3-array';
 import { isPushed, type StreamSettings } from '@groundshift/contracts';
 import type { Warning } from '@groundshift/diagnostics';
 import { DAY_S, spanAround } from '@groundshift/geodesy';
-import { attribute, Consequences } from '@groundshift/operations';
+import { SIMULATED_RECEIVER } from '@groundshift/observations';
+import { attribute, Consequences, judgeSimulatedData } from '@groundshift/operations';
 import { type Ephemeris, packOrbitDays } from '@groundshift/orbits';
 import {
   type ClaimedSource,
@@ -44,6 +45,8 @@ function recordingsOf({ source, blocks }: StreamData): (StreamData & { recording
       format: kind,
       markerName: station ?? undefined,
       position: ofDay[ofDay.length - 1].header.approximatePosition,
+      receiverSerial: ofDay[ofDay.length - 1].header.receiverSerial,
+      simulated: ofDay.some(({ header }) => header.receiverType === SIMULATED_RECEIVER),
       dualFrequency: ofDay.some(({ dualFrequency }) => dualFrequency),
       first,
       last,
@@ -63,10 +66,7 @@ async function moveRecordings(
   const lost = await repositories.blocks.coverageOf(ids);
   await repositories.recordings.assign(moved);
   const gained = await repositories.blocks.coverageOf(ids);
-  const owed = new Consequences(repositories, network);
-  await owed.ofLostObservations(lost);
-  await owed.ofObservations(gained);
-  await owed.ofQuality([...lost, ...gained]);
+  await new Consequences(repositories, network).ofMoves({ lost, gained });
 }
 
 /** Under the network's lock. Resolves to why a source's data went to no station, by its id. */
@@ -96,6 +96,13 @@ export async function storeObservations(
   );
   await repositories.recordings.save(network.id, recordings);
   await repositories.warnings.replace(network.id, warnings);
+  if (
+    recordings.some(
+      ({ id, simulated }) => !stored.has(id) || (simulated && !stored.get(id)?.simulated),
+    )
+  ) {
+    await judgeSimulatedData(repositories, network.id);
+  }
   const blocks = parts.flatMap((part, index) => {
     const { id: recordingId, stationId } = recordings[index];
     return part.blocks.map((block) => ({ ...block, recordingId, stationId, use: 'live' as const }));

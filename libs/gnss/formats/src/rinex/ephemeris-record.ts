@@ -99,7 +99,8 @@ function legacyFields(message: KeplerMessage, field: Field): MessageFields {
 function modernFields(message: KeplerMessage, isBeidou: boolean, field: Field): MessageFields {
   const health = field(isBeidou ? 8 : 6, 1);
   return {
-    issueOfData: isBeidou ? field(9, 3) : 0,
+    // The low byte of the clock's issue is the orbit's, which stands last and may be cut off.
+    issueOfData: isBeidou ? field(8, 3) & 0xff : 0,
     health: message === 'CNAV' ? health & CNAV_L1_HEALTH_BIT : health,
     accuracyM: 0,
     groupDelayS: field(isBeidou ? 7 : 6, 2),

@@ -6,11 +6,16 @@ import { type EphemerisRecord, openRecord, unreadable } from './record-fields';
 const METRES_PER_KILOMETRE = 1000;
 /** GLONASS can broadcast no other reference times. Some converters write them in GPS time. */
 const REFERENCE_STEP_S = 900;
+/** The indent and three fields. One that is missing would be read as zero. */
+const SHORTEST_LAST_LINE = 60;
 
 /** RINEX 3.04, table A10. The fifth line of later versions holds nothing that is needed. */
 export function parseGlonassEphemeris(record: EphemerisRecord): GlonassEphemeris {
   const { satellite, firstLine } = record;
   const { reading, field } = openRecord(record);
+  if (record.lines[3].trimEnd().length < SHORTEST_LAST_LINE) {
+    throw unreadable('its last line is cut short', firstLine + 3);
+  }
   const utc = REFERENCE_STEP_S * Math.round(reading / REFERENCE_STEP_S);
   const metres = (row: number, column: number): number => METRES_PER_KILOMETRE * field(row, column);
   // Some converters write a negative number as an unsigned byte.

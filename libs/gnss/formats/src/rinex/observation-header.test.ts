@@ -86,6 +86,8 @@ describe('the header', () => {
     expect(pieces[0].header).toEqual({
       markerName: '0012',
       receiverType: 'UBLOX M8T',
+      receiverSerial: '5',
+      antennaSerial: '7',
       antennaType: 'TRM57971.00     TZGD',
       approximatePosition: [-2_352_000.1, 5_397_000.2, 2_446_000.3],
       eccentricityM: [0.01, -0.02, 1.5],

@@ -1,7 +1,12 @@
 import { alignAntennaType } from '@groundshift/antennas';
 import { InputError } from '@groundshift/diagnostics';
 import type { GpsTime } from '@groundshift/geodesy';
-import { isFrequencyNumber, type SatelliteId, type StationHeader } from '@groundshift/observations';
+import {
+  isFrequencyNumber,
+  type SatelliteId,
+  serialNumberOf,
+  type StationHeader,
+} from '@groundshift/observations';
 import type { FileReport } from '../file-report';
 import { parseSatellite } from '../satellite-names';
 import { decodeName } from '../text/encodings';
@@ -75,10 +80,14 @@ export class ObservationHeader {
         break;
       case 'REC # / TYPE / VERS':
         station.receiverType = printable(content.slice(20, 40)).trim() || undefined;
+        station.receiverSerial = serialNumberOf(printable(content.slice(0, 20)));
         break;
       case 'ANT # / TYPE':
         station.antennaType = alignAntennaType(printable(content.slice(20, 44))) || undefined;
+        station.antennaSerial = serialNumberOf(printable(content.slice(0, 20)));
         break;
+      case 'ANTENNA: ZERODIR AZI':
+        return this.readAzimuth(content, line);
       case 'APPROX POSITION XYZ':
         return this.readPosition(content, line);
       case 'ANTENNA: DELTA H/E/N':
@@ -151,6 +160,15 @@ export class ObservationHeader {
     if (isReadable) return;
     const message = `ANTENNA: DELTA H/E/N is unreadable and is ignored. Give antenna_height in the station table.`;
     this.report.leaveOut('unreadable-antenna-height', message, line);
+  }
+
+  private readAzimuth(content: string, line: number): void {
+    const azimuthDeg = content.trim() === '' ? 0 : parseNumber(content.slice(0, 20));
+    const isReadable = Math.abs(azimuthDeg) <= 360;
+    this.format.station.antennaAzimuthDeg = (isReadable && azimuthDeg % 360) || undefined;
+    if (isReadable) return;
+    const message = 'ANTENNA: ZERODIR AZI is unreadable, so the antenna is taken to point north.';
+    this.report.warn('unreadable-antenna-azimuth', message, line);
   }
 
   private readTypes(system: string, content: string, line: number): void {

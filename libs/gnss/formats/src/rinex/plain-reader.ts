@@ -83,6 +83,12 @@ export abstract class PlainReader extends ObservationReader {
     const mayHaveLostFlag =
       line.length === lastField + VALUE_WIDTH && table.types[first + fields - 1].startsWith('L');
     if (mayHaveLostFlag) table.values[row + first + fields - 1] = 0;
+    // In RINEX 2, the codes that a satellite has tell which signal its second phase is of.
+    if (['C2', 'P2'].some((code) => table.types.includes(code, first + fields))) {
+      table.types.forEach((type, at) => {
+        if (/^[LDS]2$/.test(type)) table.values[row + at] = 0;
+      });
+    }
     if (mayHaveLostFlag || fields < count) {
       const message = `The last line has no line ending, so values of ${table.satellite} may be missing.`;
       this.report.warn('unterminated-line', message, line.number);

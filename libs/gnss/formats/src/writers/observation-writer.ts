@@ -34,17 +34,23 @@ export interface ObservationWriterOptions extends Provenance {
   intervalS?: number;
 }
 
-function stationRecords(header: StationHeader): string[] {
+/** `hasTurned` keeps the line of the antenna's azimuth, so that a return to north is written too. */
+function stationRecords(header: StationHeader, hasTurned: boolean): string[] {
+  const { receiverSerial = '', antennaSerial = '', antennaAzimuthDeg = 0 } = header;
   const { markerName = '', receiverType = '', antennaType = '' } = header;
   const [eastM, northM, upM] = header.eccentricityM ?? [0, 0, 0];
   const metres = (values: readonly number[]): string =>
     values.map((value) => numberField(value, 14, 4)).join('');
   return [
     headerRecord(markerName, 'MARKER NAME'),
-    headerRecord(textField('', 20) + textField(receiverType, 20), 'REC # / TYPE / VERS'),
-    headerRecord(textField('', 20) + textField(antennaType, 20), 'ANT # / TYPE'),
+    headerRecord(
+      textField(receiverSerial, 20) + textField(receiverType, 20),
+      'REC # / TYPE / VERS',
+    ),
+    headerRecord(textField(antennaSerial, 20) + textField(antennaType, 20), 'ANT # / TYPE'),
     headerRecord(metres(header.approximatePosition ?? [0, 0, 0]), 'APPROX POSITION XYZ'),
     headerRecord(metres([upM, eastM, northM]), 'ANTENNA: DELTA H/E/N'),
+    ...(hasTurned ? [headerRecord(metres([antennaAzimuthDeg]), 'ANTENNA: ZERODIR AZI')] : []),
   ];
 }
 
@@ -60,6 +66,7 @@ export class RinexObservationWriter {
   private readonly systems = new Set<string>();
   private readonly frequencyNumbers = new Map<SatelliteId, number>();
   private readonly folds = new Map<string, number>();
+  private hasTurned = false;
   private written?: { station: string[]; types: string[] };
 
   constructor(private readonly options: ObservationWriterOptions = {}) {
@@ -122,7 +129,8 @@ export class RinexObservationWriter {
 
   private headerOrChanges(header: StationHeader, observations: Observations): string[] {
     const before = this.written;
-    const station = stationRecords(header);
+    this.hasTurned ||= header.antennaAzimuthDeg !== undefined;
+    const station = stationRecords(header, this.hasTurned);
     const types = this.layout.typeRecords(this.typeLists);
     this.written = { station, types };
     if (!before) return this.fileHeader([...station, ...types], observations);

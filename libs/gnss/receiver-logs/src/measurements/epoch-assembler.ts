@@ -26,6 +26,7 @@ function contradicts(known: StationHeader, news: StationHeader): boolean {
   const [from, to] = [known.approximatePosition, news.approximatePosition];
   return (
     differ(known.antennaType, news.antennaType) ||
+    differ(known.antennaSerial, news.antennaSerial) ||
     differ(known.receiverType, news.receiverType) ||
     differ(known.eccentricityM?.[2], news.eccentricityM?.[2]) ||
     (from !== undefined && to !== undefined && distanceM(from, to) > SAME_PLACE_M)

@@ -6,7 +6,7 @@ import {
   leapSeconds,
   modifiedJulianDate,
 } from '@groundshift/geodesy';
-import type { StationHeader } from '@groundshift/observations';
+import { serialNumberOf, type StationHeader } from '@groundshift/observations';
 import { BitReader } from '../bits/bit-reader';
 import { BitWriter } from '../bits/bit-writer';
 import type { Frame } from '../frame';
@@ -50,15 +50,21 @@ function readName(reader: BitReader): string {
     .trim();
 }
 
-function readEquipment(reader: BitReader, hasReceiver: boolean): StationHeader {
-  const antennaType = readName(reader);
-  const header: StationHeader = antennaType ? { antennaType } : {};
-  if (!hasReceiver) return header;
-  // The setup id and the antenna's serial number.
-  reader.skip(8);
-  reader.text();
-  const receiverType = readName(reader);
-  return receiverType ? { ...header, receiverType } : header;
+/** Each of the three messages goes on where the one before ends. */
+function readEquipment(reader: BitReader, type: number): StationHeader {
+  const header: StationHeader = { antennaType: readName(reader) };
+  if (type !== ANTENNA) {
+    // The setup id.
+    reader.skip(8);
+    header.antennaSerial = serialNumberOf(readName(reader));
+  }
+  if (type === ANTENNA_AND_RECEIVER) {
+    header.receiverType = readName(reader);
+    // The firmware.
+    reader.text();
+    header.receiverSerial = serialNumberOf(readName(reader));
+  }
+  return Object.fromEntries(Object.entries(header).filter(([, value]) => value));
 }
 
 /** Undefined for any other kind of message. */
@@ -67,7 +73,7 @@ export function decodeStationMessage({ type, payload }: Frame): StationHeader | 
   if (type === POSITION || type === POSITION_AND_HEIGHT)
     return readPosition(reader, type === POSITION_AND_HEIGHT);
   if (type === ANTENNA || type === ANTENNA_AND_SERIAL || type === ANTENNA_AND_RECEIVER)
-    return readEquipment(reader, type === ANTENNA_AND_RECEIVER);
+    return readEquipment(reader, type);
   return undefined;
 }
 
@@ -106,13 +112,14 @@ function positionMessage(stationId: number, marker: Ecef, header: StationHeader)
 }
 
 function equipmentMessage(stationId: number, header: StationHeader): Uint8Array {
-  const { antennaType = '', receiverType = '' } = header;
+  const { antennaType, antennaSerial, receiverType, receiverSerial } = header;
+  const name = (text = ''): string => text.slice(0, LONGEST_NAME);
   const writer = new BitWriter()
     .write(ANTENNA_AND_RECEIVER, TYPE_BITS)
     .write(stationId, STATION_BITS);
-  // The setup id, the serial numbers and the firmware stay blank.
-  writer.text(antennaType.slice(0, LONGEST_NAME)).write(0, 8).text('');
-  return writer.text(receiverType.slice(0, LONGEST_NAME)).text('').text('').finish();
+  // The setup id and the firmware stay blank.
+  writer.text(name(antennaType)).write(0, 8).text(name(antennaSerial));
+  return writer.text(name(receiverType)).text('').text(name(receiverSerial)).finish();
 }
 
 export function encodeStationMessages(stationId: number, header: StationHeader): Uint8Array[] {

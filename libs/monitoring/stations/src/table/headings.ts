@@ -12,6 +12,8 @@ const HEADINGS = {
   height:
     'ellipsoidalheight ellipsoidheight heightellipsoidal ellheight 大地高 height hgt h elevation altitude alt 高程',
   antenna: 'antenna antennatype antennamodel ant anttype 天线 天线类型',
+  antenna_serial:
+    'antennaserial antennaserialnumber antennaserialno antennasn antserial 天线序列号',
   antenna_height: 'antennaheight antheight anthgt arpheight 天线高',
   valid_from: 'validfrom validsince from since',
 };

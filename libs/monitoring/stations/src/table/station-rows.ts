@@ -34,7 +34,8 @@ function readRole(row: RowReader): StationRole | undefined {
 function readAntennaEntry(row: RowReader): AntennaEntry {
   const validFrom = row.date('valid_from');
   const antenna = row.text('antenna')?.replaceAll('\u00a0', ' ');
-  if (antenna !== undefined && /\p{Cc}/u.test(antenna))
+  const antennaSerial = row.text('antenna_serial');
+  if (/\p{Cc}/u.test(`${antenna}${antennaSerial}`))
     throw row.fault('table-value', 'the antenna holds a line break, a tab or a control character');
   const antennaHeightM = row.metres('antenna_height');
   if (antennaHeightM !== undefined && Math.abs(antennaHeightM) > TALLEST_ANTENNA_M)
@@ -45,6 +46,7 @@ function readAntennaEntry(row: RowReader): AntennaEntry {
   return {
     ...(validFrom !== undefined && { validFrom }),
     ...(antenna !== undefined && { antenna }),
+    ...(antennaSerial !== undefined && { antennaSerial }),
     ...(antennaHeightM !== undefined && { antennaHeightM }),
   };
 }

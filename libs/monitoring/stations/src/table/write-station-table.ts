@@ -13,12 +13,21 @@ function antennaCells({ antenna, antennaHeightM, validFrom }: AntennaEntry): Csv
 /** The clean form of the table, to 0.1 mm. It has antenna columns only if a station needs them. */
 export function writeStationTable(stations: Station[]): string {
   const hasAntennas = stations.some(({ antennaHistory }) => antennaHistory.length > 0);
+  const hasSerials = stations.some(({ antennaHistory }) =>
+    antennaHistory.some((one) => one.antennaSerial),
+  );
   const rows = stations.flatMap(({ id, role, position, antennaHistory }) => {
     const cells = [id, role, ...(position?.map((metres) => metres.toFixed(4)) ?? ['', '', ''])];
     if (!hasAntennas) return [cells];
     const entries = antennaHistory.length > 0 ? antennaHistory : [{}];
-    return entries.map((entry) => [...cells, ...antennaCells(entry)]);
+    return entries.map((entry) => [
+      ...cells,
+      ...antennaCells(entry),
+      ...(hasSerials ? [entry.antennaSerial] : []),
+    ]);
   });
-  const headings = hasAntennas ? [...STATION_HEADINGS, ...ANTENNA_HEADINGS] : STATION_HEADINGS;
+  const headings = hasAntennas
+    ? [...STATION_HEADINGS, ...ANTENNA_HEADINGS, ...(hasSerials ? ['antenna_serial'] : [])]
+    : STATION_HEADINGS;
   return [headings, ...rows].map(csvLine).join('');
 }

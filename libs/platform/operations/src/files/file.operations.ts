@@ -7,6 +7,7 @@ import { type Original, type Repositories, sha256Of, type Store, task } from '@g
 import { currentTraceparent } from '@groundshift/telemetry';
 import { changeNetwork, requireNetwork } from '../networks/network-access';
 import { Consequences } from '../work/consequences';
+import { Attributor } from './attribution';
 import { removeFile } from './file-removal';
 import { type Chunks, Spool } from './spool';
 
@@ -84,7 +85,9 @@ export class FileOperations {
         throw notFound('file', fileId);
       }
       const owed = new Consequences(repositories, network, { traceparent: currentTraceparent() });
+      const attributor = await Attributor.open(repositories, network);
       await removeFile(repositories, owed, { networkId, fileId });
+      await owed.ofMoves(await attributor.afterFiles([]));
     });
   }
 

@@ -86,6 +86,7 @@ export class NetworkOperations {
       if (changes.settings?.references) checkChosenReferences({ ...before, settings });
       const fields = { name, sessionHours, settings, simulated };
       if (!(await repositories.tables.changeNetwork(networkId, fields))) throw nameTaken(name);
+      if (changes.simulated !== undefined) await repositories.tables.markSimulatedByUser(networkId);
       const after = await requireNetwork(repositories, networkId);
       const newLength = after.sessionS !== before.sessionS;
       if (newLength) {

@@ -2,6 +2,7 @@ import type {
   MovementView,
   StationStatistics,
   SummaryView,
+  UsedAntenna,
   WarningView,
 } from '@groundshift/contracts';
 import { DAY_S, formatGpsTime, type TimeSpan } from '@groundshift/geodesy';
@@ -15,9 +16,9 @@ import {
   type NamedSeries,
   namedSeriesOf,
   type NetworkModel,
+  type StationProvenance,
   type StoredSeries,
   type StoredSolution,
-  type StoredWarning,
   toAlarm,
 } from '@groundshift/store';
 import { improvement, sessionMovement } from '@groundshift/time-series';
@@ -25,6 +26,7 @@ import { AnalysisOperations } from '../analyses/analysis.operations';
 import { requireNetwork } from '../networks/network-access';
 import { EpochOperations } from './epoch.operations';
 import { closeupsOf, MOST_CLOSEUPS } from './movement-closeups';
+import type { GatheredWarning } from './gather-warnings';
 import { wrmsByMode } from './series-statistics';
 import { solutionLine, SOLUTIONS_HEADER } from './solutions-table';
 import { standingWarnings } from './standing-warnings';
@@ -34,10 +36,31 @@ import type * as residualsWorker from './residuals.worker';
 const RESIDUAL_SPAN_S = DAY_S;
 const RESIDUAL_POINTS_PER_SATELLITE = 300;
 
-export function warningView(warning: StoredWarning): WarningView {
-  const { code, message, station, file, line, leftOut, start } = warning;
+export function warningView(warning: GatheredWarning): WarningView {
+  const { code, message, station, file, line, leftOut, start, count, files } = warning;
   const session = start === undefined ? undefined : formatGpsTime(start);
-  return { code, message, station, file, line, left_out: leftOut || undefined, session };
+  return {
+    code,
+    message,
+    station,
+    file,
+    line,
+    left_out: leftOut || undefined,
+    session,
+    count,
+    files,
+  };
+}
+
+function antennaView(used: StationProvenance['equipment'][number]): UsedAntenna {
+  const { calibration: type, calibrationSerial = null, calibrationFile: file = null } = used;
+  return {
+    from: formatGpsTime(used.from),
+    type: used.antennaType ?? null,
+    serial_number: used.antennaSerial ?? null,
+    azimuth_deg: used.antennaAzimuthDeg ?? 0,
+    calibration: type === undefined ? null : { type, serial_number: calibrationSerial, file },
+  };
 }
 
 /** Reads results. A period is compared with each session's start. */
@@ -87,13 +110,14 @@ export class ResultOperations {
 
   /** One entry of the summary. */
   async statistics(
-    { name, station }: NamedSeries,
+    { name, station, second }: NamedSeries,
     series: StoredSeries,
     period = ALL_TIME,
   ): Promise<StationStatistics> {
     const { interpolation, version, analysedVersion, wrmsMm } = series;
     const isStored = period === ALL_TIME && version === analysedVersion && wrmsMm;
     const wrms = isStored ? wrmsMm : wrmsByMode(await this.solutionsOf(series, period));
+    const used = second ? [] : await this.platform.store.usedEquipment.latest(station, period);
     return {
       id: name,
       role: station.role,
@@ -103,6 +127,7 @@ export class ResultOperations {
       inside: interpolation?.inside ?? null,
       wrms_mm: wrms,
       improvement: improvement(wrms.direct, wrms.corrected) ?? null,
+      antennas: used.map(antennaView),
     };
   }
 

@@ -12,7 +12,7 @@ import {
   type Store,
 } from '@groundshift/store';
 import { currentTraceparent } from '@groundshift/telemetry';
-import { reattribute } from '../files/attribution';
+import { Attributor } from '../files/attribution';
 import { changeNetwork, requireNetwork } from '../networks/network-access';
 import { checkChosenReferences } from '../networks/network.operations';
 import { Consequences } from '../work/consequences';
@@ -60,11 +60,9 @@ async function oweForNewTable(
   if (referencesOf(after).every(({ position }) => position)) {
     await repositories.warnings.forget(after.id, ['coordinates']);
   }
-  const { lost, gained } = await reattribute(repositories, after);
+  const moves = await (await Attributor.open(repositories, after)).afterNewTable();
   const history = new Consequences(repositories, after, { ...terms, priority: Priority.backlog });
-  await history.ofLostObservations(lost);
-  await history.ofObservations(gained);
-  await history.ofQuality([...lost, ...gained]);
+  await history.ofMoves(moves);
 }
 
 export class StationOperations {

@@ -69,6 +69,14 @@ export class Consequences {
     await this.ofSessions(coverage.flatMap((part) => startsBetween(part, this.network.sessionS)));
   }
 
+  /** Recordings that changed their station. */
+  async ofMoves({ lost, gained }: { lost: Coverage[]; gained: Coverage[] }): Promise<void> {
+    if (lost.length + gained.length === 0) return;
+    await this.ofLostObservations(lost);
+    await this.ofObservations(gained);
+    await this.ofQuality([...lost, ...gained]);
+  }
+
   /** The quality figures of the days in which observations came or went. */
   ofQuality(coverage: Coverage[]): Promise<void> {
     return this.owe(

@@ -11,15 +11,16 @@ import { storableText } from '../connection/values';
 
 export interface StoredCalibration {
   fileId: string;
+  fileName: string;
   calibration: AntennaCalibration;
 }
 
 const ADD = insertion('calibrations', ['network_id', 'file_id', 'model', 'bytes']);
 
-const OF_MODEL = query<{ fileId: string; bytes: Buffer }>(
-  `SELECT c.file_id AS "fileId", c.bytes FROM calibrations c JOIN files f ON f.id = c.file_id
+const OF_MODEL = query<{ fileId: string; fileName: string; bytes: Buffer }>(
+  `SELECT c.file_id AS "fileId", f.name AS "fileName", c.bytes FROM calibrations c JOIN files f ON f.id = c.file_id
        WHERE c.network_id = $1::uuid AND c.model = $2 ORDER BY f.name DESC, f.sha256, c.id`,
-  { fileId: 'string', bytes: 'bytes' },
+  { fileId: 'string', fileName: 'string', bytes: 'bytes' },
 );
 
 export class CalibrationRepository extends Repository {
@@ -34,7 +35,7 @@ export class CalibrationRepository extends Repository {
   /** Those of an antenna's model, from the file whose name sorts last first: igs20 before igs14. */
   async ofModel(networkId: string, antennaType: string): Promise<StoredCalibration[]> {
     const rows = await this.sql.rows(OF_MODEL, [networkId, antennaModel(antennaType)]);
-    return rows.map(({ fileId, bytes }) => ({ fileId, calibration: unpackCalibration(bytes) }));
+    return rows.map(({ bytes, ...file }) => ({ ...file, calibration: unpackCalibration(bytes) }));
   }
 
   async modelsIn(fileId: string): Promise<string[]> {

@@ -36,7 +36,7 @@ export const COVERAGE_COLUMNS: Columns<Coverage> = {
 };
 
 /** No block crosses midnight, which bounds the index range. */
-function overlaps(start: string, end: string): string {
+export function overlaps(start: string, end: string): string {
   return `b.first_time >= floor(${start} / ${DAY_S}) * ${DAY_S} AND b.first_time < ${end}
     AND b.last_time >= ${start}`;
 }

@@ -38,7 +38,8 @@ const CHUNK = query<{ bytes: Buffer }>(
   { bytes: 'bytes' },
 );
 
-const SET_OUTCOMES = command(`UPDATE files f SET state = o.state, error = o.error
+const SET_OUTCOMES = command(`UPDATE files f SET state = o.state, error = o.error,
+         read_at = CASE WHEN f.state = 'pending' THEN clock_timestamp() ELSE f.read_at END
        FROM jsonb_to_recordset($1::jsonb) AS o(id uuid, state file_state, error text) WHERE f.id = o.id`);
 
 export class OriginalRepository extends Repository {

@@ -3,7 +3,7 @@ import type { RecordingIdentity } from '@groundshift/stations';
 import { Repository } from '../connection/repository';
 import { command, query } from '../connection/statement';
 import { fromJson, toJson } from '../connection/values';
-import type { Prisma } from '../generated/client';
+import type { Prisma, Recording as RecordingRow } from '../generated/client';
 
 export interface Recording extends RecordingIdentity {
   id: string;
@@ -12,6 +12,7 @@ export interface Recording extends RecordingIdentity {
   kind: string;
   format: string;
   dualFrequency: boolean;
+  simulated?: boolean;
   /** Its first and last epoch. Absent unless it has observations. */
   first?: GpsTime;
   last?: GpsTime;
@@ -20,15 +21,17 @@ export interface Recording extends RecordingIdentity {
 
 const SAVE =
   command(`INSERT INTO recordings AS old (id, network_id, file_id, name, kind, format, marker_name,
-         position, dual_frequency, first_time, last_time, station_id)
+         position, dual_frequency, first_time, last_time, station_id, receiver_serial, simulated)
        SELECT id, $1::uuid, "fileId", name, kind, format, "markerName", position, "dualFrequency",
-         first, last, "stationId"
+         first, last, "stationId", "receiverSerial", COALESCE(simulated, false)
        FROM jsonb_to_recordset($2::jsonb) AS r(id uuid, "fileId" uuid, name text, kind text,
          format text, "markerName" text, position jsonb, "dualFrequency" boolean, first float8,
-         last float8, "stationId" int)
+         last float8, "stationId" int, "receiverSerial" text, simulated boolean)
        ON CONFLICT (id) DO UPDATE SET first_time = LEAST(old.first_time, excluded.first_time),
          last_time = GREATEST(old.last_time, excluded.last_time),
          position = COALESCE(excluded.position, old.position),
+         receiver_serial = COALESCE(excluded.receiver_serial, old.receiver_serial),
+         simulated = old.simulated OR excluded.simulated,
          dual_frequency = old.dual_frequency OR excluded.dual_frequency`);
 
 const OBSERVED_DAYS = query<{ day: GpsTime }>(
@@ -43,6 +46,24 @@ const ASSIGN =
   command(`WITH change AS (SELECT * FROM jsonb_to_recordset($1::jsonb) AS c(id uuid, "stationId" int)),
        moved AS (UPDATE recordings r SET station_id = c."stationId" FROM change c WHERE r.id = c.id)
        UPDATE epoch_blocks b SET station_id = c."stationId" FROM change c WHERE b.recording_id = c.id`);
+
+export function toRecording(row: RecordingRow): Recording {
+  return {
+    id: row.id,
+    fileId: row.fileId ?? undefined,
+    name: row.name,
+    kind: row.kind,
+    format: row.format,
+    markerName: row.markerName ?? undefined,
+    position: fromJson<Recording['position']>(row.position) ?? undefined,
+    receiverSerial: row.receiverSerial ?? undefined,
+    dualFrequency: row.dualFrequency,
+    simulated: row.simulated,
+    first: row.firstTime ?? undefined,
+    last: row.lastTime ?? undefined,
+    stationId: row.stationId ?? undefined,
+  };
+}
 
 export class RecordingRepository extends Repository {
   /** A recording that exists already is extended. A stream's does, after its first piece. */
@@ -69,6 +90,14 @@ export class RecordingRepository extends Repository {
     return rows.map(({ day }) => day);
   }
 
+  /** Some of the simulated recordings that are in use, or of the real ones. */
+  inUse(
+    networkId: string,
+    { simulated, most }: { simulated: boolean; most: number },
+  ): Promise<Recording[]> {
+    return this.select({ where: { networkId, simulated, stationId: { not: null } }, take: most });
+  }
+
   ofFile(fileId: string): Promise<Recording[]> {
     return this.select({ where: { fileId } });
   }
@@ -90,18 +119,6 @@ export class RecordingRepository extends Repository {
   private async select(
     selection: Pick<Prisma.RecordingFindManyArgs, 'where' | 'orderBy' | 'take'>,
   ): Promise<Recording[]> {
-    return (await this.prisma.recording.findMany(selection)).map((row) => ({
-      id: row.id,
-      fileId: row.fileId ?? undefined,
-      name: row.name,
-      kind: row.kind,
-      format: row.format,
-      markerName: row.markerName ?? undefined,
-      position: fromJson<Recording['position']>(row.position) ?? undefined,
-      dualFrequency: row.dualFrequency,
-      first: row.firstTime ?? undefined,
-      last: row.lastTime ?? undefined,
-      stationId: row.stationId ?? undefined,
-    }));
+    return (await this.prisma.recording.findMany(selection)).map(toRecording);
   }
 }

@@ -41,12 +41,24 @@ export class StationLoader {
     const { equipment, contradictory } = equipmentHistory(station.antennaHistory, blocks, span);
     const fileIds = new Set(blocks.flatMap(({ fileId }) => fileId ?? []));
     const antennaWarnings: WarningSet[] = [];
+    const used: StationProvenance['equipment'] = [];
     for (const entry of equipment) {
       const stored = await this.calibrationsOf(network, entry.antennaType);
       const candidates = stored.map(({ calibration }) => calibration);
-      const { calibration, fallback } = findCalibration(candidates, entry.antennaType);
-      entry.calibration = calibration;
-      if (calibration) fileIds.add(stored[candidates.indexOf(calibration)].fileId);
+      const { calibration, fallback } = findCalibration(
+        candidates,
+        entry.antennaType,
+        entry.antennaSerial,
+      );
+      const source = stored.find((one) => one.calibration === calibration);
+      if (source) fileIds.add(source.fileId);
+      entry.calibration = calibration && { ...calibration, azimuthDeg: entry.antennaAzimuthDeg };
+      used.push({
+        ...entry,
+        calibration: calibration?.type,
+        calibrationSerial: calibration?.serialNumber,
+        calibrationFile: source?.fileName,
+      });
       const message = `${name}: ${fallback}.`;
       antennaWarnings.push({
         scope: `antenna:${seriesId}:${entry.antennaType ?? ''}`,
@@ -60,7 +72,7 @@ export class StationLoader {
       provenance: {
         station: name,
         marker: station.role === 'reference' ? marker : undefined,
-        equipment: equipment.map((entry) => ({ ...entry, calibration: entry.calibration?.type })),
+        equipment: used,
         fileIds: [...fileIds],
       },
       observedS: observedSeconds(blocks),

@@ -69,6 +69,22 @@ export class TableRepository extends Repository {
     }
   }
 
+  /** Follows the data, but leaves a network simulated that a user has declared so. */
+  async markSimulatedByData(networkId: string, simulated: boolean): Promise<void> {
+    await this.prisma.network.updateMany({
+      where: { id: networkId, ...(simulated ? { simulated: false } : { simulatedByData: true }) },
+      data: { simulated, simulatedByData: simulated, version: { increment: 1 } },
+    });
+  }
+
+  /** Takes note that a user has said whether the network is simulated. */
+  async markSimulatedByUser(networkId: string): Promise<void> {
+    await this.prisma.network.updateMany({
+      where: { id: networkId },
+      data: { simulatedByData: false },
+    });
+  }
+
   async removeNetwork(networkId: string): Promise<void> {
     await this.prisma.network.deleteMany({ where: { id: networkId } });
   }

@@ -10,9 +10,14 @@ export interface StationProvenance {
   equipment: {
     from: GpsTime;
     antennaType?: string;
+    antennaSerial?: string;
+    antennaAzimuthDeg?: number;
     eccentricityM: Enu;
     /** The type of the ANTEX record that was applied. */
     calibration?: string;
+    /** Set if that record is of this one antenna. */
+    calibrationSerial?: string;
+    calibrationFile?: string;
   }[];
   /** Of its observations and calibrations. */
   fileIds: string[];
