@@ -1,13 +1,13 @@
 // False alarms and detection of the default rules, on simulated daily series with known truth.
-// Argument: one noise mix, `even` or `conventional`. Default: both.
+// Arguments: one noise mix, `even` or `conventional` (default: both), and the station-years.
 import {
   NOISE_MIXES,
   syntheticSeries,
 } from '../../libs/monitoring/time-series/src/synthetic-series.fixture';
 import { findsStep, replay } from '../alarms/replay.fixture';
 
-const stationYears = 200;
-const trials = 1000;
+const stationYears = Number(process.argv[3] ?? 100);
+const trials = 3 * stationYears;
 const mixes = process.argv[2] ? [process.argv[2]] : ['even', 'conventional'];
 const DAYS = 365;
 const seeds = (count: number, first: number) => Array.from({ length: count }, (_, i) => first + i);

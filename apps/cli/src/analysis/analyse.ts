@@ -7,7 +7,9 @@ import {
   analyseSeries,
   type KnownStep,
   joinModes,
+  loadModelOf,
   type NamedSeries,
+  readLoads,
   readSeriesFile,
 } from '@groundshift/time-series';
 import { reportWarnings } from '../exit-status';
@@ -17,6 +19,7 @@ import { describeAnalysis } from './analysis-text';
 export interface AnalyseOptions {
   steps?: string[];
   mode?: Mode;
+  loads?: string;
   json?: boolean;
 }
 
@@ -68,7 +71,9 @@ export function analyse(file: string, options: AnalyseOptions): number {
       `--steps names ${stray.station}, which is not in ${file}`,
     );
 
-  const warnings: Warning[] = [...read.warnings];
+  const loadFile =
+    options.loads === undefined ? undefined : readLoads(bytesOf(options.loads), options.loads);
+  const warnings: Warning[] = [...read.warnings, ...(loadFile?.warnings ?? [])];
   const results = [...stations].flatMap(([key, modes]) => {
     const chosen = chooseSeries(modes, options.mode);
     if (!chosen) {
@@ -80,8 +85,9 @@ export function analyse(file: string, options: AnalyseOptions): number {
     }
     const own = steps.filter(({ station = key }) => station === key);
     const analysis = analyseSeries(chosen.series, own);
+    const load_model = loadFile && loadModelOf({ series: chosen.series, analysis }, loadFile.loads);
     const notes = [...analysis.notes, ...(chosen.notes ?? [])];
-    return { station: chosen.station, mode: chosen.mode, ...analysis, notes };
+    return { station: chosen.station, mode: chosen.mode, ...analysis, notes, load_model };
   });
   if (results.length === 0) {
     throw new InputError('no-solutions', `the file holds no ${options.mode} solutions`, { file });

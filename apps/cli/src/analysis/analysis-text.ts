@@ -7,11 +7,12 @@ import {
   COMPONENTS,
   hasRateChanged,
   hasVelocity,
+  type LoadModel,
   type Step,
   summariseMotion,
 } from '@groundshift/time-series';
 
-type StationAnalysis = Analysis & { station: string; mode: Mode | null };
+type StationAnalysis = Analysis & { station: string; mode: Mode | null; load_model?: LoadModel };
 
 const LABEL_WIDTH = 40;
 const COLUMN_WIDTH = 18;
@@ -64,6 +65,21 @@ function velocityRows(analysis: Analysis): string[] {
   ];
 }
 
+function loadRows(model?: LoadModel): string[] {
+  if (!model) return [];
+  const shortened = (name: string): string => (name.length > 24 ? `…${name.slice(-23)}` : name);
+  return [
+    ...model.responses.flatMap(({ load, range_mm }) =>
+      figures(`Range by ${shortened(load)} (mm)`, range_mm),
+    ),
+    ...figures(
+      'Unexplained in the last 14 days (mm)',
+      model.residual_mm,
+      model.residual_uncertainty_mm,
+    ),
+  ];
+}
+
 export function describeAnalysis(analysis: StationAnalysis): string {
   const { station, mode, solutions, first, last, seasonal, outliers } = analysis;
   const span = first && last ? ` from ${first.slice(0, 10)} to ${last.slice(0, 10)}` : '';
@@ -86,11 +102,12 @@ export function describeAnalysis(analysis: StationAnalysis): string {
     ),
     ...figures('Scatter (mm)', analysis.scatter_mm),
     ...analysis.steps.flatMap(stepRows),
+    ...loadRows(analysis.load_model),
   ];
   return [
     `${station}: ${counted(solutions, mode ? `${mode} solution` : 'solution')}${span}, ${outliers.length} flagged as outlying`,
     `  ${verdict[0].toUpperCase()}${verdict.slice(1)}.`,
     ...(rows.length > 0 ? [row('', COMPONENTS), ...rows] : []),
-    ...analysis.notes.map((note) => `  Note: ${note}`),
+    ...[...analysis.notes, ...(analysis.load_model?.notes ?? [])].map((note) => `  Note: ${note}`),
   ].join('\n');
 }

@@ -26,6 +26,10 @@ export function addAnalyseCommand(program: Command): void {
         'the solutions to use (default: the best of each station)',
       ).choices(MODES_BEST_FIRST),
     )
+    .option(
+      '--loads <FILE>',
+      'a CSV file of reservoir levels, rain or the like, to fit the displacement on',
+    )
     .option('--json', 'print JSON instead of text')
     .addHelpText('after', EXAMPLES)
     .action(async (file: string, options: AnalyseOptions) => {

@@ -1,4 +1,4 @@
-import type { VNode } from 'preact';
+import type { ComponentChildren, VNode } from 'preact';
 import type { AlarmHistoryView, AlarmView } from '@groundshift/contracts';
 import { AlarmBadge, Prose } from '@groundshift/presentation';
 import { DataTable, type Column } from '../controls/data-table';
@@ -43,33 +43,61 @@ const titleOf = ({ rule, station }: AlarmView): string => `${rule}: ${station ??
 export function Finding({ alarm: { message, rule, action, state } }: { alarm: AlarmView }): VNode {
   return (
     <>
-      <Prose text={message} /> {action && state !== 'cleared' && <strong>Action: {action}</strong>} <small>Rule: {rule}</small>
+      <Prose text={message} /> {action && state !== 'cleared' && <strong>Action: {action}</strong>}{' '}
+      <small>Rule: {rule}</small>
     </>
   );
 }
 
-export function AcknowledgeButton({ alarm, path }: { alarm: AlarmView; path: string }): VNode {
-  const title = titleOf(alarm);
-  const acknowledge = (values: FormValues): Promise<void> =>
-    send('POST', `${path}/acknowledge`, {
-      note: values.text('note'),
-      by: values.text('by') || undefined,
-    });
+interface AcknowledgementProps {
+  label: string;
+  title: string;
+  /** Of the alarms. */
+  paths: string[];
+  children: ComponentChildren;
+}
+
+function Acknowledgement({ paths, children, ...button }: AcknowledgementProps): VNode {
+  const acknowledge = async (values: FormValues): Promise<void> => {
+    const body = { note: values.text('note'), by: values.text('by') || undefined };
+    for (const path of paths) await send('POST', `${path}/acknowledge`, body);
+  };
   return (
-    <>
-      {alarm.state === 'open' && (
-        <FormButton label="Acknowledge" title={title} submit="Acknowledge" action={acknowledge}>
-          <p><Finding alarm={alarm} /></p>
-          <Field label="Your name" name="by" autocomplete="name" maxLength={100} />
-          <Field
-            label="Note"
-            name="note"
-            maxLength={2000}
-            hint="The alarm stays active until its cause has gone."
-          />
-        </FormButton>
-      )}
-    </>
+    <FormButton {...button} submit="Acknowledge" action={acknowledge}>
+      <p>{children}</p>
+      <Field label="Your name" name="by" autocomplete="name" maxLength={100} />
+      <Field
+        label="Note"
+        name="note"
+        maxLength={2000}
+        hint="The alarm stays active until its cause has gone."
+      />
+    </FormButton>
+  );
+}
+
+export function AcknowledgeButton({ alarm, path }: { alarm: AlarmView; path: string }): VNode {
+  if (alarm.state !== 'open') return <></>;
+  return (
+    <Acknowledgement label="Acknowledge" title={titleOf(alarm)} paths={[path]}>
+      <Finding alarm={alarm} />
+    </Acknowledgement>
+  );
+}
+
+/** One slide passes several thresholds, and one person sees to them all. */
+export function AcknowledgeAllButton({ alarms }: { alarms: AlarmView[] }): VNode {
+  const { path } = useNetwork();
+  const open = alarms.filter(({ state }) => state === 'open');
+  if (open.length < 2) return <></>;
+  return (
+    <Acknowledgement
+      label={`Acknowledge all ${open.length}`}
+      title={`Acknowledge ${open.length} alarms`}
+      paths={open.map(({ id }) => path('alarms', id))}
+    >
+      {open.map(titleOf).join('; ')}.
+    </Acknowledgement>
   );
 }
 
@@ -113,7 +141,8 @@ const COLUMNS: Column<AlarmView>[] = [
     heading: 'Since',
     cell: ({ since, detected }) => (
       <>
-        {siteMoment(gpsTime(since))} {detected && <small>detected {siteMoment(gpsTime(detected))}</small>}
+        {siteMoment(gpsTime(since))}{' '}
+        {detected && <small>detected {siteMoment(gpsTime(detected))}</small>}
       </>
     ),
     sortBy: ({ since }) => since,

@@ -8,7 +8,7 @@ import { useList, useLongList } from '../server/queries';
 import { MenuLink } from '../shell/frame';
 import { useCanWrite } from '../shell/identity';
 import { useNetwork } from '../shell/network-context';
-import { AlarmTable } from './alarm-table';
+import { AcknowledgeAllButton, AlarmTable } from './alarm-table';
 import { ChannelsCard } from './channels-card';
 import { DeliveriesCard } from './deliveries';
 import { RulesCard } from './rules-card';
@@ -24,7 +24,7 @@ function AlarmLists(): VNode {
   );
   return (
     <>
-      <Card title="Active">
+      <Card title="Active" actions={<AcknowledgeAllButton alarms={active.data ?? []} />}>
         <Loaded query={active} empty={calm}>
           {(alarms) => <AlarmTable alarms={alarms.toSorted(byUrgency)} />}
         </Loaded>

@@ -27,7 +27,7 @@ const NEEDS = optionsOf<string>({ position: 'Any position', fixed: 'A fixed posi
 
 /** The server fills in those that are left blank. */
 const NUMBER_LABELS: Partial<Record<RuleOption, string>> = {
-  sigmas: 'Sigmas above the noise',
+  sigmas: 'Least sigmas',
   confirmations: 'Solutions in a row',
   window_days: 'Latest days',
   window_hours: 'Latest hours',
@@ -36,21 +36,36 @@ const NUMBER_LABELS: Partial<Record<RuleOption, string>> = {
 };
 
 /** A rule of the kind with nothing but what it must have, as the server would complete it. */
-function ruleWith(kind: RuleKind, direction?: string): Partial<Record<RuleOption, unknown>> | undefined {
+function ruleWith(
+  kind: RuleKind,
+  direction?: string,
+): Partial<Record<RuleOption, unknown>> | undefined {
   const { options } = RULE_KIND_DESCRIPTIONS[kind];
   const pair = options.includes('other_station') && { station: 'A', other_station: 'B' };
   const aim = options.includes('direction') && { direction };
-  return ruleSchema.safeParse({ kind, name: kind, warning: 1, ...pair, ...aim }).data as object | undefined;
+  return ruleSchema.safeParse({ kind, name: kind, warning: 1, ...pair, ...aim }).data as
+    object | undefined;
 }
 
-const defaultsOf = (kind: RuleKind): Partial<Record<RuleOption, number>> => (ruleWith(kind, 'vertical') ?? {}) as object;
+const defaultsOf = (kind: RuleKind): Partial<Record<RuleOption, number>> =>
+  (ruleWith(kind, 'vertical') ?? {}) as object;
 
-const directionsOf = (kind: RuleKind): Options<string> => optionsOf(DIRECTION_LABELS).filter(([direction]) => ruleWith(kind, direction));
+const directionsOf = (kind: RuleKind): Options<string> =>
+  optionsOf(DIRECTION_LABELS).filter(([direction]) => ruleWith(kind, direction));
 
 function GroupSelect({ initial }: { initial?: string }): VNode {
-  const names = useList<GroupView>(useNetwork().path('groups')).data?.map(({ name }) => name) ?? (initial ? [initial] : []);
+  const names =
+    useList<GroupView>(useNetwork().path('groups')).data?.map(({ name }) => name) ??
+    (initial ? [initial] : []);
   if (names.length === 0) return <></>;
-  return <Select label="Or a group" name="group" initial={initial} options={[['', 'None'], ...names.map((name) => [name, name] as const)]} />;
+  return (
+    <Select
+      label="Or a group"
+      name="group"
+      initial={initial}
+      options={[['', 'None'], ...names.map((name) => [name, name] as const)]}
+    />
+  );
 }
 
 function OptionField({
@@ -83,9 +98,24 @@ function OptionField({
     case 'group':
       return <GroupSelect initial={initial} />;
     case 'loads':
-      return <Field label="Loads" {...{ name, initial }} placeholder="All" hint="Their names, with commas" />;
+      return (
+        <Field
+          label="Loads"
+          {...{ name, initial }}
+          placeholder="All"
+          hint="Their names, with commas"
+        />
+      );
     case 'fit_until':
-      return <Field label="Fit until" name={name} initial={initial && moment(initial)} placeholder="YYYY-MM-DD" hint="Blank: 180 days ago" />;
+      return (
+        <Field
+          label="Fit until"
+          name={name}
+          initial={initial && moment(initial)}
+          placeholder="YYYY-MM-DD"
+          hint="Blank: 180 days ago"
+        />
+      );
     case 'needs':
       return <Select label="It needs" options={NEEDS} {...{ name, initial }} />;
     case 'datum':
@@ -142,7 +172,13 @@ export function RuleFields({ rule }: { rule?: Rule }): VNode {
           <OptionField key={kind + name} {...{ name, kind, rule }} />
         ))}
       </div>
-      <Field label="Action to take" name="action" initial={rule?.action} maxLength={1000} hint="Shown with its alarms, and sent in their notices" />
+      <Field
+        label="Action to take"
+        name="action"
+        initial={rule?.action}
+        maxLength={1000}
+        hint="Shown with its alarms, and sent in their notices"
+      />
       <Checkbox label="Enabled" name="enabled" initial={rule?.enabled ?? true} />
     </>
   );
@@ -153,7 +189,15 @@ export function ruleOf(values: FormValues): object {
   const options = RULE_KIND_DESCRIPTIONS[kind].options
     .filter((name) => values.text(name) !== '')
     .map(
-      (name) => [name, name in NUMBER_LABELS ? values.number(name) : name === 'loads' ? values.list(name) : values.text(name)] as const,
+      (name) =>
+        [
+          name,
+          name in NUMBER_LABELS
+            ? values.number(name)
+            : name === 'loads'
+              ? values.list(name)
+              : values.text(name),
+        ] as const,
     );
   return {
     kind,

@@ -8,6 +8,8 @@ export const INK = '#17232e';
 
 export const LEVEL_COLOURS = { warning: '#b26a00', critical: '#a3260f' };
 
+const LEAST_LABELLED_HEIGHT = 24;
+
 export interface Stroke {
   colour: string;
   /** In CSS pixels, as are all sizes here. Default 1. */
@@ -50,8 +52,16 @@ export class Pen {
   /** A level line over the chart's whole width, with its name. */
   level(value: number, label: string, stroke: Stroke): void {
     const { min = 0, max = 0 } = this.chart.scales.x;
-    this.line([[min, value], [max, value]], stroke);
+    this.line(
+      [
+        [min, value],
+        [max, value],
+      ],
+      stroke,
+    );
     const [x, y] = this.place([min, value]);
+    // Near the zero line the names would run into each other and into the data.
+    if (Math.abs(y - this.place([min, 0])[1]) < LEAST_LABELLED_HEIGHT * uPlot.pxRatio) return;
     const { context } = this;
     context.font = `${10 * uPlot.pxRatio}px Inter, system-ui, sans-serif`;
     context.textAlign = 'left';

@@ -16,6 +16,7 @@ import {
   type Tone,
 } from '@groundshift/presentation';
 import { REFERENCES_FOR_CORRECTION } from '@groundshift/solutions';
+import { commonMovements } from '@groundshift/time-series';
 import { isAiling } from '../sources/ailing';
 
 /** Something that the person on duty should look at. */
@@ -131,6 +132,10 @@ export function findingsOf({
   const canCorrect = references.length >= REFERENCES_FOR_CORRECTION;
   // A lone reference has nothing to be solved against.
   const solvable = stations.filter(({ role }) => role === 'monitor' || references.length > 1);
+  const solved = stations.filter(({ role, latest }) => role === 'monitor' && latest);
+  const common = commonMovements(
+    solved.map(({ motion }) => (motion?.last_movement ? [motion.last_movement] : [])),
+  );
   const raised = alarmFindings(alarms);
   const alarmed = new Set(
     raised.filter(({ isMovement }) => isMovement).map(({ station }) => station),
@@ -146,6 +151,12 @@ export function findingsOf({
         text: describeMotion(motion),
       }));
   return [
+    ...common.map(({ message }): Finding => ({
+      tone: 'warning',
+      kind: 'all moved',
+      station: null,
+      text: message,
+    })),
     ...raised,
     ...inState('awaiting-confirmation', 'warning'),
     ...inState('moving', 'neutral'),

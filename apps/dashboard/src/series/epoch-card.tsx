@@ -109,7 +109,15 @@ export function EpochCard({ path, name, analysis }: EpochCardProps): VNode {
       />
     </>
   );
-  const about = [period({ start: chosen.span.start + siteOffsetS(chosen.span.start), end: chosen.span.end + siteOffsetS(chosen.span.end) }), zoneNote(), query.data?.length && census(query.data)]
+  const about = [
+    period({
+      start: chosen.span.start + siteOffsetS(chosen.span.start),
+      end: chosen.span.end + siteOffsetS(chosen.span.end),
+    }),
+    zoneNote(),
+    'from the origin',
+    query.data?.length && census(query.data),
+  ]
     .filter(Boolean)
     .join(' · ');
   return (

@@ -1,6 +1,6 @@
 import type { UseQueryResult } from '@tanstack/preact-query';
 import { createContext, type VNode } from 'preact';
-import { useContext } from 'preact/hooks';
+import { useContext, useState } from 'preact/hooks';
 import type { AnalysisView } from '@groundshift/contracts';
 import { counted } from '@groundshift/diagnostics';
 import {
@@ -24,6 +24,8 @@ import { Empty, Loaded } from '../controls/loaded';
 import { Card } from '../controls/page';
 import { partsOf } from './axes';
 
+const FIRST_STEPS = 4;
+
 /** The columns of the table. */
 const Parts = createContext(partsOf());
 
@@ -40,7 +42,11 @@ function Row({
       {useContext(Parts).map((part) => {
         const { value, sigma } = estimate;
         const own = value && part.of({ value, sigma: sigma ?? value });
-        return <td class="number"><Estimate value={own?.value} sigma={sigma ? own?.sigma : undefined} /></td>;
+        return (
+          <td class="number">
+            <Estimate value={own?.value} sigma={sigma ? own?.sigma : undefined} />
+          </td>
+        );
       })}
     </tr>
   );
@@ -50,6 +56,7 @@ function Estimates({ analysis }: { analysis: AnalysisView }): VNode {
   const { method, steps, seasonal, rate_change: change, outliers, notes } = analysis;
   const { awaiting_confirmation: departure } = analysis;
   const parts = useContext(Parts);
+  const [showsAll, setShowsAll] = useState(false);
   const recent = recentRateOf(analysis);
   const leads = hasRateChanged(summariseMotion(analysis));
   const recentRow = recent && (
@@ -64,7 +71,10 @@ function Estimates({ analysis }: { analysis: AnalysisView }): VNode {
     return <Empty title="Too few solutions for a velocity">{notes.join(' ')}</Empty>;
   return (
     <>
-      <Table label="Estimates of motion" columns={['Quantity', ...parts.map(({ key }) => `#${key[0].toUpperCase()}${key.slice(1)}`)]}>
+      <Table
+        label="Estimates of motion"
+        columns={['Quantity', ...parts.map(({ key }) => `#${key[0].toUpperCase()}${key.slice(1)}`)]}
+      >
         <Row
           name="Displacement, mm"
           detail="From the first solutions"
@@ -89,7 +99,7 @@ function Estimates({ analysis }: { analysis: AnalysisView }): VNode {
           />
         )}
         {!leads && hasVelocity(analysis) && recentRow}
-        {change && (
+        {change && !analysis.accelerating && (
           <>
             <Row
               name="Rate before, mm/yr"
@@ -104,14 +114,17 @@ function Estimates({ analysis }: { analysis: AnalysisView }): VNode {
             />
           </>
         )}
-        {steps.toReversed().map(({ time, source, note, size_mm, uncertainty_mm }) => (
-          <Row
-            name={`Step on ${moment(time)}, mm`}
-            detail={[STEP_SOURCE_LABELS[source], note].filter(Boolean).join(': ')}
-            value={size_mm}
-            sigma={uncertainty_mm}
-          />
-        ))}
+        {steps
+          .toReversed()
+          .slice(0, showsAll ? undefined : FIRST_STEPS)
+          .map(({ time, source, note, size_mm, uncertainty_mm }) => (
+            <Row
+              name={`Step on ${moment(time)}, mm`}
+              detail={[STEP_SOURCE_LABELS[source], note].filter(Boolean).join(': ')}
+              value={size_mm}
+              sigma={uncertainty_mm}
+            />
+          ))}
         {seasonal && (
           <>
             <Row
@@ -127,6 +140,11 @@ function Estimates({ analysis }: { analysis: AnalysisView }): VNode {
           </>
         )}
       </Table>
+      {!showsAll && steps.length > FIRST_STEPS && (
+        <button class="link" onClick={() => setShowsAll(true)}>
+          Show all {steps.length} steps
+        </button>
+      )}
       <p class="note">
         From {counted(analysis.solutions, 'solution')} ({MODE_LABELS[analysis.mode]}) with{' '}
         {counted(outliers.length, 'outlier')}. ± is one sigma; bold values exceed{' '}
@@ -136,10 +154,22 @@ function Estimates({ analysis }: { analysis: AnalysisView }): VNode {
   );
 }
 
-export function MotionCard({ query, axis }: { query: UseQueryResult<AnalysisView>; axis?: Axis | null }): VNode {
+export function MotionCard({
+  query,
+  axis,
+}: {
+  query: UseQueryResult<AnalysisView>;
+  axis?: Axis | null;
+}): VNode {
   return (
     <Card title="Motion">
-      <Loaded query={query}>{(analysis) => <Parts.Provider value={partsOf(axis)}><Estimates analysis={analysis} /></Parts.Provider>}</Loaded>
+      <Loaded query={query}>
+        {(analysis) => (
+          <Parts.Provider value={partsOf(axis)}>
+            <Estimates analysis={analysis} />
+          </Parts.Provider>
+        )}
+      </Loaded>
     </Card>
   );
 }

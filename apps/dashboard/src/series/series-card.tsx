@@ -72,7 +72,10 @@ const FRAMES = [
 function useRules(station: StationView | undefined): ReturnType<typeof rulesAt> {
   const { data } = useList<RuleView>(useNetwork().path('rules'));
   const zero = useZeroDate();
-  return useMemo(() => (station && data ? rulesAt(data, station, zero) : []), [data, station, zero]);
+  return useMemo(
+    () => (station && data ? rulesAt(data, station, zero) : []),
+    [data, station, zero],
+  );
 }
 
 function Charts({ plots, analysis, station, zeroMm, ...shared }: ChartsProps): VNode {
@@ -80,13 +83,21 @@ function Charts({ plots, analysis, station, zeroMm, ...shared }: ChartsProps): V
   const [frame, setFrame] = useState<'enu' | 'axes'>('axes');
   const [showsLimits, setShowsLimits] = useState(true);
   const [pointed, setPointed] = useState<GpsTime>();
-  const rules = useRules(station);
-  const needsDirect = isDirectNeeded(Object.fromEntries(plots.map(({ mode, total, time }) => [mode, { count: total, last: time.at(-1) }])));
+  const rules = useRules(zeroMm ? station : undefined);
+  const needsDirect = isDirectNeeded(
+    Object.fromEntries(
+      plots.map(({ mode, total, time }) => [mode, { count: total, last: time.at(-1) }]),
+    ),
+  );
   const isShown = (mode: Mode): boolean => toggled[mode] ?? (mode !== 'direct' || needsDirect);
   const shown = useMemo(() => plots.filter(({ mode }) => isShown(mode)), [plots, toggled]);
   const axis = frame === 'axes' ? station?.axis : null;
   const charts = useMemo(
-    () => partsOf(axis, zeroMm).map((part) => ({ part, thresholds: showsLimits ? thresholdsOf(rules, part.key) : [] })),
+    () =>
+      partsOf(axis, zeroMm).map((part) => ({
+        part,
+        thresholds: showsLimits ? thresholdsOf(rules, part.key) : [],
+      })),
     [axis, zeroMm, rules, showsLimits],
   );
   const leading = shown.at(-1);
@@ -95,27 +106,54 @@ function Charts({ plots, analysis, station, zeroMm, ...shared }: ChartsProps): V
       <div class="legend">
         {plots.toReversed().map(({ mode }) => (
           <label class="check" key={mode}>
-            <input type="checkbox" checked={isShown(mode)} onChange={() => setToggled({ ...toggled, [mode]: !isShown(mode) })} />
+            <input
+              type="checkbox"
+              checked={isShown(mode)}
+              onChange={() => setToggled({ ...toggled, [mode]: !isShown(mode) })}
+            />
             <ModeKey mode={mode} />
           </label>
         ))}
         {rules.length > 0 && (
           <label class="check">
-            <input type="checkbox" checked={showsLimits} onChange={() => setShowsLimits(!showsLimits)} /> Thresholds
+            <input
+              type="checkbox"
+              checked={showsLimits}
+              onChange={() => setShowsLimits(!showsLimits)}
+            />{' '}
+            Thresholds
           </label>
         )}
         <ZeroDateField />
-        {station?.axis && <Segments label="Axes" options={FRAMES} value={frame} onChange={setFrame} />}
+        {station?.axis && (
+          <Segments label="Axes" options={FRAMES} value={frame} onChange={setFrame} />
+        )}
       </div>
       <div class="series-and-plan">
         <div>
           {charts.map((chart) => (
-            <ComponentChart {...chart} {...shared} {...{ analysis, pointed }} plots={shown} onPoint={setPointed} />
+            <ComponentChart
+              {...chart}
+              {...shared}
+              {...{ analysis, pointed }}
+              plots={shown}
+              onPoint={setPointed}
+            />
           ))}
-          <LoadCharts span={shared.span} onZoom={shared.onZoom} pointed={pointed} onPoint={setPointed} />
+          <LoadCharts
+            span={shared.span}
+            onZoom={shared.onZoom}
+            pointed={pointed}
+            onPoint={setPointed}
+          />
         </div>
         {leading && (
-          <PlanTrace plot={leading} zeroMm={zeroMm} axis={station?.axis ?? null} thresholds={showsLimits ? thresholdsOf(rules, 'horizontal') : []} />
+          <PlanTrace
+            plot={leading}
+            zeroMm={zeroMm}
+            axis={station?.axis ?? null}
+            thresholds={showsLimits ? thresholdsOf(rules, 'horizontal') : []}
+          />
         )}
       </div>
       <p class="legend">
@@ -150,9 +188,15 @@ export function SeriesCard({ path, name, analysis, station }: SeriesCardProps): 
   const whole = spanOfPlots(all.data ?? [], sessionS);
   const span = zoom ?? whole;
   const zero = useZeroDate();
-  const fromZero = useResource<AnalysisView>(withQuery(`${path}/analysis`, { from: zero }), { keepPrevious: true }).data;
+  const fromZero = useResource<AnalysisView>(withQuery(`${path}/analysis`, { from: zero }), {
+    keepPrevious: true,
+  }).data;
   const zeroMm = fromZero?.datum_mm ?? null;
-  const counting = zeroMm ? `from ${zero ?? 'the first solutions'}` : zero && fromZero ? `from the origin, as no solution follows ${zero}` : 'from the origin';
+  const counting = zeroMm
+    ? `from ${zero ?? 'the first solutions'}`
+    : zero && fromZero
+      ? `from the origin, as no solution follows ${zero}`
+      : 'from the origin';
   const actions = whole && (
     <>
       <ZoomControls {...{ whole, zoom, onZoom }} />
@@ -163,7 +207,10 @@ export function SeriesCard({ path, name, analysis, station }: SeriesCardProps): 
       />
     </>
   );
-  const about = span && zoomed.data && `${period(span)} · ${census(zoomed.data.at(-1))} · ${counting} · ${zoneNote()}`;
+  const about =
+    span &&
+    zoomed.data &&
+    `${period(span)} · ${census(zoomed.data.at(-1))} · ${counting} · ${zoneNote()}`;
   return (
     <Card title="Displacement" about={about} actions={actions}>
       <Loaded query={zoomed}>

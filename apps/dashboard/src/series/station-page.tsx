@@ -10,9 +10,10 @@ import {
   decimal,
   Repeatability,
   Weights,
+  describeAlong,
   describeMotion,
 } from '@groundshift/presentation';
-import { AlarmTable } from '../alarms/alarm-table';
+import { AcknowledgeAllButton, AlarmTable } from '../alarms/alarm-table';
 import { Loaded } from '../controls/loaded';
 import { Card, Facts, Page } from '../controls/page';
 import { QualityCard } from '../quality/quality-card';
@@ -74,7 +75,7 @@ function ActiveAlarms({ station }: { station: string }): VNode {
   );
   if (query.isPending || query.data?.length === 0) return <></>;
   return (
-    <Card title="Active alarms">
+    <Card title="Active alarms" actions={<AcknowledgeAllButton alarms={query.data ?? []} />}>
       <Loaded query={query}>
         {(alarms) => <AlarmTable alarms={alarms.toSorted(byUrgency)} />}
       </Loaded>
@@ -88,7 +89,9 @@ function Standing({ station }: { station: StationView }): VNode {
     role === 'monitor' ? 'Monitor' : 'Reference',
     station.description,
     state !== 'unknown' && describeMotion(motion),
-    doubt && `It cannot be judged now. ${doubt}`,
+    describeAlong(motion, station.axis),
+    doubt &&
+      `${state === 'moving' ? 'Its present motion is not known' : 'It cannot be judged'}. ${doubt}`,
   ];
   return (
     <>
@@ -115,15 +118,13 @@ export function StationPage({ id }: { id: string }): VNode {
           {station.role === 'monitor' && analysis.data?.last && (
             <EpochCard path={path} name={station.id} analysis={analysis.data} />
           )}
-          <div class="columns">
-            <MotionCard query={analysis} axis={station.axis} />
-            <RepeatabilityCard path={path} />
-          </div>
+          <MotionCard query={analysis} axis={station.axis} />
           {station.latest && <SolutionsCard path={path} latest={station.latest} />}
           <div class="columns">
             <SiteCard station={station} />
             <KnownStepsCard stationPath={path} />
           </div>
+          <RepeatabilityCard path={path} />
           <QualityCard stationPath={path} latest={station.latest} />
         </Page>
       )}

@@ -1,6 +1,9 @@
 import {
+  type Axis,
   byComponent,
+  onAxis,
   type ByComponent,
+  forecastTime,
   hasMoved,
   hasRateChanged,
   presentRate,
@@ -13,7 +16,7 @@ import {
   type Step,
   unseenSpeed,
 } from '@groundshift/time-series';
-import { moment } from './wording';
+import { decimal, moment, signed } from './wording';
 
 const BEARINGS = ['N', 'NE', 'E', 'SE', 'S', 'SW', 'W', 'NW'];
 
@@ -49,6 +52,14 @@ export function recentRateOf(
   );
   const [value, sigma] = [daily, spread].map((one) => byComponent((c) => one[c] / mmPerDay));
   return { value, sigma, unit, since };
+}
+
+/** Such as `12.3 mm downstream`. Empty while the displacement is not known. */
+export function describeAlong(motion: MotionSummary | null, axis?: Axis | null): string {
+  const { displacement_mm: value, displacement_uncertainty_mm: sigma } = motion ?? {};
+  if (!axis || !value || !sigma) return '';
+  const turned = onAxis(axis, { value, sigma });
+  return `${signed(turned.value.along)} ± ${decimal(turned.sigma.along)} mm ${axis.name}`;
 }
 
 /** From mm/day to mm/yr. */
@@ -118,8 +129,7 @@ export function describeSessionMovement(movement: SessionMovement): string {
 /** Such as `if this goes on, failure between 2021-03-04 and 2021-03-08, likeliest on 2021-03-05`. */
 export function describeForecast(forecast: NonNullable<MotionSummary['failure_forecast']>): string {
   const { earliest, likely, latest } = forecast;
-  const isNarrow = Date.parse(latest) - Date.parse(earliest) < 3 * 86_400_000;
-  const at = (time: string): string => (isNarrow ? moment(time) : time.slice(0, 10));
+  const at = (time: string): string => forecastTime(forecast, time);
   return `if this goes on, failure between ${at(earliest)} and ${at(latest)}, likeliest ${at(likely)}`;
 }
 
@@ -157,7 +167,8 @@ function describeEvents(motion: MotionSummary): string[] {
   const latest =
     movement && (!step || movement.end >= step.time)
       ? describeSessionMovement(movement)
-      : step && `${describeStep(step)} on ${moment(step.time)}`;
+      : step &&
+        `${describeStep(step)} on ${moment(step.time)}${step.reversed ? ', since undone' : ''}`;
   return [departure ?? [], latest ?? []].flat();
 }
 

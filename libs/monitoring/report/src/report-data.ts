@@ -4,6 +4,7 @@ import type { Ecef, GpsTime, TimeSpan } from '@groundshift/geodesy';
 import type { SolverSettings, Interpolation, Mode, SolutionStatus } from '@groundshift/solutions';
 import type {
   Analysis,
+  Axis,
   ByComponent,
   EpochRow,
   SessionMovement,
@@ -32,6 +33,8 @@ export interface Closeup {
 export interface ReportStation {
   id: string;
   role: 'reference' | 'monitor';
+  description?: string;
+  axis?: Axis | null;
   /** For the map. Default: that of the latest solution. */
   position?: Ecef;
   interpolation?: Interpolation;

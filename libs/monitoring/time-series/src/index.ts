@@ -26,3 +26,4 @@ export * from './loads/load-model';
 export * from './loads/load-reader';
 export * from './pace/pace';
 export * from './time-zone';
+export * from './common-movement';

@@ -48,13 +48,13 @@ function judgeCourse(
   const lowest = runStart(shiftAt, first, rule.warning ?? found.threshold);
   const needed = farLevelOf(rule, shiftAt(lowest), rule.sigmas) ? 1 : rule.confirmations;
   const moved = `${describeShift(typical, 'mm')} since ${formatGpsDate(time[0])}`;
-  const seen = movedAt(evidence, time[first]);
+  const seen = movedAt(evidence, time[lowest]);
   const isAlone = count - lowest < rule.confirmations && !seen;
   return {
     ...found,
     value: typical.size,
     uncertainty: typical.sigma,
-    since: seen?.time ?? time[first],
+    since: seen?.time ?? time[lowest],
     detected: knownAt(evidence, time[Math.min(lowest + needed, count) - 1]),
     message:
       holding > 0 && typical !== middle

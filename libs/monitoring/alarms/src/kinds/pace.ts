@@ -1,6 +1,7 @@
 import { DAY_S, formatGpsTime, HOUR_S } from '@groundshift/geodesy';
 import {
   byComponent,
+  forecastTime,
   indexFrom,
   type Pace,
   paceOf,
@@ -19,7 +20,11 @@ import { aimOf, areTrusted, describeShift, type Shift, shiftIn } from '../shift'
 const minuteOf = (time: number): string => formatGpsTime(time).slice(0, 16).replace('T', ' ');
 
 /** The rate over the latest hours without lone steps, as it stood at each of the latest solutions. */
-export function judgeRate(rule: RuleOf<'rate'>, evidence: Evidence, standing?: AlarmLevel): Judgement {
+export function judgeRate(
+  rule: RuleOf<'rate'>,
+  evidence: Evidence,
+  standing?: AlarmLevel,
+): Judgement {
   const smooth = smoothMotion(evidence);
   const count = smooth.time.length;
   if (count <= rule.confirmations + 1) return 'undecided';
@@ -29,7 +34,12 @@ export function judgeRate(rule: RuleOf<'rate'>, evidence: Evidence, standing?: A
     return rateOf(sliceSeries(smooth, Math.min(start, end - 2), end));
   });
   const latest = rates.map(({ value, sigma }) => shiftIn(aimOf(rule, evidence), value, sigma));
-  const found = levelOf(rule, latest.map(({ size }) => size), areTrusted(latest, rule.sigmas), standing);
+  const found = levelOf(
+    rule,
+    latest.map(({ size }) => size),
+    areTrusted(latest, rule.sigmas),
+    standing,
+  );
   if (!found) return 'quiet';
   return {
     ...found,
@@ -49,15 +59,32 @@ function latestPaces(evidence: Evidence, count: number, goesOn: (pace: Pace) => 
   return paces;
 }
 
-export function judgeAcceleration(rule: RuleOf<'acceleration'>, evidence: Evidence, standing?: AlarmLevel): Judgement {
+export function judgeAcceleration(
+  rule: RuleOf<'acceleration'>,
+  evidence: Evidence,
+  standing?: AlarmLevel,
+): Judgement {
   const { name, series } = evidence;
-  const paces = latestPaces(evidence, rule.confirmations, (pace) => pace.accelerating || standing !== undefined);
+  const paces = latestPaces(
+    evidence,
+    rule.confirmations,
+    (pace) => pace.accelerating || standing !== undefined,
+  );
   const gains = paces.map(({ acceleration }): Shift | undefined => {
     if (!acceleration) return undefined;
     const { direction, mm_per_day2: gain, uncertainty_mm_per_day2: sigma } = acceleration;
-    return shiftIn(aimOf(rule, evidence), byComponent((c) => gain * direction[c]), byComponent(() => sigma));
+    return shiftIn(
+      aimOf(rule, evidence),
+      byComponent((c) => gain * direction[c]),
+      byComponent(() => sigma),
+    );
   });
-  const found = levelOf(rule, gains.map((gain) => gain?.size ?? 0), true, standing);
+  const found = levelOf(
+    rule,
+    gains.map((gain) => gain?.size ?? 0),
+    true,
+    standing,
+  );
   const index = gains.findIndex(Boolean);
   const [gain, onset] = [gains.at(index), paces.at(index)?.acceleration?.onset];
   if (!found || !gain || !onset) return 'quiet';
@@ -72,10 +99,18 @@ export function judgeAcceleration(rule: RuleOf<'acceleration'>, evidence: Eviden
 }
 
 /** The days to the earliest end of the forecast window. The fewer there are, the higher the level. */
-export function judgeForecast(rule: RuleOf<'failure-forecast'>, evidence: Evidence, standing?: AlarmLevel): Judgement {
+export function judgeForecast(
+  rule: RuleOf<'failure-forecast'>,
+  evidence: Evidence,
+  standing?: AlarmLevel,
+): Judgement {
   const { name, series } = evidence;
   const now = series.time[series.time.length - 1];
-  const paces = latestPaces(evidence, rule.confirmations, (pace) => pace.failure_forecast !== null || standing !== undefined);
+  const paces = latestPaces(
+    evidence,
+    rule.confirmations,
+    (pace) => pace.failure_forecast !== null || standing !== undefined,
+  );
   const days = paces.map(({ failure_forecast: forecast }) =>
     forecast ? Math.max(timeOf(forecast.earliest) - now, 0) / DAY_S : Infinity,
   );
@@ -87,7 +122,9 @@ export function judgeForecast(rule: RuleOf<'failure-forecast'>, evidence: Eviden
   const index = days.findIndex(Number.isFinite);
   const { failure_forecast: forecast, acceleration } = paces.at(index) ?? {};
   if (!level || !forecast || !acceleration) return 'quiet';
-  const [earliest, likely, latest] = [forecast.earliest, forecast.likely, forecast.latest].map(timeOf).map(minuteOf);
+  const [earliest, likely, latest] = [forecast.earliest, forecast.likely, forecast.latest].map(
+    (time) => forecastTime(forecast, time),
+  );
   const caveat = index > 0 ? ' The latest solution no longer shows this.' : '';
   return {
     level,

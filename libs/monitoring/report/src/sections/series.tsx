@@ -6,6 +6,7 @@ import {
   timeAxis,
   WIDE_PLOT,
   AXES,
+  describeAlong,
   describeMotion,
   DRAWING_ORDER,
   ModeKey,
@@ -41,9 +42,14 @@ function caption(station: ReportStation): string {
   const fixed = solutions.filter(({ status }) => status === 'fixed').length;
 
   const fixes = `${fixed} of ${solutions.length} ${solutions[0].mode} solutions fixed`;
-  return station.analysis
-    ? `${fixes}; ${describeMotion(summariseMotion(station.analysis))}`
-    : fixes;
+  const motion = summariseMotion(station.analysis);
+  const parts = [
+    station.description,
+    fixes,
+    describeAlong(motion, station.axis),
+    motion && describeMotion(motion),
+  ];
+  return parts.filter(Boolean).join('; ');
 }
 
 interface SeriesProps {

@@ -1,6 +1,6 @@
-import { formatGpsTime } from '@groundshift/geodesy';
+import { DAY_S, formatGpsTime } from '@groundshift/geodesy';
 import type { Analysis } from '../analysis';
-import type { AnalysedSeries } from '../datum';
+import { type AnalysedSeries, timeOf } from '../datum';
 import { byComponent, type ByComponent } from '../series';
 import { type Acceleration, findAcceleration } from './acceleration';
 import { forecastFailure } from './failure-forecast';
@@ -56,4 +56,13 @@ export function paceOf(analysed: AnalysedSeries): Pace {
         }
       : null,
   };
+}
+
+/** A time of a forecast as a date, or to the hour if its window is under two days. More would be false precision. */
+export function forecastTime(
+  { earliest, latest }: { earliest: string; latest: string },
+  time: string,
+): string {
+  const isNarrow = timeOf(latest) - timeOf(earliest) < 2 * DAY_S;
+  return isNarrow ? `${time.slice(0, 10)} ${time.slice(11, 13)}:00` : time.slice(0, 10);
 }
