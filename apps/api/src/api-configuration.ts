@@ -34,8 +34,19 @@ const environmentSchema = z.object({
     .default(DEFAULT_REQUESTS_PER_MINUTE),
   GROUNDSHIFT_CORS_ORIGINS: z
     .string()
-    .transform((text) => text.split(',').map((origin) => origin.trim().replace(/\/$/, '').toLowerCase()).filter(Boolean))
-    .pipe(z.array(z.string().regex(/^(\*|https?:\/\/[\w.:[\]-]+)$/, 'write https://HOST, several with commas, or *')))
+    .transform((text) =>
+      text
+        .split(',')
+        .map((origin) => origin.trim().replace(/\/$/, '').toLowerCase())
+        .filter(Boolean),
+    )
+    .pipe(
+      z.array(
+        z
+          .string()
+          .regex(/^(\*|https?:\/\/[\w.:[\]-]+)$/, 'write https://HOST, several with commas, or *'),
+      ),
+    )
     .default([]),
   GROUNDSHIFT_TILE_URL: z
     .string()

@@ -46,14 +46,20 @@ export const siteOffsetS = (time: GpsTime): number =>
 
 function zoneName(time: GpsTime): string {
   const offsetS = siteOffsetS(time);
-  const clock = formatGpsTime(Math.abs(offsetS)).slice(11, 16).replace(/^0|:00$/g, '');
+  const clock = formatGpsTime(Math.abs(offsetS))
+    .slice(11, 16)
+    .replace(/^0|:00$/g, '');
   return offsetS === 0 ? 'UTC' : `UTC${offsetS < 0 ? '−' : '+'}${clock}`;
 }
 
 /** A time of the data by the site's clocks. It names its zone, unless that is the data's own. */
 export function siteMoment(time: GpsTime): string {
   const offsetS = siteOffsetS(time);
-  return offsetS === 0 ? moment(time) : `${formatGpsTime(time + offsetS).slice(0, 16).replace('T', ' ')} ${zoneName(time)}`;
+  return offsetS === 0
+    ? moment(time)
+    : `${formatGpsTime(time + offsetS)
+        .slice(0, 16)
+        .replace('T', ' ')} ${zoneName(time)}`;
 }
 
 export const zoneNote = (): string => (siteZone === 'UTC' ? 'GPS time' : `${siteZone} time`);
@@ -61,5 +67,7 @@ export const zoneNote = (): string => (siteZone === 'UTC' ? 'GPS time' : `${site
 /** A time by the clock. It names its scale, because the data's times are GPS time. */
 export function clockTime(instant: string): string {
   const time = fromCalendar(new Date(instant));
-  return `${formatGpsTime(Math.floor(time) + siteOffsetS(time)).slice(0, 16).replace('T', ' ')} ${zoneName(time)}`;
+  return `${formatGpsTime(Math.floor(time) + siteOffsetS(time))
+    .slice(0, 16)
+    .replace('T', ' ')} ${zoneName(time)}`;
 }

@@ -100,13 +100,21 @@ export class DeliveryHandler extends TaskHandler<'deliver'> {
     if (settings.kind === 'webhook') return yield* this.post(settings, secret ?? '', wanted);
     const reports = wanted.filter(({ notice }) => notice.event === 'report');
     const news = wanted.filter((delivery) => !reports.includes(delivery));
-    if (news.length > 0) yield await this.mail(settings.to, news, () => mailOf(news.map(({ notice }) => notice)));
+    if (news.length > 0)
+      yield await this.mail(settings.to, news, () => mailOf(news.map(({ notice }) => notice)));
     // Reports that have piled up behind a failing server would all be the same.
     const newest = reports.at(-1)?.notice;
-    if (newest) yield await this.mail(settings.to, reports, () => reportMail(this.platform, networkId, newest, settings.report_days));
+    if (newest)
+      yield await this.mail(settings.to, reports, () =>
+        reportMail(this.platform, networkId, newest, settings.report_days),
+      );
   }
 
-  private async mail(to: string[], due: StoredDelivery[], write: () => Letter | Promise<Letter>): Promise<Attempt[]> {
+  private async mail(
+    to: string[],
+    due: StoredDelivery[],
+    write: () => Letter | Promise<Letter>,
+  ): Promise<Attempt[]> {
     const id = sha256Of(due.map((delivery) => delivery.id).join());
     try {
       const refused = await this.mailer.send({
@@ -133,7 +141,14 @@ export class DeliveryHandler extends TaskHandler<'deliver'> {
       try {
         const { url, headers, format } = settings;
         const robot = format === 'dingtalk' || format === 'wecom' ? format : undefined;
-        await sendWebhook(this.guard, { url, secret, id, headers, robot, ...webhookBody(settings, id, notice) });
+        await sendWebhook(this.guard, {
+          url,
+          secret,
+          id,
+          headers,
+          robot,
+          ...webhookBody(settings, id, notice),
+        });
       } catch (error) {
         // A receiver that cannot be reached is not tried once more for each notice.
         const isUp = error instanceof WebhookStatusError;

@@ -9,17 +9,27 @@ const logger = createLogger('statistics');
 
 type Addressed = { channelId: string; notice: Notice }[];
 
-async function remindersOf({ reminders, alarms }: Repositories, network: NetworkModel, now: Date): Promise<Addressed> {
+async function remindersOf(
+  { reminders, alarms }: Repositories,
+  network: NetworkModel,
+  now: Date,
+): Promise<Addressed> {
   const due = await reminders.due(network.id, now);
   const open = due.length > 0 ? await alarms.list(network.id, { state: 'open' }) : [];
   return due.flatMap(({ channelId, alarmId }) => {
     const alarm = open.find(({ id }) => id === alarmId);
-    return alarm ? { channelId, notice: alarmNotice(network.name, 'reminder', toAlarm(alarm), now) } : [];
+    return alarm
+      ? { channelId, notice: alarmNotice(network.name, 'reminder', toAlarm(alarm), now) }
+      : [];
   });
 }
 
 /** After an outage one report goes out, and not one for each that was missed. */
-async function reportsOf({ channels, reminders, sites }: Repositories, network: NetworkModel, now: Date): Promise<Addressed> {
+async function reportsOf(
+  { channels, reminders, sites }: Repositories,
+  network: NetworkModel,
+  now: Date,
+): Promise<Addressed> {
   const { timeZone } = await sites.of(network.id);
   const reports: Addressed = [];
   for (const { id, settings, createdAt } of await channels.ofNetwork(network.id)) {

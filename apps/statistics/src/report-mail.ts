@@ -20,8 +20,13 @@ export async function reportMail(
   notice: Notice,
   days: number,
 ): Promise<Omit<Mail, 'to' | 'id'>> {
-  const data = await new Operations(platform).results.reportData(networkId, await periodOf(platform, networkId, days));
-  const html = await platform.threads.of<{ renderReport: typeof renderReport }>('report').run('renderReport', data);
+  const data = await new Operations(platform).results.reportData(
+    networkId,
+    await periodOf(platform, networkId, days),
+  );
+  const html = await platform.threads
+    .of<{ renderReport: typeof renderReport }>('report')
+    .run('renderReport', data);
   const active = (data.alarms ?? [])
     .filter(({ state }) => state !== 'cleared')
     .sort((a, b) => Number(isAboutMovement(b.kind)) - Number(isAboutMovement(a.kind)));
@@ -29,7 +34,12 @@ export async function reportMail(
   const lines = active.map(({ level, message }) => `${level.toUpperCase()}: ${message}`);
   return {
     subject: `${notice.text}: ${alarms}`,
-    text: [`The report of the last ${counted(days, 'day')} of data is attached. It opens in any browser.`, '', ...lines, ''].join('\n'),
+    text: [
+      `The report of the last ${counted(days, 'day')} of data is attached. It opens in any browser.`,
+      '',
+      ...lines,
+      '',
+    ].join('\n'),
     attachments: [{ filename: `report-${notice.at.slice(0, 10)}.html`, content: html }],
   };
 }

@@ -48,12 +48,17 @@ interface Result {
   judgements: Judgement[];
 }
 
-function watchesOf({ station, second }: NamedSeries, { rules, liveIds, site }: Background): Watch[] {
+function watchesOf(
+  { station, second }: NamedSeries,
+  { rules, liveIds, site }: Background,
+): Watch[] {
   if (second) return [];
   return rules.flatMap((stored) => {
     const { rule } = stored;
     if (rule.kind === 'sudden-movement' && liveIds.has(station.id)) return [];
-    const applies = rule.enabled && watches(rule, { id: station.name, role: station.role, ...detailsOf(site, station.name) });
+    const applies =
+      rule.enabled &&
+      watches(rule, { id: station.name, role: station.role, ...detailsOf(site, station.name) });
     return applies && isSolutionRule(rule)
       ? { rule, subject: subjectOf(stored, station.name) }
       : [];

@@ -6,7 +6,9 @@ export type OperationObject = NonNullable<OpenAPIObject['paths'][string]['get']>
 type Responses = NonNullable<NonNullable<OpenAPIObject['components']>['responses']>;
 
 const text = { type: 'string' } as const;
-const PROBLEM = { 'application/problem+json': { schema: { $ref: '#/components/schemas/Problem' } } };
+const PROBLEM = {
+  'application/problem+json': { schema: { $ref: '#/components/schemas/Problem' } },
+};
 
 const REFUSALS: Record<string, [name: string, description: string]> = {
   400: ['BadRequest', 'A parameter or the body cannot be used. `detail` says why'],
@@ -15,12 +17,20 @@ const REFUSALS: Record<string, [name: string, description: string]> = {
   404: ['NotFound', 'Something that the request names does not exist for this tenant'],
   409: ['Conflict', 'It exists already'],
   413: ['TooLarge', 'The body is over the limit'],
-  422: ['Unprocessable', 'The request is well formed, but what it asks cannot be done. `detail` says why'],
-  429: ['TooManyRequests', 'The key has made too many requests. `Retry-After` gives the seconds to wait'],
+  422: [
+    'Unprocessable',
+    'The request is well formed, but what it asks cannot be done. `detail` says why',
+  ],
+  429: [
+    'TooManyRequests',
+    'The key has made too many requests. `Retry-After` gives the seconds to wait',
+  ],
 };
 
 export const SHARED_RESPONSES: Responses = {
-  ...Object.fromEntries(Object.values(REFUSALS).map(([name, description]) => [name, { description, content: PROBLEM }])),
+  ...Object.fromEntries(
+    Object.values(REFUSALS).map(([name, description]) => [name, { description, content: PROBLEM }]),
+  ),
   NotModified: { description: 'The answer has the ETag that was sent in `If-None-Match`' },
 };
 
@@ -37,7 +47,8 @@ export function declareRefusals(method: string, path: string, operation: Operati
     422,
     429,
   ].flat();
-  for (const status of statuses) operation.responses[status] = { $ref: `#/components/responses/${REFUSALS[status][0]}` };
+  for (const status of statuses)
+    operation.responses[status] = { $ref: `#/components/responses/${REFUSALS[status][0]}` };
 }
 
 /** Every JSON answer to a GET has an ETag. Most downloads are streamed, and have none. */
@@ -45,15 +56,32 @@ export function declareEtag(operation: OperationObject): void {
   const answer = operation.responses[200];
   if (!answer || '$ref' in answer || !answer.content?.['application/json']) return;
   answer.headers = { ETag: { description: 'Send it in `If-None-Match` to poll.', schema: text } };
-  operation.parameters?.push({ name: 'If-None-Match', in: 'header', required: false, schema: text });
+  operation.parameters?.push({
+    name: 'If-None-Match',
+    in: 'header',
+    required: false,
+    schema: text,
+  });
   operation.responses[304] = { $ref: '#/components/responses/NotModified' };
 }
 
 export function noticeComponent(): object {
-  const body = z.object({ id: z.string().describe('The same in every attempt'), ...noticeSchema.shape });
+  const body = z.object({
+    id: z.string().describe('The same in every attempt'),
+    ...noticeSchema.shape,
+  });
   const { properties, ...schema } = z.toJSONSchema(body, { target: 'openapi-3.0' });
-  const alarm = { type: 'object', nullable: true, allOf: [{ $ref: '#/components/schemas/Alarm' }], description: 'Null in a test' };
-  return { ...schema, description: 'The body of a webhook in the format `groundshift`.', properties: { ...properties, alarm } };
+  const alarm = {
+    type: 'object',
+    nullable: true,
+    allOf: [{ $ref: '#/components/schemas/Alarm' }],
+    description: 'Null in a test',
+  };
+  return {
+    ...schema,
+    description: 'The body of a webhook in the format `groundshift`.',
+    properties: { ...properties, alarm },
+  };
 }
 
 /** What Groundshift sends to the address of a webhook. */
@@ -69,7 +97,10 @@ export function declareWebhook(operation: OperationObject): void {
     security: [],
     parameters,
     requestBody: { required: true, content },
-    responses: { '2XX': { description: 'Delivered' }, '4XX': { description: 'It is tried again later' } },
+    responses: {
+      '2XX': { description: 'Delivered' },
+      '4XX': { description: 'It is tried again later' },
+    },
   };
   operation.callbacks = { notice: { '{$request.body#/url}': { post } } };
 }

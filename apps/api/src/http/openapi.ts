@@ -1,6 +1,12 @@
 import type { INestApplication } from '@nestjs/common';
 import { DocumentBuilder, SwaggerModule, type OpenAPIObject } from '@nestjs/swagger';
-import { declareEtag, declareRefusals, declareWebhook, noticeComponent, SHARED_RESPONSES } from './openapi-answers';
+import {
+  declareEtag,
+  declareRefusals,
+  declareWebhook,
+  noticeComponent,
+  SHARED_RESPONSES,
+} from './openapi-answers';
 import { MEDIA_EXTENSION, type OperationMedia } from './operation.decorator';
 
 type PathItem = OpenAPIObject['paths'][string];
@@ -109,7 +115,10 @@ function createDocument(app: INestApplication, version: string): OpenAPIObject {
     }
   }
   const schemas = { ...document.components?.schemas, Notice: noticeComponent() };
-  return mendSchemas({ ...document, components: { ...document.components, schemas, responses: SHARED_RESPONSES } });
+  return mendSchemas({
+    ...document,
+    components: { ...document.components, schemas, responses: SHARED_RESPONSES },
+  });
 }
 
 /** `/openapi.json`, made when it is first asked for, and `/docs` from files in the package. */

@@ -45,7 +45,10 @@ export function Operation(settings: OperationSettings): MethodDecorator {
   const { role, summary, description = '', answer, downloads, uploads, uploadsJson } = settings;
   const status = settings.status ?? (answer || downloads ? HttpStatus.OK : HttpStatus.NO_CONTENT);
   const others = Object.fromEntries(
-    Object.entries(settings.otherJson ?? {}).map(([mediaType, schema]) => [mediaType, { schema: z.toJSONSchema(schema, { target: 'openapi-3.0' }) }]),
+    Object.entries(settings.otherJson ?? {}).map(([mediaType, schema]) => [
+      mediaType,
+      { schema: z.toJSONSchema(schema, { target: 'openapi-3.0' }) },
+    ]),
   );
   return applyDecorators(
     RouteConfig({ role, rawBody: uploads !== undefined }),

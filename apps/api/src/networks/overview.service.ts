@@ -2,6 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { greatest, max } from 'd3-array';
 import { isAboutMovement } from '@groundshift/alarms';
 import type { NetworkOverview, StatusView } from '@groundshift/contracts';
+import { ALARM_LEVELS } from '@groundshift/alarms';
 import { notFound } from '@groundshift/diagnostics';
 import { formatGpsTime, HOUR_S } from '@groundshift/geodesy';
 import { Operations } from '@groundshift/operations';
@@ -30,8 +31,11 @@ function motionOf(states: StationState[]): NetworkOverview['motion'] {
     ),
     ({ velocity }) => speedOf(significantVelocity(velocity)),
   );
-  const foremost = greatest(moving.length > 0 ? moving : awaiting, ({ motion }) =>
-    urgencyOf(motion),
+  const candidates = moving.length > 0 ? moving : awaiting;
+  const level = ALARM_LEVELS.findLast((one) => candidates.some((c) => c.alarm_level === one));
+  const foremost = greatest(
+    candidates.filter(({ alarm_level }) => alarm_level === (level ?? null)),
+    ({ motion }) => urgencyOf(motion),
   );
   return {
     judged: states.filter(({ velocity }) => velocity).length,
@@ -105,7 +109,8 @@ export class OverviewService {
       rules: (await rules.ofNetwork(id)).filter(
         ({ rule }) => rule.enabled && isAboutMovement(rule.kind),
       ).length,
-      channels: enabled.filter(({ settings }) => settings.kind === 'webhook' || settings.alarms).length,
+      channels: enabled.filter(({ settings }) => settings.kind === 'webhook' || settings.alarms)
+        .length,
       failing: count,
       error,
       lacks_mail_server:

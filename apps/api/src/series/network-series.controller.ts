@@ -36,7 +36,13 @@ import { spanOf } from '../http/period';
 import { roundedMm, solutionView } from './solution-view';
 
 const ROWS_PER_READ = 1000;
-const AXIAL_COLUMNS = ['axis', 'along_mm', 'across_mm', 'sigma_along_mm', 'sigma_across_mm'] as const;
+const AXIAL_COLUMNS = [
+  'axis',
+  'along_mm',
+  'across_mm',
+  'sigma_along_mm',
+  'sigma_across_mm',
+] as const;
 const HEADER = `${SOLUTIONS_HEADER.trimEnd()},${AXIAL_COLUMNS.join()}\n`;
 
 interface Row {
@@ -45,9 +51,13 @@ interface Row {
   axis: Axis | null;
 }
 
-function axialFields({ solution: { offsetMm, sigmaMm }, axis }: Row): Pick<AxialSolutionView, (typeof AXIAL_COLUMNS)[number]> {
+function axialFields({
+  solution: { offsetMm, sigmaMm },
+  axis,
+}: Row): Pick<AxialSolutionView, (typeof AXIAL_COLUMNS)[number]> {
   const turned = axis && offsetMm && sigmaMm && onAxis(axis, { value: offsetMm, sigma: sigmaMm });
-  const mm = (part: 'value' | 'sigma', name: 'along' | 'across'): number | null => (turned ? roundedMm(turned[part][name]) : null);
+  const mm = (part: 'value' | 'sigma', name: 'along' | 'across'): number | null =>
+    turned ? roundedMm(turned[part][name]) : null;
   return {
     axis: axis?.name ?? null,
     along_mm: mm('value', 'along'),
@@ -69,16 +79,25 @@ async function* linesOf(rows: AsyncIterable<Row> | Row[]): AsyncGenerator<string
   yield text;
 }
 
-function chosenSeries(network: NetworkModel, site: SiteDescription, { stations, group }: NetworkSeriesQuery): NamedSeries[] {
-  if (group !== undefined && site.groups.every(({ name }) => name !== group)) throw notFound('group', group);
+function chosenSeries(
+  network: NetworkModel,
+  site: SiteDescription,
+  { stations, group }: NetworkSeriesQuery,
+): NamedSeries[] {
+  if (group !== undefined && site.groups.every(({ name }) => name !== group))
+    throw notFound('group', group);
   const all = namedSeriesOf(network);
   const named = stations?.map((id) => {
     const series = all.find(({ name }) => name.toUpperCase() === id.toUpperCase());
     if (!series) throw notFound('station', id);
     return series;
   });
-  const usual = all.filter(({ station, second }) => !second && (group !== undefined || station.role === 'monitor'));
-  return [...new Set(named ?? usual)].filter(({ station }) => group === undefined || detailsOf(site, station.name).group === group);
+  const usual = all.filter(
+    ({ station, second }) => !second && (group !== undefined || station.role === 'monitor'),
+  );
+  return [...new Set(named ?? usual)].filter(
+    ({ station }) => group === undefined || detailsOf(site, station.name).group === group,
+  );
 }
 
 /** Several stations' series in one answer, in the structure's axes and from a zero date. */
@@ -106,7 +125,11 @@ export class NetworkSeriesController {
     const chosen = chosenSeries(network, site, query);
     const [seriesId, start] = decodeCursor(query.cursor, z.tuple([z.int(), z.number()])) ?? [];
     const first = seriesId === undefined ? 0 : chosen.findIndex((one) => one.seriesId === seriesId);
-    if (first < 0) throw new InputError('invalid-cursor', 'The station of the cursor is no longer among those asked for.');
+    if (first < 0)
+      throw new InputError(
+        'invalid-cursor',
+        'The station of the cursor is no longer among those asked for.',
+      );
     const rows = this.rowsOf(chosen.slice(first), site, query, start);
     const limit = query.limit ?? (query.format === 'json' ? DEFAULT_PAGE_SIZE : undefined);
     const items: Row[] = [];
@@ -117,28 +140,52 @@ export class NetworkSeriesController {
       items.push(row);
     }
     if (query.format === 'json')
-      return { items: items.map((row) => ({ ...solutionView(row.named.name, row.solution), ...axialFields(row) })), next };
+      return {
+        items: items.map((row) => ({
+          ...solutionView(row.named.name, row.solution),
+          ...axialFields(row),
+        })),
+        next,
+      };
     if (next) linkToNext(reply, next);
     asDownload(reply, 'series.csv', MediaType.csv);
     return Readable.from(linesOf(limit === undefined ? rows : items), { objectMode: false });
   }
 
   /** `resumeAt` applies to the first series only. */
-  private async *rowsOf(chosen: NamedSeries[], site: SiteDescription, query: NetworkSeriesQuery, resumeAt?: GpsTime): AsyncGenerator<Row> {
+  private async *rowsOf(
+    chosen: NamedSeries[],
+    site: SiteDescription,
+    query: NetworkSeriesQuery,
+    resumeAt?: GpsTime,
+  ): AsyncGenerator<Row> {
     const motions = await this.store.analyses.motions(chosen.map(({ seriesId }) => seriesId));
     const period = spanOf(query);
     for (const named of chosen) {
       const series = await this.store.series.find(named.seriesId);
       if (!series) continue;
-      const mode = query.mode ?? motions.get(named.seriesId)?.mode ?? (named.station.role === 'reference' ? 'dual' : 'corrected');
+      const mode =
+        query.mode ??
+        motions.get(named.seriesId)?.mode ??
+        (named.station.role === 'reference' ? 'dual' : 'corrected');
       const { axis } = detailsOf(site, (named.second ?? named.station).name);
-      const zeroMm = query.zero === undefined ? undefined : await this.zeroOf(named, mode, query.zero);
-      for (let start = (named === chosen[0] ? resumeAt : undefined) ?? period.start; ; ) {
-        const solutions = await this.store.series.solutions(series, { mode, period: { ...period, start }, limit: ROWS_PER_READ });
+      const zeroMm =
+        query.zero === undefined ? undefined : await this.zeroOf(named, mode, query.zero);
+      for (let start = (named === chosen[0] ? resumeAt : undefined) ?? period.start; ;) {
+        const solutions = await this.store.series.solutions(series, {
+          mode,
+          period: { ...period, start },
+          limit: ROWS_PER_READ,
+        });
         for (const solution of solutions) {
           const { offsetMm } = solution;
           if (zeroMm === undefined || !offsetMm) yield { named, axis, solution };
-          else if (zeroMm) yield { named, axis, solution: { ...solution, offsetMm: byComponent((c) => offsetMm[c] - zeroMm[c]) } };
+          else if (zeroMm)
+            yield {
+              named,
+              axis,
+              solution: { ...solution, offsetMm: byComponent((c) => offsetMm[c] - zeroMm[c]) },
+            };
           else {
             const note = `No solution lies at or after the zero date, ${formatGpsDate(query.zero ?? 0)}.`;
             yield { named, axis, solution: { ...solution, offsetMm: undefined, note } };
@@ -151,6 +198,8 @@ export class NetworkSeriesController {
   }
 
   private async zeroOf(named: NamedSeries, mode: Mode, zero: GpsTime): Promise<ByComponent | null> {
-    return (await this.operations.analyses.of(named, { mode, period: { ...ALL_TIME, start: zero } })).datum_mm;
+    return (
+      await this.operations.analyses.of(named, { mode, period: { ...ALL_TIME, start: zero } })
+    ).datum_mm;
   }
 }

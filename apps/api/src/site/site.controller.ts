@@ -18,7 +18,13 @@ import {
 } from '@groundshift/contracts';
 import { notFound } from '@groundshift/diagnostics';
 import { Operations } from '@groundshift/operations';
-import { detailsOf, type NetworkModel, type SiteDescription, type StationGroup, Store } from '@groundshift/store';
+import {
+  detailsOf,
+  type NetworkModel,
+  type SiteDescription,
+  type StationGroup,
+  Store,
+} from '@groundshift/store';
 import { PathNetwork, requireStation } from '../access/request.decorators';
 import { wholeList } from '../http/cursor';
 import { Operation } from '../http/operation.decorator';
@@ -28,7 +34,10 @@ const MAX_PLAN_BYTES = 16 * 2 ** 20;
 const IMAGE_TYPES = ['image/png', 'image/jpeg', 'image/webp'];
 
 export function siteView({ timeZone, plan }: SiteDescription): SiteView {
-  return { time_zone: timeZone, plan: plan && { media_type: plan.mediaType, sha256: plan.sha256, anchors: plan.anchors } };
+  return {
+    time_zone: timeZone,
+    plan: plan && { media_type: plan.mediaType, sha256: plan.sha256, anchors: plan.anchors },
+  };
 }
 
 function groupView(network: NetworkModel, site: SiteDescription, group: StationGroup): GroupView {
@@ -45,14 +54,21 @@ export class SiteController {
   ) {}
 
   @Get('site')
-  @Operation({ role: 'read', summary: "Read the site's time zone and how its plan is placed", answer: siteSchema })
+  @Operation({
+    role: 'read',
+    summary: "Read the site's time zone and how its plan is placed",
+    answer: siteSchema,
+  })
   async read(@PathNetwork() { id }: NetworkModel): Promise<SiteView> {
     return siteView(await this.store.sites.of(id));
   }
 
   @Patch('site')
   @Operation({ role: 'write', summary: "Set the site's time zone", answer: siteSchema })
-  async change(@PathNetwork() { id }: NetworkModel, @Body({ schema: changeSiteSchema }) body: ChangeSite): Promise<SiteView> {
+  async change(
+    @PathNetwork() { id }: NetworkModel,
+    @Body({ schema: changeSiteSchema }) body: ChangeSite,
+  ): Promise<SiteView> {
     return siteView(await this.operations.sites.setTimeZone(id, body.time_zone));
   }
 
@@ -75,7 +91,10 @@ export class SiteController {
 
   @Get('site/plan')
   @Operation({ role: 'read', summary: "Download the site plan's image", downloads: IMAGE_TYPES })
-  async plan(@PathNetwork() { id, name }: NetworkModel, @Res({ passthrough: true }) reply: FastifyReply): Promise<Buffer> {
+  async plan(
+    @PathNetwork() { id, name }: NetworkModel,
+    @Res({ passthrough: true }) reply: FastifyReply,
+  ): Promise<Buffer> {
     const [{ plan }, image] = [await this.store.sites.of(id), await this.store.sites.planImage(id)];
     if (!plan || !image) throw notFound('plan', name);
     reply.type(plan.mediaType);
@@ -97,7 +116,11 @@ export class SiteController {
   }
 
   @Put('groups/:group')
-  @Operation({ role: 'write', summary: 'Make or replace a group, with its axis', answer: groupSchema })
+  @Operation({
+    role: 'write',
+    summary: 'Make or replace a group, with its axis',
+    answer: groupSchema,
+  })
   async putGroup(
     @PathNetwork() network: NetworkModel,
     @Param('group', { schema: groupNameSchema }) name: string,
@@ -105,7 +128,11 @@ export class SiteController {
   ): Promise<GroupView> {
     const members = stations?.map((id) => requireStation(network, id).name);
     const group = { name, ...fields };
-    return groupView(network, await this.operations.sites.putGroup(network.id, group, members), group);
+    return groupView(
+      network,
+      await this.operations.sites.putGroup(network.id, group, members),
+      group,
+    );
   }
 
   @Delete('groups/:group')

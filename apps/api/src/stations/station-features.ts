@@ -7,7 +7,11 @@ type Properties = StationFeatures['features'][number]['properties'];
 /** Flat, since GIS programs cannot style by nested values. */
 function propertiesOf(station: StationView): Properties {
   const { id, role, description, group, axis, state, alarm_level, motion, latest } = station;
-  const { displacement_mm: value, displacement_uncertainty_mm: sigma, recent_rate_mm_per_day: rate } = motion ?? {};
+  const {
+    displacement_mm: value,
+    displacement_uncertainty_mm: sigma,
+    recent_rate_mm_per_day: rate,
+  } = motion ?? {};
   const turned = axis && value && sigma ? onAxis(axis, { value, sigma }).value : undefined;
   return {
     ...{ id, role, description, group, state, alarm_level },
@@ -32,7 +36,9 @@ export function stationFeatures(stations: StationView[]): StationFeatures {
     features: stations.map((station) => {
       const { id, longitude, latitude, height } = station;
       const isPlaced = longitude !== null && latitude !== null && height !== null;
-      const geometry = isPlaced ? { type: 'Point' as const, coordinates: [longitude, latitude, height] } : null;
+      const geometry = isPlaced
+        ? { type: 'Point' as const, coordinates: [longitude, latitude, height] }
+        : null;
       return { type: 'Feature', id, geometry, properties: propertiesOf(station) };
     }),
   };

@@ -11,28 +11,44 @@ import { ago } from '../time';
 import { AcknowledgeButton, Finding } from './alarm-table';
 
 const COLUMNS: Column<TenantAlarmView>[] = [
-  { heading: 'Network', cell: ({ network }) => <a href={networkLink(network, 'alarms')}>{network}</a>, sortBy: ({ network }) => network },
+  {
+    heading: 'Network',
+    cell: ({ network }) => <a href={networkLink(network, 'alarms')}>{network}</a>,
+    sortBy: ({ network }) => network,
+  },
   {
     heading: 'Station',
-    cell: ({ network, station }) => (station === null ? 'All' : <a href={networkLink(network, 'stations', station)}>{station}</a>),
+    cell: ({ network, station }) =>
+      station === null ? 'All' : <a href={networkLink(network, 'stations', station)}>{station}</a>,
     sortBy: ({ station }) => station,
   },
   { heading: 'Level', cell: (alarm) => <AlarmBadge alarm={alarm} />, sortBy: ({ level }) => level },
   { heading: 'Finding', kind: 'prose', cell: (alarm) => <Finding alarm={alarm} /> },
   {
     heading: 'State',
-    cell: ({ state, opened_at, acknowledged_at }) => <>{state} <small>{ago(acknowledged_at ?? opened_at)}</small></>,
+    cell: ({ state, opened_at, acknowledged_at }) => (
+      <>
+        {state} <small>{ago(acknowledged_at ?? opened_at)}</small>
+      </>
+    ),
     sortBy: ({ opened_at }) => opened_at,
   },
   {
     heading: 'Actions',
     kind: 'buttons',
-    cell: (alarm) => <AcknowledgeButton alarm={alarm} path={below('networks', alarm.network, 'alarms', alarm.id)} />,
+    cell: (alarm) => (
+      <AcknowledgeButton
+        alarm={alarm}
+        path={below('networks', alarm.network, 'alarms', alarm.id)}
+      />
+    ),
   },
 ];
 
 export function AllAlarmsPage(): VNode {
-  const query = useList<TenantAlarmView>(withQuery('alarms', { state: 'active' }), { refreshMs: () => REFRESH_MS.state });
+  const query = useList<TenantAlarmView>(withQuery('alarms', { state: 'active' }), {
+    refreshMs: () => REFRESH_MS.state,
+  });
   return (
     <Page title="All alarms" about="The active alarms of every network, the most urgent first">
       <div class="card">
@@ -43,7 +59,9 @@ export function AllAlarmsPage(): VNode {
               rows={alarms.toSorted(byUrgency)}
               columns={COLUMNS}
               keyOf={({ id }) => id}
-              textOf={({ network, station, message, rule }) => [network, station, message, rule].join(' ')}
+              textOf={({ network, station, message, rule }) =>
+                [network, station, message, rule].join(' ')
+              }
             />
           )}
         </Loaded>

@@ -24,7 +24,9 @@ function termsOf(channel: ChannelView): string {
     LEVEL_LABELS[least_level],
     after_minutes > 0 && `if not acknowledged in ${after_minutes} min`,
     repeat_minutes !== null && `repeated every ${repeat_minutes} min`,
-  ].filter(Boolean).join(', ');
+  ]
+    .filter(Boolean)
+    .join(', ');
   const terms =
     channel.kind === 'webhook'
       ? [FORMAT_LABELS[channel.format], alarms]
@@ -46,10 +48,7 @@ const COLUMNS: Column<ChannelView>[] = [
     kind: 'prose',
     cell: (channel) => (
       <>
-        {targetOf(channel)}{' '}
-        <small>
-{termsOf(channel)}
-        </small>
+        {targetOf(channel)} <small>{termsOf(channel)}</small>
       </>
     ),
   },
@@ -92,7 +91,8 @@ export function ChannelsCard(): VNode {
         look="link"
         title={`Edit ${channel.name}`}
         submit="Save"
-        action={save(channel.id)} wide
+        action={save(channel.id)}
+        wide
       >
         <ChannelFields channel={channel} />
       </FormButton>

@@ -38,7 +38,16 @@ export function DeliveryTable({ deliveries }: { deliveries: DeliveryView[] }): V
     { heading: 'Time', cell: ({ created_at }) => clockTime(created_at) },
     { heading: 'Channel', cell: ({ channel }) => channel },
     { heading: 'Event', cell: ({ event }) => event },
-    { heading: 'About', kind: 'prose', cell: ({ station, rule }) => rule && <>{station ?? 'Network'} <small>{rule}</small></> },
+    {
+      heading: 'About',
+      kind: 'prose',
+      cell: ({ station, rule }) =>
+        rule && (
+          <>
+            {station ?? 'Network'} <small>{rule}</small>
+          </>
+        ),
+    },
     { heading: 'Result', kind: 'prose', cell: (delivery) => <DeliveryState delivery={delivery} /> },
     {
       heading: 'Actions',

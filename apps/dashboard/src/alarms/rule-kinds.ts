@@ -48,7 +48,8 @@ export const RULE_KIND_DESCRIPTIONS: Record<RuleKind, KindDescription> = {
   },
   'failure-forecast': {
     label: 'Failure forecast',
-    measures: 'The days to the earliest failure, if the ground goes on speeding up. Fewer days are worse.',
+    measures:
+      'The days to the earliest failure, if the ground goes on speeding up. Fewer days are worse.',
     options: ['station', 'group', 'confirmations'],
   },
   'unexplained-movement': {

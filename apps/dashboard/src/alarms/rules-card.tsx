@@ -30,7 +30,9 @@ function termsOf(rule: RuleView): string {
     'hold_days' in rule && `active for ${rule.hold_days} days`,
     'sessions' in rule && `of the latest ${rule.sessions}`,
     'sigmas' in rule && `beyond ${rule.sigmas} σ`,
-    'confirmations' in rule && rule.confirmations > 1 && `in ${rule.confirmations} solutions running`,
+    'confirmations' in rule &&
+      rule.confirmations > 1 &&
+      `in ${rule.confirmations} solutions running`,
   ].filter(Boolean);
   return terms.length > 0 ? [label, ...terms].join(', ') : measures;
 }

@@ -113,10 +113,21 @@ function StationMap({
   return (
     <>
       <div ref={box} class="map" role="group" aria-label="Map of the stations" />
-      {map && hasView && plan && image &&
+      {map &&
+        hasView &&
+        plan &&
+        image &&
         createPortal(
           <svg class="marks site-plan leaflet-zoom-hide" width="1" height="1" aria-hidden="true">
-            <image href={image} transform={similarity(plan.anchors, plan.anchors.map(({ latitude, longitude }) => map.project([latitude, longitude]).subtract(map.getPixelOrigin())))} />
+            <image
+              href={image}
+              transform={similarity(
+                plan.anchors,
+                plan.anchors.map(({ latitude, longitude }) =>
+                  map.project([latitude, longitude]).subtract(map.getPixelOrigin()),
+                ),
+              )}
+            />
           </svg>,
           map.getPanes().overlayPane,
         )}

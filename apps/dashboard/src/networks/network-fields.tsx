@@ -22,7 +22,8 @@ export function NetworkFields({ network }: { network?: NetworkOverview }): VNode
       />
       {network?.last_session && session !== network.session && (
         <label class="check">
-          <input type="checkbox" required /> Yes, withdraw every solution and solve all the data again
+          <input type="checkbox" required /> Yes, withdraw every solution and solve all the data
+          again
         </label>
       )}
     </>

@@ -1,4 +1,5 @@
 import type { VNode } from 'preact';
+import { ALARM_LEVELS } from '@groundshift/alarms';
 import type { StationView } from '@groundshift/contracts';
 import {
   ABSENT,
@@ -36,7 +37,11 @@ function alongOf({ axis, motion }: StationView): { value: number; sigma: number 
 const ALONG_COLUMN: Column<StationView> = {
   heading: 'Along its axis, mm',
   kind: 'number',
-  cell: (station) => <><Estimate {...alongOf(station)} /> <small>{station.axis?.name}</small></>,
+  cell: (station) => (
+    <>
+      <Estimate {...alongOf(station)} /> <small>{station.axis?.name}</small>
+    </>
+  ),
   sortBy: (station) => alongOf(station)?.value,
 };
 
@@ -63,7 +68,9 @@ function columnsFor(lastSession: string | null, hasAxes: boolean): Column<Statio
       cell: ({ id, role, group, description }) => (
         <>
           <StationLink id={id} /> {role === 'reference' && <span class="note">reference</span>}{' '}
-{(group ?? description) && <small>{[group, description].filter(Boolean).join(': ')}</small>}
+          {(group ?? description) && (
+            <small>{[group, description].filter(Boolean).join(': ')}</small>
+          )}
         </>
       ),
       sortBy: ({ id }) => id,
@@ -95,8 +102,11 @@ function columnsFor(lastSession: string | null, hasAxes: boolean): Column<Statio
 }
 
 function byMotion(a: StationView, b: StationView): number {
+  const rank = ({ alarm_level }: StationView): number =>
+    alarm_level ? ALARM_LEVELS.indexOf(alarm_level) : -1;
   return (
     MOTION_STATES.indexOf(a.state) - MOTION_STATES.indexOf(b.state) ||
+    rank(b) - rank(a) ||
     (a.state === 'moving' ? urgencyOf(b.motion) - urgencyOf(a.motion) : 0) ||
     a.role.localeCompare(b.role) ||
     NATURAL_ORDER.compare(a.id, b.id)
@@ -112,9 +122,14 @@ export function MotionTable({ stations }: { stations: StationView[] }): VNode {
       <DataTable
         label="Stations"
         rows={stations.toSorted(byMotion)}
-        columns={columnsFor(useNetwork().network.last_session, stations.some(({ axis }) => axis))}
+        columns={columnsFor(
+          useNetwork().network.last_session,
+          stations.some(({ axis }) => axis),
+        )}
         keyOf={({ id }) => id}
-        textOf={({ id, role, latest, group, description }) => `${id} ${role} ${group ?? ''} ${description} ${latest?.status ?? ''}`}
+        textOf={({ id, role, latest, group, description }) =>
+          `${id} ${role} ${group ?? ''} ${description} ${latest?.status ?? ''}`
+        }
       />
     </Card>
   );

@@ -1,6 +1,12 @@
 import type { RuleView, StationView } from '@groundshift/contracts';
 import { AXES } from '@groundshift/presentation';
-import { type Axis, byComponent, type ByComponent, type Estimate, onAxis } from '@groundshift/time-series';
+import {
+  type Axis,
+  byComponent,
+  type ByComponent,
+  type Estimate,
+  onAxis,
+} from '@groundshift/time-series';
 
 /** One chart's part of a displacement. */
 export interface Part {
@@ -35,7 +41,8 @@ export function partsOf(axis?: Axis | null, zeroMm: ByComponent | null = NOTHING
   return [...turned, plain[2]];
 }
 
-export const valueIn = (part: Part, value: ByComponent): number => part.of({ value, sigma: NOTHING }).value;
+export const valueIn = (part: Part, value: ByComponent): number =>
+  part.of({ value, sigma: NOTHING }).value;
 
 export interface Threshold {
   valueMm: number;
@@ -45,7 +52,11 @@ export interface Threshold {
 type DisplacementRule = Extract<RuleView, { kind: 'displacement' }>;
 
 /** The rules on displacement that watch a station, and count from the chart's zero date. */
-export function rulesAt(rules: RuleView[], { id, role, group, axis }: StationView, zero: string | null): DisplacementRule[] {
+export function rulesAt(
+  rules: RuleView[],
+  { id, role, group, axis }: StationView,
+  zero: string | null,
+): DisplacementRule[] {
   return rules.filter((rule): rule is DisplacementRule => {
     if (rule.kind !== 'displacement' || !rule.enabled) return false;
     if ((rule.datum?.slice(0, 10) ?? null) !== zero) return false;
@@ -56,7 +67,10 @@ export function rulesAt(rules: RuleView[], { id, role, group, axis }: StationVie
 }
 
 /** A horizontal threshold is a circle, which a station has left once either of its parts is beyond it. */
-export function thresholdsOf(rules: DisplacementRule[], key: Part['key'] | 'horizontal'): Threshold[] {
+export function thresholdsOf(
+  rules: DisplacementRule[],
+  key: Part['key'] | 'horizontal',
+): Threshold[] {
   const directions = key === 'up' ? ['vertical'] : ['horizontal', key];
   return rules
     .filter(({ direction }) => directions.includes(direction))

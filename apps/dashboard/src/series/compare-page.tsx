@@ -26,7 +26,16 @@ import { useZeroDate, ZeroDateField } from './zero-date';
 import { ZoomControls } from './zoom-controls';
 
 /** After Okabe and Ito. More lines than colours could not be told apart. */
-const COLOURS = ['#0a64a4', '#d55e00', '#009e73', '#b35c93', '#e69f00', '#17232e', '#56b4e9', '#7a5c00'];
+const COLOURS = [
+  '#0a64a4',
+  '#d55e00',
+  '#009e73',
+  '#b35c93',
+  '#e69f00',
+  '#17232e',
+  '#56b4e9',
+  '#7a5c00',
+];
 const FIRST_CHOSEN = 4;
 const MOST_POINTS = 1500;
 const FRAMES = [
@@ -54,31 +63,50 @@ function LinesChart({ label, lines, sessionS, pointed, ...chart }: ChartProps): 
   const { range, paint } = useMemo(() => {
     const paint = (pen: Pen): void => {
       const size = Math.min(Math.max(pen.widthOf(sessionS) / 2, 2), 5);
-      const data = (samples: Sample[]): Datum[] => samples.map(({ time, valueMm }) => [time, valueMm]);
+      const data = (samples: Sample[]): Datum[] =>
+        samples.map(({ time, valueMm }) => [time, valueMm]);
       for (const { colour, samples } of lines) {
         const fixed = samples.filter((one) => one.fixed);
-        for (const run of unbrokenRuns(fixed, Math.max(1.5 * sessionS, 12 / pen.widthOf(1)))) pen.line(data(run), { colour, width: 1.2 });
+        for (const run of unbrokenRuns(fixed, Math.max(1.5 * sessionS, 12 / pen.widthOf(1))))
+          pen.line(data(run), { colour, width: 1.2 });
         pen.markers(data(fixed), { colour, size, shape: 'dot' });
-        pen.markers(data(samples.filter((one) => !one.fixed)), { colour, size: 4, shape: 'dot', hollow: true });
+        pen.markers(data(samples.filter((one) => !one.fixed)), {
+          colour,
+          size: 4,
+          shape: 'dot',
+          hollow: true,
+        });
       }
     };
     return { paint, range: plottedRangeMm(lines.map(({ samples }) => samples)) };
   }, [lines, sessionS]);
   const readings = lines.flatMap(({ id, samples }) => {
-    const nearest = pointed === undefined ? undefined : least(samples, ({ time }) => Math.abs(time - pointed));
+    const nearest =
+      pointed === undefined ? undefined : least(samples, ({ time }) => Math.abs(time - pointed));
     return nearest ? `${id} ${signed(nearest.valueMm)}` : [];
   });
   return (
     <figure>
       <figcaption>
-        <strong>{label}, mm</strong> {pointed !== undefined && <span class="muted">{[siteMoment(pointed), ...readings].join(' · ')}</span>}
+        <strong>{label}, mm</strong>{' '}
+        {pointed !== undefined && (
+          <span class="muted">{[siteMoment(pointed), ...readings].join(' · ')}</span>
+        )}
       </figcaption>
-      <TimeChart description={`${label} offsets of the chosen stations`} {...{ range, paint }} {...chart} />
+      <TimeChart
+        description={`${label} offsets of the chosen stations`}
+        {...{ range, paint }}
+        {...chart}
+      />
     </figure>
   );
 }
 
-function useCurves(chosen: StationView[], span: TimeSpan | undefined, zero: string | null): ReturnType<typeof useQuery<Curve[]>> {
+function useCurves(
+  chosen: StationView[],
+  span: TimeSpan | undefined,
+  zero: string | null,
+): ReturnType<typeof useQuery<Curve[]>> {
   const { path } = useNetwork();
   return useQuery({
     queryKey: [path('compare'), chosen.map(({ id, motion }) => [id, motion?.last]), span, zero],
@@ -87,8 +115,14 @@ function useCurves(chosen: StationView[], span: TimeSpan | undefined, zero: stri
         chosen.map(async (station): Promise<Curve> => {
           const base = path('stations', station.id);
           const query = { mode: station.motion?.mode, max_points: MOST_POINTS, ...spanQuery(span) };
-          const from = zero ? await read<AnalysisView>(withQuery(`${base}/analysis`, { from: zero }), signal) : station.motion;
-          return { station, plot: await read<PlotView>(withQuery(`${base}/plot`, query), signal), zeroMm: from?.datum_mm ?? null };
+          const from = zero
+            ? await read<AnalysisView>(withQuery(`${base}/analysis`, { from: zero }), signal)
+            : station.motion;
+          return {
+            station,
+            plot: await read<PlotView>(withQuery(`${base}/plot`, query), signal),
+            zeroMm: from?.datum_mm ?? null,
+          };
         }),
       ),
     placeholderData: keepPreviousData,
@@ -104,7 +138,10 @@ function Comparison({ chosen }: { chosen: StationView[] }): VNode {
   const [pointed, onPoint] = useState<GpsTime>();
   const hasAxes = chosen.every(({ axis }) => axis);
   const isTurned = hasAxes && frame === 'axes';
-  const whole = spanOfPlots(useCurves(chosen, undefined, zero).data?.map(({ plot }) => plot) ?? [], sessionS);
+  const whole = spanOfPlots(
+    useCurves(chosen, undefined, zero).data?.map(({ plot }) => plot) ?? [],
+    sessionS,
+  );
   const query = useCurves(chosen, zoom, zero);
   const charts = useMemo(() => {
     const curves = (query.data ?? []).filter(({ zeroMm }) => zeroMm);
@@ -118,10 +155,17 @@ function Comparison({ chosen }: { chosen: StationView[] }): VNode {
       })),
     }));
   }, [query.data, isTurned, sessionS]);
-  const absent = (query.data ?? []).filter(({ zeroMm }) => !zeroMm).map(({ station }) => station.id);
+  const absent = (query.data ?? [])
+    .filter(({ zeroMm }) => !zeroMm)
+    .map(({ station }) => station.id);
   const span = zoom ?? whole;
   const stations = chosen.map(({ id }) => id).join();
-  const download = withQuery(path('series'), { stations, format: 'csv', zero: zero ?? network.first_session, ...spanQuery(zoom) });
+  const download = withQuery(path('series'), {
+    stations,
+    format: 'csv',
+    zero: zero ?? network.first_session,
+    ...spanQuery(zoom),
+  });
   const actions = whole && (
     <>
       <ZoomControls {...{ whole, zoom, onZoom }} />
@@ -129,11 +173,18 @@ function Comparison({ chosen }: { chosen: StationView[] }): VNode {
     </>
   );
   return (
-    <Card title="Displacement" about={`From ${zero ?? 'each station’s first solutions'} · ${zoneNote()}`} actions={actions}>
+    <Card
+      title="Displacement"
+      about={`From ${zero ?? 'each station’s first solutions'} · ${zoneNote()}`}
+      actions={actions}
+    >
       <div class="legend">
         {chosen.map(({ id }, index) => (
           <span>
-            <svg width="10" height="10" aria-hidden="true"><rect width="10" height="10" rx="5" fill={COLOURS[index]} /></svg> {id}
+            <svg width="10" height="10" aria-hidden="true">
+              <rect width="10" height="10" rx="5" fill={COLOURS[index]} />
+            </svg>{' '}
+            {id}
           </span>
         ))}
         <ZeroDateField />
@@ -161,13 +212,20 @@ function Comparison({ chosen }: { chosen: StationView[] }): VNode {
 function Chooser({ stations }: { stations: StationView[] }): VNode {
   const { query } = useRoute();
   const mostUrgent = (among: StationView[], count: number): string[] =>
-    sort(among, ({ motion }) => -urgencyOf(motion)).slice(0, count).map(({ id }) => id);
+    sort(among, ({ motion }) => -urgencyOf(motion))
+      .slice(0, count)
+      .map(({ id }) => id);
   const ids = query.has('stations')
     ? (query.get('stations') ?? '').split(',')
-    : mostUrgent(stations.filter(({ role }) => role === 'monitor'), FIRST_CHOSEN);
+    : mostUrgent(
+        stations.filter(({ role }) => role === 'monitor'),
+        FIRST_CHOSEN,
+      );
   const chosen = stations.filter(({ id }) => ids.includes(id)).slice(0, COLOURS.length);
   const choose = (next: string[]): void => setQuery({ stations: next.join() || ',' });
-  const groups = [...new Set(stations.flatMap(({ group }) => group ?? []))].sort(NATURAL_ORDER.compare);
+  const groups = [...new Set(stations.flatMap(({ group }) => group ?? []))].sort(
+    NATURAL_ORDER.compare,
+  );
   return (
     <>
       <Card title="Stations" about={`Up to ${COLOURS.length} at a time`}>
@@ -175,20 +233,35 @@ function Chooser({ stations }: { stations: StationView[] }): VNode {
           <Select
             label="Group"
             options={[['', 'Choose a group'], ...groups.map((name) => [name, name] as const)]}
-            onChange={(name) => name && choose(mostUrgent(stations.filter(({ group }) => group === name), COLOURS.length))}
+            onChange={(name) =>
+              name &&
+              choose(
+                mostUrgent(
+                  stations.filter(({ group }) => group === name),
+                  COLOURS.length,
+                ),
+              )
+            }
           />
         )}
         <div class="legend choices">
-          {stations.toSorted((a, b) => a.role.localeCompare(b.role) || NATURAL_ORDER.compare(a.id, b.id)).map((station) => {
-            const isChosen = chosen.includes(station);
-            const others = chosen.filter((one) => one !== station).map(({ id }) => id);
-            return (
-              <label class="check" key={station.id}>
-                <input type="checkbox" checked={isChosen} disabled={!isChosen && chosen.length === COLOURS.length} onChange={() => choose(isChosen ? others : [...others, station.id])} />{' '}
-                {station.id}
-              </label>
-            );
-          })}
+          {stations
+            .toSorted((a, b) => a.role.localeCompare(b.role) || NATURAL_ORDER.compare(a.id, b.id))
+            .map((station) => {
+              const isChosen = chosen.includes(station);
+              const others = chosen.filter((one) => one !== station).map(({ id }) => id);
+              return (
+                <label class="check" key={station.id}>
+                  <input
+                    type="checkbox"
+                    checked={isChosen}
+                    disabled={!isChosen && chosen.length === COLOURS.length}
+                    onChange={() => choose(isChosen ? others : [...others, station.id])}
+                  />{' '}
+                  {station.id}
+                </label>
+              );
+            })}
         </div>
       </Card>
       {chosen.length > 0 && <Comparison chosen={chosen} />}

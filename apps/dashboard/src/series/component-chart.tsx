@@ -50,7 +50,17 @@ function Readout({
 }
 
 export function ComponentChart(props: ComponentChartProps): VNode {
-  const { part, thresholds = NO_THRESHOLDS, plots, analysis, span, sessionS, pointed, onZoom, onPoint } = props;
+  const {
+    part,
+    thresholds = NO_THRESHOLDS,
+    plots,
+    analysis,
+    span,
+    sessionS,
+    pointed,
+    onZoom,
+    onPoint,
+  } = props;
   const { label } = part;
   const { layers, range, paint } = useMemo(() => {
     const layers = plots.map((plot) => ({
@@ -65,9 +75,19 @@ export function ComponentChart(props: ComponentChartProps): VNode {
       if (analysis) paintAnalysis(pen, analysis, part, layers);
     };
     // The nearest threshold on each side is in sight, so that the margin can be read off.
-    const nearest = [1, -1].flatMap((sign) => least(thresholds.filter(({ valueMm }) => sign * valueMm > 0), ({ valueMm }) => sign * valueMm) ?? []);
+    const nearest = [1, -1].flatMap(
+      (sign) =>
+        least(
+          thresholds.filter(({ valueMm }) => sign * valueMm > 0),
+          ({ valueMm }) => sign * valueMm,
+        ) ?? [],
+    );
     const limits = nearest.map(({ valueMm }) => ({ valueMm, sigmaMm: 0, fixed: true }));
-    return { layers, paint, range: plottedRangeMm([limits, ...layers.map(({ samples }) => samples)]) };
+    return {
+      layers,
+      paint,
+      range: plottedRangeMm([limits, ...layers.map(({ samples }) => samples)]),
+    };
   }, [plots, analysis, part, thresholds, sessionS]);
   return (
     <figure>

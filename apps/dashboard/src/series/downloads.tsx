@@ -23,7 +23,12 @@ interface DownloadsProps {
 
 export function Downloads({ path, name, modes, zoom, id, zero }: DownloadsProps): VNode {
   const { network, path: below } = useNetwork();
-  const fromZero = withQuery(below('series'), { stations: id, format: 'csv', zero: zero ?? network.first_session, ...spanQuery(zoom) });
+  const fromZero = withQuery(below('series'), {
+    stations: id,
+    format: 'csv',
+    zero: zero ?? network.first_session,
+    ...spanQuery(zoom),
+  });
   const buttons = (mode: Mode): VNode => (
     <div class="actions">
       {Object.entries(FORMAT_LABELS).map(([format, label]) => (
@@ -42,9 +47,15 @@ export function Downloads({ path, name, modes, zoom, id, zero }: DownloadsProps)
           <p class="muted">Every solution of {zoom ? period(zoom) : 'the whole series'}.</p>
           <Facts
             facts={{
-...Object.fromEntries(modes.map((mode) => [MODE_LABELS[mode], buttons(mode)])),
-'As charted': id && <DownloadButton label="From the zero date, with along and across" path={fromZero} fileName={`${name}-displacement.csv`} />,
-}}
+              ...Object.fromEntries(modes.map((mode) => [MODE_LABELS[mode], buttons(mode)])),
+              'As charted': id && (
+                <DownloadButton
+                  label="From the zero date, with along and across"
+                  path={fromZero}
+                  fileName={`${name}-displacement.csv`}
+                />
+              ),
+            }}
           />
         </>
       )}

@@ -75,7 +75,8 @@ export function EpochChart({
         <strong>{label}, mm</strong>{' '}
         {nearest && (
           <span class="muted">
-            {siteMoment(nearest.time - shiftS)} · {signed(nearest.valueMm)} ± {decimal(nearest.sigmaMm)}
+            {siteMoment(nearest.time - shiftS)} · {signed(nearest.valueMm)} ±{' '}
+            {decimal(nearest.sigmaMm)}
             {nearest.fixed ? '' : ' (float)'}
           </span>
         )}

@@ -51,12 +51,7 @@ export function paintSolutions(pen: Pen, { mode, samples }: Layer, sessionS: num
   });
 }
 
-export function paintAnalysis(
-  pen: Pen,
-  analysis: AnalysisView,
-  part: Part,
-  layers: Layer[],
-): void {
+export function paintAnalysis(pen: Pen, analysis: AnalysisView, part: Part, layers: Layer[]): void {
   const trend = analysis.trend.map(({ time, offset_mm }): Datum => [
     gpsTime(time),
     valueIn(part, offset_mm),

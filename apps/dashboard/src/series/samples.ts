@@ -19,7 +19,12 @@ export function samplesOf(plot: PlotView, part: Part, sessionS: number): Sample[
       value: byComponent((c) => plot[`${c}_mm`][i]),
       sigma: byComponent((c) => plot[`sigma_${c}_mm`][i]),
     });
-    return { time: COLUMN_EPOCH + start + sessionS / 2, valueMm: value, sigmaMm: sigma, fixed: plot.fixed[i] };
+    return {
+      time: COLUMN_EPOCH + start + sessionS / 2,
+      valueMm: value,
+      sigmaMm: sigma,
+      fixed: plot.fixed[i],
+    };
   });
 }
 

@@ -8,6 +8,7 @@ import type {
 import {
   byUrgency,
   decimal,
+  Prose,
   Repeatability,
   Weights,
   describeAlong,
@@ -95,7 +96,7 @@ function Standing({ station }: { station: StationView }): VNode {
   ];
   return (
     <>
-      <StateBadge station={station} /> {parts.filter(Boolean).join(' · ')}
+      <StateBadge station={station} /> <Prose text={parts.filter(Boolean).join(' · ')} />
     </>
   );
 }

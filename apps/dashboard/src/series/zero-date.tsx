@@ -11,7 +11,11 @@ export function ZeroDateField(): VNode {
   return (
     <label class="check inline">
       Zero date{' '}
-      <input type="date" defaultValue={useZeroDate() ?? ''} onChange={({ currentTarget }) => setQuery({ zero: currentTarget.value })} />
+      <input
+        type="date"
+        defaultValue={useZeroDate() ?? ''}
+        onChange={({ currentTarget }) => setQuery({ zero: currentTarget.value })}
+      />
     </label>
   );
 }

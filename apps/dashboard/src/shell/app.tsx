@@ -17,7 +17,12 @@ function Pages(): VNode {
   const [first, name, ...rest] = useRoute().segments;
   if (first === 'networks' && name) return <NetworkPages key={name} name={name} segments={rest} />;
   showInZone('UTC');
-  if (first === 'alarms') return <Frame><AllAlarmsPage /></Frame>;
+  if (first === 'alarms')
+    return (
+      <Frame>
+        <AllAlarmsPage />
+      </Frame>
+    );
   if (first === undefined)
     return (
       <Frame>

@@ -64,7 +64,11 @@ export function Frame({ menu, children }: FrameProps): VNode {
           <MenuLink href={HOME} current={segments.length === 0}>
             All networks
           </MenuLink>
-          {!menu && <MenuLink href="#/alarms" current={page === 'alarms'}>All alarms</MenuLink>}
+          {!menu && (
+            <MenuLink href="#/alarms" current={page === 'alarms'}>
+              All alarms
+            </MenuLink>
+          )}
           {role === 'admin' && !menu && (
             <MenuLink href="#/keys" current={page === 'keys'}>
               Keys

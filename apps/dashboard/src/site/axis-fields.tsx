@@ -6,8 +6,22 @@ import type { FormValues } from '../controls/form';
 export function AxisFields({ axis, hint }: { axis?: Axis | null; hint: string }): VNode {
   return (
     <div class="row">
-      <Field label="Axis" name="axis_name" initial={axis?.name} maxLength={40} placeholder="downstream" hint={hint} />
-      <NumberField label="Its azimuth, °" name="azimuth" initial={axis?.azimuth_deg} min={0} max={360} hint="Clockwise from north" />
+      <Field
+        label="Axis"
+        name="axis_name"
+        initial={axis?.name}
+        maxLength={40}
+        placeholder="downstream"
+        hint={hint}
+      />
+      <NumberField
+        label="Its azimuth, °"
+        name="azimuth"
+        initial={axis?.azimuth_deg}
+        min={0}
+        max={360}
+        hint="Clockwise from north"
+      />
     </div>
   );
 }
@@ -19,4 +33,5 @@ export function axisOf(values: FormValues): Axis | null {
   return { name, azimuth_deg: azimuth };
 }
 
-export const describeAxis = (axis: Axis | null): string => (axis ? `${axis.name}, ${axis.azimuth_deg}°` : '');
+export const describeAxis = (axis: Axis | null): string =>
+  axis ? `${axis.name}, ${axis.azimuth_deg}°` : '';

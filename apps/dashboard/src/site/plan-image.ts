@@ -33,6 +33,8 @@ type Pixel = { x: number; y: number };
 /** The SVG transform that turns, scales and moves an image so that two of its pixels land on two points. */
 export function similarity([a, b]: Pixel[], [p, q]: Pixel[]): string {
   const [dx, dy, du, dv] = [b.x - a.x, b.y - a.y, q.x - p.x, q.y - p.y];
-  const [cosine, sine] = [dx * du + dy * dv, dx * dv - dy * du].map((part) => part / (dx ** 2 + dy ** 2));
+  const [cosine, sine] = [dx * du + dy * dv, dx * dv - dy * du].map(
+    (part) => part / (dx ** 2 + dy ** 2),
+  );
   return `matrix(${[cosine, sine, -sine, cosine, p.x - cosine * a.x + sine * a.y, p.y - sine * a.x - cosine * a.y].join(' ')})`;
 }

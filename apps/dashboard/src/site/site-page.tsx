@@ -27,7 +27,13 @@ function GroupFields({ group }: { group?: GroupView }): VNode {
       <fieldset class="choices">
         <legend>Stations</legend>
         {stations.map(({ id }) => (
-          <Checkbox key={id} label={id} name="stations" value={id} initial={group?.stations.includes(id)} />
+          <Checkbox
+            key={id}
+            label={id}
+            name="stations"
+            value={id}
+            initial={group?.stations.includes(id)}
+          />
         ))}
       </fieldset>
     </>
@@ -44,26 +50,43 @@ function GroupsCard(): VNode {
   const { path, link } = useNetwork();
   const query = useList<GroupView>(path('groups'));
   const columns: Column<GroupView>[] = [
-    { heading: 'Group', kind: 'prose', cell: ({ name, description }) => <>{name} <small>{description}</small></> },
+    {
+      heading: 'Group',
+      kind: 'prose',
+      cell: ({ name, description }) => (
+        <>
+          {name} <small>{description}</small>
+        </>
+      ),
+    },
     { heading: 'Axis', cell: ({ axis }) => describeAxis(axis) },
-    { heading: 'Stations', kind: 'prose', cell: ({ stations }) => listed(stations, MOST_NAMED_STATIONS) },
+    {
+      heading: 'Stations',
+      kind: 'prose',
+      cell: ({ stations }) => listed(stations, MOST_NAMED_STATIONS),
+    },
     {
       heading: 'Actions',
       kind: 'buttons',
       cell: (group) => (
         <>
-          <a href={withQuery(link('compare'), { stations: group.stations.join() || ',' })}>Compare</a>{' '}
+          <a href={withQuery(link('compare'), { stations: group.stations.join() || ',' })}>
+            Compare
+          </a>{' '}
           <EditButton name={group.name} path={path('groups', group.name)} bodyOf={groupOf}>
             <GroupFields group={group} />
           </EditButton>
-          <DeleteButton what={`the group ${group.name}`} path={path('groups', group.name)}>Its stations stay, without its axis.</DeleteButton>
+          <DeleteButton what={`the group ${group.name}`} path={path('groups', group.name)}>
+            Its stations stay, without its axis.
+          </DeleteButton>
         </>
       ),
     },
   ];
   const add = async (values: FormValues): Promise<void> => {
     const name = values.text('name');
-    if (query.data?.some((group) => group.name === name)) throw new Error(`There is already a group ${name}.`);
+    if (query.data?.some((group) => group.name === name))
+      throw new Error(`There is already a group ${name}.`);
     await send('PUT', path('groups', name), groupOf(values));
   };
   const button = (
@@ -73,9 +96,22 @@ function GroupsCard(): VNode {
     </FormButton>
   );
   return (
-    <Card title="Groups" about="Stations that share an axis and rules, such as those of a crest" actions={button}>
-      <Loaded query={query} empty={<Empty title="No groups yet">Give one the axis that matters, such as downstream or downslope.</Empty>}>
-        {(groups) => <DataTable label="Groups" rows={groups} columns={columns} keyOf={({ name }) => name} />}
+    <Card
+      title="Groups"
+      about="Stations that share an axis and rules, such as those of a crest"
+      actions={button}
+    >
+      <Loaded
+        query={query}
+        empty={
+          <Empty title="No groups yet">
+            Give one the axis that matters, such as downstream or downslope.
+          </Empty>
+        }
+      >
+        {(groups) => (
+          <DataTable label="Groups" rows={groups} columns={columns} keyOf={({ name }) => name} />
+        )}
       </Loaded>
     </Card>
   );
@@ -83,12 +119,26 @@ function GroupsCard(): VNode {
 
 function TimeZoneCard(): VNode {
   const { network, path } = useNetwork();
-  const zones = [...new Set(['UTC', network.site.time_zone, ...Intl.supportedValuesOf('timeZone')])];
+  const zones = [
+    ...new Set(['UTC', network.site.time_zone, ...Intl.supportedValuesOf('timeZone')]),
+  ];
   return (
-    <Card title="Time zone" about="For the charts, the times of alarms, loads and scheduled reports">
+    <Card
+      title="Time zone"
+      about="For the charts, the times of alarms, loads and scheduled reports"
+    >
       <fieldset disabled={!useCanWrite()}>
-        <Form submit="Save the time zone" success="Saved." action={(values) => send('PATCH', path('site'), { time_zone: values.text('zone') })}>
-          <Select label="Time zone" name="zone" options={zones.map((zone) => [zone, zone] as const)} initial={network.site.time_zone} />
+        <Form
+          submit="Save the time zone"
+          success="Saved."
+          action={(values) => send('PATCH', path('site'), { time_zone: values.text('zone') })}
+        >
+          <Select
+            label="Time zone"
+            name="zone"
+            options={zones.map((zone) => [zone, zone] as const)}
+            initial={network.site.time_zone}
+          />
         </Form>
       </fieldset>
     </Card>

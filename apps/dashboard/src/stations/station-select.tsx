@@ -27,7 +27,13 @@ export function StationSelect({ any, role, rank, ...select }: StationSelectProps
           ...(select.initial ? [select.initial] : []),
         ]);
         const options = [...ids].sort(NATURAL_ORDER.compare).map((id) => [id, id] as const);
-        return <Select {...select} initial={select.initial ?? (rank ? options.at(rank)?.[0] : undefined)} options={any ? [['', any], ...options] : options} />;
+        return (
+          <Select
+            {...select}
+            initial={select.initial ?? (rank ? options.at(rank)?.[0] : undefined)}
+            options={any ? [['', any], ...options] : options}
+          />
+        );
       }}
     </Loaded>
   );

@@ -73,7 +73,10 @@ export function formatGpsDate(time: GpsTime): string {
 /** Reads `2021-01-01` or `2021-01-01T06:00[:00[.0]][Z]` on the GPS scale; anything else is undefined. */
 export function parseGpsTime(text: string): GpsTime | undefined {
   // In an address, a plus sign that was not escaped arrives as a space.
-  const match = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?)(?:Z|([+ -])(0\d|1[0-4])(?::?([0-5]\d))?)?)?$/.exec(text.trim());
+  const match =
+    /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?)(?:Z|([+ -])(0\d|1[0-4])(?::?([0-5]\d))?)?)?$/.exec(
+      text.trim(),
+    );
   if (!match) return undefined;
   const date = new Date(`${match[1]}T${match[2] ?? '00:00'}Z`);
   const exists = !Number.isNaN(date.getTime()) && date.toISOString().startsWith(match[1]);

@@ -1,6 +1,12 @@
 import type { GpsTime } from '@groundshift/geodesy';
 import type { Movement } from '@groundshift/solutions';
-import { type Analysis, type Axis, type Load, sessionS, type AnalysedSeries } from '@groundshift/time-series';
+import {
+  type Analysis,
+  type Axis,
+  type Load,
+  sessionS,
+  type AnalysedSeries,
+} from '@groundshift/time-series';
 
 export interface SessionOutcome {
   start: GpsTime;

@@ -40,7 +40,8 @@ export function watches(
   if (needsAxis(rule) && !station.axis) return false;
   if (rule.station !== null) return rule.station.toUpperCase() === station.id.toUpperCase();
   if ('group' in rule && rule.group !== null) return rule.group === station.group;
-  if (['displacement', 'unexplained-movement', 'lost-fix'].includes(rule.kind)) return station.role === 'monitor';
+  if (['displacement', 'unexplained-movement', 'lost-fix'].includes(rule.kind))
+    return station.role === 'monitor';
   return rule.kind !== 'reference-moved' || station.role === 'reference';
 }
 
@@ -81,7 +82,8 @@ export function judgeSolutions<Known extends Standing>(
     return judgeMovements(rule, { name, movements, dataTime: dataTimeOf(evidence) }, standing);
   }
   const alarm = standing.at(0);
-  if (rule.kind === 'unexplained-movement') return verdictsOf(judgeUnexplained(rule, evidence, alarm), alarm);
+  if (rule.kind === 'unexplained-movement')
+    return verdictsOf(judgeUnexplained(rule, evidence, alarm), alarm);
   return verdictsOf(judge(rule, evidence, alarm?.level), alarm);
 }
 
@@ -89,6 +91,7 @@ export function judgeSolutions<Known extends Standing>(
 export function occasionOf(rule: Rule, dataTime: GpsTime, series?: Series): Occasion {
   if (rule.kind === 'sudden-movement')
     return { dataTime, sameWithinS: SAME_SLIDE_WITHIN_S, growthIsNews: true };
-  if (rule.kind === 'step' && series) return { dataTime, sameWithinS: sameStepWithinS(series), growthIsNews: true };
+  if (rule.kind === 'step' && series)
+    return { dataTime, sameWithinS: sameStepWithinS(series), growthIsNews: true };
   return { dataTime };
 }

@@ -2,7 +2,15 @@ import { z } from 'zod';
 import { type Alarm, alarmSchema, type LevelChange } from './alarm';
 
 /** A `reminder` is of an alarm that nobody has acknowledged. Only e-mail channels get a `report`. */
-export const NOTICE_EVENTS = ['opened', 'escalated', 'eased', 'cleared', 'test', 'reminder', 'report'] as const;
+export const NOTICE_EVENTS = [
+  'opened',
+  'escalated',
+  'eased',
+  'cleared',
+  'test',
+  'reminder',
+  'report',
+] as const;
 
 export const noticeSchema = z.object({
   event: z.enum(NOTICE_EVENTS),
@@ -60,9 +68,14 @@ function paragraph({ text, alarm, at }: Notice): string {
 
 function subjectOf(notices: readonly Notice[]): string {
   const urgency = ({ event, alarm }: Notice): number =>
-    ['opened', 'escalated', 'reminder'].includes(event) ? 1 + Number(alarm?.level === 'critical') : 0;
+    ['opened', 'escalated', 'reminder'].includes(event)
+      ? 1 + Number(alarm?.level === 'critical')
+      : 0;
   const [{ network, event, alarm, text }] = notices.toSorted((a, b) => urgency(b) - urgency(a));
-  const first = alarm && event !== 'test' && event !== 'report' ? `[${network}] ${headline(event, alarm)}` : text;
+  const first =
+    alarm && event !== 'test' && event !== 'report'
+      ? `[${network}] ${headline(event, alarm)}`
+      : text;
   return notices.length === 1 ? first : `${first}, and ${notices.length - 1} more`;
 }
 

@@ -13,6 +13,10 @@ export function lastReportTime(schedule: ReportSchedule, timeZone: string, now: 
   const clock = now + zoneOffsetS(timeZone, now) - REPORT_HOUR * HOUR_S;
   const today = Math.floor(clock / DAY_S) * DAY_S;
   const date = toCalendar(today);
-  const daysBack = { daily: 0, weekly: (date.getUTCDay() - MONDAY + 7) % 7, monthly: date.getUTCDate() - 1 };
+  const daysBack = {
+    daily: 0,
+    weekly: (date.getUTCDay() - MONDAY + 7) % 7,
+    monthly: date.getUTCDate() - 1,
+  };
   return fromZone(timeZone, today - daysBack[schedule] * DAY_S + REPORT_HOUR * HOUR_S);
 }

@@ -19,10 +19,21 @@ const everyRule = {
   enabled: z.boolean().default(true),
   warning: threshold.describe('In the unit of the kind'),
   critical: threshold.describe('In the unit of `warning`, and above it. For a forecast, below it'),
-  action: z.string().trim().min(1).max(1000).refine((text) => !/[\p{Cc}\p{Surrogate}]/u.test(text), 'Control characters are not allowed').nullable().default(null).describe('What to do. Its alarms and their notices carry it'),
+  action: z
+    .string()
+    .trim()
+    .min(1)
+    .max(1000)
+    .refine((text) => !/[\p{Cc}\p{Surrogate}]/u.test(text), 'Control characters are not allowed')
+    .nullable()
+    .default(null)
+    .describe('What to do. Its alarms and their notices carry it'),
 };
 const station = line.nullable().default(null).describe('Null: every station that it suits');
-const group = line.nullable().default(null).describe('In place of `station`: the stations of a group');
+const group = line
+  .nullable()
+  .default(null)
+  .describe('In place of `station`: the stations of a group');
 const direction = z.enum(['horizontal', 'vertical', 'along', 'across']);
 const sign = z
   .enum(['both', 'positive', 'negative'])
@@ -30,7 +41,8 @@ const sign = z
   .describe("Which sense counts. Positive is up, along the station's axis, or to its right");
 const aimed = { station, group, direction, sign };
 const anyDirection = z.enum([...direction.options, 'any']).default('any');
-const inARow = (count: number): z.ZodDefault<z.ZodNumber> => z.number().int().min(1).max(10).default(count).describe('Solutions in a row');
+const inARow = (count: number): z.ZodDefault<z.ZodNumber> =>
+  z.number().int().min(1).max(10).default(count).describe('Solutions in a row');
 const datum = z
   .string()
   .refine((text) => parseGpsTime(text) !== undefined, 'Write the date as 2021-01-31')
@@ -81,7 +93,12 @@ export const ruleSchema = z
       ...everyRule,
       ...aimed,
       direction: anyDirection,
-      sigmas: z.number().min(0).max(10).default(4).describe('How far above its noise a value must be'),
+      sigmas: z
+        .number()
+        .min(0)
+        .max(10)
+        .default(4)
+        .describe('How far above its noise a value must be'),
       confirmations: inARow(2),
       window_hours: z.number().min(1).max(2160).default(72).describe('The latest hours to fit'),
     }),
@@ -92,14 +109,27 @@ export const ruleSchema = z
       direction: anyDirection,
       confirmations: inARow(2),
     }),
-    z.strictObject({ kind: z.literal('failure-forecast'), ...everyRule, station, group, confirmations: inARow(2) }),
+    z.strictObject({
+      kind: z.literal('failure-forecast'),
+      ...everyRule,
+      station,
+      group,
+      confirmations: inARow(2),
+    }),
     z.strictObject({
       kind: z.literal('unexplained-movement'),
       ...everyRule,
       ...aimed,
       sigmas: evidence.sigmas,
-      loads: z.array(line).max(20).nullable().default(null).describe("Their names. Null: all of the network's"),
-      fit_until: datum.describe('The end of the days that the model is fitted to. Null: 180 days ago'),
+      loads: z
+        .array(line)
+        .max(20)
+        .nullable()
+        .default(null)
+        .describe("Their names. Null: all of the network's"),
+      fit_until: datum.describe(
+        'The end of the days that the model is fitted to. Null: 180 days ago',
+      ),
       window_days: z.number().min(1).max(366).default(14).describe('The latest days to average'),
     }),
     z.strictObject({
@@ -146,22 +176,32 @@ export const ruleSchema = z
     path: ['warning'],
     message: 'Give a warning threshold, a critical one, or both',
   })
-  .refine((rule) => rule.kind === 'failure-forecast' || (rule.warning ?? 0) < (rule.critical ?? Infinity), {
-    path: ['critical'],
-    message: 'The critical threshold must be above the warning threshold',
-  })
-  .refine((rule) => rule.kind !== 'failure-forecast' || (rule.critical ?? 0) < (rule.warning ?? Infinity), {
-    path: ['critical'],
-    message: 'A forecast is critical at fewer days than it is a warning',
-  })
+  .refine(
+    (rule) => rule.kind === 'failure-forecast' || (rule.warning ?? 0) < (rule.critical ?? Infinity),
+    {
+      path: ['critical'],
+      message: 'The critical threshold must be above the warning threshold',
+    },
+  )
+  .refine(
+    (rule) => rule.kind !== 'failure-forecast' || (rule.critical ?? 0) < (rule.warning ?? Infinity),
+    {
+      path: ['critical'],
+      message: 'A forecast is critical at fewer days than it is a warning',
+    },
+  )
   .refine((rule) => !('group' in rule) || rule.group === null || rule.station === null, {
     path: ['group'],
     message: 'Name a station or a group, not both',
   })
-  .refine((rule) => !('sign' in rule) || rule.sign === 'both' || !['horizontal', 'any'].includes(rule.direction), {
-    path: ['sign'],
-    message: 'Only a vertical movement, or one along or across an axis, has a sign',
-  })
+  .refine(
+    (rule) =>
+      !('sign' in rule) || rule.sign === 'both' || !['horizontal', 'any'].includes(rule.direction),
+    {
+      path: ['sign'],
+      message: 'Only a vertical movement, or one along or across an axis, has a sign',
+    },
+  )
   .refine((rule) => rule.kind !== 'unfixed' || (rule.critical ?? rule.warning ?? 0) <= 100, {
     path: ['critical'],
     message: 'A share of sessions cannot pass 100 per cent',

@@ -1,4 +1,10 @@
-import { type Axis, type ByComponent, type Estimate, FAR_SIGMAS, onAxis } from '@groundshift/time-series';
+import {
+  type Axis,
+  type ByComponent,
+  type Estimate,
+  FAR_SIGMAS,
+  onAxis,
+} from '@groundshift/time-series';
 import type { AlarmLevel } from './alarm';
 import { type Finding, levelOf } from './finding';
 import type { Rule } from './rule';
@@ -46,22 +52,35 @@ const COMPASS = [
 
 function alongAxis({ direction, axis }: Aim, estimate: Estimate): Shift & { signed: number } {
   const part = direction === 'across' ? 'across' : 'along';
-  const { value, sigma } = axis ? onAxis(axis, estimate) : { value: { [part]: 0 }, sigma: { [part]: 0 } };
+  const { value, sigma } = axis
+    ? onAxis(axis, estimate)
+    : { value: { [part]: 0 }, sigma: { [part]: 0 } };
   const signed = value[part];
-  const senses = { along: [axis?.name, `against ${axis?.name}`], across: [`to the right of ${axis?.name}`, `to the left of ${axis?.name}`] };
+  const senses = {
+    along: [axis?.name, `against ${axis?.name}`],
+    across: [`to the right of ${axis?.name}`, `to the left of ${axis?.name}`],
+  };
   const vector = { east: signed, north: 0, up: 0 };
-  return { vector, signed, size: Math.abs(signed), sigma: sigma[part], sense: senses[part][Number(signed < 0)] };
+  return {
+    vector,
+    signed,
+    size: Math.abs(signed),
+    sigma: sigma[part],
+    sense: senses[part][Number(signed < 0)],
+  };
 }
 
 export function shiftIn(aim: Aim, value: ByComponent, sigma: ByComponent): Shift {
   const { direction, sign = 'both' } = aim;
-  const counts = (signed: number): boolean => sign === 'both' || signed > 0 === (sign === 'positive');
+  const counts = (signed: number): boolean =>
+    sign === 'both' || signed > 0 === (sign === 'positive');
   if (direction === 'along' || direction === 'across') {
     const { signed, ...shift } = alongAxis(aim, { value, sigma });
     return counts(signed) ? shift : { ...shift, size: 0 };
   }
   const [east, north] = direction === 'vertical' ? [0, 0] : [value.east, value.north];
-  const up = direction === 'horizontal' || (direction === 'vertical' && !counts(value.up)) ? 0 : value.up;
+  const up =
+    direction === 'horizontal' || (direction === 'vertical' && !counts(value.up)) ? 0 : value.up;
   const size = Math.hypot(east, north, up);
   const spread = Math.hypot(east * sigma.east, north * sigma.north, up * sigma.up);
   return { vector: { east, north, up }, size, sigma: size > 0 ? spread / size : 0 };
@@ -78,12 +97,17 @@ export function areTrusted(shifts: readonly Shift[], sigmas: number): boolean {
 }
 
 /** `12.3 ± 1.4 mm down`, `… to the north-east and down`, or `… downstream`. */
-export function describeShift({ vector, size, sigma, sense }: Shift, unit: string, digits = 1): string {
+export function describeShift(
+  { vector, size, sigma, sense }: Shift,
+  unit: string,
+  digits = 1,
+): string {
   const amount = `${size.toFixed(digits)} ± ${sigma.toFixed(digits)} ${unit}`;
   if (sense) return `${amount} ${sense}`;
   const turns = Math.atan2(vector.east, vector.north) / (2 * Math.PI);
   const senses = [
-    Math.hypot(vector.east, vector.north) >= NAMED_SHARE * size && `to the ${COMPASS.at(Math.round(turns * COMPASS.length))}`,
+    Math.hypot(vector.east, vector.north) >= NAMED_SHARE * size &&
+      `to the ${COMPASS.at(Math.round(turns * COMPASS.length))}`,
     Math.abs(vector.up) >= NAMED_SHARE * size && (vector.up < 0 ? 'down' : 'up'),
   ];
   return `${amount} ${senses.filter(Boolean).join(' and ')}`;

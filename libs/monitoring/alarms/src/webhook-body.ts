@@ -1,9 +1,20 @@
 import type { Notice } from './notice';
 
-export const WEBHOOK_FORMATS = ['groundshift', 'slack', 'teams', 'dingtalk', 'wecom', 'template'] as const;
+export const WEBHOOK_FORMATS = [
+  'groundshift',
+  'slack',
+  'teams',
+  'dingtalk',
+  'wecom',
+  'template',
+] as const;
 export type WebhookFormat = (typeof WEBHOOK_FORMATS)[number];
 
-export const TEMPLATE_TYPES = ['application/json', 'application/x-www-form-urlencoded', 'text/plain'] as const;
+export const TEMPLATE_TYPES = [
+  'application/json',
+  'application/x-www-form-urlencoded',
+  'text/plain',
+] as const;
 export type TemplateType = (typeof TEMPLATE_TYPES)[number];
 
 export const PLACEHOLDERS = [
@@ -24,14 +35,17 @@ export interface BodyForm {
 
 const ESCAPES: Record<TemplateType, (text: string) => string> = {
   'application/json': (text) => JSON.stringify(text).slice(1, -1),
-  'application/x-www-form-urlencoded': (text) => new URLSearchParams({ text }).toString().slice('text='.length),
+  'application/x-www-form-urlencoded': (text) =>
+    new URLSearchParams({ text }).toString().slice('text='.length),
   'text/plain': (text) => text,
 };
 
 function filled(template: string, type: TemplateType, values: Record<string, unknown>): string {
   return template.replace(PLACEHOLDER, (_, name: string) => {
     const value = values[name];
-    return ESCAPES[type](typeof value === 'string' || typeof value === 'number' ? String(value) : '');
+    return ESCAPES[type](
+      typeof value === 'string' || typeof value === 'number' ? String(value) : '',
+    );
   });
 }
 
@@ -39,7 +53,8 @@ function filled(template: string, type: TemplateType, values: Record<string, unk
 export function templateFault(template: string, type: TemplateType): string | undefined {
   const names: readonly string[] = PLACEHOLDERS;
   const unknown = [...template.matchAll(PLACEHOLDER)].find(([, name]) => !names.includes(name));
-  if (unknown) return `${unknown[0]} is not known. Use ${names.map((name) => `{{${name}}}`).join(', ')}`;
+  if (unknown)
+    return `${unknown[0]} is not known. Use ${names.map((name) => `{{${name}}}`).join(', ')}`;
   try {
     if (type === 'application/json') JSON.parse(filled(template, type, {}));
     return undefined;
@@ -61,12 +76,20 @@ function adaptiveCard({ text, alarm, event }: Notice): object {
     version: '1.2',
     body: [{ type: 'TextBlock', text, wrap: true, color }],
   };
-  const attachment = { contentType: 'application/vnd.microsoft.card.adaptive', contentUrl: null, content };
+  const attachment = {
+    contentType: 'application/vnd.microsoft.card.adaptive',
+    contentUrl: null,
+    content,
+  };
   return { type: 'message', attachments: [attachment] };
 }
 
 /** A notice in the form that its receiver takes. */
-export function webhookBody(form: BodyForm, id: string, notice: Notice): { body: string; contentType: string } {
+export function webhookBody(
+  form: BodyForm,
+  id: string,
+  notice: Notice,
+): { body: string; contentType: string } {
   const json = (value: object): { body: string; contentType: string } => ({
     body: JSON.stringify(value),
     contentType: 'application/json',
@@ -76,7 +99,9 @@ export function webhookBody(form: BodyForm, id: string, notice: Notice): { body:
     case 'groundshift':
       return json({ id, ...notice });
     case 'slack':
-      return json({ text: text.replaceAll('&', '&amp;').replaceAll('<', '&lt;').replaceAll('>', '&gt;') });
+      return json({
+        text: text.replaceAll('&', '&amp;').replaceAll('<', '&lt;').replaceAll('>', '&gt;'),
+      });
     case 'teams':
       return json(adaptiveCard(notice));
     case 'dingtalk':

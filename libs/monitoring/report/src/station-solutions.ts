@@ -39,6 +39,8 @@ export function drawnModes({ solutions }: ReportStation): Mode[] {
   );
   const showsDirect = sessionCount(solutions) === 1 || isDirectNeeded(Object.fromEntries(fixed));
   return DRAWING_ORDER.filter(
-    (mode) => (mode !== 'direct' || showsDirect) && solutions.some((row) => row.mode === mode && isUsable(row)),
+    (mode) =>
+      (mode !== 'direct' || showsDirect) &&
+      solutions.some((row) => row.mode === mode && isUsable(row)),
   );
 }

@@ -3,7 +3,12 @@ import { z } from 'zod';
 import type { Estimate } from './motion/motion-fit';
 
 export const axisSchema = z.strictObject({
-  name: z.string().trim().min(1).max(40).describe('What a positive movement along it is called: `downstream`'),
+  name: z
+    .string()
+    .trim()
+    .min(1)
+    .max(40)
+    .describe('What a positive movement along it is called: `downstream`'),
   azimuth_deg: z.number().min(0).max(360).describe('Clockwise from north'),
 });
 
@@ -17,7 +22,10 @@ export interface OnAxis {
 }
 
 /** The horizontal part of an estimate in a structure's axes. East and north count as uncorrelated. */
-export function onAxis({ azimuth_deg }: Axis, { value, sigma }: Estimate): { value: OnAxis; sigma: OnAxis } {
+export function onAxis(
+  { azimuth_deg }: Axis,
+  { value, sigma }: Estimate,
+): { value: OnAxis; sigma: OnAxis } {
   const sine = Math.sin(azimuth_deg * RADIANS_PER_DEGREE);
   const cosine = Math.cos(azimuth_deg * RADIANS_PER_DEGREE);
   return {

@@ -5,7 +5,15 @@ import type { Analysis } from './analysis';
 import { withoutTouched } from './known-steps';
 import type { Estimate } from './motion/motion-fit';
 import { MEDIAN_NOISE_FACTOR } from './robust-statistics';
-import { byComponent, type ByComponent, COMPONENTS, indexFrom, type Series, sessionS, sliceSeries } from './series';
+import {
+  byComponent,
+  type ByComponent,
+  COMPONENTS,
+  indexFrom,
+  type Series,
+  sessionS,
+  sliceSeries,
+} from './series';
 import { movementMm } from './session-movement';
 
 /** The datum is the median of so many solutions, or of a day's if those are more. */

@@ -34,7 +34,9 @@ export type AlarmsQuery = z.output<typeof alarmsQuerySchema>;
 export const listedAlarmSchema = alarmSchema.meta({ id: 'Alarm' });
 export type AlarmView = z.infer<typeof listedAlarmSchema>;
 
-export const tenantAlarmSchema = z.object({ network: z.string(), ...alarmSchema.shape }).meta({ id: 'NetworkAlarm' });
+export const tenantAlarmSchema = z
+  .object({ network: z.string(), ...alarmSchema.shape })
+  .meta({ id: 'NetworkAlarm' });
 export type TenantAlarmView = z.infer<typeof tenantAlarmSchema>;
 
 export const alarmHistorySchema = alarmSchema

@@ -18,10 +18,14 @@ export const gpsTimeInputSchema = z
   .string()
   .transform((text, context) => {
     const time = parseGpsTime(text);
-    if (time === undefined) context.addIssue('Write 2021-01-01, 2021-01-01T06:00:00Z or 2021-01-01T14:00:00+08:00');
+    if (time === undefined)
+      context.addIssue('Write 2021-01-01, 2021-01-01T06:00:00Z or 2021-01-01T14:00:00+08:00');
     return time ?? z.NEVER;
   })
-  .meta({ description: 'A date, or a date and time, on the GPS scale, with or without an offset.', example: '2021-01-01' });
+  .meta({
+    description: 'A date, or a date and time, on the GPS scale, with or without an offset.',
+    example: '2021-01-01',
+  });
 
 /** One line of a user's text. PostgreSQL cannot hold NUL, and headers and logs no line break. */
 export function lineSchema(maxLength: number): z.ZodString {
@@ -34,7 +38,10 @@ export function lineSchema(maxLength: number): z.ZodString {
 
 /** A list in a query. */
 export const namesSchema = lineSchema(8000).transform((text) =>
-  text.split(',').map((name) => name.trim()).filter(Boolean),
+  text
+    .split(',')
+    .map((name) => name.trim())
+    .filter(Boolean),
 );
 
 /** `from` is included and `to` is not; both are compared with a session's start. */

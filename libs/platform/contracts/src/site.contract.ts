@@ -25,12 +25,20 @@ export const stationDetailFields = {
 export const writeGroupSchema = z.strictObject({
   description: descriptionSchema.default(''),
   axis: axisSchema.nullable().default(null),
-  stations: z.array(lineSchema(64)).optional().describe('Exactly these are in it afterwards. Default: no change.'),
+  stations: z
+    .array(lineSchema(64))
+    .optional()
+    .describe('Exactly these are in it afterwards. Default: no change.'),
 });
 export type WriteGroup = z.output<typeof writeGroupSchema>;
 
 export const groupSchema = z
-  .object({ name: z.string(), description: z.string(), axis: axisSchema.nullable(), stations: z.array(z.string()) })
+  .object({
+    name: z.string(),
+    description: z.string(),
+    axis: axisSchema.nullable(),
+    stations: z.array(z.string()),
+  })
   .meta({ id: 'Group' });
 export type GroupView = z.infer<typeof groupSchema>;
 
@@ -44,17 +52,23 @@ const anchorSchema = z.object({
 const anchorText = z
   .string()
   .transform((text): unknown => {
-    const [latitude, longitude, x, y, ...more] = text.split(',').map((part) => (part.trim() ? Number(part) : NaN));
+    const [latitude, longitude, x, y, ...more] = text
+      .split(',')
+      .map((part) => (part.trim() ? Number(part) : NaN));
     return more.length > 0 ? undefined : { latitude, longitude, x, y };
   })
   .pipe(anchorSchema)
-  .meta({ description: 'A place and its pixel: LATITUDE,LONGITUDE,X,Y.', example: '46.0801,7.4033,120,860' });
+  .meta({
+    description: 'A place and its pixel: LATITUDE,LONGITUDE,X,Y.',
+    example: '46.0801,7.4033,120,860',
+  });
 
 export const planQuerySchema = z
   .strictObject({ first: anchorText, second: anchorText })
   .refine(
     ({ first: a, second: b }) =>
-      Math.hypot(a.x - b.x, a.y - b.y) >= 10 && (a.latitude !== b.latitude || a.longitude !== b.longitude),
+      Math.hypot(a.x - b.x, a.y - b.y) >= 10 &&
+      (a.latitude !== b.latitude || a.longitude !== b.longitude),
     { path: ['second'], message: 'The two places must differ, and lie at least ten pixels apart' },
   );
 export type PlanQuery = z.output<typeof planQuerySchema>;
@@ -64,8 +78,12 @@ export type ChangeSite = z.infer<typeof changeSiteSchema>;
 
 export const siteSchema = z
   .object({
-    time_zone: z.string().describe('Of the charts, of loads without an offset, and of scheduled reports.'),
-    plan: z.object({ media_type: z.string(), sha256: z.string(), anchors: z.array(anchorSchema) }).nullable(),
+    time_zone: z
+      .string()
+      .describe('Of the charts, of loads without an offset, and of scheduled reports.'),
+    plan: z
+      .object({ media_type: z.string(), sha256: z.string(), anchors: z.array(anchorSchema) })
+      .nullable(),
   })
   .meta({ id: 'Site' });
 export type SiteView = z.infer<typeof siteSchema>;

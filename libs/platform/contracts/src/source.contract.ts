@@ -12,7 +12,13 @@ const seconds = (least: number): z.ZodNumber => z.number().min(least).max(86_400
 const portSchema = z.int().min(1).max(65_535);
 
 /** The dashboard shows them in the fields that are left blank. */
-export const SOURCE_DEFAULTS = { silence_s: 60, interval_s: 0, poll_s: 5, quiet_s: 15, retry_s: 900 };
+export const SOURCE_DEFAULTS = {
+  silence_s: 60,
+  interval_s: 0,
+  poll_s: 5,
+  quiet_s: 15,
+  retry_s: 900,
+};
 
 const everySource = { name: lineSchema(200), enabled: z.boolean().default(true) };
 
@@ -117,7 +123,9 @@ const folderSchema = z.strictObject({
   ...everySource,
   path: lineSchema(2000).regex(/^(\/|[A-Za-z]:[\\/]|\\\\)/, 'Write an absolute path'),
   poll_s: seconds(0.1).default(SOURCE_DEFAULTS.poll_s).describe('The pause between two looks.'),
-  quiet_s: seconds(0).default(SOURCE_DEFAULTS.quiet_s).describe('A new file is read when it has rested for so long.'),
+  quiet_s: seconds(0)
+    .default(SOURCE_DEFAULTS.quiet_s)
+    .describe('A new file is read when it has rested for so long.'),
   follow_links: z.boolean().default(false).describe('Whether links may lead out of the folder.'),
 });
 
@@ -197,7 +205,9 @@ const orbitsSchema = z.strictObject({
     .literal([1, 3, 6, 12, 24])
     .default(24)
     .describe('The step between two files, if the URL has {hh}. A preset has its own.'),
-  retry_s: seconds(0.1).default(SOURCE_DEFAULTS.retry_s).describe('The least pause before a file is asked for again.'),
+  retry_s: seconds(0.1)
+    .default(SOURCE_DEFAULTS.retry_s)
+    .describe('The least pause before a file is asked for again.'),
   username: usernameSchema,
   login_hosts: loginHostsSchema,
 });

@@ -28,7 +28,9 @@ export class WebhookStatusError extends Error {
 
   constructor(status: number, refusal = '') {
     const redirected = status >= 300 && status < 400;
-    super(`The receiver answered ${status}${refusal}.${redirected ? ' Redirects are not followed.' : ''}`);
+    super(
+      `The receiver answered ${status}${refusal}.${redirected ? ' Redirects are not followed.' : ''}`,
+    );
   }
 }
 
@@ -52,7 +54,10 @@ function addressOf({ url, robot, secret }: Webhook): URL {
   if (robot !== 'dingtalk' || !secret.startsWith('SEC')) return address;
   const timestamp = String(Date.now());
   address.searchParams.set('timestamp', timestamp);
-  address.searchParams.set('sign', createHmac('sha256', secret).update(`${timestamp}\n${secret}`).digest('base64'));
+  address.searchParams.set(
+    'sign',
+    createHmac('sha256', secret).update(`${timestamp}\n${secret}`).digest('base64'),
+  );
   return address;
 }
 

@@ -41,7 +41,14 @@ interface Candidate extends Estimate {
 /** The detected steps that last. A run of them to one side is a single slide, and makes one alarm. */
 function candidatesOf({ series, analysis }: Evidence): Candidate[] {
   const candidates: Candidate[] = [];
-  for (const { source, reversed, time, size_mm: value, uncertainty_mm: sigma, confirmed } of analysis.steps) {
+  for (const {
+    source,
+    reversed,
+    time,
+    size_mm: value,
+    uncertainty_mm: sigma,
+    confirmed,
+  } of analysis.steps) {
     if (source !== 'detected' || reversed || !value || !sigma) continue;
     const [start, last] = [timeOf(time), candidates.at(-1)];
     const goesOn =
@@ -102,7 +109,8 @@ function lingering(
   const start = series.time[index] - halfS;
   const near = sliceSeries(series, Math.max(index - NEAR_SOLUTIONS, 0), index + NEAR_SOLUTIONS);
   const size = index < series.time.length ? stepSize(near, start, others) : undefined;
-  const finding = size && findingOf(rule, evidence, { start, end: start, ...size, confirmed: true }, level);
+  const finding =
+    size && findingOf(rule, evidence, { start, end: start, ...size, confirmed: true }, level);
   return finding && finding.value >= LEAST_SIGMAS * (finding.uncertainty ?? 0)
     ? finding
     : undefined;

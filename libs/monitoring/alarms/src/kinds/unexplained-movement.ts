@@ -16,15 +16,27 @@ export function judgeUnexplained(
   const used = loads.filter((load) => rule.loads?.includes(load.name) ?? true);
   // While the alarm stands, the fitted days must not move on into the drift and explain it away.
   const usualEnd = Math.min(defaultFitEnd(evidence), standing?.since ?? Infinity);
-  const fit = fitGround(evidence, used, rule.fit_until === null ? usualEnd : timeOf(rule.fit_until));
+  const fit = fitGround(
+    evidence,
+    used,
+    rule.fit_until === null ? usualEnd : timeOf(rule.fit_until),
+  );
   if (typeof fit === 'string') return 'undecided';
   const { time } = fit.series;
   const { value, sigma } = fit.residualAt(time.length - 1, rule.window_days * DAY_S);
   const shift = shiftIn(aimOf(rule, evidence), value, sigma);
-  const found = levelOf(rule, [shift.size], shift.size >= rule.sigmas * shift.sigma, standing?.level);
+  const found = levelOf(
+    rule,
+    [shift.size],
+    shift.size >= rule.sigmas * shift.sigma,
+    standing?.level,
+  );
   if (!found) return 'quiet';
   const since = standing?.since ?? time[fit.fittedDays - 1] + DAY_S / 2;
-  const causes = [...fit.responses.map(({ load }) => load.name), ...(fit.annualAmplitudeMm ? ['the seasons'] : [])];
+  const causes = [
+    ...fit.responses.map(({ load }) => load.name),
+    ...(fit.annualAmplitudeMm ? ['the seasons'] : []),
+  ];
   return {
     ...found,
     value: shift.size,

@@ -53,10 +53,15 @@ export function plottedRangeMm(modes: Omit<Sample, 'time'>[][]): [number, number
 const LEAST_COVERED_SHARE = 0.8;
 
 /** The noise of `direct` would squash the other modes, so it is drawn only where they are missing. */
-export function isDirectNeeded(modes: Partial<Record<Mode, { count: number; last?: number }>>): boolean {
+export function isDirectNeeded(
+  modes: Partial<Record<Mode, { count: number; last?: number }>>,
+): boolean {
   const { direct, corrected, dual } = modes;
   return [corrected, dual].every(
     (better) =>
-      !better || !direct || better.count < LEAST_COVERED_SHARE * direct.count || (better.last ?? 0) < (direct.last ?? 0),
+      !better ||
+      !direct ||
+      better.count < LEAST_COVERED_SHARE * direct.count ||
+      (better.last ?? 0) < (direct.last ?? 0),
   );
 }

@@ -111,10 +111,12 @@ export interface SeriesPlotProps {
 /** One component of one station, in every mode. A lone session shows its modes side by side. */
 export function SeriesPlot(props: SeriesPlotProps): VNode {
   const { station, component, label, axis, span, sessionS } = props;
-  const modes = drawnModes(station).map((mode) => ({
-    mode,
-    samples: samplesOf(station, mode, component),
-  })).filter(({ samples }) => samples.length > 0);
+  const modes = drawnModes(station)
+    .map((mode) => ({
+      mode,
+      samples: samplesOf(station, mode, component),
+    }))
+    .filter(({ samples }) => samples.length > 0);
   const y = valueScale(axis, ...plottedRangeMm(modes.map(({ samples }) => samples)));
   const spacing = axis.x(span.start + sessionS) - axis.x(span.start);
   const isLone = span.end - span.start <= sessionS;

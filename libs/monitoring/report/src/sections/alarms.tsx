@@ -14,7 +14,13 @@ export function Alarms({ alarms }: { alarms: Alarm[] }): VNode {
             {[alarm.station ?? 'Network', alarm.other_station].filter(Boolean).join(' and ')}
           </th>
           <td class="prose">
-            <Prose text={alarm.message} /> {alarm.action && alarm.state !== 'cleared' && <div><strong>Action:</strong> {alarm.action}</div>}<div class="note">Rule: {alarm.rule}</div>
+            <Prose text={alarm.message} />{' '}
+            {alarm.action && alarm.state !== 'cleared' && (
+              <div>
+                <strong>Action:</strong> {alarm.action}
+              </div>
+            )}
+            <div class="note">Rule: {alarm.rule}</div>
           </td>
           <td>{moment(alarm.since)}</td>
           <td>{alarm.state}</td>

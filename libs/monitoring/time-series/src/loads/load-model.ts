@@ -22,7 +22,9 @@ export const loadModelSchema = z.object({
       unit: z.string(),
       range_mm: components.describe('From the least to the most that the load has caused'),
       curve: z
-        .array(z.object({ value: z.number(), displacement_mm: components, uncertainty_mm: components }))
+        .array(
+          z.object({ value: z.number(), displacement_mm: components, uncertainty_mm: components }),
+        )
         .describe('From the displacement at the lowest value. Empty for rainfall'),
     }),
   ),
@@ -30,7 +32,9 @@ export const loadModelSchema = z.object({
   trend_mm_per_year: components.nullable(),
   trend_uncertainty_mm_per_year: components.nullable(),
   scatter_mm: components.nullable(),
-  residual_mm: components.nullable().describe('The mean of what the model leaves in the last 14 days'),
+  residual_mm: components
+    .nullable()
+    .describe('The mean of what the model leaves in the last 14 days'),
   residual_uncertainty_mm: components.nullable(),
   days: z.array(z.object({ time: z.string(), model_mm: components, residual_mm: components })),
   notes: z.array(z.string()),
@@ -44,20 +48,41 @@ export function defaultFitEnd({ series: { time } }: AnalysedSeries): GpsTime {
 }
 
 /** A string says why there is no fit. */
-export function fitGround(analysed: AnalysedSeries, loads: readonly Load[], until = defaultFitEnd(analysed)): LoadFit | string {
+export function fitGround(
+  analysed: AnalysedSeries,
+  loads: readonly Load[],
+  until = defaultFitEnd(analysed),
+): LoadFit | string {
   if (analysed.series.time.length === 0) return 'There are no solutions to fit.';
   return fitLoads(groundMovement(analysed), loads, until);
 }
 
-const rounded = (values: ByComponent): ByComponent => byComponent((c) => Math.round(values[c] * 100) / 100 + 0);
+const rounded = (values: ByComponent): ByComponent =>
+  byComponent((c) => Math.round(values[c] * 100) / 100 + 0);
 
 /** In the form that users see. */
-export function loadModelOf(analysed: AnalysedSeries, loads: readonly Load[], until?: GpsTime): LoadModel {
+export function loadModelOf(
+  analysed: AnalysedSeries,
+  loads: readonly Load[],
+  until?: GpsTime,
+): LoadModel {
   const fit = fitGround(analysed, loads, until);
   if (typeof fit === 'string') {
-    const absent = { annual_amplitude_mm: null, trend_mm_per_year: null, trend_uncertainty_mm_per_year: null };
+    const absent = {
+      annual_amplitude_mm: null,
+      trend_mm_per_year: null,
+      trend_uncertainty_mm_per_year: null,
+    };
     const unknown = { scatter_mm: null, residual_mm: null, residual_uncertainty_mm: null };
-    return { fitted_until: null, fitted_days: 0, responses: [], ...absent, ...unknown, days: [], notes: [fit] };
+    return {
+      fitted_until: null,
+      fitted_days: 0,
+      responses: [],
+      ...absent,
+      ...unknown,
+      days: [],
+      notes: [fit],
+    };
   }
   const { series, modelMm, fittedDays } = fit;
   const residual = fit.residualAt(series.time.length - 1, RESIDUAL_WINDOW_DAYS * DAY_S);

@@ -4,7 +4,8 @@ import { CellError, parseDate, parseDecimal, readSheet, type SheetRow } from '@g
 import { fromZone } from '../time-zone';
 import { amountsOf, type Load, type LoadKind } from './load';
 
-const TIME_HEADING = /^(date|time|day|timestamp|datetime|date[ _/-]*(and )?time|datum|zeit|uhrzeit|fecha|hora|data|ora|heure|日期|时间|时刻)(?![a-z])/i;
+const TIME_HEADING =
+  /^(date|time|day|timestamp|datetime|date[ _/-]*(and )?time|datum|zeit|uhrzeit|fecha|hora|data|ora|heure|日期|时间|时刻)(?![a-z])/i;
 /** What loggers and spreadsheets write for no reading. */
 const NO_READING = /^(|-+|n\/?a|nan|null|none|#n\/a|missing|m|-9999*(\.0*|\.9+)?|-?6999|-?7999)$/i;
 const COUNTER_HEADING = /^(record|no\.?|nr\.?|id|index|row|#|序号|)$/i;
@@ -14,7 +15,8 @@ const KIND_WORDS: [LoadKind, RegExp][] = [
   ['temperature', /temp|°c|温/i],
   ['reservoir', /reservoir|water.?level|lake|pool|headwater|stau|pegel|水位|^level/i],
 ];
-const UNIT = /[([（]\s*([^)\]）]{1,16})\s*[)\]）]\s*$|(?:^|[_ ])(mm|cm|m|kpa|mpa|bar|ft|in|degc)(?:_|$)/i;
+const UNIT =
+  /[([（]\s*([^)\]）]{1,16})\s*[)\]）]\s*$|(?:^|[_ ])(mm|cm|m|kpa|mpa|bar|ft|in|degc)(?:_|$)/i;
 const SLASHED = /^(\d\d?)([-/])(\d\d?)\2(\d{4})(.*)$/;
 const HAS_CLOCK = /\d:\d\d/;
 const HAS_ZONE = /:\d\d(\.\d+)?\s*(Z|UTC|GPST?|[+-]\d\d:?(\d\d)?)$/i;
@@ -36,7 +38,9 @@ export interface LoadFile {
 
 function dateOrderOf(dates: string[]): LoadReading['dateOrder'] {
   const parts = dates.flatMap((date) => [SLASHED.exec(date) ?? []]);
-  const [dayFirst, monthFirst] = [1, 3].map((index) => parts.some((match) => Number(match[index]) > 12));
+  const [dayFirst, monthFirst] = [1, 3].map((index) =>
+    parts.some((match) => Number(match[index]) > 12),
+  );
   return dayFirst === monthFirst ? undefined : dayFirst ? 'day-first' : 'month-first';
 }
 
@@ -53,8 +57,14 @@ export function parseLoadTime(text: string, { timeZone, dateOrder }: LoadReading
 }
 
 function areTotals(values: number[]): boolean {
-  const changes = values.slice(1).map((value, i) => value - values[i]).filter(Boolean);
-  return changes.length >= 10 && changes.filter((change) => change < 0).length <= MOST_FALLS_OF_TOTALS * changes.length;
+  const changes = values
+    .slice(1)
+    .map((value, i) => value - values[i])
+    .filter(Boolean);
+  return (
+    changes.length >= 10 &&
+    changes.filter((change) => change < 0).length <= MOST_FALLS_OF_TOTALS * changes.length
+  );
 }
 
 class LoadSheet {
@@ -69,17 +79,27 @@ class LoadSheet {
   }
 
   leaveOut(line: number, text: string): void {
-    if (++this.faults <= MOST_NAMED_CELLS) this.warn('reading-left-out', `${text}; it is left out`, { line, leftOut: true });
+    if (++this.faults <= MOST_NAMED_CELLS)
+      this.warn('reading-left-out', `${text}; it is left out`, { line, leftOut: true });
   }
 
   finish(): Warning[] {
     const more = this.faults - MOST_NAMED_CELLS;
-    if (more > 0) this.warn('reading-left-out', `${more} more readings are left out`, { leftOut: true });
+    if (more > 0)
+      this.warn('reading-left-out', `${more} more readings are left out`, { leftOut: true });
     return this.warnings;
   }
 
-  timed(rows: SheetRow[], timeColumns: number[], reading: LoadReading): (SheetRow & { time: GpsTime })[] {
-    const textOf = ({ cells }: SheetRow): string => timeColumns.map((column) => cells[column] ?? '').join(' ').trim();
+  timed(
+    rows: SheetRow[],
+    timeColumns: number[],
+    reading: LoadReading,
+  ): (SheetRow & { time: GpsTime })[] {
+    const textOf = ({ cells }: SheetRow): string =>
+      timeColumns
+        .map((column) => cells[column] ?? '')
+        .join(' ')
+        .trim();
     const dateOrder = reading.dateOrder ?? dateOrderOf(rows.map(textOf));
     return rows.flatMap((row) => {
       try {
@@ -89,7 +109,10 @@ class LoadSheet {
         const reason = `the time "${textOf(row)}" ${error.message}`;
         // Reading only the dates that happen to be plain would give a wrong series that looks right.
         if (error.message.includes('ambiguous'))
-          throw new InputError('ambiguous-date', `${reason}, or say which comes first`, { file: this.file, line: row.line });
+          throw new InputError('ambiguous-date', `${reason}, or say which comes first`, {
+            file: this.file,
+            line: row.line,
+          });
         this.leaveOut(row.line, reason);
         return [];
       }
@@ -108,19 +131,36 @@ class LoadSheet {
       const value = numbers[index];
       if (value === undefined) this.leaveOut(line, `${heading} "${cells[column]}" is not a number`);
       else if ((readings.get(time) ?? value) === value) readings.set(time, value);
-      else this.leaveOut(line, `${heading} has another reading for ${formatGpsTime(time)} further up`);
+      else
+        this.leaveOut(line, `${heading} has another reading for ${formatGpsTime(time)} further up`);
     }
     const time = Float64Array.from(readings.keys()).sort();
     const values = Array.from(time, (one) => readings.get(one) ?? NaN);
     const kind = KIND_WORDS.find(([, words]) => words.test(heading))?.[0] ?? 'other';
     const [, bracketed, inName = ''] = UNIT.exec(heading) ?? ([] as (string | undefined)[]);
-    const name = (bracketed ? heading.replace(UNIT, '') : heading).replace(/[\s/]+/g, ' ').trim().slice(0, 100) || heading;
+    const name =
+      (bracketed ? heading.replace(UNIT, '') : heading)
+        .replace(/[\s/]+/g, ' ')
+        .trim()
+        .slice(0, 100) || heading;
     const isTotal = kind === 'rainfall' && areTotals(values);
-    if (isTotal) this.warn('running-total', `"${heading}" is a running total, and is stored as the amounts between its readings`);
+    if (isTotal)
+      this.warn(
+        'running-total',
+        `"${heading}" is a running total, and is stored as the amounts between its readings`,
+      );
     const value = Float64Array.from(isTotal ? amountsOf(values) : values);
     // Nothing says how much fell before a gauge's first total.
     const from = Number(isTotal);
-    return [{ name, kind, unit: bracketed ?? inName, time: time.subarray(from), value: value.subarray(from) }];
+    return [
+      {
+        name,
+        kind,
+        unit: bracketed ?? inName,
+        time: time.subarray(from),
+        value: value.subarray(from),
+      },
+    ];
   }
 }
 
@@ -135,9 +175,14 @@ export function readLoads(bytes: Uint8Array, file: string, reading: LoadReading 
     throw new InputError('loads-header', reason, { file });
   }
   const headings = sheet.header.cells;
-  const [first, ...others] = headings.flatMap((heading, column) => (isHeading(heading) ? column : []));
-  const isClock = (column: number): boolean => sheet.rows.some(({ cells }) => /^\d\d?:\d\d/.test(cells[column] ?? ''));
-  const timeColumns = [first, ...others.filter(isClock).slice(0, 1)].sort((a, b) => Number(isClock(a)) - Number(isClock(b)));
+  const [first, ...others] = headings.flatMap((heading, column) =>
+    isHeading(heading) ? column : [],
+  );
+  const isClock = (column: number): boolean =>
+    sheet.rows.some(({ cells }) => /^\d\d?:\d\d/.test(cells[column] ?? ''));
+  const timeColumns = [first, ...others.filter(isClock).slice(0, 1)].sort(
+    (a, b) => Number(isClock(a)) - Number(isClock(b)),
+  );
   const reader = new LoadSheet(file);
   const fitting = sheet.rows.filter(({ line, cells }) => {
     const isTooLong = cells.slice(headings.length).some(Boolean);
@@ -146,10 +191,18 @@ export function readLoads(bytes: Uint8Array, file: string, reading: LoadReading 
   });
   const rows = reader.timed(fitting, timeColumns, reading);
   const loads = headings.flatMap((heading, column) =>
-    timeColumns.includes(column) || COUNTER_HEADING.test(heading) || rows.length === 0 ? [] : reader.loadOf(heading, column, rows),
+    timeColumns.includes(column) || COUNTER_HEADING.test(heading) || rows.length === 0
+      ? []
+      : reader.loadOf(heading, column, rows),
   );
-  const repeated = loads.find(({ name }, index) => loads.findIndex((other) => other.name === name) < index);
-  if (repeated) throw new InputError('loads-header', `two columns are headed ${repeated.name}`, { file, line: sheet.header.line });
+  const repeated = loads.find(
+    ({ name }, index) => loads.findIndex((other) => other.name === name) < index,
+  );
+  if (repeated)
+    throw new InputError('loads-header', `two columns are headed ${repeated.name}`, {
+      file,
+      line: sheet.header.line,
+    });
   const warnings = reader.finish();
   if (loads.length > 0) return { loads, warnings };
   const cause = warnings.at(0)?.message ?? 'it has no rows';

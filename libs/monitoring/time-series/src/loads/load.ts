@@ -1,7 +1,13 @@
 import { DAY_S, type GpsTime } from '@groundshift/geodesy';
 import { bisectLeft } from 'd3-array';
 
-export const LOAD_KINDS = ['reservoir', 'rainfall', 'temperature', 'pore-pressure', 'other'] as const;
+export const LOAD_KINDS = [
+  'reservoir',
+  'rainfall',
+  'temperature',
+  'pore-pressure',
+  'other',
+] as const;
 export type LoadKind = (typeof LOAD_KINDS)[number];
 
 /** Something that drives a structure, as readings that ascend in time. */
@@ -22,7 +28,8 @@ const LONGEST_HOLD_S = 2 * DAY_S;
 /** NaN where it is not known. */
 export function loadAt({ time, value }: Pick<Load, 'time' | 'value'>, moment: GpsTime): number {
   const next = bisectLeft(time, moment);
-  if (next === time.length) return moment - time[next - 1] <= LONGEST_HOLD_S ? value[next - 1] : NaN;
+  if (next === time.length)
+    return moment - time[next - 1] <= LONGEST_HOLD_S ? value[next - 1] : NaN;
   if (next === 0) return time[0] - moment <= DAY_S / 2 ? value[0] : NaN;
   const gapS = time[next] - time[next - 1];
   if (gapS > LONGEST_GAP_S && time[next] !== moment) return NaN;
@@ -30,7 +37,10 @@ export function loadAt({ time, value }: Pick<Load, 'time' | 'value'>, moment: Gp
 }
 
 /** What the ground or the concrete still feels of earlier readings: a fading sum of rain, or else a fading mean. */
-export function remembered({ kind, time, value }: Load, memoryS: number): Pick<Load, 'time' | 'value'> {
+export function remembered(
+  { kind, time, value }: Load,
+  memoryS: number,
+): Pick<Load, 'time' | 'value'> {
   let state = kind === 'rainfall' ? 0 : value[0];
   const faded = value.map((reading, i) => {
     const kept = i === 0 ? 0 : Math.exp((time[i - 1] - time[i]) / memoryS);

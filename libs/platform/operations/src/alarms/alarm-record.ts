@@ -92,23 +92,34 @@ export async function recordAlarms(
   );
   if (!changed.some(({ news }) => news)) return;
   const channels = await repositories.channels.ofNetwork(network.id);
-  const told = await repositories.reminders.told(changed.flatMap(({ news, alarm }) => (news ? alarm.id : [])));
+  const told = await repositories.reminders.told(
+    changed.flatMap(({ news, alarm }) => (news ? alarm.id : [])),
+  );
   // A channel that is escalated to hears of an alarm only from its first reminder on.
   const hears = ({ id, settings }: StoredChannel, alarmId: string): boolean =>
     settings.enabled &&
     (settings.kind === 'webhook' || settings.alarms) &&
-    (settings.after_minutes === 0 || told.some((one) => one.channelId === id && one.alarmId === alarmId));
+    (settings.after_minutes === 0 ||
+      told.some((one) => one.channelId === id && one.alarmId === alarmId));
   const notices = changed.flatMap((change) => {
     if (!change.news) return [];
     const notice = alarmNotice(network.name, change.news, toAlarm(change.alarm), now);
     return channels
-      .filter((channel) => hears(channel, change.alarm.id) && concerns(change, channel.settings.least_level))
+      .filter(
+        (channel) =>
+          hears(channel, change.alarm.id) && concerns(change, channel.settings.least_level),
+      )
       .map(({ id }) => ({ channelId: id, notice }));
   });
   await repositories.deliveries.add(network.id, notices);
 }
 
-function stillWatches(rule: Rule | undefined, alarm: StoredAlarm, network: NetworkModel, site: SiteDescription): boolean {
+function stillWatches(
+  rule: Rule | undefined,
+  alarm: StoredAlarm,
+  network: NetworkModel,
+  site: SiteDescription,
+): boolean {
   if (!rule?.enabled || rule.kind !== alarm.kind) return false;
   if (rule.kind === 'missing-orbits') return true;
   if (rule.kind === 'differential-settlement') {
@@ -118,7 +129,10 @@ function stillWatches(rule: Rule | undefined, alarm: StoredAlarm, network: Netwo
     return first?.name === alarm.station && second?.name === alarm.otherStation;
   }
   const station = network.stations.find(({ name }) => name === alarm.station);
-  return station !== undefined && watches(rule, { id: station.name, role: station.role, ...detailsOf(site, station.name) });
+  return (
+    station !== undefined &&
+    watches(rule, { id: station.name, role: station.role, ...detailsOf(site, station.name) })
+  );
 }
 
 /** Clears the alarms that no rule would ever judge again. Call it under the network's lock. */
@@ -129,7 +143,8 @@ export async function withdrawUnwatched(
   const rules = await repositories.rules.ofNetwork(network.id);
   const site = await repositories.sites.of(network.id);
   const unwatched = (await repositories.alarms.unsettled(network.id)).filter(
-    (alarm) => !stillWatches(rules.find(({ id }) => id === alarm.ruleId)?.rule, alarm, network, site),
+    (alarm) =>
+      !stillWatches(rules.find(({ id }) => id === alarm.ruleId)?.rule, alarm, network, site),
   );
   const reason = 'Its rule was changed or deleted, or its station has left the table.';
   const changes = unwatched.map((alarm): AlarmChange => {

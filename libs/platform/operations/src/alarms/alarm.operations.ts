@@ -29,23 +29,39 @@ function checkStations(rule: Rule, network: NetworkModel): void {
 }
 
 /** Refuses a rule on a group, an axis or a load that does not exist. Resolves to the site. */
-async function checkRule({ sites, loads }: Repositories, rule: Rule, network: NetworkModel): Promise<SiteDescription> {
+async function checkRule(
+  { sites, loads }: Repositories,
+  rule: Rule,
+  network: NetworkModel,
+): Promise<SiteDescription> {
   checkStations(rule, network);
   const site = await sites.of(network.id);
-  if ('group' in rule && rule.group !== null && site.groups.every(({ name }) => name !== rule.group))
+  if (
+    'group' in rule &&
+    rule.group !== null &&
+    site.groups.every(({ name }) => name !== rule.group)
+  )
     throw new InputError('unknown-group', `There is no group named ${rule.group}.`);
   const isWatched = ({ name, role }: NetworkModel['stations'][number]): boolean =>
     watches(rule, { id: name, role, ...detailsOf(site, name) });
   if (needsAxis(rule) && !network.stations.some(isWatched))
-    throw new InputError('no-axis', 'No station that this rule watches has an axis. Give the station or its group one first.');
+    throw new InputError(
+      'no-axis',
+      'No station that this rule watches has an axis. Give the station or its group one first.',
+    );
   const known = 'loads' in rule ? await loads.ofNetwork(network.id) : [];
-  const unknown = 'loads' in rule && rule.loads?.find((name) => known.every((load) => load.name !== name));
+  const unknown =
+    'loads' in rule && rule.loads?.find((name) => known.every((load) => load.name !== name));
   if (unknown) throw new InputError('unknown-load', `There is no load named ${unknown}.`);
   return site;
 }
 
 /** Rules that depend on the clock need none: they are judged every minute. */
-export function judgementsFor({ id, rule }: StoredRule, network: NetworkModel, site: SiteDescription): OwedTask[] {
+export function judgementsFor(
+  { id, rule }: StoredRule,
+  network: NetworkModel,
+  site: SiteDescription,
+): OwedTask[] {
   if (!rule.enabled || !isSolutionRule(rule)) return [];
   if (rule.kind === 'differential-settlement') return [task('settlement', { ruleId: id })];
   return network.stations

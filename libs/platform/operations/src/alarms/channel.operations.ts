@@ -70,7 +70,10 @@ export class ChannelOperations {
       };
       await repositories.channels.save(networkId, channel);
       await repositories.deliveries.retry(networkId, channel.id);
-      return { ...channel, secretIsNew: signed && !known && ['groundshift', 'template'].includes(settings.format) };
+      return {
+        ...channel,
+        secretIsNew: signed && !known && ['groundshift', 'template'].includes(settings.format),
+      };
     });
   }
 

@@ -11,7 +11,13 @@ import {
   seriesOfMonitor,
   task,
 } from '@groundshift/store';
-import type { Analysis, KnownStep, LoadFile, LoadModel, LoadReading } from '@groundshift/time-series';
+import type {
+  Analysis,
+  KnownStep,
+  LoadFile,
+  LoadModel,
+  LoadReading,
+} from '@groundshift/time-series';
 import { changeNetwork } from '../networks/network-access';
 import type * as worker from './analysis.worker';
 import { examine, inMode } from './examination';
@@ -61,7 +67,11 @@ export class AnalysisOperations {
   }
 
   /** Fits the best evidence of each session on the named loads, or on all of the network's. */
-  async loadModel(networkId: string, named: NamedSeries, wanted: { loads?: string[]; until?: GpsTime }): Promise<LoadModel> {
+  async loadModel(
+    networkId: string,
+    named: NamedSeries,
+    wanted: { loads?: string[]; until?: GpsTime },
+  ): Promise<LoadModel> {
     const { store, threads } = this.platform;
     const all = await store.loads.daily(networkId);
     const unknown = wanted.loads?.find((name) => all.every((load) => load.name !== name));
@@ -78,7 +88,9 @@ export class AnalysisOperations {
 
   /** Reads a file of loads in a thread. */
   async readLoads(bytes: Uint8Array, file: string, reading: LoadReading): Promise<LoadFile> {
-    const read = await this.platform.threads.of<typeof worker>('analysis').run('readLoadFile', { bytes, file, reading });
+    const read = await this.platform.threads
+      .of<typeof worker>('analysis')
+      .run('readLoadFile', { bytes, file, reading });
     if ('code' in read) throw new InputError(read.code, read.message);
     return read;
   }

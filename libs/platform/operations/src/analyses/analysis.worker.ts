@@ -10,7 +10,13 @@ import type { GpsTime } from '@groundshift/geodesy';
 import {
   analyseSeries,
   type Analysis,
-  type KnownStep, type Load, type LoadFile, type LoadModel, loadModelOf, type LoadReading, readLoads,
+  type KnownStep,
+  type Load,
+  type LoadFile,
+  type LoadModel,
+  loadModelOf,
+  type LoadReading,
+  readLoads,
   unexplained,
 } from '@groundshift/time-series';
 
@@ -38,13 +44,19 @@ export function examine({ knownSteps, rules, notes = [], ...given }: Examination
   return { analysis, verdicts };
 }
 
-export function modelLoads(input: Pick<Examination, 'series' | 'knownSteps'> & { loads: Load[]; until?: GpsTime }): LoadModel {
+export function modelLoads(
+  input: Pick<Examination, 'series' | 'knownSteps'> & { loads: Load[]; until?: GpsTime },
+): LoadModel {
   const { series, knownSteps, loads, until } = input;
   return loadModelOf({ series, analysis: analyseSeries(series, knownSteps) }, loads, until);
 }
 
 /** An error loses its class on the way out of a thread, so a refusal is returned. */
-export function readLoadFile(input: { bytes: Uint8Array; file: string; reading: LoadReading }): LoadFile | { code: string; message: string } {
+export function readLoadFile(input: {
+  bytes: Uint8Array;
+  file: string;
+  reading: LoadReading;
+}): LoadFile | { code: string; message: string } {
   try {
     return readLoads(input.bytes, input.file, input.reading);
   } catch (error) {

@@ -25,15 +25,23 @@ const IMAGE_TYPES: [mediaType: string, start: RegExp][] = [
   ['image/webp', /^52494646.{8}57454250/],
 ];
 
-function withStation(site: SiteDescription, name: string, changes: Partial<StationDetails>): SiteDescription {
+function withStation(
+  site: SiteDescription,
+  name: string,
+  changes: Partial<StationDetails>,
+): SiteDescription {
   const key = stationKey(name);
-  const given = Object.fromEntries(Object.entries<unknown>(changes).filter(([, value]) => value !== undefined));
+  const given = Object.fromEntries(
+    Object.entries<unknown>(changes).filter(([, value]) => value !== undefined),
+  );
   const details = { ...ownDetailsOf(site, name), ...given };
   const { group } = details;
   const isNewGroup = group !== null && site.groups.every((one) => one.name !== group);
   return {
     ...site,
-    groups: isNewGroup ? [...site.groups, { name: group, description: '', axis: null }] : site.groups,
+    groups: isNewGroup
+      ? [...site.groups, { name: group, description: '', axis: null }]
+      : site.groups,
     stations: [...site.stations.filter((one) => one.key !== key), { key, ...details }],
   };
 }
@@ -47,7 +55,10 @@ export class SiteOperations {
   }
 
   /** Only the given fields change. A group that does not exist yet is made. */
-  describeStations(networkId: string, changes: Map<string, Partial<StationDetails>>): Promise<SiteDescription> {
+  describeStations(
+    networkId: string,
+    changes: Map<string, Partial<StationDetails>>,
+  ): Promise<SiteDescription> {
     return this.change(networkId, (site) =>
       [...changes].reduce((before, [name, own]) => withStation(before, name, own), site),
     );
@@ -57,13 +68,20 @@ export class SiteOperations {
   putGroup(networkId: string, group: StationGroup, members?: string[]): Promise<SiteDescription> {
     return this.change(networkId, (site) => {
       const groups = [...site.groups.filter(({ name }) => name !== group.name), group];
-      const stations = site.stations.map((one) => (members && one.group === group.name ? { ...one, group: null } : one));
-      return (members ?? []).reduce((before, name) => withStation(before, name, { group: group.name }), { ...site, groups, stations });
+      const stations = site.stations.map((one) =>
+        members && one.group === group.name ? { ...one, group: null } : one,
+      );
+      return (members ?? []).reduce(
+        (before, name) => withStation(before, name, { group: group.name }),
+        { ...site, groups, stations },
+      );
     });
   }
 
   async removeGroup(networkId: string, name: string): Promise<void> {
-    const user = (await this.store.rules.ofNetwork(networkId)).find(({ rule }) => 'group' in rule && rule.group === name);
+    const user = (await this.store.rules.ofNetwork(networkId)).find(
+      ({ rule }) => 'group' in rule && rule.group === name,
+    );
     if (user) {
       const reason = `The rule "${user.rule.name}" watches the group ${name}, and would watch nothing. Change or delete the rule first.`;
       throw new InputError('group-in-use', reason);
@@ -79,12 +97,22 @@ export class SiteOperations {
   }
 
   /** Two anchors place it on the map. Null removes the plan. */
-  putPlan(networkId: string, plan: { image: Buffer; anchors: PlanAnchor[] } | null): Promise<SiteDescription> {
+  putPlan(
+    networkId: string,
+    plan: { image: Buffer; anchors: PlanAnchor[] } | null,
+  ): Promise<SiteDescription> {
     if (!plan) return this.change(networkId, (site) => ({ ...site, plan: null }), null);
     const { image, anchors } = plan;
-    const mediaType = IMAGE_TYPES.find(([, start]) => start.test(image.toString('hex', 0, 12)))?.[0];
-    if (!mediaType) throw new InputError('not-an-image', 'The site plan must be a PNG, JPEG or WebP image.');
-    return this.change(networkId, (site) => ({ ...site, plan: { mediaType, sha256: sha256Of(image), anchors } }), image);
+    const mediaType = IMAGE_TYPES.find(([, start]) =>
+      start.test(image.toString('hex', 0, 12)),
+    )?.[0];
+    if (!mediaType)
+      throw new InputError('not-an-image', 'The site plan must be a PNG, JPEG or WebP image.');
+    return this.change(
+      networkId,
+      (site) => ({ ...site, plan: { mediaType, sha256: sha256Of(image), anchors } }),
+      image,
+    );
   }
 
   /** Stations whose group or axis has changed are judged again, since other rules may watch them now. */
@@ -97,10 +125,18 @@ export class SiteOperations {
       const before = await repositories.sites.of(networkId);
       const after = edit(before);
       if (after.groups.length > MOST_GROUPS)
-        throw new InputError('too-many-groups', `A network can have ${MOST_GROUPS} groups at most.`);
+        throw new InputError(
+          'too-many-groups',
+          `A network can have ${MOST_GROUPS} groups at most.`,
+        );
       await repositories.sites.save(networkId, after, image);
-      const aimOf = (site: SiteDescription, name: string): object => ({ ...detailsOf(site, name), description: '' });
-      const changed = network.stations.filter(({ name }) => !isDeepStrictEqual(aimOf(before, name), aimOf(after, name)));
+      const aimOf = (site: SiteDescription, name: string): object => ({
+        ...detailsOf(site, name),
+        description: '',
+      });
+      const changed = network.stations.filter(
+        ({ name }) => !isDeepStrictEqual(aimOf(before, name), aimOf(after, name)),
+      );
       if (changed.length === 0) return after;
       await withdrawUnwatched(repositories, network);
       const owed = changed.map(({ seriesId }) => task('series', { seriesId }));

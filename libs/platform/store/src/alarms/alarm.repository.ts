@@ -101,36 +101,36 @@ export function toAlarm(alarm: StoredAlarm): Alarm {
 const NEWEST_FIRST: Prisma.AlarmOrderByWithRelationInput[] = [{ openedAt: 'desc' }, { id: 'desc' }];
 
 function conditionsOf(filter: AlarmFilter): Prisma.AlarmWhereInput {
-    const { id, state, level, station, activeIn, after } = filter;
-    const conditions: Prisma.AlarmWhereInput[] = [];
-    if (station !== undefined) {
-      conditions.push({
-        OR: [{ station: inAnyCase(station) }, { otherStation: inAnyCase(station) }],
-      });
-    }
-    if (activeIn) {
-      conditions.push({
-        since: { lt: activeIn.end },
-        OR: [{ state: { not: 'cleared' } }, { dataTime: { gte: activeIn.start } }],
-      });
-    }
-    if (after) {
-      const [openedAt, lastId] = after;
-      conditions.push({ OR: [{ openedAt: { lt: openedAt } }, { openedAt, id: { lt: lastId } }] });
-    }
-    const states = state === 'active' ? { not: 'cleared' } : state;
+  const { id, state, level, station, activeIn, after } = filter;
+  const conditions: Prisma.AlarmWhereInput[] = [];
+  if (station !== undefined) {
+    conditions.push({
+      OR: [{ station: inAnyCase(station) }, { otherStation: inAnyCase(station) }],
+    });
+  }
+  if (activeIn) {
+    conditions.push({
+      since: { lt: activeIn.end },
+      OR: [{ state: { not: 'cleared' } }, { dataTime: { gte: activeIn.start } }],
+    });
+  }
+  if (after) {
+    const [openedAt, lastId] = after;
+    conditions.push({ OR: [{ openedAt: { lt: openedAt } }, { openedAt, id: { lt: lastId } }] });
+  }
+  const states = state === 'active' ? { not: 'cleared' } : state;
   return { id, level, state: states, AND: conditions };
 }
 
 function storedAlarm(row: Omit<AlarmRow, 'networkId'>): StoredAlarm {
-    return {
-      ...row,
-      kind: row.kind as RuleKind,
-      level: row.level as AlarmLevel,
-      state: row.state as AlarmState,
-      told: fromJson(row.told),
-      acknowledged: row.acknowledgedAt !== null,
-    };
+  return {
+    ...row,
+    kind: row.kind as RuleKind,
+    level: row.level as AlarmLevel,
+    state: row.state as AlarmState,
+    told: fromJson(row.told),
+    acknowledged: row.acknowledgedAt !== null,
+  };
 }
 
 /** Write under the network's lock. */
@@ -141,7 +141,10 @@ export class AlarmRepository extends Repository {
   }
 
   /** Of all a tenant's networks, each with its network's name. Newest first. */
-  async ofTenant(tenantId: string, filter: AlarmFilter): Promise<(StoredAlarm & { network: string })[]> {
+  async ofTenant(
+    tenantId: string,
+    filter: AlarmFilter,
+  ): Promise<(StoredAlarm & { network: string })[]> {
     const rows = await this.prisma.alarm.findMany({
       where: { network: { tenantId }, ...conditionsOf(filter) },
       take: filter.limit,

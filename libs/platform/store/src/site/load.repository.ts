@@ -35,7 +35,11 @@ const BY_SPAN = query<Reading>(
 export class LoadRepository extends Repository {
   /** In the order in which they were added. */
   async ofNetwork(networkId: string): Promise<StoredLoad[]> {
-    const rows = await this.prisma.load.findMany({ where: { networkId }, omit: { networkId: true }, orderBy: { id: 'asc' } });
+    const rows = await this.prisma.load.findMany({
+      where: { networkId },
+      omit: { networkId: true },
+      orderBy: { id: 'asc' },
+    });
     return rows.map((row) => ({ ...row, kind: row.kind as LoadKind }));
   }
 
@@ -93,7 +97,9 @@ export class LoadRepository extends Repository {
     const loads: Load[] = [];
     for (const load of await this.ofNetwork(networkId)) {
       const days = await this.bySpan(load, { start: 0, end: Number.MAX_SAFE_INTEGER }, DAY_S);
-      const [time, value] = (['time', 'value'] as const).map((field) => Float64Array.from(days, (day) => day[field]));
+      const [time, value] = (['time', 'value'] as const).map((field) =>
+        Float64Array.from(days, (day) => day[field]),
+      );
       loads.push({ name: load.name, kind: load.kind, unit: load.unit, time, value });
     }
     return loads;

@@ -36,20 +36,30 @@ const UNDESCRIBED: SiteDescription = { timeZone: 'UTC', groups: [], stations: []
 /** What was entered for the station itself. */
 export function ownDetailsOf({ stations }: SiteDescription, name: string): StationDetails {
   const key = stationKey(name);
-  const { description = '', group = null, axis = null } = stations.find((one) => one.key === key) ?? {};
+  const {
+    description = '',
+    group = null,
+    axis = null,
+  } = stations.find((one) => one.key === key) ?? {};
   return { description, group, axis };
 }
 
 /** A station without an axis of its own has its group's. */
 export function detailsOf(site: SiteDescription, name: string): StationDetails {
   const own = ownDetailsOf(site, name);
-  return { ...own, axis: own.axis ?? site.groups.find((group) => group.name === own.group)?.axis ?? null };
+  return {
+    ...own,
+    axis: own.axis ?? site.groups.find((group) => group.name === own.group)?.axis ?? null,
+  };
 }
 
 /** Write under the network's lock. */
 export class SiteRepository extends Repository {
   async of(networkId: string): Promise<SiteDescription> {
-    const row = await this.prisma.site.findFirst({ where: { networkId }, select: { details: true } });
+    const row = await this.prisma.site.findFirst({
+      where: { networkId },
+      select: { details: true },
+    });
     return row ? fromJson(row.details) : UNDESCRIBED;
   }
 
@@ -65,6 +75,9 @@ export class SiteRepository extends Repository {
   }
 
   async planImage(networkId: string): Promise<Uint8Array | undefined> {
-    return (await this.prisma.site.findFirst({ where: { networkId }, select: { plan: true } }))?.plan ?? undefined;
+    return (
+      (await this.prisma.site.findFirst({ where: { networkId }, select: { plan: true } }))?.plan ??
+      undefined
+    );
   }
 }
