@@ -1,5 +1,5 @@
 import { describe, afterAll, beforeAll, expect, test } from 'vitest';
-import { mean, range } from 'd3-array';
+import { mean } from 'd3-array';
 import { DAY_S, formatGpsTime, HOUR_S, parseGpsTime } from '@groundshift/geodesy';
 import { RtcmEncoder } from '@groundshift/receiver-logs';
 import { ringScenario, Simulation } from '@groundshift/simulation';
@@ -17,7 +17,7 @@ import { addPusher, followEvents, type Pusher } from './pushers.fixture';
 const START_S = 6 * HOUR_S;
 const INTERVAL_S = 30;
 /** The minute at which each monitor steps 60 mm east. M008 never does. */
-const STEP_MINUTES = { M001: 70, M002: 80, M003: 90, M004: 100, M005: 110, M006: 125, M007: 300 };
+const STEP_MINUTES = { M001: 70, M002: 80, M003: 90, M004: 100, M005: 110, M006: 125, M009: 190, M007: 300 };
 const FAULTS = [...WORKERS, 'database'];
 
 const steps = Object.entries(STEP_MINUTES).map(([id, minute]) => [
@@ -26,7 +26,7 @@ const steps = Object.entries(STEP_MINUTES).map(([id, minute]) => [
 ]);
 const simulation = new Simulation(
   ringScenario(
-    { references: 3, monitors: 8 },
+    { references: 3, monitors: 9 },
     { systems: ['G', 'E'], faults: { gapsPerDay: 0 }, stations: Object.fromEntries(steps) },
   ),
 );
@@ -138,7 +138,8 @@ describe.each(availableBackends())('a cluster with its queues in %s', (backend) 
     const [station, minute] = Object.entries(STEP_MINUTES)[FAULTS.indexOf(fault)];
     await solveUntil(minute - 1);
     const member = cluster.members.find(({ name }) => name === fault);
-    await sendUntil(minute + 2);
+    // What a killed ingest worker has not stored is lost, so there the step may lie in a gap.
+    await sendUntil(minute + (fault === 'ingest' ? 0.5 : 2));
     // Wherever this finds the work, the outcome must be the same.
     await eventually(
       'the step to be under way',
@@ -155,10 +156,8 @@ describe.each(availableBackends())('a cluster with its queues in %s', (backend) 
     }
     await solveUntil(minute + 7);
     const { since, detected, value } = await noticeOf('sudden-movement', station);
-    // What a killed ingest worker had not stored is lost, so the step may lie in a gap.
-    const latestS = fault === 'ingest' ? 240 : 60;
     expect(parseGpsTime(since)! - timeAt(minute)).toBeGreaterThanOrEqual(0);
-    expect(parseGpsTime(detected)! - timeAt(minute)).toBeLessThanOrEqual(latestS);
+    expect(parseGpsTime(detected)! - timeAt(minute)).toBeLessThanOrEqual(60);
     expect(Math.abs(value - 60)).toBeLessThan(15);
   });
 
@@ -199,13 +198,22 @@ describe.each(availableBackends())('a cluster with its queues in %s', (backend) 
     expect(Math.hypot(change('east_mm'), change('north_mm'))).toBeLessThan(12);
   });
 
+  test('a step in an outage of all streams is found once the references have fixed again', async () => {
+    await solveUntil(188);
+    sentMinutes = 195;
+    await solveUntil(240);
+    const { since, value } = await noticeOf('sudden-movement', 'M009');
+    expect(since).toBe(formatGpsTime(timeAt(195)));
+    expect(Math.abs(value - 60)).toBeLessThan(15);
+  });
+
   test('a step is found after an outage that is longer than the window', async () => {
     muted.add('M007');
-    await solveUntil(450);
+    await solveUntil(490);
     muted.clear();
-    for (const minute of range(470, 541, 35)) await solveUntil(minute);
+    await solveUntil(540);
     const { since, value } = await noticeOf('sudden-movement', 'M007');
-    expect(since).toBe(formatGpsTime(timeAt(450)));
+    expect(since).toBe(formatGpsTime(timeAt(490)));
     expect(Math.abs(value - 60)).toBeLessThan(15);
   });
 
@@ -227,7 +235,7 @@ describe.each(availableBackends())('a cluster with its queues in %s', (backend) 
       ({ kind }) => kind === 'sudden-movement',
     );
     expect(alarms.map(({ station, state }) => [station, state]).sort()).toEqual(
-      Object.keys(STEP_MINUTES).map((id) => [id, 'open']),
+      Object.keys(STEP_MINUTES).map((id) => [id, 'open']).sort(),
     );
     for (const station of Object.keys(STEP_MINUTES)) {
       // A worker that dies between sending and noting it sends again, under the same id.

@@ -6,6 +6,7 @@ import {
   chooseWindowEnd,
   LIVE_INTERVAL_S,
   type LiveView,
+  LONG_EVERY_IN_BACKLOG_S,
   LONG_EVERY_S,
   longestStrideS,
   longGrid,
@@ -108,7 +109,8 @@ export class LiveWindowHandler extends TaskHandler<'live-window'> {
         const terms = { ...commit.terms, dueInS: Math.max(0, REFERENCE_PATIENCE_S - waitedS) };
         await repositories.tasks.owe(network.id, [task('live-window', { view })], terms);
       }
-      if (view === 'recent' && lastOf(built) - lastOf(states.long.built) >= LONG_EVERY_S) {
+      const longEveryS = isBehind ? LONG_EVERY_IN_BACKLOG_S : LONG_EVERY_S;
+      if (view === 'recent' && lastOf(built) - lastOf(states.long.built) >= longEveryS) {
         const long = task('live-window', { view: 'long' });
         await repositories.tasks.owe(network.id, [long], { priority: Priority.backlog });
       }

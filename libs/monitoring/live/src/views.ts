@@ -18,9 +18,11 @@ export const LONG_WINDOW_S = 12 * HOUR_S;
 export const LONG_INTERVAL_S = 30;
 /** The long view is solved again when this much new data has come. */
 export const LONG_EVERY_S = 300;
+/** While the recent view works off a backlog, the long one takes less from it. */
+export const LONG_EVERY_IN_BACKLOG_S = 2 * HOUR_S;
 
 /** A window that is behind advances by at most this share of its length, so that windows overlap. */
-const LONGEST_STRIDE_SHARE = 1 / 12;
+const LONGEST_STRIDE_SHARE = 1 / 4;
 
 export function windowLengthS(view: LiveView, referenceGrids: SamplingGrid[]): number {
   if (view === 'long') return LONG_WINDOW_S;
