@@ -1,8 +1,11 @@
-import { describe, afterAll, beforeAll, expect, test } from 'vitest';
+import { randomUUID } from 'node:crypto';
+import { describe, afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { mean } from 'd3-array';
 import { DAY_S, formatGpsTime, HOUR_S, parseGpsTime } from '@groundshift/geodesy';
+import { packOrbitDays, unpackOrbits } from '@groundshift/orbits';
 import { RtcmEncoder } from '@groundshift/receiver-logs';
 import { ringScenario, Simulation } from '@groundshift/simulation';
+import { Store } from '@groundshift/store';
 import { eventually, networkPath } from '@groundshift/testing';
 import {
   availableBackends,
@@ -10,6 +13,7 @@ import {
   type TestCluster,
   WORKERS,
 } from '@groundshift/testing-cluster';
+import { LivePruningRoutine } from '../../apps/statistics/src/live-pruning.routine';
 import { webhookReceiver } from '../alarms/receivers.fixture';
 import { LOOPBACK, rtcmOf, tableOf } from '../sources/loopback.fixture';
 import { addPusher, followEvents, type Pusher } from './pushers.fixture';
@@ -17,7 +21,16 @@ import { addPusher, followEvents, type Pusher } from './pushers.fixture';
 const START_S = 6 * HOUR_S;
 const INTERVAL_S = 30;
 /** The minute at which each monitor steps 60 mm east. M008 never does. */
-const STEP_MINUTES = { M001: 70, M002: 80, M003: 90, M004: 100, M005: 110, M006: 125, M009: 190, M007: 300 };
+const STEP_MINUTES = {
+  M001: 70,
+  M002: 80,
+  M003: 90,
+  M004: 100,
+  M005: 110,
+  M006: 125,
+  M009: 190,
+  M007: 300,
+};
 const FAULTS = [...WORKERS, 'database'];
 
 const steps = Object.entries(STEP_MINUTES).map(([id, minute]) => [
@@ -235,7 +248,9 @@ describe.each(availableBackends())('a cluster with its queues in %s', (backend) 
       ({ kind }) => kind === 'sudden-movement',
     );
     expect(alarms.map(({ station, state }) => [station, state]).sort()).toEqual(
-      Object.keys(STEP_MINUTES).map((id) => [id, 'open']).sort(),
+      Object.keys(STEP_MINUTES)
+        .map((id) => [id, 'open'])
+        .sort(),
     );
     for (const station of Object.keys(STEP_MINUTES)) {
       // A worker that dies between sending and noting it sends again, under the same id.
@@ -269,6 +284,37 @@ describe.each(availableBackends())('a cluster with its queues in %s', (backend) 
     await eventually('the resumed events', () => resumed.events.length >= ids.length - 10);
     resumed.close();
     expect(resumed.events.map(({ id }) => id).slice(0, ids.length - 10)).toEqual(ids.slice(10));
+  });
+
+  test('pruning joins the ephemerides, and leaves the windows and positions that are still needed', async () => {
+    const store = Store.connect(cluster.database.url);
+    onTestFinished(() => store.close());
+    const [networkId] = await store.liveStations.networkIds();
+    const [{ stationId }] = (await store.liveStations.ofNetwork(networkId)).values();
+    const { ephemerides } = simulation.broadcastOrbits(span);
+    const oneByOne = ephemerides
+      .slice(0, 10)
+      .flatMap((one) => packOrbitDays({ ephemerides: [one], precise: [] }));
+    await store.orbits.add(networkId, oneByOne);
+    const [block] = await store.windows.blocksIn([stationId], span);
+    const old = { first: span.start - DAY_S, last: span.start - DAY_S + 600 };
+    await store.windows.saveBlocks([{ ...block, ...old, id: randomUUID() }]);
+    const read = async () => {
+      const { encoded } = await store.orbits.inSpan(networkId, span);
+      const orbits = new Set(
+        unpackOrbits(encoded, span).ephemerides.map((one) => JSON.stringify(one)),
+      );
+      const blocks = await store.windows.blocksIn([stationId], { ...span, start: 0 });
+      return {
+        rows: encoded.length,
+        orbits,
+        blocks: blocks.length,
+        positions: await positionsOf('M008', 0, 540),
+      };
+    };
+    const before = await read();
+    await new LivePruningRoutine({ store }).run();
+    expect(await read()).toEqual({ ...before, rows: 1, blocks: before.blocks - 1 });
   });
 
   test('a reader is told of a gap, and loses the stream with its key', async () => {

@@ -1,7 +1,10 @@
 import { Injectable } from '@nestjs/common';
-import { DAY_S, HOUR_S } from '@groundshift/geodesy';
+import { groups } from 'd3-array';
+import { DAY_S, type GpsTime, HOUR_S } from '@groundshift/geodesy';
 import { Platform, Routine } from '@groundshift/jobs';
 import { LONG_WINDOW_S } from '@groundshift/live';
+import { decodeOrbitData, encodeOrbitData, mergeOrbitData } from '@groundshift/orbits';
+import type { Repositories } from '@groundshift/store';
 
 /** The long window, the reference data before it, and a margin. */
 const WINDOW_REACH_S = LONG_WINDOW_S + 3 * HOUR_S;
@@ -10,8 +13,23 @@ const LONGEST_BACKLOG_S = 7 * DAY_S;
 /** By then the longest session has been solved, and gives the epochs itself. */
 const POSITIONS_KEPT_S = 2 * DAY_S;
 const EVENTS_KEPT_S = DAY_S;
+const MOST_ORBIT_ROWS_A_DAY = 5;
 
-/** Deletes what the live windows and the event stream no longer need. */
+/** Streams give thousands of ephemerides a day, a few at a time, and every window reads them all. */
+async function joinOrbits(
+  { orbits }: Repositories,
+  networkId: string,
+  from: GpsTime,
+): Promise<void> {
+  const rows = await orbits.takeStreamed(networkId, from, MOST_ORBIT_ROWS_A_DAY);
+  const joined = groups(rows, ({ day }) => day).map(([day, ofDay]) => ({
+    day,
+    bytes: encodeOrbitData(mergeOrbitData(ofDay.map(({ bytes }) => decodeOrbitData(bytes)))),
+  }));
+  await orbits.add(networkId, joined);
+}
+
+/** Deletes what the live windows and the event stream no longer need, and joins the streams' ephemerides. */
 @Injectable()
 export class LivePruningRoutine extends Routine {
   readonly everyS = 600;
@@ -33,6 +51,9 @@ export class LivePruningRoutine extends Routine {
         await store.windows.dropBlocksBefore(stationId, needed);
         await store.livePositions.dropBefore(stationId, newest - POSITIONS_KEPT_S);
       }
+      await store.inNetwork(networkId, (repositories) =>
+        joinOrbits(repositories, networkId, solvedUntil - 2 * DAY_S),
+      );
     }
   }
 }

@@ -10,7 +10,8 @@ import {
   type StatusView,
 } from '@groundshift/contracts';
 import { counted, InputError, type Warning } from '@groundshift/diagnostics';
-import { formatGpsTime } from '@groundshift/geodesy';
+import { formatGpsTime, parseGpsTime } from '@groundshift/geodesy';
+import { LIVE_INTERVAL_S } from '@groundshift/live';
 import { writeStationTable } from '@groundshift/stations';
 import { ExitStatus, reportWarnings } from '../exit-status';
 import { type InputFolder, readInputFolder } from '../processing/input-folder';
@@ -27,8 +28,10 @@ export interface ReplayOptions {
   stations?: string;
 }
 
-/** An ingest worker stores what a closed connection gave well within this. */
-const STORING_MS = 2000;
+/** An ingest worker stores what a closed connection gave well within this, unless it has refused it. */
+const LONGEST_STORING_MS = 60_000;
+/** Twice the pause between an ingest worker's rounds of storing. */
+const LAST_EPOCHS_MS = 1000;
 const STOP_SIGNALS = ['SIGINT', 'SIGTERM'] as const;
 
 function keyFromEnvironment(): string {
@@ -124,6 +127,26 @@ async function settled(network: RemoteNetwork, signal?: AbortSignal): Promise<vo
   );
 }
 
+/** Until then the server knows of no work, although some is still to come. */
+async function stored(
+  network: RemoteNetwork,
+  receivers: PushingReceiver[],
+  signal: AbortSignal,
+): Promise<void> {
+  const deadline = Date.now() + LONGEST_STORING_MS;
+  await pollUntil(async () => {
+    const live = await network.list<LiveStationView>('/live');
+    const isStored = ({ feed }: PushingReceiver): boolean => {
+      const newest = parseGpsTime(
+        live.find(({ station }) => station === feed.station)?.last_epoch ?? '',
+      );
+      return (newest ?? 0) >= feed.lastTime - LIVE_INTERVAL_S;
+    };
+    return signal.aborted || Date.now() > deadline || receivers.every(isStored);
+  });
+  await sleep(LAST_EPOCHS_MS);
+}
+
 async function leftOutOnServer(
   network: RemoteNetwork,
   receivers: PushingReceiver[],
@@ -177,8 +200,7 @@ export async function replayFolder(folder: string, options: ReplayOptions): Prom
       await play(receivers, { speed: options.speed, signal, onProgress });
       progress.show('Waiting for the server', 0, 1);
       await Promise.all(receivers.map((receiver) => receiver.hangUp()));
-      await sleep(STORING_MS);
-      await settled(network, signal);
+      await stored(network, receivers, signal);
     } finally {
       await Promise.all(receivers.map((receiver) => receiver.retire()));
     }

@@ -56,6 +56,8 @@ interface Epoch {
 
 /** One station's data, epoch by epoch, as its receiver would have streamed it. */
 export class StationFeed {
+  /** Of the last epoch that has been taken. */
+  lastTime = -Infinity;
   private readonly encoder = new RtcmEncoder();
   private readonly epochs: Iterator<Epoch, undefined>;
   private coming?: Epoch;
@@ -98,7 +100,7 @@ export class StationFeed {
       // The date also follows the epoch, by which a decoder learns that time has jumped.
       frames.push(bytes, ...(describes ? [this.encoder.date(time)] : []));
       frames.push(...this.schedule.between(this.sentUntil, time));
-      this.sentUntil = time;
+      this.sentUntil = this.lastTime = time;
     }
     return Buffer.concat(frames);
   }

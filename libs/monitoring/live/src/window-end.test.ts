@@ -8,15 +8,15 @@ test('an epoch is solved at once when every reference has it, and only once', ()
   expect(chooseWindowEnd([], { solvedUntil: 110 }, 0)).toEqual({});
 });
 
-test('a late reference is waited for 3 s, however many epochs the others send meanwhile', () => {
+test('a late reference is waited for 5 s, however many epochs the others send meanwhile', () => {
   const first = chooseWindowEnd([110, 110, 100], { solvedUntil: 100 }, 50);
   expect(first).toEqual({ awaited: { epoch: 110, since: 50 } });
   const state = { solvedUntil: 100, awaited: first.awaited };
-  expect(chooseWindowEnd([120, 120, 100], state, 52)).toEqual(first);
-  expect(chooseWindowEnd([110, 110, 110], state, 52)).toEqual({ last: 110 });
-  expect(chooseWindowEnd([120, 120, 100], state, 53)).toEqual({
+  expect(chooseWindowEnd([120, 120, 100], state, 54)).toEqual(first);
+  expect(chooseWindowEnd([110, 110, 110], state, 54)).toEqual({ last: 110 });
+  expect(chooseWindowEnd([120, 120, 100], state, 55)).toEqual({
     last: 110,
-    awaited: { epoch: 120, since: 53 },
+    awaited: { epoch: 120, since: 55 },
   });
 });
 

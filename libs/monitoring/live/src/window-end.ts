@@ -2,7 +2,7 @@ import { max, min } from 'd3-array';
 import type { GpsTime } from '@groundshift/geodesy';
 
 /** How long, by the clock, an epoch that one reference has sent waits for the others. */
-export const REFERENCE_PATIENCE_S = 3;
+export const REFERENCE_PATIENCE_S = 5;
 
 /** An epoch that some references have sent and others have not. */
 export interface Awaited {

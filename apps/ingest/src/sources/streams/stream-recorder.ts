@@ -37,6 +37,8 @@ const MOST_UNSTORED_BYTES = 4 * 2 ** 20;
 const MOST_UNSTORED_EPHEMERIDES = 10_000;
 /** The messages of one epoch follow one another more closely than this. */
 const EPOCH_BURST_MS = 150;
+/** A stream that has advanced further is sending a backlog, and never pauses between its epochs. */
+const MOST_ROUNDS_PER_EPOCH = 3;
 /** The decoder's running remarks that the figures say better. */
 const COUNTED_REMARKS = ['skipped-bytes', 'bad-checksum', 'unused-records', 'cut-frame'];
 
@@ -80,7 +82,9 @@ export class StreamRecorder {
     if (Number.isNaN(round) || round === collected.round) {
       return performance.now() - collected.atMs >= longestS * 1000;
     }
-    this.wasPutOff = !this.wasPutOff && Date.now() - this.receivedAt.getTime() < EPOCH_BURST_MS;
+    const mayBeComing = Date.now() - this.receivedAt.getTime() < EPOCH_BURST_MS;
+    this.wasPutOff =
+      !this.wasPutOff && mayBeComing && round - collected.round <= MOST_ROUNDS_PER_EPOCH;
     return !this.wasPutOff;
   }
 

@@ -4,7 +4,7 @@ import { type Judgement, levelOf } from '../finding';
 import type { RuleOf } from '../rule';
 
 /** Data that comes faster than the clock, as in a replay, lies this far apart from stream to stream. */
-const STREAM_SKEW_S = 5;
+const STREAM_SKEW_S = 10;
 
 export type LiveRule = RuleOf<'silent-stream' | 'lost-fix'>;
 

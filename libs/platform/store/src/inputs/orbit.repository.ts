@@ -13,6 +13,14 @@ const IN_SPAN = query<{ fileId: string | null; bytes: Buffer | null }>(
   { fileId: 'string', bytes: 'bytes' },
 );
 
+const TAKE_STREAMED = query<{ day: GpsTime; bytes: Buffer }>(
+  `DELETE FROM orbit_days WHERE network_id = $1::uuid AND file_id IS NULL AND day_time IN (
+     SELECT day_time FROM orbit_days WHERE network_id = $1::uuid AND file_id IS NULL AND day_time >= $2
+     GROUP BY day_time HAVING count(*) > $3)
+   RETURNING day_time AS day, bytes`,
+  { day: 'number', bytes: 'bytes' },
+);
+
 export class OrbitRepository extends Repository {
   add(
     networkId: string,
@@ -45,6 +53,15 @@ export class OrbitRepository extends Repository {
       encoded: rows.flatMap(({ bytes }) => (bytes ? [bytes] : [])),
       fileIds: rows.flatMap(({ fileId }) => fileId ?? []),
     };
+  }
+
+  /** Deletes and returns what streams gave for those days from `from` that have more than `most` rows. */
+  takeStreamed(
+    networkId: string,
+    from: GpsTime,
+    most: number,
+  ): Promise<{ day: GpsTime; bytes: Buffer }[]> {
+    return this.sql.rows(TAKE_STREAMED, [networkId, from, most]);
   }
 
   /** The days that any orbits serve, or those of one file. */
