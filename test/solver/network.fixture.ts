@@ -209,7 +209,11 @@ export function withEstimatedReferences(given: Network, blank: string[]) {
   });
   const network = changeStations(given, (station) =>
     blank.includes(station.id)
-      ? { ...station, marker: result.estimates[station.id].position }
+      ? {
+          ...station,
+          marker: result.estimates[station.id].position,
+          markerSigmaM: result.estimates[station.id].sigmaM,
+        }
       : station,
   );
   return { ...result, network };

@@ -4,7 +4,7 @@ import { spanAround, type TimeSpan } from '@groundshift/geodesy';
 import { type Commit, type Job, TaskHandler } from '@groundshift/jobs';
 import { referenceWindow } from '@groundshift/mixed-mode';
 import type { SamplingGrid } from '@groundshift/observations';
-import { solutionNews } from '@groundshift/operations';
+import { Consequences, solutionNews } from '@groundshift/operations';
 import { SOFTWARE_VERSION, ThreadPool } from '@groundshift/runtime';
 import { movableBuffers } from '@groundshift/stations';
 import {
@@ -141,6 +141,7 @@ async function saveSession(
       task('solution', { seriesId, start: session.start }),
     );
     await repositories.tasks.owe(network.id, owed, { ...terms, dueAt: cause.dueAt });
+    if (product.changed) await new Consequences(repositories, network, terms).ofProduct(session);
   }
   const statistics = changed.map((seriesId) => task('series', { seriesId }));
   await repositories.tasks.owe(network.id, statistics, terms);
@@ -150,6 +151,7 @@ async function saveSession(
 async function withdrawSession(commit: Commit, session: TimeSpan): Promise<void> {
   const { repositories, network, terms } = commit;
   await repositories.products.supersede(network.id, session);
+  await new Consequences(repositories, network, terms).ofProduct(session);
   await repositories.sessionOutcomes.forget(network.id, session.start);
   const series = namedSeriesOf(network);
   const changed = await repositories.solutions.withdraw(session, series);

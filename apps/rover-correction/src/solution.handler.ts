@@ -2,7 +2,13 @@ import { Injectable } from '@nestjs/common';
 import { sum } from 'd3-array';
 import { fromUtc, spanAround, type TimeSpan } from '@groundshift/geodesy';
 import { type Commit, type Job, TaskHandler } from '@groundshift/jobs';
-import { solutionNews } from '@groundshift/operations';
+import type { StoredRequest } from '@groundshift/mixed-mode';
+import {
+  SessionSolver,
+  solutionNews,
+  type SolvedTarget,
+  type Target,
+} from '@groundshift/operations';
 import { ThreadPool } from '@groundshift/runtime';
 import type { StationResult } from '@groundshift/solutions';
 import {
@@ -23,12 +29,6 @@ import { recordDataLatency, recordSolution } from '@groundshift/telemetry';
 import { withTableCheck } from './table-check';
 import type * as roverWorker from './rover-correction.worker';
 
-/** A series with the data of its one or two stations. */
-interface Target {
-  series: NamedSeries;
-  stations: LoadedStation[];
-}
-
 type Outcome = SessionResult &
   Pick<StationResult, 'warnings'> &
   Pick<LoadedStation, 'antennaWarnings'>;
@@ -40,12 +40,15 @@ function bytesOf({ stations }: Target): number {
   return sum(stations, ({ packed }) => sum(packed.blocks, (block) => block.length));
 }
 
-function outcomeOf({ series, stations }: Target, result: StationResult): Outcome {
+function outcomeOf(network: NetworkModel, solved: SolvedTarget): Outcome {
+  const { series, stations, surroundings } = solved;
+  const result = withTableCheck(network, series, solved.result);
   const [first] = stations;
   return {
     ...result,
     seriesId: series.seriesId,
     stations: stations.map(({ provenance }) => provenance),
+    surroundings: surroundings?.productIds,
     isPair: series.second !== undefined,
     warnings: [...(series.second ? [] : first.warnings), ...result.warnings],
     antennaWarnings: first.antennaWarnings,
@@ -72,40 +75,54 @@ export class SolutionHandler extends TaskHandler<'solution'> {
     // Whatever makes the session's next product owes these solutions again.
     if (!bytes) return;
     const worker = this.threads.of<typeof roverWorker>('rover-correction');
-    const outcomes = new Map<number, Outcome>();
-    for await (const targets of this.loadTargets(job, session)) {
-      const results = await worker.run('solveMonitors', {
-        span: session,
-        productId: product.id,
-        product: bytes,
-        targets: targets.map(({ stations }) => stations.map(({ packed }) => packed)),
-      });
-      for (const [at, target] of targets.entries()) {
-        outcomes.set(
-          target.series.seriesId,
-          outcomeOf(target, withTableCheck(job.network, target.series, results[at])),
-        );
+    const context = {
+      repositories: this.store,
+      loader: this.loader,
+      run: (request: StoredRequest) => worker.run('solveStored', request),
+    };
+    const solver = new SessionSolver(context, job.network, session, { id: product.id, bytes });
+    const solved: SolvedTarget[] = [];
+    for await (const targets of loadTargets(job, solver)) {
+      solved.push(...(await solver.solve(targets)).map(withoutBlocks));
+    }
+    await job.commit(async (commit) => {
+      const outcomes = new Map(
+        solved.map((one) => [one.series.seriesId, outcomeOf(job.network, one)]),
+      );
+      await saveOutcomes(commit, session, product, outcomes);
+      // A change around the session owes only the solutions that are stored, so one in work looks for itself.
+      for (const one of solved) {
+        if (!(await solver.isOutdated(commit.repositories, one))) continue;
+        const again = task('solution', { seriesId: one.series.seriesId, start: session.start });
+        await commit.repositories.tasks.owe(job.network.id, [again], commit.terms);
       }
-    }
-    await job.commit((commit) => saveOutcomes(commit, session, product, outcomes));
+    });
   }
+}
 
-  /** In portions of bounded size, leaving out those without data. */
-  private async *loadTargets(
-    { network, tasks }: Job<'solution'>,
-    session: TimeSpan,
-  ): AsyncGenerator<Target[]> {
-    let portion: Target[] = [];
-    for (const series of solvableSeries(network, tasks)) {
-      const own = series.second ? [series.station, series.second] : [series.station];
-      const stations = await Promise.all(own.map((one) => this.loader.load(network, one, session)));
-      if (stations.every(({ observedS }) => observedS > 0)) portion.push({ series, stations });
-      if (sum(portion, bytesOf) < MOST_LOADED_BYTES) continue;
-      yield portion;
-      portion = [];
-    }
-    if (portion.length > 0) yield portion;
+/** In portions of bounded size, leaving out those without data. */
+async function* loadTargets(
+  { network, tasks }: Job<'solution'>,
+  solver: SessionSolver,
+): AsyncGenerator<Target[]> {
+  let portion: Target[] = [];
+  for (const series of solvableSeries(network, tasks)) {
+    const target = await solver.load(series);
+    if (target) portion.push(target);
+    if (sum(portion, bytesOf) < MOST_LOADED_BYTES) continue;
+    yield portion;
+    portion = [];
   }
+  if (portion.length > 0) yield portion;
+}
+
+/** The observations are not needed once they are solved, and a job may solve many portions. */
+function withoutBlocks(solved: SolvedTarget): SolvedTarget {
+  const stations = solved.stations.map((one) => ({
+    ...one,
+    packed: { ...one.packed, blocks: [] },
+  }));
+  return { ...solved, stations };
 }
 
 /** A station may have been deleted, or made a reference, since its task was owed. */

@@ -15,6 +15,7 @@ const SYSTEMS = optionsOf<SettingsView['systems'][number]>({
   E: 'Galileo',
   C: 'BeiDou',
   J: 'QZSS',
+  R: 'GLONASS',
 });
 const INTERPOLATIONS = optionsOf<SettingsView['interpolation']>({
   all: 'From all references',

@@ -8,7 +8,7 @@ import { Troposphere } from './troposphere';
 const air = (heightM: number) =>
   new Troposphere(
     { latitudeRad: 45 * RADIANS_PER_DEGREE, longitudeRad: 0, heightM },
-    gpsTimeOf(2021, 4, 28),
+    gpsTimeOf(2021, 4, 29, 7, 30),
   );
 
 test('the zenith delay is 2.31 m of dry air and some vapour, and falls by a third of a millimetre a metre', () => {
@@ -18,6 +18,23 @@ test('the zenith delay is 2.31 m of dry air and some vapour, and falls by a thir
     6,
   );
   expect(air(0).zenithLapse).toBeCloseTo(-0.00033, 5);
+});
+
+// Computed apart from the code, from the standard's table and equations.
+test.each([
+  [45, 1, 0, 0.0616],
+  [45, 7, 0, 0.1867],
+  [-45, 7, 0, 0.0616],
+  [45, 7, 1000, 0.1187],
+  [15, 1, 0, 0.2745],
+  [15, 7, 0, 0.2745],
+])('at %d° in month %d and %d m high, the wet delay is %d m', (degrees, month, heightM, wetM) => {
+  const latitudeRad = degrees * RADIANS_PER_DEGREE;
+  const { zenithWetM } = new Troposphere(
+    { latitudeRad, longitudeRad: 0, heightM },
+    gpsTimeOf(2021, month, 28),
+  );
+  expect(zenithWetM).toBeCloseTo(wetM, 3);
 });
 
 test("the slant delay follows Black and Eisner's mapping within half a percent down to 15°", () => {

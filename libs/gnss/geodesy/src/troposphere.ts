@@ -29,9 +29,26 @@ const WET: Coefficients[] = [
 const PER_KILOMETRE_OF_HEIGHT: Coefficients = [2.53e-5, 5.49e-3, 1.14e-3];
 const COLDEST_NORTHERN_DAY = 28;
 
-/** At sea level and the same latitudes, from the annual mean atmospheres of the RTCA MOPS model. */
-const ZENITH_WET_M = [[0.274], [0.209], [0.135], [0.105], [0.072]];
-const WET_SCALE_HEIGHT_M = 2300;
+// The atmosphere of RTCA DO-229, appendix A.4.2.4, at sea level and the same latitudes: the temperature
+// in K, the vapour pressure in hPa, the temperature's lapse in K/m, and the vapour's lapse exponent.
+const CLIMATE_MEAN = [
+  [299.65, 26.31, 6.3e-3, 2.77],
+  [294.15, 21.79, 6.05e-3, 3.15],
+  [283.15, 11.66, 5.58e-3, 2.57],
+  [272.15, 6.78, 5.39e-3, 1.81],
+  [263.65, 4.11, 4.53e-3, 1.55],
+];
+const CLIMATE_AMPLITUDE = [
+  [0, 0, 0, 0],
+  [7, 8.85, 0.25e-3, 0.33],
+  [11, 7.24, 0.32e-3, 0.46],
+  [15, 5.36, 0.81e-3, 0.74],
+  [14.5, 3.39, 0.62e-3, 0.3],
+];
+const WET_REFRACTIVITY_K2_PER_HPA = 0.382;
+const DRY_AIR_J_PER_KG_K = 287.054;
+const SURFACE_GRAVITY_M_PER_S2 = 9.80665;
+const COLUMN_GRAVITY_M_PER_S2 = 9.784;
 /** The standard atmosphere's formula ends near 44 km; rough first positions may lie anywhere. */
 const HIGHEST_STATION_M = 9000;
 const LOWEST_STATION_M = -1000;
@@ -68,16 +85,21 @@ function zenithHydrostaticM(latitudeRad: number, heightM: number): number {
   return (0.0022768 * pressureHpa) / (1 - 0.00266 * Math.cos(2 * latitudeRad) - 2.8e-7 * heightM);
 }
 
-function zenithWetM(latitudeRad: number, heightM: number): number {
-  return atLatitude(ZENITH_WET_M, latitudeRad)[0] * Math.exp(-heightM / WET_SCALE_HEIGHT_M);
+function zenithWetM([kelvin, vapourHpa, lapse, exponent]: number[], heightM: number): number {
+  const lapseGravity = DRY_AIR_J_PER_KG_K * lapse;
+  const atSeaLevelM =
+    (WET_REFRACTIVITY_K2_PER_HPA * DRY_AIR_J_PER_KG_K * vapourHpa) /
+    (kelvin * (COLUMN_GRAVITY_M_PER_S2 * (exponent + 1) - lapseGravity));
+  const power = ((exponent + 1) * SURFACE_GRAVITY_M_PER_S2) / lapseGravity - 1;
+  return atSeaLevelM * (1 - (lapse * heightM) / kelvin) ** power;
 }
 
-/** The standard troposphere over a station, with Niell's mapping functions. */
+/** The standard troposphere over a station at a time of year, with Niell's mapping functions. */
 export class Troposphere {
   /** The change of the zenith delay for each metre of height. */
   readonly zenithLapse: number;
+  readonly zenithWetM: number;
   private readonly hydrostaticM: number;
-  private readonly wetM: number;
   private readonly heightKm: number;
   private readonly hydrostatic: Mapping;
   private readonly wet: Mapping;
@@ -89,20 +111,21 @@ export class Troposphere {
     const winter =
       (latitudeRad < 0 ? -1 : 1) *
       Math.cos((2 * Math.PI * (dayOfYear(time) - COLDEST_NORTHERN_DAY)) / 365.25);
-    const amplitude = atLatitude(HYDROSTATIC_AMPLITUDE, latitudeRad);
-    this.hydrostatic = new Mapping(
-      atLatitude(HYDROSTATIC_MEAN, latitudeRad).map(
-        (mean, term) => mean - amplitude[term] * winter,
-      ),
-    );
+    const inSeason = (means: (readonly number[])[], amplitudes: typeof means): number[] => {
+      const amplitude = atLatitude(amplitudes, latitudeRad);
+      return atLatitude(means, latitudeRad).map((mean, term) => mean - amplitude[term] * winter);
+    };
+    const climate = inSeason(CLIMATE_MEAN, CLIMATE_AMPLITUDE);
+    this.hydrostatic = new Mapping(inSeason(HYDROSTATIC_MEAN, HYDROSTATIC_AMPLITUDE));
     this.wet = new Mapping(atLatitude(WET, latitudeRad));
     this.heightKm = heightM / 1000;
     this.hydrostaticM = zenithHydrostaticM(latitudeRad, heightM);
-    this.wetM = zenithWetM(latitudeRad, heightM);
+    this.zenithWetM = zenithWetM(climate, heightM);
     this.zenithLapse =
       zenithHydrostaticM(latitudeRad, heightM + 1) -
-      this.hydrostaticM -
-      this.wetM / WET_SCALE_HEIGHT_M;
+      this.hydrostaticM +
+      zenithWetM(climate, heightM + 1) -
+      this.zenithWetM;
   }
 
   wetMapping(sinElevation: number): number {
@@ -113,7 +136,7 @@ export class Troposphere {
     const forHeight = (1 / sinElevation - this.perKilometre.at(sinElevation)) * this.heightKm;
     return (
       this.hydrostaticM * (this.hydrostatic.at(sinElevation) + forHeight) +
-      this.wetM * this.wet.at(sinElevation)
+      this.zenithWetM * this.wet.at(sinElevation)
     );
   }
 }

@@ -2,7 +2,7 @@
 export type GnssSystem = 'G' | 'R' | 'E' | 'C' | 'J' | 'S' | 'I';
 
 /** The systems that solutions use. The others are read and reported as unused. */
-export const SOLVED_SYSTEMS = ['G', 'E', 'C', 'J'] as const;
+export const SOLVED_SYSTEMS = ['G', 'E', 'C', 'J', 'R'] as const;
 export type SolvedSystem = (typeof SOLVED_SYSTEMS)[number];
 
 /** The systems whose observations and orbits are kept. */

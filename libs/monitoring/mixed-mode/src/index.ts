@@ -1,6 +1,7 @@
 export { planNetwork } from './interpolation/plan';
 export { solveMonitor } from './monitor/solve-monitor';
 export { solvePair } from './monitor/solve-pair';
+export * from './monitor/solve-stored';
 export * from './monitor/surroundings';
 export { absolutePosition } from './network/absolute-position';
 export * from './network/build-product';

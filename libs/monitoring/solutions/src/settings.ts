@@ -1,11 +1,11 @@
-import { SOLVED_SYSTEMS, type SolvedSystem } from '@groundshift/observations';
+import type { SolvedSystem } from '@groundshift/observations';
 
 /** The correction is a plane through the references' residuals. */
 export const REFERENCES_FOR_CORRECTION = 3;
 
 /** Everything besides the data that a solution depends on. */
 export interface SolverSettings {
-  /** Default: all four. */
+  /** Default: all but GLONASS. */
   systems: SolvedSystem[];
   /** Default 15. */
   elevationMaskDeg: number;
@@ -18,7 +18,7 @@ export interface SolverSettings {
 }
 
 export const DEFAULT_SOLVER_SETTINGS: SolverSettings = {
-  systems: [...SOLVED_SYSTEMS],
+  systems: ['G', 'E', 'C', 'J'],
   elevationMaskDeg: 15,
   interpolation: 'all',
   monitorTroposphere: 'auto',

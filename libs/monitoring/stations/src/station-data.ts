@@ -16,6 +16,8 @@ export interface StationData {
   id: string;
   /** A reference's held coordinates. For a monitor, only a check that the data is its own. */
   marker?: Ecef;
+  /** Of a reference's coordinates, if they were estimated and not surveyed. */
+  markerSigmaM?: Enu;
   /** Ascending by `from`. */
   equipment: Equipment[];
   /** May reach beyond the span that is solved. */

@@ -25,3 +25,4 @@ export * from './work/work.operations';
 export { gatherWarnings } from './results/gather-warnings';
 export { MOST_WARNINGS_READ } from './results/standing-warnings';
 export { judgeSimulatedData } from './files/simulated-data';
+export * from './results/session-solver';

@@ -1,4 +1,4 @@
-import type { Block } from './blocks';
+import type { ParameterBlock } from './blocks';
 import { type Differences, Equations } from './equations';
 import { Model } from './model';
 import { assumedNoise, measureNoise, type Noise } from './noise';
@@ -44,7 +44,7 @@ function estimateOf(normals: Normals, heldM: Float64Array, assumed: Noise): Esti
 }
 
 /** The same data, weights and noise under other blocks. The residuals stay the earlier ones. */
-export function remodel(estimate: Estimate, blocks?: Block[]): Estimate | undefined {
+export function remodel(estimate: Estimate, blocks?: ParameterBlock[]): Estimate | undefined {
   const { equations } = estimate.normals;
   const normals = blocks
     ? new Normals(equations, new Model(blocks, equations.differences))
@@ -79,18 +79,24 @@ function reweigh(first: Estimate | undefined, mostRounds: number): Estimate | un
   return estimate && remodel(estimate);
 }
 
-function firstEstimate(differences: Differences, blocks: Block[]): Estimate | undefined {
+function firstEstimate(differences: Differences, blocks: ParameterBlock[]): Estimate | undefined {
   const normals = new Normals(new Equations(differences), new Model(blocks, differences));
   return estimateOf(normals, floatAmbiguities(differences), assumedNoise(differences));
 }
 
 /** Batch least squares with float ambiguities. Undefined when the equations are singular. */
-export function adjustOnce(differences: Differences, blocks: Block[]): Estimate | undefined {
+export function adjustOnce(
+  differences: Differences,
+  blocks: ParameterBlock[],
+): Estimate | undefined {
   return reweigh(firstEstimate(differences, blocks), 0);
 }
 
 /** The same, reweighted for noisy arcs and outliers. */
-export function adjustFloat(differences: Differences, blocks: Block[]): Estimate | undefined {
+export function adjustFloat(
+  differences: Differences,
+  blocks: ParameterBlock[],
+): Estimate | undefined {
   return reweigh(firstEstimate(differences, blocks), MOST_ROUNDS);
 }
 

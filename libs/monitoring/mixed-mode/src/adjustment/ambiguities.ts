@@ -4,6 +4,7 @@ import {
   fixIntegers,
   type Gaussian,
   marginal,
+  observe,
 } from '@groundshift/estimation';
 import type { GpsTime, TimeSpan } from '@groundshift/geodesy';
 import { bisector, greatest, group, sort, sum } from 'd3-array';
@@ -17,7 +18,7 @@ const FEWEST_FIXED_TOGETHER = 4;
 /** The noise model is never trusted more than this many degrees of freedom would warrant. */
 const MOST_FREEDOM = 30;
 /** The covariance of this many ambiguities is formed at a time. */
-const BLOCK_SIZE = 64;
+const SET_SIZE = 64;
 /** The search starts at no more than this many different times. */
 const MOST_SEEDS = 4;
 /** Bounds the fresh starts among the arcs that the first integers did not reach. */
@@ -51,6 +52,7 @@ interface Candidate extends Ambiguity {
   stepM: number;
   originM: number;
   biasM: number;
+  hint?: Lane['hint'];
 }
 
 function apartS({ start, end }: TimeSpan, time: GpsTime): number {
@@ -66,7 +68,7 @@ function nearestFirst(candidates: Candidate[], time: GpsTime): Candidate[] {
 
 /** The times at which the most data is in view, each far from the others. */
 function seedTimes(candidates: Candidate[]): GpsTime[] {
-  const best = candidates.toSorted((a, b) => b.worth - a.worth).slice(0, 2 * BLOCK_SIZE);
+  const best = candidates.toSorted((a, b) => b.worth - a.worth).slice(0, 2 * SET_SIZE);
   let times = best.map(({ arc }) => {
     const time = (arc.start + arc.end) / 2;
     return {
@@ -86,7 +88,7 @@ function seedTimes(candidates: Candidate[]): GpsTime[] {
 
 const spellAt = bisector((spell: TimeSpan) => spell.start).right;
 
-/** Fixes the integers of one float solution, block after block. */
+/** Fixes the integers of one float solution, set after set. */
 class Resolution {
   readonly cycles: Float64Array;
   private readonly differences: Differences;
@@ -120,12 +122,12 @@ class Resolution {
   fix(candidates: Candidate[], leastEvidence: number): number {
     for (const time of seedTimes(candidates)) {
       const waiting = nearestFirst(candidates, time);
-      const first = waiting.splice(0, BLOCK_SIZE);
-      const floats = this.fixBlock(first, FEWEST_FIXED_TOGETHER);
+      const first = waiting.splice(0, SET_SIZE);
+      const floats = this.fixSet(first, FEWEST_FIXED_TOGETHER);
       const evidence =
         floats && first.some((one) => this.isFixed(one)) ? this.evidence(first, floats) : -Infinity;
       if (evidence >= leastEvidence) {
-        while (waiting.length > 0) this.fixBlock(waiting.splice(0, BLOCK_SIZE), 0);
+        while (waiting.length > 0) this.fixSet(waiting.splice(0, SET_SIZE), 0);
         return evidence;
       }
       this.release(first);
@@ -136,7 +138,7 @@ class Resolution {
   /** What a spell's own phases say for its integers, given all the others. */
   private spellEvidence(spell: Candidate[]): number {
     if (!spell.some((one) => this.isFixed(one))) return -Infinity;
-    const best = spell.toSorted((a, b) => b.worth - a.worth).slice(0, BLOCK_SIZE);
+    const best = spell.toSorted((a, b) => b.worth - a.worth).slice(0, SET_SIZE);
     const floats = this.floatsOf(best, false);
     return floats ? this.evidence(best, floats) : -Infinity;
   }
@@ -170,20 +172,20 @@ class Resolution {
     for (const { index } of candidates) this.cycles[index] = NaN;
   }
 
-  private fixBlock(block: Candidate[], fewest: number): Floats | undefined {
-    const floats = this.floatsOf(block, fewest === 0);
+  private fixSet(set: Candidate[], fewest: number): Floats | undefined {
+    const floats = this.floatsOf(set, fewest === 0);
     if (!floats) return undefined;
     const freedom = Math.min(this.float.noise.freedom, MOST_FREEDOM);
     const steps = fixIntegers(floats, { freedom, fewest, ambiguities: floats.ambiguities });
-    block.forEach(({ index, step }, place) => {
+    set.forEach(({ index, step }, place) => {
       this.cycles[index] = step * (floats.whole[place] + steps[place]);
     });
     return floats;
   }
 
   /** That of all the systems, or of the best one, as receivers may disagree on another. */
-  private evidence(block: Candidate[], floats: Floats): number {
-    const steps = block.map(
+  private evidence(set: Candidate[], floats: Floats): number {
+    const steps = set.map(
       ({ index, step }, place) => this.cycles[index] / step - floats.whole[place],
     );
     const ofSome = (places: number[]): number => {
@@ -196,16 +198,16 @@ class Resolution {
       const own = Float64Array.from(places, (place) => steps[place]);
       return evidenceOf(marginal(floats, places), own, [...pivots.values()]);
     };
-    const all = [...block.keys()];
-    const families = [...group(all, (place) => block[place].family).values()];
+    const all = [...set.keys()];
+    const families = [...group(all, (place) => set[place].family).values()];
     return Math.max(ofSome(all), ...(families.length > 1 ? families.map(ofSome) : []));
   }
 
   /** Some ambiguities in their own steps, given the integers of all the others. Only if they are `linked` do those also give their clocks. */
-  private floatsOf(block: Candidate[], linked: boolean): Floats | undefined {
+  private floatsOf(set: Candidate[], linked: boolean): Floats | undefined {
     const { normals, noise } = this.float;
     const cycles = this.cycles.slice();
-    for (const { index } of block) cycles[index] = NaN;
+    for (const { index } of set) cycles[index] = NaN;
     const { list } = this.differences.arcs;
     const tied = new Set(
       list.flatMap(({ datum }, arc) => (linked && !Number.isNaN(cycles[arc]) ? datum : [])),
@@ -213,33 +215,34 @@ class Resolution {
     const heldM = heldAmbiguitiesM(this.differences, { cycles, lanes: this.lanes });
     const solved = normals.solve(noise.longRunM2, heldM);
     if (!solved) return undefined;
-    const free = block.map(({ index }) => solved.placeOf[index]).filter((place) => place >= 0);
+    const free = set.map(({ index }) => solved.placeOf[index]).filter((place) => place >= 0);
     const formal = solved.factor.inverse(free);
-    const places = block.map(({ index }) => free.indexOf(solved.placeOf[index]));
-    const size = block.length;
+    const places = set.map(({ index }) => free.indexOf(solved.placeOf[index]));
+    const size = set.length;
     const covariance = new Float64Array(size * size);
-    block.forEach((one, a) => {
-      block.forEach((other, b) => {
+    set.forEach((one, a) => {
+      set.forEach((other, b) => {
         let valueM2 =
           places[a] < 0 || places[b] < 0 ? 0 : formal[places[a] * free.length + places[b]];
         if (a === b) valueM2 += one.biasM ** 2;
-        if (one.arc.datum === other.arc.datum && !tied.has(one.arc.datum))
-          valueM2 += CLOCK_SIGMA_M ** 2;
         covariance[a * size + b] = valueM2 / (one.stepM * other.stepM);
       });
     });
-    const steps = block.map(
+    const steps = set.map(
       ({ index, originM, stepM }) => (solved.ambiguitiesM[index] - originM) / stepM,
     );
-    return {
+    const floats = {
       mean: Float64Array.from(steps, (value) => value - Math.round(value)),
       covariance,
       whole: steps.map(Math.round),
-      ambiguities: block.map((one) => ({
+      ambiguities: set.map((one) => ({
         ...one,
         clock: tied.has(one.arc.datum) ? undefined : one.arc.datum,
       })),
     };
+    loosenClocks(floats);
+    if (takeHints(floats)) loosenClocks(floats);
+    return floats;
   }
 }
 
@@ -247,7 +250,30 @@ class Resolution {
 interface Floats extends Gaussian {
   /** The steps that were taken off each. */
   whole: number[];
-  ambiguities: Ambiguity[];
+  ambiguities: Candidate[];
+}
+
+/** Lets the ambiguities of each unknown clock move together. */
+function loosenClocks({ covariance, ambiguities }: Floats): void {
+  ambiguities.forEach((one, a) => {
+    ambiguities.forEach((other, b) => {
+      if (one.clock === undefined || one.clock !== other.clock) return;
+      covariance[a * ambiguities.length + b] += CLOCK_SIGMA_M ** 2 / (one.stepM * other.stepM);
+    });
+  });
+}
+
+/** Adds what the lanes' hints say of ambiguities whose clock is unknown, and returns whether there were any. */
+function takeHints(floats: Floats): boolean {
+  const constants = new Map<number, number>();
+  floats.ambiguities.forEach(({ hint, clock, step }, place) => {
+    if (!hint || clock === undefined) return;
+    const beyond = hint.cycles - step * floats.whole[place];
+    const constant = constants.get(clock) ?? beyond;
+    constants.set(clock, constant);
+    observe(floats, place, (beyond - constant) / step, (hint.sigma / step) ** 2);
+  });
+  return constants.size > 0;
 }
 
 /** Errors that last longer than an arc show neither in its residuals nor in the measured noise. */
@@ -280,6 +306,7 @@ export function resolveCycles(
       step,
       stepM: step * lane.wavelengthM,
       originM: laneOriginM(differences, index, lane),
+      hint: lane.hint,
       biasM: Math.hypot(biasM, lastingNoiseM(float, arc, arcWeights[index])),
       worth: arcWeights[index] * step ** 2,
       family: arc.channel,

@@ -4,7 +4,7 @@ import type { Arc } from './arcs';
 import { ZENITH } from './sights';
 
 /** One kind of parameter of the adjustment. A new kind needs only a new block. */
-export interface Block {
+export interface ParameterBlock {
   /** What is known of its parameters beforehand. */
   prior: Gaussian;
   /** Calls `link` for each parameter that acts on one of the rover's quantities at a time. */
@@ -27,7 +27,10 @@ export function aboutZero(sigmasM: readonly number[]): Gaussian {
 }
 
 /** A shift east, north and up, of which a share applies at each time. */
-export function shiftBlock(prior: Gaussian, share: (time: GpsTime) => number = () => 1): Block {
+export function shiftBlock(
+  prior: Gaussian,
+  share: (time: GpsTime) => number = () => 1,
+): ParameterBlock {
   return {
     prior,
     atTime(time, link) {
@@ -53,7 +56,7 @@ const MOST_STEPS = 30;
 /** A smaller process changes no position by a tenth of a millimetre. */
 const NEGLIGIBLE_M = 0.0002;
 
-function processBlocks(span: TimeSpan, process: Process): Block[] {
+function processBlocks(span: TimeSpan, process: Process): ParameterBlock[] {
   const { quantity, sigmaM, lasting } = process;
   if (sigmaM < NEGLIGIBLE_M) return [];
   const stepS = process.stepS * Math.ceil((span.end - span.start + 1) / process.stepS / MOST_STEPS);
@@ -63,7 +66,7 @@ function processBlocks(span: TimeSpan, process: Process): Block[] {
     const apartS = Math.abs(Math.floor(at / size) - (at % size)) * stepS;
     return sigmaM ** 2 * (lasting + (1 - lasting) * Math.exp(-apartS / WEATHER_MEMORY_S));
   });
-  const atTime: Block['atTime'] = (time, link) => {
+  const atTime: ParameterBlock['atTime'] = (time, link) => {
     const knot = Math.floor(time / stepS) - firstStep;
     const share = (time % stepS) / stepS;
     link(knot, quantity, 1 - share);
@@ -73,7 +76,7 @@ function processBlocks(span: TimeSpan, process: Process): Block[] {
 }
 
 /** The rover's zenith delay less the base's, with a knot every hour. */
-export function zenithBlocks(span: TimeSpan, sigmaM: number): Block[] {
+export function zenithBlocks(span: TimeSpan, sigmaM: number): ParameterBlock[] {
   return processBlocks(span, { quantity: ZENITH, sigmaM, stepS: HOUR_S, lasting: 0.5 });
 }
 
@@ -84,7 +87,7 @@ const SHORTEST_WANDER_STEP_S = HOUR_S / 2;
  * The part of the atmosphere that is smooth over the sky leaves no residuals, and makes the antenna
  * seem to wander. Slow movement has to stand out from that.
  */
-export function wanderBlocks(span: TimeSpan, sigmasM: Enu): Block[] {
+export function wanderBlocks(span: TimeSpan, sigmasM: Enu): ParameterBlock[] {
   const steps = Math.ceil((span.end - span.start + 1) / WANDER_STEPS / SHORTEST_WANDER_STEP_S);
   const stepS = steps * SHORTEST_WANDER_STEP_S;
   return sigmasM.flatMap((sigmaM, quantity) =>
@@ -96,7 +99,7 @@ export function wanderBlocks(span: TimeSpan, sigmasM: Enu): Block[] {
 const FREQUENCY_BIAS_SIGMA_M = 0.02;
 
 /** For each channel whose satellites differ in frequency, a phase bias in proportion to its number. */
-export function frequencyBiasBlocks(arcs: Arc[]): Block[] {
+export function frequencyBiasBlocks(arcs: Arc[]): ParameterBlock[] {
   const channels = new Set(arcs.flatMap((arc) => (arc.frequencyNumber ? arc.channel : [])));
   return [...channels].map((channel) => ({
     prior: aboutZero([FREQUENCY_BIAS_SIGMA_M]),
@@ -107,7 +110,7 @@ export function frequencyBiasBlocks(arcs: Arc[]): Block[] {
 }
 
 /** The inverse of a block's prior covariance. */
-export function precisionOf({ prior }: Block): Float64Array {
+export function precisionOf({ prior }: ParameterBlock): Float64Array {
   const factor = Cholesky.of(prior.covariance, prior.mean.length);
   if (!factor) throw new Error('A prior is not positive definite');
   return factor.inverse();

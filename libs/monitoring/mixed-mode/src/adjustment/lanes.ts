@@ -6,6 +6,8 @@ import type { Differences } from './equations';
 export interface Lane {
   wavelengthM: number;
   offsetM: number;
+  /** What other measurements say of its cycles, up to a constant for all the arcs of its datum. */
+  hint?: { cycles: number; sigma: number };
 }
 
 /** Each arc's validated whole (or half) cycles, NaN where there are none, and their lanes. */

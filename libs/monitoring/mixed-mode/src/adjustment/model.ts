@@ -1,5 +1,5 @@
 import type { Arc } from './arcs';
-import { type Block, precisionOf } from './blocks';
+import { type ParameterBlock, precisionOf } from './blocks';
 import type { Cell } from './cells';
 import { QUANTITIES } from './sights';
 
@@ -24,7 +24,7 @@ export class Model {
   readonly right: Float64Array;
 
   constructor(
-    readonly blocks: Block[],
+    readonly blocks: ParameterBlock[],
     { cells, arcs }: { cells: Cell[]; arcs: { list: Arc[] } },
   ) {
     const size = (this.size = blocks.reduce((sum, { prior }) => sum + prior.mean.length, 0));
@@ -60,7 +60,7 @@ export class Model {
     return quantitiesM;
   }
 
-  private addPrior(block: Block, first: number): void {
+  private addPrior(block: ParameterBlock, first: number): void {
     const { mean } = block.prior;
     const precision = precisionOf(block);
     for (let a = 0; a < mean.length; a++) {

@@ -60,7 +60,9 @@ export function measureNoise(
   const blockS = Math.max(shortestS, Math.min(arcS / BLOCKS_PER_ARC, LONGEST_BLOCK_S));
   const sums = new Float64Array(arcs.list.length);
   const totals = new Float64Array(arcs.list.length);
+  let pieces = 0;
   const closeBlock = (): number => {
+    pieces += totals.reduce((count, total) => count + Number(total > 0), 0);
     const squares = sums.reduce((all, own, arc) => (own ? all + own ** 2 / totals[arc] : all), 0);
     sums.fill(0);
     totals.fill(0);
@@ -86,7 +88,12 @@ export function measureNoise(
   const lostMeans = sum(arcs.list, (arc, index) =>
     isFloat(index) ? Math.min(1, inBlocks(arc.rows)) : 0,
   );
-  const measured = Math.max(0, (inBlocks(rows) - lostMeans) * (1 - clocks / rows) - 3);
+  // A float arc that is shorter than a block still says something if a block's end cuts it in two.
+  const fromPieces = (pieces - sum(arcs.list, (_, index) => Number(isFloat(index)))) / 2;
+  const measured = Math.max(
+    0,
+    Math.max(inBlocks(rows) - lostMeans, fromPieces) * (1 - clocks / rows) - 3,
+  );
   const rowM2 = Math.max(LEAST_ROW_NOISE_M ** 2, rowSquares / Math.max(1, rows - clocks));
   const freedom = measured + USUAL_MEMORY_FREEDOM;
   const usual = USUAL_MEMORY_FREEDOM * usualLongRunM2(rowM2, arcs.intervalS);

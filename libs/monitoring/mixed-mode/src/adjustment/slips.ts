@@ -29,7 +29,7 @@ export interface StepHints {
   denied: GpsTime[];
 }
 
-export interface Tracks {
+export interface Splitting {
   /** Each row's arc, numbered in order of their beginnings; -1 for rows without phase and for spikes. */
   arcOfRow: Int32Array;
   /** The further steps, which were large enough to pass for slips. */
@@ -212,11 +212,11 @@ class Tracker {
  * An arc ends at a gap, a loss of lock, a change of signal, or a jump that lasts and that no step of the
  * antenna explains. Slips are never repaired: the next arc gets its own ambiguity.
  */
-export function splitAtSlips(tracking: Tracking, { known, denied }: StepHints): Tracks {
+export function splitAtSlips(tracking: Tracking, { known, denied }: StepHints): Splitting {
   const { epochs, epochStart, groupTime } = tracking.sights.rows;
   const tracker = new Tracker(tracking);
   const waiting = known.toSorted((a, b) => b.start - a.start);
-  const steps: Tracks['steps'] = [];
+  const steps: Splitting['steps'] = [];
   for (let epoch = 0, endGroup = 0; epoch < epochs.length; epoch++) {
     const time = epochs[epoch];
     const firstGroup = endGroup;

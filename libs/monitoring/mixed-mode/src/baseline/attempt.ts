@@ -5,7 +5,7 @@ import { adjustFloat, type Estimate, remodel } from '../adjustment/adjustment';
 import { type Arcs, selectArcs } from '../adjustment/arcs';
 import {
   aboutZero,
-  type Block,
+  type ParameterBlock,
   frequencyBiasBlocks,
   shiftBlock,
   wanderBlocks,
@@ -57,7 +57,7 @@ export function blocksOf(
   { baseline, arcs }: Pick<FloatAttempt, 'baseline' | 'arcs'>,
   shifts: Shift[],
   position: Gaussian = FREE_POSITION,
-): Block[] {
+): ParameterBlock[] {
   const span = { start: arcs.epochs[0], end: arcs.epochs[arcs.epochs.length - 1] };
   return [
     shiftBlock(position),
@@ -134,7 +134,11 @@ export function attemptFloat(
           prior: sharp.size,
           isSharp: one.isSharp || sharp.evidence >= SHARP_EVIDENCE,
         }
-      : { ...one, sizeM };
+      : {
+          ...one,
+          sizeM,
+          isAtBreak: isStep(one) && arcs.spells.some(({ start }) => start === one.start),
+        };
   });
   const float = all.length > 0 ? remodel(first, blocksOf({ baseline, arcs }, shifts)) : first;
   return float ? { baseline, arcs, shifts, denied, float, changes } : SINGULAR;

@@ -1,7 +1,7 @@
 import type { Gaussian } from '@groundshift/estimation';
 import type { Enu, TimeSpan } from '@groundshift/geodesy';
 import type { Estimate } from '../adjustment/adjustment';
-import type { Block } from '../adjustment/blocks';
+import type { ParameterBlock } from '../adjustment/blocks';
 import type { Integers } from '../adjustment/lanes';
 import type { Tracking } from '../adjustment/slips';
 
@@ -14,12 +14,14 @@ export interface Baseline extends Tracking {
   zenithM: number;
   /** How far the atmosphere makes the antenna seem to wander. */
   wanderM: Enu;
+  /** The ionosphere that may be left in the phases and look like a slow shift. */
+  mimickingM: number;
   /** By how much a combination of bands magnifies what disturbs an antenna. Default: 1. */
   magnification?: number;
   /** Marks the rows whose phase is made otherwise than that of the row before. */
   seams?: Uint8Array;
   /** Parameters of its own. */
-  blocks?: Block[];
+  blocks?: ParameterBlock[];
   /** The validated integers. `knowing` gives the float solution under a prior for the position. */
   resolve(float: Estimate, knowing: (position: Gaussian) => Estimate): Integers;
 }

@@ -1,5 +1,6 @@
 import { chiSquare } from '@groundshift/estimation';
 import type { TimeSpan } from '@groundshift/geodesy';
+import { sum } from 'd3-array';
 import type { Estimate } from '../adjustment/adjustment';
 import { LEAST_EVIDENCE, resolveCycles } from '../adjustment/ambiguities';
 import { aboutZero } from '../adjustment/blocks';
@@ -30,6 +31,7 @@ export interface DualRequest {
   weighting: BandWeighting;
   /** Whether the rover was reduced at coordinates that usually hold. */
   held: boolean;
+  mimickingM: number;
   lead?: Lead;
 }
 
@@ -49,6 +51,8 @@ const ZENITH_LOOSENESS = 2;
 const COMBINED_MAGNIFICATION = 1.5;
 /** The mean of the ionosphere in the two bands, in units of the first's. */
 const STACKED_IONOSPHERE = 1.35;
+/** With a smaller share of the weight fixed, a baseline is worth another try. */
+const NEARLY_ALL = 0.95;
 /** How well a reference's coordinates usually hold. */
 const HELD_POSITION = aboutZero([0.01, 0.01, 0.025]);
 /** χ² of three degrees of freedom passes this once in a hundred times. */
@@ -67,7 +71,12 @@ export function dualFrequencyErrors({
 }: Pick<DualRequest, 'separation' | 'weighting'>): HiddenErrors {
   const { removedShare, hiddenM } = weighting;
   const kept = removedShare === undefined ? STACKED_IONOSPHERE : 1 - removedShare;
-  return { separation, ionosphereM: kept * hiddenM, followsWeather: removedShare !== undefined };
+  return {
+    separation,
+    ionosphereM: kept * hiddenM,
+    stretchedM: separation.distanceM,
+    followsWeather: removedShare !== undefined,
+  };
 }
 
 /** `(1 + k) · first − k · second`, with each arc's integers of both bands. */
@@ -80,7 +89,7 @@ function resolveNarrowLane(
   float: Estimate,
   { wavelengths, first }: BandPair,
   combination: { factors: number[]; valuesM: Float64Array; biasM: number },
-  { cycles: wideCycles, evidence }: WideLane,
+  { cycles: wideCycles, evidence, geometryFree }: WideLane,
 ): LaneIntegers {
   const { arcs } = float.normals.equations.differences;
   const offsetsM = datumOffsetsM(arcs, combination.valuesM, first.codeM);
@@ -91,6 +100,7 @@ function resolveNarrowLane(
     return {
       wavelengthM: firstM + factor * (firstM - secondM),
       offsetM: factor * secondM * wideCycles[arc] + offsetsM[arc],
+      hint: geometryFree[arc],
     };
   });
   return {
@@ -136,16 +146,20 @@ function combinedBaseline(
     magnification: COMBINED_MAGNIFICATION,
     zenithM: ZENITH_LOOSENESS * weatherM,
     wanderM: wanderM(dualFrequencyErrors(request)),
+    mimickingM: request.mimickingM,
     resolve(float, knowing) {
-      // Held coordinates help to fix the integers, unless the data says that they no longer hold.
-      const helped = held && agreesWithHeldPosition(float) ? knowing(HELD_POSITION) : float;
-      const wide = resolveWideLane(helped, bands, lengthM);
-      return resolveNarrowLane(
-        helped,
-        bands,
-        { factors: factorsFor(removedShare), valuesM, biasM },
-        wide,
-      );
+      const combination = { factors: factorsFor(removedShare), valuesM, biasM };
+      const from = (start: Estimate): LaneIntegers =>
+        resolveNarrowLane(start, bands, combination, resolveWideLane(start, bands, lengthM));
+      const { arcWeights } = float.normals.equations;
+      const shareOf = ({ cycles }: Integers): number =>
+        sum(arcWeights, (weight, arc) => (Number.isNaN(cycles[arc]) ? 0 : weight)) /
+        sum(arcWeights);
+      // Held coordinates may be wrong, so they are asked for help only where the data alone fails.
+      const free = from(float);
+      if (!held || shareOf(free) >= NEARLY_ALL || !agreesWithHeldPosition(float)) return free;
+      const helped = from(knowing(HELD_POSITION));
+      return shareOf(helped) > shareOf(free) ? helped : free;
     },
   };
 }
@@ -200,6 +214,7 @@ function solveStacked(sights: Sights, bands: BandPair, request: DualRequest): Du
     wavelengthsM,
     zenithM: zenithSigmaFromHeightM(separation),
     wanderM: wanderM(dualFrequencyErrors(request)),
+    mimickingM: request.mimickingM,
     ionosphereM: STACKED_IONOSPHERE * weighting.arcM,
   });
   const fit = solveBaseline(baseline, lead);

@@ -12,7 +12,7 @@ import { borrowCycles } from './borrowed-integers';
 /** Single differences that are not combined between bands, with what is expected of their errors. */
 export interface PlainDifferences extends Pick<
   Baseline,
-  'zenithM' | 'wanderM' | 'seams' | 'blocks'
+  'zenithM' | 'wanderM' | 'mimickingM' | 'seams' | 'blocks'
 > {
   carrier: Carrier;
   /** By slot. Default: the first band's. */

@@ -9,6 +9,8 @@ export interface HiddenErrors {
   ionosphereM: number;
   /** Whether the zenith delay was estimated loosely enough to follow the weather. */
   followsWeather: boolean;
+  /** The length over which a common stretch acts. A correction takes it out. */
+  stretchedM?: number;
   /** East, north and up variances of coordinates that were held. */
   heldM2?: readonly number[];
 }
@@ -17,6 +19,10 @@ export interface HiddenErrors {
 const SHIFT_PER_ZENITH_DELAY = [0.2, 0.2, 1];
 /** The ionosphere shifts a position by this much for hours, and by as much again for the whole day. */
 const SHIFT_PER_IONOSPHERE = 0.5;
+/** A common error of 3 cm in the modelled zenith delay stretches all baselines by this share. */
+export const SCALE_SIGMA = 2e-8;
+/** Where the zenith delay is estimated, the tides of the ocean and the weather's gradients still move heights. */
+const HEIGHT_PER_ESTIMATED_ZENITH = 0.6;
 /** Monuments and antennas are no steadier than this. */
 const LEAST_SIGMA_M = [0.0002, 0.0002, 0.0005];
 
@@ -25,17 +31,21 @@ export function wanderM({ separation, ionosphereM, followsWeather }: HiddenError
   const zenithM = zenithSigmaFromDistanceM(separation);
   const along = (axis: number): number =>
     Math.hypot(
-      SHIFT_PER_ZENITH_DELAY[followsWeather ? 0 : axis] * zenithM,
+      (followsWeather && axis === 2 ? HEIGHT_PER_ESTIMATED_ZENITH : SHIFT_PER_ZENITH_DELAY[axis]) *
+        zenithM,
       SHIFT_PER_IONOSPHERE * ionosphereM,
     );
   return [along(0), along(1), along(2)];
 }
 
 /** East, north and up variances of the part that lasts the whole session. */
-export function lastingM2({ ionosphereM, heldM2 }: HiddenErrors): number[] {
+export function lastingM2({ ionosphereM, heldM2, stretchedM = 0 }: HiddenErrors): number[] {
   return LEAST_SIGMA_M.map(
     (leastM, axis) =>
-      leastM ** 2 + (SHIFT_PER_IONOSPHERE * ionosphereM) ** 2 + (heldM2?.[axis] ?? 0),
+      leastM ** 2 +
+      (axis < 2 ? (SCALE_SIGMA * stretchedM) ** 2 : 0) +
+      (SHIFT_PER_IONOSPHERE * ionosphereM) ** 2 +
+      (heldM2?.[axis] ?? 0),
   );
 }
 

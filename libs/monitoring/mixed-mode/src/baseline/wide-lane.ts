@@ -5,11 +5,11 @@ import { resolveCycles } from '../adjustment/ambiguities';
 import type { Arc } from '../adjustment/arcs';
 import { aboutZero, frequencyBiasBlocks, shiftBlock } from '../adjustment/blocks';
 import { type Differences, levelDifferences } from '../adjustment/equations';
-import { datumOffsetsM } from '../adjustment/lanes';
+import { datumOffsetsM, type Lane } from '../adjustment/lanes';
 import { QUANTITIES } from '../adjustment/sights';
 import { sigmasOf } from '../movement/motion';
 import { subtractRows } from '../station/carrier';
-import { type BandPair, combine, type Wavelengths } from './band-pair';
+import { type BandPair, combine, ionosphereFreeFactor, type Wavelengths } from './band-pair';
 
 /** What stays of a code's multipath and receiver bias in the mean over an arc. */
 const CODE_BIAS_M = 0.07;
@@ -17,8 +17,11 @@ const CODE_BIAS_M = 0.07;
 const HOURLY_CODE_NOISE_M = 0.07;
 /** An arc's mean ionosphere is unknown until it is fixed, but is seldom more times its variation. */
 const IONOSPHERE_MEAN_PER_VARIATION = 4;
+/** The first band's ionosphere for each metre of geometry-free phase, and the wide lane's for each of the first band's. */
+const IONOSPHERE_PER_GEOMETRY_FREE = 1.55;
+const WIDE_LANE_IONOSPHERE = 1.28;
 /** Even a still ionosphere has this gradient. */
-const LEAST_IONOSPHERE_PER_M = 1e-6;
+const LEAST_IONOSPHERE_PER_M = 0.8e-6;
 /** Multipath and antenna patterns, which the wide lane magnifies sixfold. */
 const PHASE_BIAS_M = 0.015;
 /** A signal whose arcs lie further than this from any quarter of a cycle is left float. */
@@ -28,23 +31,58 @@ function wideLaneM({ firstM, secondM }: Wavelengths): number {
   return (firstM * secondM) / (secondM - firstM);
 }
 
-/** The error that lasts a whole arc of the bare wide-lane phase: mostly the ionosphere's. */
-function phaseBiasM(differences: Differences, bands: BandPair, lengthM: number): number {
-  const { first, second, wavelengths } = bands;
-  const scales = wavelengths.map(
-    ({ firstM, secondM }) => (firstM * secondM) / (secondM ** 2 - firstM ** 2),
+/** The first band's phase less the second's, which holds no geometry, but only ambiguities and the ionosphere. */
+interface GeometryFree {
+  /** Each arc's mean, less its datum's. */
+  levelsM: Float64Array;
+  /** The first band's ionosphere that may be left in such a mean. */
+  ionosphereM: number;
+}
+
+function levelsOf({ normals, solved }: Estimate): Float64Array {
+  const { offsetsM, arcs } = normals.equations.differences;
+  return solved.ambiguitiesM.map(
+    (valueM, arc) => valueM + offsetsM[arc] - offsetsM[arcs.list[arc].datum],
   );
-  const ionosphereM = subtractRows(first.phaseM, second.phaseM);
-  for (let row = 0; row < ionosphereM.length; row++) {
-    ionosphereM[row] *= scales[differences.sights.rows.slotOfRow[row]];
-  }
-  const levelled = adjustOnce(levelDifferences({ ...differences, valuesM: ionosphereM }), []);
-  const variationM = levelled ? Math.sqrt(levelled.noise.rowM2) : Infinity;
-  const meanM = Math.max(
-    IONOSPHERE_MEAN_PER_VARIATION * variationM,
-    LEAST_IONOSPHERE_PER_M * lengthM,
-  );
-  return Math.hypot(PHASE_BIAS_M, meanM);
+}
+
+function measureGeometryFree(
+  differences: Differences,
+  { first, second }: BandPair,
+  lengthM: number,
+): GeometryFree | undefined {
+  const valuesM = subtractRows(first.phaseM, second.phaseM);
+  const levelled = adjustOnce(levelDifferences({ ...differences, valuesM }), []);
+  if (!levelled) return undefined;
+  const variationM = IONOSPHERE_PER_GEOMETRY_FREE * Math.sqrt(levelled.noise.rowM2);
+  return {
+    levelsM: levelsOf(levelled),
+    ionosphereM: Math.max(
+      IONOSPHERE_MEAN_PER_VARIATION * variationM,
+      LEAST_IONOSPHERE_PER_M * lengthM,
+    ),
+  };
+}
+
+/**
+ * With the wide lane known, the geometry-free level is `(λ₁ − λ₂) · N₁ + λ₂ · N_wide` and the ionosphere.
+ * Where that is small, it pins down what a short session's geometry cannot.
+ */
+function firstCyclesOf(
+  list: Arc[],
+  { wavelengths }: BandPair,
+  { levelsM, ionosphereM }: GeometryFree,
+  wideCycles: Float64Array,
+): Lane['hint'][] {
+  return list.map(({ slot, frequencyNumber }, arc) => {
+    if (frequencyNumber !== undefined) return undefined;
+    const { firstM, secondM } = wavelengths[slot];
+    const apartM = secondM - firstM;
+    return {
+      cycles: (secondM * wideCycles[arc] - levelsM[arc]) / apartM,
+      sigma: ionosphereM / ionosphereFreeFactor(wavelengths[slot]) / apartM,
+    };
+  });
 }
 
 /**
@@ -101,6 +139,8 @@ export interface WideLane {
   /** Each arc's `N₁ − N₂`, with any shift between signals; NaN where it is not validated. */
   cycles: Float64Array;
   evidence: number;
+  /** What the geometry-free phase then says of each arc's `N₁`. */
+  geometryFree: Lane['hint'][];
 }
 
 /** `float` is the baseline's float solution. */
@@ -108,7 +148,14 @@ export function resolveWideLane(float: Estimate, bands: BandPair, lengthM: numbe
   const { equations } = float.normals;
   const differences = { ...equations.differences, weights: equations.weights };
   const { arcs } = differences;
-  const bareBiasM = phaseBiasM(differences, bands, lengthM);
+  const none = {
+    cycles: new Float64Array(arcs.list.length).fill(NaN),
+    evidence: 0,
+    geometryFree: [],
+  };
+  const free = measureGeometryFree(differences, bands, lengthM);
+  if (!free) return none;
+  const bareBiasM = Math.hypot(PHASE_BIAS_M, WIDE_LANE_IONOSPHERE * free.ionosphereM);
   const arcHours = (mean(arcs.list, ({ rows }) => rows * arcs.intervalS) ?? 0) / HOUR_S;
   const codeErrorM2 = CODE_BIAS_M ** 2 + HOURLY_CODE_NOISE_M ** 2 / arcHours;
   const codeShare = 1 / (1 + codeErrorM2 / bareBiasM ** 2);
@@ -118,13 +165,10 @@ export function resolveWideLane(float: Estimate, bands: BandPair, lengthM: numbe
   );
   const blocks = [shiftBlock(aboutZero(leftM)), ...frequencyBiasBlocks(arcs.list)];
   const wide = adjustOnce(levelDifferences({ ...differences, valuesM }), blocks);
-  if (!wide) return { cycles: new Float64Array(arcs.list.length).fill(NaN), evidence: 0 };
+  if (!wide) return none;
 
   const lengthsM = arcs.list.map(({ slot }) => wideLaneM(bands.wavelengths[slot]));
-  const { offsetsM } = wide.normals.equations.differences;
-  const floatCycles = wide.solved.ambiguitiesM.map(
-    (valueM, arc) => (valueM + offsetsM[arc] - offsetsM[arcs.list[arc].datum]) / lengthsM[arc],
-  );
+  const floatCycles = levelsOf(wide).map((levelM, arc) => levelM / lengthsM[arc]);
   const shifts = signalShiftsCycles(arcs.list, floatCycles);
   const clocksM = bands.first.codeM.map((codeM) => (1 - codeShare) * codeM);
   const datumsM = datumOffsetsM(arcs, valuesM, clocksM);
@@ -135,5 +179,10 @@ export function resolveWideLane(float: Estimate, bands: BandPair, lengthM: numbe
   const biasM = Math.hypot(codeShare * CODE_BIAS_M, (1 - codeShare) * bareBiasM);
   // The narrow lane adds its own evidence that integers exist.
   const { cycles, evidence } = resolveCycles(wide, lanes, biasM, 0);
-  return { cycles: cycles.map((whole, arc) => whole + shifts[arc]), evidence };
+  const shifted = cycles.map((whole, arc) => whole + shifts[arc]);
+  return {
+    cycles: shifted,
+    evidence,
+    geometryFree: firstCyclesOf(arcs.list, bands, free, shifted),
+  };
 }

@@ -1,4 +1,4 @@
-import type { Ecef } from '@groundshift/geodesy';
+import type { Ecef, TimeSpan } from '@groundshift/geodesy';
 import { greatest } from 'd3-array';
 import type { NetworkReference } from '../network/product';
 import type { SolverSettings } from '../settings';
@@ -15,6 +15,8 @@ export interface Correction {
   ionosphereM(): Float64Array;
   /** Marks the rows whose references are not those of their satellite's row before. */
   seams: Uint8Array;
+  /** For each other set of references that served most satellites for a while: when it did. */
+  detours: TimeSpan[][];
   /** `1 + Σα²` by row. */
   variances: Float64Array;
   /** That which served the most rows. */
@@ -80,12 +82,14 @@ export function interpolateResiduals(
     variances[row] = recipe.variance;
     recipe.rows++;
   }
+  const usual = greatest(recipes.values(), (recipe) => recipe.rows);
   return {
     valuesM: interpolate(recipeOfRow, ({ residualM }) => residualM),
     ionosphereM: () => interpolate(recipeOfRow, ({ ionosphereM }) => ionosphereM),
     seams,
+    detours: detoursOf(rows, recipeOfRow, usual),
     variances,
-    usual: greatest(recipes.values(), ({ rows }) => rows)?.choice ?? full,
+    usual: usual?.choice ?? full,
   };
 }
 
@@ -110,6 +114,32 @@ function interpolate(
     valuesM[row] = sumM;
   }
   return valuesM;
+}
+
+function detoursOf(
+  { epochs, epochStart }: Rows,
+  recipeOfRow: (Recipe | undefined)[],
+  usual?: Recipe,
+): TimeSpan[][] {
+  const spans = new Map<Recipe, TimeSpan[]>();
+  let previous: Recipe | undefined;
+  for (let epoch = 0; epoch < epochs.length; epoch++) {
+    // Boyer and Moore's vote: if one recipe serves most of the rows, it is the one that is left.
+    let leading: Recipe | undefined;
+    for (let row = epochStart[epoch], lead = 0; row < epochStart[epoch + 1]; row++) {
+      if (!recipeOfRow[row]) continue;
+      if (lead === 0) leading = recipeOfRow[row];
+      lead += recipeOfRow[row] === leading ? 1 : -1;
+    }
+    if (leading && leading !== usual) {
+      const own = spans.get(leading) ?? [];
+      spans.set(leading, own);
+      if (leading === previous) own[own.length - 1].end = epochs[epoch];
+      else own.push({ start: epochs[epoch], end: epochs[epoch] });
+    }
+    previous = leading;
+  }
+  return [...spans.values()];
 }
 
 /** Eq. 5: takes the interpolated residuals off first-band single differences. */

@@ -1,4 +1,6 @@
+import { distanceM } from '@groundshift/geodesy';
 import type { Mode, SolverSettings } from '@groundshift/solutions';
+import { aboutZero, type ParameterBlock, shiftBlock } from '../adjustment/blocks';
 import { type Sights, sightsOf } from '../adjustment/sights';
 import { correctIonosphere, pairBands } from '../baseline/band-pair';
 import { type Baseline, type Rejection, rejection } from '../baseline/baseline';
@@ -9,6 +11,7 @@ import {
   FEARED_IONOSPHERE_PER_M,
   weighBands,
 } from '../baseline/ionosphere-weighting';
+import { ASSUMED_IONOSPHERE_PER_M, ownIonospherePerM } from '../baseline/own-ionosphere';
 import {
   type Separation,
   separationBetween,
@@ -19,15 +22,14 @@ import {
 import { plainBaseline, type PlainDifferences } from '../baseline/single-frequency';
 import type { ModeFit } from '../baseline/to-solution';
 import { wanderM } from '../baseline/uncertainty';
-import { correctPhase } from '../interpolation/correction';
+import { type Correction, correctPhase } from '../interpolation/correction';
 import { follow, leadOf } from '../movement/lead';
+import { shareAt } from '../movement/motion';
 import type { NetworkReference, Session } from '../network/product';
 import { countPresent } from '../sky/rows';
 import { singleDifference } from '../station/carrier';
 import type { Base, Rover } from '../station/reduce';
 
-/** Assumed where no reference baseline has measured it: a moderately active ionosphere. */
-const ASSUMED_IONOSPHERE_PER_M = 1.5e-6;
 /** Of the ionosphere over a baseline as long as the separation, a corrected arc is taken to keep this. */
 const CORRECTED_ARC_SHARE = 0.15;
 /** What a plane misses, unseen in the residuals, is curvature: a share that grows with the separation. */
@@ -36,6 +38,8 @@ const LARGEST_CURVATURE_SHARE = 0.05;
 const FREE_ZENITH_SIGMA_M = 0.1;
 /** Under more ionosphere than a quarter of a cycle, right integers would still leave `direct` centimetres off, so it borrows none. */
 const LARGEST_BORROWING_IONOSPHERE_M = 0.048;
+/** Other references have other errors in their coordinates and antennas, and shift a monitor by about this. */
+const DETOUR = aboutZero([0.007, 0.007, 0.015]);
 /** `dual` takes the correction only if that costs it hardly any data. */
 const LEAST_CORRECTED_SHARE = 0.9;
 
@@ -49,6 +53,7 @@ export interface CorrectionTerms {
   variances?: Float64Array;
   /** Marks the rows whose references are not those of their satellite's row before. */
   seams?: Uint8Array;
+  detours: Correction['detours'];
   /** Each reference's factor in the corrected phase, usually `−α`. */
   references: { reference: NetworkReference; factor: number }[];
   /** The monitors' terms. */
@@ -70,19 +75,42 @@ function correctedSeparation({ monitors, references }: CorrectionTerms): Separat
   ]);
 }
 
+/** What is uncertain in a correction: the sizes of the references' own shifts, and any change of references. */
+function doubtsOf({ references, detours }: CorrectionTerms): ParameterBlock[] {
+  const ofPaths = references.flatMap(({ reference: { doubts = [] }, factor }) =>
+    doubts.map((doubt) =>
+      shiftBlock(aboutZero(doubt.sigmaM.map((sigmaM) => Math.abs(factor) * sigmaM)), (time) =>
+        shareAt(doubt, time),
+      ),
+    ),
+  );
+  const ofDetours = detours.map((spans) =>
+    shiftBlock(DETOUR, (time) =>
+      Number(spans.some(({ start, end }) => time >= start && time <= end)),
+    ),
+  );
+  return [...ofPaths, ...ofDetours];
+}
+
 /** Solves one rover in each mode. They share its geometry. */
 export class ModeSolver {
   private readonly sights: Sights;
+  private ionospherePerM: number;
 
   constructor(
     private readonly session: Session,
     private readonly rover: Rover,
   ) {
     this.sights = sightsOf(session.sky, rover.geometry);
+    this.ionospherePerM = session.product.ionospherePerM ?? ASSUMED_IONOSPHERE_PER_M;
   }
 
   /** `direct` and then `corrected`, which is rejected for the reason given if there is no correction. */
   firstBand(base: Base, correction: CorrectionTerms | string): [ModeFit, ModeFit] {
+    if (this.session.product.ionospherePerM === undefined) {
+      const lengthM = distanceM(this.rover.marker, base.marker);
+      this.ionospherePerM = ownIonospherePerM(() => this.directPlan(base).baseline, lengthM);
+    }
     const plan = typeof correction === 'string' ? undefined : this.correctedPlan(correction);
     const first = plan ? solveBaseline(plan.baseline) : rejection(correction as string);
     const sharesIntegers = typeof correction !== 'string' && correction.base.id === base.id;
@@ -112,7 +140,7 @@ export class ModeSolver {
     const isCorrected =
       mayAdapt &&
       typeof correction !== 'string' &&
-      correction.base === base &&
+      correction.base.id === base.id &&
       correction.references.every(({ reference }) => reference.phaseCentre === base.phaseCentre) &&
       countPresent(correction.valuesM, all) >=
         LEAST_CORRECTED_SHARE * countPresent(measured?.first.phaseM ?? correction.valuesM, all);
@@ -134,7 +162,14 @@ export class ModeSolver {
       ? correctIonosphere(sky, measured, correction.ionosphereM())
       : measured;
     const lead = leadOf(leader, { sights, valuesM: bands.second.phaseM });
-    const request = { session: product.session, separation, weighting, held: false, lead };
+    const request = {
+      session: product.session,
+      separation,
+      weighting,
+      held: false,
+      lead,
+      mimickingM: this.cautious(hidden.ionosphereM),
+    };
     return { ...about, hidden, fit: solveDualFrequency(sights, bands, request) };
   }
 
@@ -157,7 +192,7 @@ export class ModeSolver {
     );
     return this.plan(
       'corrected',
-      { carrier, variances, seams },
+      { carrier, variances, seams, blocks: doubtsOf(correction) },
       {
         separation: correctedSeparation(correction),
         references: references.map(({ reference }) => reference.id),
@@ -167,15 +202,23 @@ export class ModeSolver {
   }
 
   private ionosphere(mode: Mode, { distanceM }: Separation): ExpectedIonosphere {
-    const wholeM = (this.session.product.ionospherePerM ?? ASSUMED_IONOSPHERE_PER_M) * distanceM;
+    const wholeM = this.ionospherePerM * distanceM;
     if (mode !== 'corrected') return { arcM: wholeM, hiddenM: wholeM };
     const curvature = Math.min(LARGEST_CURVATURE_SHARE, distanceM / CURVATURE_LENGTH_M);
     return { arcM: CORRECTED_ARC_SHARE * wholeM, hiddenM: curvature * wholeM };
   }
 
+  /** A baseline that judges its own ionosphere may take it for too calm, so movement is held to the usual one. */
+  private cautious(expectedM: number): number {
+    const isMeasured = this.session.product.ionospherePerM !== undefined;
+    return isMeasured
+      ? expectedM
+      : expectedM * Math.max(1, ASSUMED_IONOSPHERE_PER_M / this.ionospherePerM);
+  }
+
   private plan(
     mode: Mode,
-    phases: Pick<PlainDifferences, 'carrier' | 'variances' | 'seams' | 'lender'>,
+    phases: Pick<PlainDifferences, 'carrier' | 'variances' | 'seams' | 'blocks' | 'lender'>,
     {
       separation,
       references,
@@ -190,6 +233,7 @@ export class ModeSolver {
       ...phases,
       zenithM: zenithSigmaM(settings, separation),
       wanderM: wanderM(hidden),
+      mimickingM: this.cautious(hiddenM),
       ionosphereM: arcM,
     });
     return { mode, baseline, origin: this.rover.marker, references, hidden };

@@ -72,7 +72,7 @@ function fitAt(
   placement: Placement,
   start: Ecef,
 ): MonitorFits & { dual(): ModeFit } {
-  const { hub = placement.master } = session.product;
+  const { hub = placement.master, patchedHub = hub.first } = session.product;
   const rover = reduceStation(session.sky, placement, start);
   const solver = new ModeSolver(session, rover);
   const correction = correctionFor(session, rover);
@@ -81,7 +81,7 @@ function fitAt(
       ? correction.message
       : {
           ...correction,
-          base: hub,
+          base: { ...hub, first: patchedHub },
           references: correction.usual.references.map((reference, index) => ({
             reference,
             factor: -correction.usual.weights[index],
@@ -108,7 +108,7 @@ export function fitMonitor(
   };
 }
 
-/** Where no second reference vouches for the master, a monitor's movement may be the master's. */
+/** Where too few other references vouch for the master, a monitor's movement may be the master's. */
 function movementWarnings(
   { product }: Session,
   { id, master }: Placement,

@@ -30,6 +30,7 @@ function differenceOfCorrections(
     valuesM: subtractRows(atRover.valuesM, atBase.valuesM),
     ionosphereM: () => subtractRows(atRover.ionosphereM(), atBase.ionosphereM()),
     seams: atRover.seams.map((seam, row) => seam | atBase.seams[row]),
+    detours: [...atBase.detours, ...atRover.detours],
     references,
     monitors: [
       { marker: rover.marker, factor: 1 },

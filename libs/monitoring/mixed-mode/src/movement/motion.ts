@@ -1,6 +1,6 @@
 import type { Gaussian } from '@groundshift/estimation';
 import type { Enu, GpsTime } from '@groundshift/geodesy';
-import { aboutZero, type Block, shiftBlock } from '../adjustment/blocks';
+import { aboutZero, type ParameterBlock, shiftBlock } from '../adjustment/blocks';
 
 /** A shift of the antenna: at once if `end` equals `start`, and else at a steady rate between them. */
 export interface Shift {
@@ -13,6 +13,8 @@ export interface Shift {
   prior?: Gaussian;
   /** Whether the changes of phase show it by themselves. Absent if they did not give its time. */
   isSharp?: boolean;
+  /** Whether it is a step from one spell to the next. */
+  isAtBreak?: boolean;
   /** For a step at a break: the χ² with which the phases after it deny the position before it. */
   denial?: number;
   /** Whether another baseline has found it, so that it is neither doubted nor moved. */
@@ -47,7 +49,7 @@ export function displacementM(shifts: Shift[], time: GpsTime, from: GpsTime): En
 }
 
 /** A block for each shift. The position's own block is then the antenna's place at the time `from`. */
-export function shiftBlocks(shifts: Shift[], from: GpsTime): Block[] {
+export function shiftBlocks(shifts: Shift[], from: GpsTime): ParameterBlock[] {
   return shifts.map((one) =>
     shiftBlock(one.prior ?? FREE_SHIFT, (time) => shareAt(one, time) - shareAt(one, from)),
   );

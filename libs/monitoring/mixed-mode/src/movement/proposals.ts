@@ -2,6 +2,7 @@ import { median } from '@groundshift/estimation';
 import type { GpsTime, TimeSpan } from '@groundshift/geodesy';
 import { greatest, range, rollups, sum } from 'd3-array';
 import { type Estimate, remodel } from '../adjustment/adjustment';
+import type { Arcs } from '../adjustment/arcs';
 import { FLOAT_VARIANCE_RATIO } from '../adjustment/noise';
 import { type Attempt, blocksOf } from '../baseline/attempt';
 import type { Baseline } from '../baseline/baseline';
@@ -27,7 +28,7 @@ const USUAL_CHI_SQUARE = 2.37;
 const NEARLY_ALL_FIXED = 0.8;
 const RELIABLY_FIXED = 0.95;
 /** What it counts for that a spell takes no integers at the position of such reliable neighbours. */
-const UNFIXED_SPELL_CHI_SQUARE = 18;
+const UNFIXED_SPELL_CHI_SQUARE = 10;
 
 /** Evenly through the data, where several arcs begin, and ever closer towards its end, where a warning is urgent. */
 function coarseBounds({ normals }: Estimate): GpsTime[] {
@@ -48,11 +49,18 @@ function coarseBounds({ normals }: Estimate): GpsTime[] {
   ];
 }
 
-function bestOf(scan: Scan, pairs: number[][], watch: Watch): Proposal | undefined {
+function bestOf(
+  { spells }: Arcs,
+  scan: Scan,
+  pairs: number[][],
+  watch: Watch,
+): Proposal | undefined {
   const rated = pairs.flatMap(([from, to]) => {
     const proposal = to > 0 && from < scan.count ? scan.propose(from, to) : undefined;
     if (!proposal || !watch(proposal)) return [];
-    const freeTimes = from === to ? 1 : Number(from > 0) + Number(to < scan.count);
+    // Antennas are handled during outages, and slides break the lock, so a break is the likeliest time.
+    const ofStep = spells.some(({ start }) => start === proposal.start) ? -1 / 2 : 1;
+    const freeTimes = from === to ? ofStep : Number(from > 0) + Number(to < scan.count);
     return { proposal, merit: proposal.chiSquare - FREE_TIME_CHI_SQUARE * freeTimes };
   });
   return greatest(rated, ({ merit }) => merit)?.proposal;
@@ -76,7 +84,7 @@ function scanned(baseline: Baseline, estimate: Estimate, watch: Watch): Shift[] 
       .filter((length) => from + length < scan.count)
       .map((length) => [from, from + length]),
   ]);
-  const best = bestOf(scan, pairs, watch);
+  const best = bestOf(estimate.normals.equations.differences.arcs, scan, pairs, watch);
   return best && isWorthATrial(best, baseline) ? [shiftOf(best)] : [];
 }
 
@@ -158,7 +166,7 @@ export function retimed(attempt: Attempt, place: number, watch: Watch): Shift | 
   const pairs = range(scan.count).flatMap((from) =>
     range(from, scan.count + 1).map((to) => [from, to]),
   );
-  const best = bestOf(scan, pairs, watch);
+  const best = bestOf(attempt.arcs, scan, pairs, watch);
   return best && shiftOf(best);
 }
 

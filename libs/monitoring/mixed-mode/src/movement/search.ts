@@ -43,8 +43,10 @@ function addSharpSteps(first: FloatAttempt, watch: Watch): FloatAttempt {
   let attempt = first;
   for (let round = 0; round < MOST_ROUNDS; round++) {
     const { baseline, changes, shifts, denied } = attempt;
-    const taken = [...denied, ...shifts.filter(isStep).map(({ start }) => start)];
+    const known = shifts.filter(isStep).map(({ start }) => start);
+    const taken = [...denied, ...known];
     const found = changes
+      .smoothedAt(known)
       .find(SHARP_EVIDENCE)
       .filter(
         ({ time, size }) => !taken.includes(time) && relativeSize(size.mean, 'step', baseline) >= 1,
@@ -83,6 +85,17 @@ function retime(first: Attempt, place: number, watch: Watch): Attempt {
   return attempt;
 }
 
+/** A shift may be a movement by itself, or a change of pace within creep, which may be of any size. */
+function isBorneOut(attempt: Attempt, place: number): boolean {
+  const [shift, size] = [attempt.shifts[place], sizeOf(attempt.best, place)];
+  const isOfCreep = episodesOf(attempt).some(
+    ({ kind, shifts }) => kind === 'creep' && shifts.length > 1 && shifts.includes(shift),
+  );
+  return isOfCreep
+    ? strengthOf(size, []) >= NEEDED_CHI_SQUARE
+    : isSlowMovement(attempt.baseline, size, [shift]);
+}
+
 /** The attempt with one more shift, if the data bears one out. */
 function addSlowShift(attempt: Attempt, watch: Watch): Attempt | undefined {
   const { baseline, shifts, denied } = attempt;
@@ -90,9 +103,7 @@ function addSlowShift(attempt: Attempt, watch: Watch): Attempt | undefined {
   for (const proposal of proposeShifts(attempt, watch)) {
     const first = attemptAgain(baseline, { shifts: [...shifts, proposal], denied });
     if (!first || strengthOf(sizeOf(first.best, place), [proposal]) < NEEDED_CHI_SQUARE) continue;
-    const borneOut = [retime(first, place, watch), first].find((trial) =>
-      isSlowMovement(baseline, sizeOf(trial.best, place), [trial.shifts[place]]),
-    );
+    const borneOut = [retime(first, place, watch), first].find((trial) => isBorneOut(trial, place));
     if (borneOut) return borneOut;
   }
   return undefined;

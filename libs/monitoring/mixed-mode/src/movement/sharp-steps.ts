@@ -1,6 +1,6 @@
 import type { Gaussian } from '@groundshift/estimation';
 import type { Enu, GpsTime } from '@groundshift/geodesy';
-import { bisectLeft } from 'd3-array';
+import { bisectLeft, mean } from 'd3-array';
 import type { Differences } from '../adjustment/equations';
 import { ShiftFit } from '../adjustment/shift-fit';
 import { phaseChangeM } from '../adjustment/sights';
@@ -37,6 +37,9 @@ const LARGEST_VARIANCE_RATIO = 25;
 const LEAST_WALK_SHARE = 0.05;
 /** No receiver is better; it keeps noiseless data from being trusted without bound. */
 const LEAST_CHANGE_M = 0.001;
+/** Amid plasma bubbles or storms, the tails are heavier too: each factor e beyond a calm roughness costs this evidence. */
+const TURBULENCE_COST = 12;
+const CALM_RATIO = 2;
 /** One epoch by itself may be a spike. */
 const FEWEST_ROWS_EACH_SIDE = 2;
 
@@ -116,13 +119,15 @@ export class PhaseChanges {
   private readonly changesM: Float64Array;
   /** The inverse variances of the changes; zero where an arc has too little on one side. */
   private readonly weights: Float64Array;
+  /** How many times rougher than usual each row's arc is on both sides of it. */
+  private readonly ratios: Float32Array;
   private readonly fit: ShiftFit;
 
   /** `seams` marks the rows whose phase is made otherwise than that of the row before. */
   constructor(
     private readonly differences: Differences,
-    residualsM: Float64Array,
-    seams?: Uint8Array,
+    private readonly residualsM: Float64Array,
+    private readonly seams?: Uint8Array,
   ) {
     const { arcs, weights: expected } = differences;
     const roughness = (this.roughness = measureRoughness(differences, residualsM));
@@ -131,6 +136,7 @@ export class PhaseChanges {
     const weights = (this.weights = new Float64Array(size));
     const surprises = new Float32Array(size);
     const surpriseRows = new Float32Array(size);
+    this.ratios = new Float32Array(size);
     this.fit = new ShiftFit(differences.sights);
 
     // Until the second pass, `weights` holds the variance of the level before each row.
@@ -156,6 +162,7 @@ export class PhaseChanges {
         (USUAL_NOISE_ROWS + surprises[row] + after.surprises[arc]) /
         (USUAL_NOISE_ROWS + surpriseRows[row] + after.surpriseRows[arc]);
       const isUsable = weights[row] > 0 && after.rows[arc] >= FEWEST_ROWS_EACH_SIDE;
+      this.ratios[row] = ratio;
       changesM[row] += after.levelsM[arc];
       weights[row] = isUsable ? 1 / (ratio * (weights[row] + after.variancesM2[arc])) : 0;
       if (seams?.[row]) after.rows[arc] = 0;
@@ -179,6 +186,20 @@ export class PhaseChanges {
   at(time: GpsTime, removedM: Enu = NO_SHIFT): SharpStep | undefined {
     const epoch = bisectLeft(this.differences.sights.rows.epochs, time);
     return this.load(epoch, removedM) ? this.weigh(epoch) : undefined;
+  }
+
+  /** The same with any jump at some epochs taken out, so that it does not echo in the epochs around. */
+  smoothedAt(times: GpsTime[]): PhaseChanges {
+    const { rows, partials } = this.differences.sights;
+    const jumps = times.flatMap((time) => this.at(time) ?? []);
+    if (jumps.length === 0) return this;
+    const residualsM = this.residualsM.slice();
+    for (const { time, size } of jumps) {
+      for (let row = rows.epochStart[bisectLeft(rows.epochs, time)]; row < rows.rowCount; row++) {
+        residualsM[row] -= phaseChangeM(partials, row, size.mean);
+      }
+    }
+    return new PhaseChanges(this.differences, residualsM, this.seams);
   }
 
   private load(epoch: number, removedM: Enu): boolean {
@@ -212,9 +233,12 @@ export class PhaseChanges {
       return cost;
     };
     const { rows } = this.differences.sights;
+    const turbulence = mean(fit.rows.subarray(0, fit.count), (row) => this.ratios[row]) ?? 1;
+    const turbulenceCost = TURBULENCE_COST * Math.log(Math.max(1, turbulence / CALM_RATIO));
     // A satellite's two bands share most of their errors, so together they prove no more than one.
     const bands = isSecondBand(channelOfRow(rows, fit.rows[fit.count - 1])) ? 2 : 1;
-    const evidence = (costOf(fit.stillM) - costOf(fit.residualsM)) / bands - unprovenCost(fit);
+    const evidence =
+      (costOf(fit.stillM) - costOf(fit.residualsM)) / bands - unprovenCost(fit) - turbulenceCost;
     return { time: rows.epochs[epoch], size: fit.shift(), evidence };
   }
 }

@@ -11,7 +11,9 @@ export const SHARP_EVIDENCE = 30;
  * The χ² that a shift of the positions must reach. Normal errors would never come near it, but the
  * atmosphere's and the trees' have heavy tails, and every session is searched at many times.
  */
-export const SLOW_CHI_SQUARE = 40;
+const SLOW_CHI_SQUARE = 40;
+/** A session has few breaks, and antennas are likelier to move in them than at any other time. */
+const BREAK_CHI_SQUARE = 30;
 /** Below this χ², the data hardly needs a shift at all. */
 export const NEEDED_CHI_SQUARE = 16;
 
@@ -31,6 +33,9 @@ export function relativeSize(
   return Math.hypot(east / horizontal, north / horizontal, up / vertical) / magnification;
 }
 
+/** The ionosphere comes and goes over hours, and at its height shifts a position by many times its mean. */
+const SHIFT_PER_IONOSPHERE = { step: 5, creep: 10 };
+
 /** A size that is more uncertain than this would tell nobody anything. */
 const LARGEST_SIGMA_M = 1;
 
@@ -49,8 +54,12 @@ export function isSlowMovement(
   unrest = 1,
 ): boolean {
   const kind = shifts.every(isStep) ? 'step' : 'creep';
+  const least = shifts.every(({ isAtBreak }) => isAtBreak) ? BREAK_CHI_SQUARE : SLOW_CHI_SQUARE;
+  const outgrowsIonosphere =
+    Math.hypot(...size.mean) >= SHIFT_PER_IONOSPHERE[kind] * baseline.mimickingM;
   return (
     relativeSize(size.mean, kind, baseline) >= 1 &&
-    strengthOf(size, shifts) >= SLOW_CHI_SQUARE * unrest
+    outgrowsIonosphere &&
+    strengthOf(size, shifts) >= least * unrest
   );
 }

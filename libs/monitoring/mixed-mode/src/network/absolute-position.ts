@@ -59,7 +59,7 @@ export function absolutePosition(
   const orbits = new OrbitSource({ ephemerides: screenEphemerides(ephemerides).kept, precise });
   const all = networkEpochs([observations], span, []);
   const epochs = all.filter((_, index) => index % Math.ceil(all.length / MOST_EPOCHS) === 0);
-  const slots = trackedSlots([observations], systems);
+  const slots = trackedSlots([observations], systems, { ephemerides, precise });
   let position: Ecef | undefined;
   for (const time of epochs) position ??= belowSatellites(observations, orbits, time);
 

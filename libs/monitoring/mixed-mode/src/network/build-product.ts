@@ -4,27 +4,22 @@ import { type SamplingGrid, samplingGrid, sliceObservations } from '@groundshift
 import { type OrbitData, sliceOrbitData } from '@groundshift/orbits';
 import { sum } from 'd3-array';
 import type { Solution } from '@groundshift/solutions';
+import { SHORTEST_MEASURING_BASELINE_M } from '../baseline/own-ionosphere';
 import { rejected } from '../baseline/to-solution';
 import { allowedReferences } from '../interpolation/reference-choice';
 import type { SolverSettings } from '../settings';
 import { referenceWindow } from '../sky/epochs';
-import {
-  countPresent,
-  cropLayout,
-  indexRows,
-  type RowRange,
-  type Rows,
-  rowsWithin,
-} from '../sky/rows';
+import { cropLayout, indexRows, type RowRange, rowsWithin } from '../sky/rows';
 import type { ReferenceData } from '../station-data';
 import { cropCarrier } from '../station/carrier';
 import { receive } from '../station/reception';
-import { type Base, phaseCentreOf, reduceStation } from '../station/reduce';
+import { type Base, reduceStation } from '../station/reduce';
+import { networkResiduals } from './network-residuals';
 import { networkSky } from './network-sky';
 import { NO_ORBITS } from './orbit-warnings';
 import type { NetworkReference, ResidualProduct } from './product';
-import { type ReferenceNetwork, solveReferenceNetwork } from './reference-network';
-import { referenceResiduals, removeClocks, rootMeanSquare } from './residuals';
+import { solveReferenceNetwork } from './reference-network';
+import { rootMeanSquare } from './residuals';
 import { assignRoles } from './roles';
 import { screenReferences } from './screen-references';
 
@@ -63,45 +58,6 @@ function cropBase({ id, marker, phaseCentre, first, others }: Base, range: RowRa
     others: Object.fromEntries(cropped),
   };
 }
-
-/** `rows` are the session's, which are `range` of the sky's. */
-function networkResiduals(
-  { hub, spokes, references }: ReferenceNetwork,
-  { sky, rows }: { sky: Rows; rows: Rows },
-  range: RowRange,
-): { references: NetworkReference[]; warnings: Warning[] } {
-  const baselines = spokes.flatMap(({ id, fit, origin }) => {
-    // Residuals must be about the held coordinates; a reference that is metres from them has none.
-    const held = references.find((reference) => reference.id === id)?.marker === origin;
-    if (fit.status === 'rejected' || !held) return [];
-    return { id, ...referenceResiduals(fit, sky, range), fixedShare: fit.fixedShare };
-  });
-  removeClocks(rows, baselines);
-  const all = { first: 0, end: rows.rowCount };
-  const zeros = new Float64Array(rows.rowCount);
-  const own = { id: hub.id, residualM: zeros, ionosphereM: zeros, fixedShare: 1 };
-  const usable = [own, ...baselines.filter(({ residualM }) => countPresent(residualM, all) > 0)];
-  const warnings = spokes
-    .filter((spoke) => !usable.some(({ id }) => id === spoke.id))
-    .map(({ id, fit }) => {
-      const reason = fit.status === 'rejected' ? fit.reason : 'its integers could not be validated';
-      const message = `the baseline from ${hub.id} to reference ${id} gives no residuals: ${reason}; check that reference's data and coordinates`;
-      return { code: 'reference-unfixed', station: id, message };
-    });
-  return {
-    references: references.flatMap((reference) => {
-      const { id, marker, movedM2 } = reference;
-      const residuals = usable.find((one) => one.id === id);
-      return residuals
-        ? { ...residuals, marker, movedM2, phaseCentre: phaseCentreOf(reference) }
-        : [];
-    }),
-    warnings,
-  };
-}
-
-/** On shorter baselines the phases' noise hides the ionosphere. */
-const SHORTEST_MEASURING_BASELINE_M = 2000;
 
 function ionospherePerM(hub: Base, references: NetworkReference[]): number | undefined {
   const lengthM = ({ marker }: NetworkReference): number => distanceM(marker, hub.marker);
@@ -164,7 +120,7 @@ function solveReferences(input: ProductInput, given: ReferenceData[]): ProductRe
       ? solveReferenceNetwork(sky, session, roles.dualFrequency, roles.hubs)
       : undefined;
   const layout = cropLayout(sky, session);
-  const residuals = network && networkResiduals(network, { sky, rows: indexRows(layout) }, range);
+  const residuals = network && networkResiduals(network, { sky, session, rows: indexRows(layout) });
   const master = network?.references.find(({ id }) => id === roles.master?.id) ?? roles.master;
   const reduced =
     network?.hub.id === master.id ? network.hub : reduceStation(sky, master, master.marker);
@@ -178,6 +134,7 @@ function solveReferences(input: ProductInput, given: ReferenceData[]): ProductRe
       grid: samplingGrid(inSession[received.indexOf(roles.master)]),
     },
     hub: network && cropBase(network.hub, range),
+    patchedHub: residuals?.patchedHub,
     references: residuals?.references ?? [],
     ionospherePerM: network && residuals && ionospherePerM(network.hub, residuals.references),
   };

@@ -100,6 +100,9 @@ export function joinSessions(own: Session, around: Session[]): Session {
       layout: sky,
       master: joinBases(all, master, (one) => one.product.master),
       hub: hub && joinBases(all, hub, (one) => one.product.hub),
+      patchedHub: all.some((one) => one.product.patchedHub)
+        ? joinCarriers(all, (one) => one.product.patchedHub ?? one.product.hub?.first)
+        : undefined,
       references,
     },
   };

@@ -36,7 +36,7 @@ export function networkSky(request: SkyRequest): {
   const { session, window, references, markers, settings } = request;
   const { ephemerides, precise } = sliceOrbitData(request.orbits, window);
   const observations = references.map((reference) => reference.observations);
-  const slots = trackedSlots(observations, settings.systems);
+  const slots = trackedSlots(observations, settings.systems, { ephemerides, precise });
   const tracked = new Set(slots.map(({ satellite }) => satellite));
   const isTracked = ({ satellite }: { satellite: string }): boolean => tracked.has(satellite);
   const { kept, contradicted } = screenEphemerides(ephemerides.filter(isTracked));

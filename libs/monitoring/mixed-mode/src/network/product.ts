@@ -1,10 +1,11 @@
 import type { Warning } from '@groundshift/diagnostics';
-import type { Ecef, TimeSpan } from '@groundshift/geodesy';
+import type { Ecef, Enu, TimeSpan } from '@groundshift/geodesy';
 import type { SamplingGrid } from '@groundshift/observations';
 import { type OrbitData, OrbitSource } from '@groundshift/orbits';
 import type { SolverSettings } from '../settings';
 import type { SkyLayout } from '../sky/rows';
 import { openSky, type Sky } from '../sky/sky';
+import type { Carrier } from '../station/carrier';
 import type { Base } from '../station/reduce';
 
 /** A reference's residuals against the hub, by row. The hub's own are zero. */
@@ -17,8 +18,10 @@ export interface NetworkReference {
   ionosphereM: Float64Array;
   /** The share of its baseline's phases that have residuals. */
   fixedShare: number;
-  /** East, north and up variances of `marker`, if it had moved and was solved afresh. */
+  /** East, north and up variances of `marker`, if it was estimated, or had moved and was solved afresh. */
   movedM2?: number[];
+  /** The shifts that were taken off its phases, with the uncertainty of their sizes. */
+  doubts?: (TimeSpan & { sigmaM: Enu })[];
   phaseCentre?: Base['phaseCentre'];
 }
 
@@ -35,6 +38,8 @@ export interface ResidualProduct {
    * reference has more data. As `Σα = 1`, it is only a datum of the corrected solutions.
    */
   hub?: Base;
+  /** The hub's first band with its gaps filled from another reference, which the residuals then count from. */
+  patchedHub?: Carrier;
   /** Those with residuals, in the table's order. */
   references: NetworkReference[];
   /** The root mean square of the double-differenced ionosphere per metre of baseline, if measured. */

@@ -12,7 +12,7 @@ import type { Spoke } from './star';
 
 /** What one reference did, as the baselines of the whole network show it. */
 export interface ReferencePath {
-  shifts: Shift[];
+  shifts: (Shift & { sigmaM: Enu })[];
   /** Those within the session. */
   movements: Movement[];
   /** East, north and up variances of all its shifts together. */
@@ -109,7 +109,7 @@ export function attributeMovements(
       const sizes = own.map(({ fit }) =>
         sizeOf(fit.attempt.best, fit.attempt.shifts.indexOf(same(fit, [shift])[0])),
       );
-      path.shifts.push({ ...shift, sizeM: meanOf(sizes, sign).sizeM });
+      path.shifts.push({ ...shift, ...meanOf(sizes, sign) });
     }
     if (episode.end < session.start || episode.start >= session.end) continue;
     const movement = movementOf(

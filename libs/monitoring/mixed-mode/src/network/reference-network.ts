@@ -1,20 +1,23 @@
 import type { Warning } from '@groundshift/diagnostics';
-import { type Ecef, fromEnu, type TimeSpan } from '@groundshift/geodesy';
-import { max, mean } from 'd3-array';
+import { type Ecef, type Enu, fromEnu, type TimeSpan } from '@groundshift/geodesy';
+import { max, mean, sum } from 'd3-array';
 import type { Solution } from '@groundshift/solutions';
 import { FLOAT_NOTE, joinNotes, rejected, toSolution } from '../baseline/to-solution';
 import { displacementM } from '../movement/motion';
 import { movedWarnings, movementNote } from '../movement/wording';
 import type { Sky } from '../sky/sky';
 import { type Base, type ReceivedStation, reduceStation } from '../station/reduce';
+import type { NetworkReference } from './product';
 import { attributeMovements, type ReferencePath } from './reference-movement';
 import { judgeStability, type Sighting } from './stability';
 import { solveSpoke, type Spoke } from './star';
 
 export interface HeldReference extends ReceivedStation {
   marker: Ecef;
-  /** East, north and up variances of `marker`, if it had moved and was solved afresh. */
+  markerSigmaM?: Enu;
+  /** East, north and up variances of `marker`, if it was estimated, or had moved and was solved afresh. */
   movedM2?: number[];
+  doubts?: NetworkReference['doubts'];
 }
 
 /** The baselines from a hub, solved at coordinates that agree with the data. */
@@ -28,12 +31,17 @@ export interface ReferenceNetwork {
   warnings: Warning[];
 }
 
-type Star = Pick<ReferenceNetwork, 'hub' | 'spokes'>;
+export type Star = Pick<ReferenceNetwork, 'hub' | 'spokes'>;
 
 /** If no baseline fixes, the fault may be the hub's; a second try shows that. */
 const MOST_HUBS_TRIED = 2;
 
-function solveStar(sky: Sky, session: TimeSpan, hubId: string, references: HeldReference[]): Star {
+export function solveStar(
+  sky: Sky,
+  session: TimeSpan,
+  hubId: string,
+  references: HeldReference[],
+): Star {
   const centre = references.find(({ id }) => id === hubId) ?? references[0];
   const hub = reduceStation(sky, centre, centre.marker);
   const others = references.filter((reference) => reference !== centre);
@@ -99,20 +107,30 @@ function checkCoordinates(
   references: HeldReference[],
 ): ReferenceNetwork {
   const solutions = solutionsOf(star);
-  const sightings = references.flatMap(({ id, marker }): Sighting[] => {
-    const solution = solutions.get(id);
-    const variancesM2 = variancesOf(id === star.hub.id ? undefined : solution);
-    return solution?.position ? [{ id, held: marker, solved: solution.position, variancesM2 }] : [];
-  });
+  const sightings = references.flatMap(
+    ({ id, marker, movedM2: heldM2, doubts = [] }): Sighting[] => {
+      const solution = solutions.get(id);
+      const variancesM2 = variancesOf(id === star.hub.id ? undefined : solution).map(
+        (valueM2, axis) => valueM2 + sum(doubts, ({ sigmaM }) => sigmaM[axis] ** 2),
+      );
+      return solution?.position
+        ? [{ id, held: marker, solved: solution.position, variancesM2, heldM2 }]
+        : [];
+    },
+  );
   if (sightings.length === 0) return { ...star, references, solutions, warnings: [] };
 
-  const { positions, moved, warnings } = judgeStability(sightings);
+  const { positions, replacements, doubtsM2, warnings } = judgeStability(sightings);
   for (const [id, solution] of solutions) {
     if (solution.position) solutions.set(id, { ...solution, position: positions.get(id) });
   }
-  if (moved.length === 0) return { ...star, references, solutions, warnings };
-  const replaced = references.map((reference) => {
-    const marker = moved.some(({ id }) => id === reference.id) && positions.get(reference.id);
+  const doubted = references.map((one) => ({
+    ...one,
+    movedM2: doubtsM2.get(one.id) ?? one.movedM2,
+  }));
+  if (replacements.size === 0) return { ...star, references: doubted, solutions, warnings };
+  const replaced = doubted.map((reference) => {
+    const marker = replacements.get(reference.id);
     const movedM2 = variancesOf(solutions.get(reference.id));
     return marker ? { ...reference, marker, movedM2 } : reference;
   });
@@ -164,13 +182,14 @@ export function solveReferenceNetwork(
     ({ id }, lead) =>
       solveSpoke(sky, session, hub, given.find((one) => one.id === id) ?? given[0], lead),
   );
-  const references = given.map((one): HeldReference => {
+  const references = given.map((own): HeldReference => {
+    const one = { ...own, movedM2: own.markerSigmaM?.map((sigmaM) => sigmaM ** 2) };
     const path = paths.get(one.id);
     if (!path) return one;
     return {
       ...one,
       movedM: (time) => displacementM(path.shifts, time, session.start),
-      movedM2: path.variancesM2,
+      doubts: path.shifts.map(({ start, end, sigmaM }) => ({ start, end, sigmaM })),
     };
   });
   const star = paths.size > 0 ? solveStar(sky, session, hub.id, references) : first;

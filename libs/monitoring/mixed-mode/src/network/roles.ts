@@ -15,7 +15,7 @@ export interface Roles<R> {
 
 /** A master with less of the fullest reference's data is replaced. */
 const LEAST_MASTER_SHARE = 0.25;
-/** A row that the hub lacks is lost to all, so it must be about the fullest. One satellite is 3%. */
+/** A satellite that the hub lacks is lost to all, so it must be about the fullest. One satellite is 3%. */
 const LEAST_HUB_SHARE = 0.985;
 /** A reference with less of the fullest one's data is named. */
 const NOTEWORTHY_SHARE = 0.75;

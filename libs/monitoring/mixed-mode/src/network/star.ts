@@ -36,10 +36,13 @@ export function solveSpoke(
   const held = marker !== undefined && (!located || distanceM(marker, located) <= FARTHEST_START_M);
   const origin = (held ? marker : located) ?? hub.marker;
   const separation = separationBetween(origin, hub.marker);
+  const weighting = weighReferenceBands(separation.distanceM);
+  const hidden = dualFrequencyErrors({ separation, weighting });
   const request = {
+    mimickingM: hidden.ionosphereM,
     session,
     separation,
-    weighting: weighReferenceBands(separation.distanceM),
+    weighting,
     held,
     lead,
   };
@@ -48,7 +51,7 @@ export function solveSpoke(
     mode: 'dual' as const,
     origin,
     references: [hub.id],
-    hidden: dualFrequencyErrors(request),
+    hidden,
   };
   const rover = reduceStation(sky, reference, origin);
   const bands = (held || located) && pairBands(sky, rover, hub);

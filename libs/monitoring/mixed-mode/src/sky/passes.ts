@@ -1,6 +1,6 @@
 import { type Ecef, type GpsTime, localFrame, RADIANS_PER_DEGREE } from '@groundshift/geodesy';
 import type { Observations, SolvedSystem } from '@groundshift/observations';
-import type { OrbitSource } from '@groundshift/orbits';
+import { frequencyNumbers, type OrbitData, type OrbitSource } from '@groundshift/orbits';
 import { CHANNELS } from './channels';
 import type { Pass, SkyLayout, Slot } from './rows';
 import { CELL_S, cellMiddle } from './sky';
@@ -9,7 +9,11 @@ import { CELL_S, cellMiddle } from './sky';
 const STEEPEST_RISE_PER_CELL = 0.06;
 
 /** The satellites and channels on which any of the stations has phase. */
-export function trackedSlots(stations: Observations[], systems: SolvedSystem[]): Slot[] {
+export function trackedSlots(
+  stations: Observations[],
+  systems: SolvedSystem[],
+  orbits: OrbitData,
+): Slot[] {
   const tracks = stations.flatMap((station) => station.tracks);
   return CHANNELS.flatMap(({ system, band }, channel) => {
     if (!systems.includes(system)) return [];
@@ -17,7 +21,12 @@ export function trackedSlots(stations: Observations[], systems: SolvedSystem[]):
       .filter(({ satellite, signal }) => satellite[0] === system && signal[0] === band)
       .filter(({ phaseCycles }) => phaseCycles.some(Number.isFinite))
       .map(({ satellite }) => satellite);
-    return [...new Set(satellites)].sort().map((satellite) => ({ satellite, channel }));
+    const slots = [...new Set(satellites)].sort().map((satellite) => ({ satellite, channel }));
+    if (system !== 'R') return slots;
+    const numbers = frequencyNumbers(stations, orbits);
+    return slots.flatMap((slot) =>
+      numbers.has(slot.satellite) ? { ...slot, frequencyNumber: numbers.get(slot.satellite) } : [],
+    );
   });
 }
 
@@ -32,10 +41,10 @@ export function layOutSky(
   const { up } = localFrame(centre);
   const lowest = Math.sin(place.elevationMaskDeg * RADIANS_PER_DEGREE);
   const last = cellMiddle(epochs.at(-1) ?? NaN);
-  const passesOf = ({ satellite, channel }: Slot): Pass[] => {
+  const passesOf = (slot: Slot): Pass[] => {
     const passes: Pass[] = [];
     for (let middle = cellMiddle(epochs[0]); middle <= last; middle += CELL_S) {
-      const state = orbits.trajectory(satellite, middle)?.(middle, 0);
+      const state = orbits.trajectory(slot.satellite, middle)?.(middle, 0);
       if (!state) continue;
       const [x, y, z] = [state.x - centre[0], state.y - centre[1], state.z - centre[2]];
       const shortfall = lowest - (x * up[0] + y * up[1] + z * up[2]) / Math.hypot(x, y, z);
@@ -43,7 +52,7 @@ export function layOutSky(
       const previous = passes.at(-1);
       if (shortfall > 0) middle += CELL_S * Math.floor(shortfall / STEEPEST_RISE_PER_CELL);
       else if (previous?.end === start) previous.end = end;
-      else if (shortfall <= 0) passes.push({ satellite, channel, start, end });
+      else if (shortfall <= 0) passes.push({ ...slot, start, end });
     }
     return passes;
   };

@@ -6,6 +6,7 @@ import {
   systemOf,
   TAG_TOLERANCE_S,
   type Track,
+  withFrequencyNumber,
 } from '@groundshift/observations';
 import { isBeidouGeostationary } from '@groundshift/orbits';
 import { rollup, sum } from 'd3-array';
@@ -119,7 +120,10 @@ function gather(
         if (slot < 0) continue;
         const rowAtEpoch = rows.rowAt.subarray(slot * epochCount, (slot + 1) * epochCount);
         const cycleM = wavelengthM(rows.slots[slot], band);
-        pour(carrier, track, rowAtEpoch, matches, { rank, cycleM, strongDbHz });
+        const { frequencyNumber } = rows.slots[slot];
+        const tuned =
+          frequencyNumber === undefined ? track : withFrequencyNumber(track, frequencyNumber);
+        pour(carrier, tuned, rowAtEpoch, matches, { rank, cycleM, strongDbHz });
       }
     }
   }

@@ -1,6 +1,7 @@
 import { InputError } from '@groundshift/diagnostics';
 import { formatGpsTime, type GpsTime, spanAround, type TimeSpan } from '@groundshift/geodesy';
 import type { Platform } from '@groundshift/jobs';
+import type { StoredRequest } from '@groundshift/mixed-mode';
 import {
   ALL_TIME,
   monitorSeriesOf,
@@ -14,6 +15,7 @@ import { averagedRows, type EpochRow, epochRows } from '@groundshift/time-series
 import { liveRows } from '../live/live-rows';
 import { requireNetwork } from '../networks/network-access';
 import type * as epochsWorker from './epochs.worker';
+import { SessionSolver } from './session-solver';
 import { POSITION_HEADINGS, positionCells } from './solutions-table';
 
 export const EPOCHS_HEADER = `station,time,mode,status,${POSITION_HEADINGS},satellites\n`;
@@ -118,7 +120,7 @@ export class EpochOperations {
 
   private async solve(
     network: NetworkModel,
-    { station, second }: NamedSeries,
+    named: NamedSeries,
     series: StoredSeries | undefined,
     start: GpsTime,
   ): Promise<EpochRow[]> {
@@ -127,12 +129,15 @@ export class EpochOperations {
     const current = await store.products.current(network.id, span);
     const product = current && (await store.products.bytes(current.id));
     if (!product || !series?.origin) return [];
-    const own = second ? [station, second] : [station];
-    const loaded = await Promise.all(own.map((one) => this.loader.load(network, one, span)));
-    if (loaded.some(({ observedS }) => observedS === 0)) return [];
-    const stations = loaded.map(({ packed }) => packed);
-    const input = { span, productId: current.id, product, stations };
-    const epochs = await threads.of<typeof epochsWorker>('epochs').run('solveEpochs', input);
+    const context = {
+      repositories: store,
+      loader: this.loader,
+      run: (request: StoredRequest) =>
+        threads.of<typeof epochsWorker>('epochs').run('solveStored', request),
+    };
+    const solver = new SessionSolver(context, network, span, { id: current.id, bytes: product });
+    const target = await solver.load(named);
+    const epochs = target && (await solver.solve([target], { epochs: true }))[0].result.epochs;
     return epochs ? epochRows(epochs, series.origin) : [];
   }
 }

@@ -1,10 +1,13 @@
+import { extent, group } from 'd3-array';
 import { antennaModel } from '@groundshift/antennas';
 import { DAY_S, type GpsTime, spanAround, type TimeSpan } from '@groundshift/geodesy';
 import { referenceWindow } from '@groundshift/mixed-mode';
 import type { SamplingGrid } from '@groundshift/observations';
+import { SURROUNDING_SESSIONS } from '@groundshift/solutions';
 import {
   ALL_TIME,
   type Coverage,
+  monitorSeriesOf,
   type NetworkModel,
   type NetworkStation,
   type OwedTask,
@@ -48,6 +51,11 @@ export class Consequences {
       .filter(({ stationId }) => !references.has(stationId))
       .flatMap((part) => startsBetween(part, sessionS).map((start) => ({ part, start })));
     if (touched.length === 0) return;
+    await this.ofSurroundings(
+      touched.flatMap(({ part, start }) =>
+        seriesOfMonitor(this.network, part.stationId).map((seriesId) => ({ seriesId, start })),
+      ),
+    );
     const starts = [...new Set(touched.map(({ start }) => start))];
     const grids = await this.repositories.products.gridsOf(id, starts, sessionS);
     await this.owe(
@@ -60,6 +68,13 @@ export class Consequences {
         const solutions = series.map((seriesId) => task('solution', { seriesId, start }));
         return providesFor(known, part) ? solutions : [session, ...solutions];
       }),
+    );
+  }
+
+  /** A session's product that came, changed or went. The session's own solutions are owed with it. */
+  ofProduct({ start }: TimeSpan): Promise<void> {
+    return this.ofSurroundings(
+      monitorSeriesOf(this.network).map(({ seriesId }) => ({ seriesId, start })),
     );
   }
 
@@ -144,6 +159,21 @@ export class Consequences {
     const { stations, sessionS } = this.network;
     const ids = stations.map(({ id }) => id);
     return this.repositories.blocks.sessionsOf(ids, sessionS, period);
+  }
+
+  /** Where a series' data has changed, its solutions in the sessions around may have read that. */
+  private async ofSurroundings(changes: { seriesId: number; start: GpsTime }[]): Promise<void> {
+    const reachS = SURROUNDING_SESSIONS * this.network.sessionS;
+    const [first, last] = extent(changes, ({ start }) => start);
+    if (first === undefined) return;
+    const bySeries = group(changes, ({ seriesId }) => seriesId);
+    const span = { start: first - reachS, end: last + reachS + 1 };
+    const aided = await this.repositories.solutions.aided([...bySeries.keys()], span);
+    const isNear = ({ seriesId, start }: (typeof aided)[number]): boolean =>
+      (bySeries.get(seriesId) ?? []).some(
+        (one) => one.start !== start && Math.abs(one.start - start) <= reachS,
+      );
+    await this.owe(aided.filter(isNear).map((payload) => task('solution', payload)));
   }
 
   /** A short session reads the references and the orbits around it too. */

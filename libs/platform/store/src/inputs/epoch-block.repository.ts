@@ -70,6 +70,12 @@ const IN_SPAN = query<StoredBlock>(
   },
 );
 
+const DIGEST_IN = query<{ digest: string }>(
+  `SELECT COALESCE(string_agg(b.id::text, ' ' ORDER BY b.id), '') AS digest FROM epoch_blocks b
+       WHERE b.station_id = ANY($1::int[]) AND b.use <> 'live' AND ${overlaps('$2::float8', '$3::float8')}`,
+  { digest: 'string' },
+);
+
 const STATIONS_IN = query<{ stationId: number; grid: SamplingGrid | null }>(
   `SELECT s.id AS "stationId", b.grid FROM stations s CROSS JOIN LATERAL (
          SELECT DISTINCT b.grid FROM epoch_blocks b
@@ -141,6 +147,12 @@ export class EpochBlockRepository extends Repository {
   /** A station's blocks that reach into a span, in an order that does not depend on when they arrived. */
   inSpan(stationId: number, span: TimeSpan): Promise<StoredBlock[]> {
     return this.sql.rows(IN_SPAN, [stationId, span.start, span.end]);
+  }
+
+  /** A text that changes whenever the blocks of some stations in a span do. */
+  async digestIn(stationIds: number[], { start, end }: TimeSpan): Promise<string> {
+    const [{ digest }] = await this.sql.rows(DIGEST_IN, [stationIds, start, end]);
+    return digest;
   }
 
   /** The stations with data of their own in a span, once for each grid that they have there. */

@@ -1,7 +1,7 @@
 import { LRUCache } from 'lru-cache';
 import { findCalibration } from '@groundshift/antennas';
 import type { Warning } from '@groundshift/diagnostics';
-import { formatGpsTime, type TimeSpan } from '@groundshift/geodesy';
+import { type Enu, formatGpsTime, type TimeSpan } from '@groundshift/geodesy';
 import { equipmentHistory, type PackedStation } from '@groundshift/stations';
 import { markerOf, type NetworkModel, type NetworkStation } from '../networks/network-model';
 import type { Repositories } from '../repositories';
@@ -21,6 +21,8 @@ export interface LoadedStation {
   antennaWarnings: WarningSet[];
 }
 
+/** No estimate from phases is this uncertain. */
+const LEAST_CODE_SIGMA_M = 1;
 const CACHED_ANTENNA_MODELS = 500;
 
 /** Gathers all that the solver needs of a station: observations, dated equipment and calibrations. */
@@ -68,7 +70,13 @@ export class StationLoader {
     }
     const marker = markerOf(station);
     return {
-      packed: { id: name, marker, equipment, blocks: blocks.flatMap(({ bytes }) => bytes ?? []) },
+      packed: {
+        id: name,
+        marker,
+        markerSigmaM: markerSigmaOf(station),
+        equipment,
+        blocks: blocks.flatMap(({ bytes }) => bytes ?? []),
+      },
       provenance: {
         station: name,
         marker: station.role === 'reference' ? marker : undefined,
@@ -124,6 +132,12 @@ export class StationLoader {
 function withWholeHeaders<Block extends Pick<StoredBlock, 'header'>>(blocks: Block[]): Block[] {
   let header = blocks.reduceRight((later, block) => ({ ...later, ...block.header }), {});
   return blocks.map((block) => ({ ...block, header: (header = { ...header, ...block.header }) }));
+}
+
+/** The datum of a local frame is exact in that frame, however far off its code position is. */
+function markerSigmaOf({ position, estimate }: NetworkStation): Enu | undefined {
+  const isDatum = estimate?.localFrame && estimate.sigmaM[0] >= LEAST_CODE_SIGMA_M;
+  return position || isDatum ? undefined : estimate?.sigmaM;
 }
 
 /** The blocks ascend by their first epoch. An epoch counts as a second. */

@@ -37,4 +37,6 @@ export interface SolutionInputs {
   /** The monitor, or both of a pair. A reference is in the product's provenance. */
   stations: StationProvenance[];
   weights?: Record<string, number>;
+  /** The products of the sessions around it, if it asked them for help with its integers. */
+  surroundings?: string[];
 }

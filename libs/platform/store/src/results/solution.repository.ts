@@ -15,6 +15,7 @@ export interface SessionResult {
   solutions: Solution[];
   stations: StationProvenance[];
   interpolation?: Interpolation;
+  surroundings?: SolutionInputs['surroundings'];
   /** A pair's solutions are vectors. */
   isPair?: boolean;
 }
@@ -60,7 +61,7 @@ function rowsOf(
   results: SessionResult[],
 ): { digest: string }[] {
   const method = methodDigest(product.provenance);
-  return results.flatMap(({ seriesId, solutions, stations, interpolation }) =>
+  return results.flatMap(({ seriesId, solutions, stations, interpolation, surroundings }) =>
     solutions.map((solution) => {
       const values = {
         series_id: seriesId,
@@ -73,7 +74,7 @@ function rowsOf(
         ...values,
         digest: sha256Of(JSON.stringify(values), method).slice(0, DIGEST_CHARACTERS),
         product_id: product.id,
-        inputs: { stations, weights },
+        inputs: { stations, weights, surroundings },
       };
     }),
   );
@@ -118,6 +119,13 @@ const REVISIONS = query<RevisionRow>(
   },
 );
 
+const AIDED = query<{ seriesId: number; start: GpsTime }>(
+  `SELECT DISTINCT series_id AS "seriesId", start_time AS start FROM solutions
+       WHERE series_id = ANY($1::int[]) AND mode = ANY(${ALL_MODES}) AND current
+         AND start_time >= $2::float8 AND start_time < $3::float8 AND inputs->'surroundings' IS NOT NULL`,
+  { seriesId: 'number', start: 'number' },
+);
+
 /** The revisions of solutions. Write under the network's lock. */
 export class SolutionRepository extends Repository {
   /** A solution that equals the current one makes no revision. Resolves to the changed series. */
@@ -155,6 +163,14 @@ export class SolutionRepository extends Repository {
   /** After a change of session length, so that no series mixes two. They stay as old revisions. */
   async withdrawOtherLengths(networkId: string, lengthS: number): Promise<void> {
     await this.sql.run(WITHDRAW_OTHER_LENGTHS, [networkId, lengthS]);
+  }
+
+  /** The sessions in a span whose solutions of some series asked the sessions around them for help. */
+  aided(
+    seriesIds: number[],
+    { start, end }: TimeSpan,
+  ): Promise<{ seriesId: number; start: GpsTime }[]> {
+    return this.sql.rows(AIDED, [seriesIds, start, end]);
   }
 
   /** Every revision of a session's solutions: by mode, newest first. */

@@ -1,3 +1,5 @@
+import { HOUR_S } from '@groundshift/geodesy';
+import { SURROUNDING_SESSIONS } from '@groundshift/solutions';
 import { Repository } from '../connection/repository';
 import { command, query } from '../connection/statement';
 import { toJson } from '../connection/values';
@@ -11,7 +13,7 @@ export interface Readiness {
   afterEarlier: readonly TaskKind[];
   /** Kinds to let finish whenever they are due. */
   afterAny: readonly TaskKind[];
-  /** A kind to let finish for the task's own session. */
+  /** A kind to let finish for the task's own session and those around it. */
   afterInSession?: TaskKind;
   /** The task waits until no file has come for this long, but at most `MOST_QUIETS` times as long. */
   quietS: number;
@@ -41,6 +43,8 @@ export interface TaskCount {
 /** A network whose files never pause must be solved all the same. */
 const MOST_QUIETS = 15;
 
+const SURROUNDING_S_PER_HOUR = SURROUNDING_SESSIONS * HOUR_S;
+
 /** Every step is the head of an index, so its cost does not grow with a backlog. Newest data first. */
 const READY = query<ReadyTask>(
   `
@@ -68,7 +72,9 @@ const READY = query<ReadyTask>(
           ORDER BY due_at LIMIT 1) u)
       AND (k."afterInSession" IS NULL OR NOT EXISTS (
         SELECT 1 FROM tasks u
-        WHERE u.network_id = n.id AND u.kind = k."afterInSession" AND u.start_time = t.start_time
+        WHERE u.network_id = n.id AND u.kind = k."afterInSession" 
+          AND u.start_time BETWEEN t.start_time - n.session_hours * ${SURROUNDING_S_PER_HOUR}
+            AND t.start_time + n.session_hours * ${SURROUNDING_S_PER_HOUR}
           AND u.priority <= p.priority AND u.failed_at IS NULL OFFSET 0))
     ORDER BY t.start_time DESC, t.id LIMIT k.most) t
   WHERE (SELECT true FROM tasks WHERE network_id = n.id LIMIT 1)`,
