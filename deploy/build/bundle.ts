@@ -86,6 +86,34 @@ async function bundleDashboard(): Promise<void> {
   });
 }
 
+/** Packages of hundreds of small modules, which Node takes longer to find than to run. */
+const BUNDLED =
+  /^(@nestjs\/.*|@msgpack\/msgpack|bullmq|ioredis|rxjs|zod|ml-matrix|(d3|csv|cli)-.*)$/;
+const NATIVE = ['msgpackr-extract'];
+const PACKAGE_NAME = /^(@[^/]+\/)?[^/]+/;
+const { dependencies } = JSON.parse(fs.readFileSync('package.json', 'utf8')) as {
+  dependencies: object;
+};
+
+/**
+ * Bundles those, with the packages that only they depend on. Our other dependencies stay outside, and
+ * so do the optional ones that are not installed.
+ */
+const bundledPackages: Plugin = {
+  name: 'bundled-packages',
+  setup(bundler) {
+    bundler.onResolve({ filter: /^[^./]/ }, async ({ path, kind, resolveDir, pluginData }) => {
+      const name = PACKAGE_NAME.exec(path)?.[0] ?? path;
+      if (pluginData || kind === 'entry-point' || name.startsWith('@groundshift/'))
+        return undefined;
+      const isOwn = name in dependencies && !BUNDLED.test(name);
+      if (isOwn || NATIVE.includes(name)) return { external: true };
+      const found = await bundler.resolve(path, { kind, resolveDir, pluginData: 'resolving' });
+      return found.errors.length > 0 ? { external: true } : found;
+    });
+  },
+};
+
 /** The command, and each `NAME.worker.ts` as `dist/NAME.worker.js` for worker threads to load. */
 async function bundleServer(): Promise<void> {
   const workers = ['apps', 'libs'].flatMap((folder) => filesBelow(folder, '.worker.ts'));
@@ -100,8 +128,13 @@ async function bundleServer(): Promise<void> {
     platform: 'node',
     format: 'esm',
     target: 'node20',
-    packages: 'external',
-    plugins: [decoratorMetadata],
+    mainFields: ['module', 'main'],
+    // Bundled CommonJS code still requires Node's own modules.
+    banner: {
+      js: "const require = process.getBuiltinModule('module').createRequire(import.meta.url);",
+    },
+    define: { __dirname: 'import.meta.dirname' },
+    plugins: [decoratorMetadata, bundledPackages],
   });
   fs.chmodSync(join(OUTPUT, 'groundshift.js'), 0o755);
 }
