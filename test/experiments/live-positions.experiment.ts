@@ -3,13 +3,22 @@
  * It prints each monitor's time to the first fix, its scatter against that of `process --epochs`, and
  * every movement that any window showed.
  *
- * Usage: npm run experiment -- live-positions DIR [SECONDS_BETWEEN_WINDOWS] [BETWEEN_LONG_ONES]
+ * Usage: npm run experiment -- live-positions DIR [SECONDS_BETWEEN_WINDOWS] [BETWEEN_LONG_ONES] [FROM TO]
+ * FROM and TO, such as 19:59:20, limit the windows' ends.
  */
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { deviation, max, min, pairs, range } from 'd3-array';
 import { readInput } from '@groundshift/formats';
-import { DAY_S, formatGpsTime, spanAround, type TimeSpan, toEnu } from '@groundshift/geodesy';
+import {
+  DAY_S,
+  formatGpsDate,
+  formatGpsTime,
+  parseGpsTime,
+  spanAround,
+  type TimeSpan,
+  toEnu,
+} from '@groundshift/geodesy';
 import {
   advanceTrail,
   LEVELLING_S,
@@ -49,7 +58,7 @@ import {
 } from '../../apps/reference-residual/src/reference-residual.worker';
 import { solveLiveMonitors } from '../../apps/rover-correction/src/rover-correction.worker';
 
-const [folder, everyS, longEveryS = LONG_EVERY_S] = process.argv.slice(2);
+const [folder, everyS, longEveryS = LONG_EVERY_S, from, to] = process.argv.slice(2);
 const table = readStationTable(readFileSync(join(folder, 'stations.csv')), 'stations.csv');
 const stations = table.stations.map((station) => ({
   ...station,
@@ -154,7 +163,12 @@ const describe = (
   `${id} ${kind} ${clock(time)} to ${clock(end)}, detected ${clock(detected)}: ${millimetres(displacementM)} ± ${millimetres(sigmaM)} mm`;
 
 let [solvedUntil, longUntil] = [0, 0];
-for (const end of range(first, last + 1, Number(everyS ?? intervalS))) {
+const timeOf = (text: string) => parseGpsTime(`${formatGpsDate(first)}T${text}`)!;
+for (const end of range(
+  from ? timeOf(from) : first,
+  to ? timeOf(to) : last + 1,
+  Number(everyS ?? intervalS),
+)) {
   solveWindow('recent', end, solvedUntil);
   solvedUntil = end;
   if (end - longUntil < Number(longEveryS)) continue;

@@ -28,7 +28,7 @@ const STEP_MINUTES = {
   M004: 100,
   M005: 110,
   M006: 125,
-  M009: 190,
+  M009: 220,
   M007: 300,
 };
 const FAULTS = [...WORKERS, 'database'];
@@ -197,9 +197,9 @@ describe.each(availableBackends())('a cluster with its queues in %s', (backend) 
     muted.add('R001');
     await solveUntil(165);
     muted.clear();
-    await solveUntil(180);
+    await solveUntil(210);
     const parts = await Promise.all(
-      [145, 151, 175].map((from) => positionsOf('M008', from, from + 5)),
+      [145, 151, 205].map((from) => positionsOf('M008', from, from + 5)),
     );
     expect(parts.map((part) => [part.length, ...new Set(part.map(({ mode }) => mode))])).toEqual([
       [10, 'corrected'],
@@ -212,11 +212,11 @@ describe.each(availableBackends())('a cluster with its queues in %s', (backend) 
   });
 
   test('a step in an outage of all streams is found once the references have fixed again', async () => {
-    await solveUntil(188);
-    sentMinutes = 195;
-    await solveUntil(240);
+    await solveUntil(218);
+    sentMinutes = 225;
+    await solveUntil(270);
     const { since, value } = await noticeOf('sudden-movement', 'M009');
-    expect(since).toBe(formatGpsTime(timeAt(195)));
+    expect(since).toBe(formatGpsTime(timeAt(225)));
     expect(Math.abs(value - 60)).toBeLessThan(15);
   });
 
