@@ -36,6 +36,8 @@ const BODIES: Record<string, object> = {
     port: await freePort(),
     station: null,
   },
+  retention: {},
+  origin: { zero_date: null },
   steps: { date: '2013-04-01' },
 };
 

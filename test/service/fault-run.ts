@@ -109,7 +109,12 @@ async function timeBystander({ client }: TestCluster, round: number) {
   const began = performance.now();
   await insist('POST', `/files?name=${round}.txt`, 'It holds no data.');
   await insist('POST', '/reprocess');
-  await insist('POST', '/rules', { kind: 'displacement', name: `${round}`, warning: 1000 });
+  await insist('POST', '/rules', {
+    kind: 'displacement',
+    direction: 'vertical',
+    name: `${round}`,
+    warning: 1000,
+  });
   await eventually(
     'the bystander to settle',
     async () => (await insist('GET', '/status')).pending === 0,

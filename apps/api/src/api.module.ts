@@ -3,6 +3,7 @@ import { APP_GUARD } from '@nestjs/core';
 import { type Platform, platformModule } from '@groundshift/jobs';
 import { Operations } from '@groundshift/operations';
 import { Telemetry } from '@groundshift/telemetry';
+import { AuditController } from './access/audit.controller';
 import { KeyController } from './access/key.controller';
 import { KeyService } from './access/key.service';
 import { NetworkGuard } from './access/network.guard';
@@ -21,19 +22,21 @@ import { EventService } from './live/event.service';
 import { LiveController } from './live/live.controller';
 import { NetworkController } from './networks/network.controller';
 import { OverviewService } from './networks/overview.service';
+import { StorageController } from './networks/storage.controller';
 import { ProductController } from './products/product.controller';
 import { ProductService } from './products/product.service';
 import { QualityController } from './quality/quality.controller';
 import { QualityService } from './quality/quality.service';
 import { ResultController } from './results/result.controller';
 import { EpochController } from './series/epoch.controller';
+import { NetworkSeriesController } from './series/network-series.controller';
 import { RevisionService } from './series/revision.service';
 import { SeriesController } from './series/series.controller';
 import { SeriesService } from './series/series.service';
-import { NetworkSeriesController } from './series/network-series.controller';
 import { LoadController } from './site/load.controller';
 import { SiteController } from './site/site.controller';
 import { SourceController } from './sources/source.controller';
+import { HistoryController } from './stations/history.controller';
 import { PairController } from './stations/pair.controller';
 import { StationController } from './stations/station.controller';
 import { StationService } from './stations/station.service';
@@ -52,6 +55,8 @@ export interface ApiResources {
   controllers: [
     NetworkController,
     StationController,
+    HistoryController,
+    StorageController,
     PairController,
     FileController,
     SourceController,
@@ -75,24 +80,20 @@ export interface ApiResources {
     ChannelController,
     DeliveryController,
     KeyController,
+    AuditController,
     HealthController,
   ],
   providers: [
     { provide: APP_GUARD, useClass: NetworkGuard },
-
     KeyService,
     EventService,
 
     OverviewService,
     StationService,
-
     FileService,
-
     SeriesService,
     RevisionService,
-
     QualityService,
-
     ProductService,
   ],
 })

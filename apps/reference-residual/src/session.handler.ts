@@ -96,6 +96,7 @@ export class SessionHandler extends TaskHandler<'session'> {
       softwareVersion: SOFTWARE_VERSION,
       settings,
       references: references.map((reference) => reference.provenance),
+      frame: network.frame,
       orbitFileIds: orbits.fileIds,
       monitorGrids,
     };

@@ -12,6 +12,7 @@ import {
 import {
   type Attempt,
   type ChannelSettings,
+  LOST_SECRET_MESSAGE,
   sha256Of,
   Store,
   type StoredChannel,
@@ -85,7 +86,7 @@ export class DeliveryHandler extends TaskHandler<'deliver'> {
 
   private async *attempts(
     networkId: string,
-    { settings, secret }: StoredChannel,
+    { settings, secret, lost }: StoredChannel,
     due: StoredDelivery[],
   ): AsyncGenerator<Attempt[]> {
     const wanted = due.filter(({ notice }) => settings.enabled || notice.event === 'test');
@@ -97,6 +98,8 @@ export class DeliveryHandler extends TaskHandler<'deliver'> {
         error: 'The channel was switched off.',
       }));
     if (wanted.length === 0) return;
+    if (lost.length > 0)
+      return yield wanted.map((delivery) => failure(delivery, LOST_SECRET_MESSAGE));
     if (settings.kind === 'webhook') return yield* this.post(settings, secret ?? '', wanted);
     const reports = wanted.filter(({ notice }) => notice.event === 'report');
     const news = wanted.filter((delivery) => !reports.includes(delivery));

@@ -72,9 +72,8 @@ function changesOf(
   const { standing, cleared } = alarmsOf(alarms, subject);
   if (!occasion)
     return standing.map((alarm) => ({
-      ...withdrawal(alarm),
+      ...withdrawal(alarm, 'Its data is gone.'),
       subject,
-      reason: 'Its data is gone.',
     }));
   const current = verdicts.map(({ alarm, finding }) => ({
     finding,

@@ -2,38 +2,34 @@ import { Injectable } from '@nestjs/common';
 import { isSolutionRule, type SessionOutcome, watches } from '@groundshift/alarms';
 import type { Ecef } from '@groundshift/geodesy';
 import { type Job, TaskHandler } from '@groundshift/jobs';
-import {
-  inMode,
-  knownStepsOf,
-  type StationStep,
-  subjectOf,
-  wrmsOfModes,
-} from '@groundshift/operations';
+import { inMode, knownStepsOf, subjectOf, wrmsOfModes } from '@groundshift/operations';
 import { ThreadPool } from '@groundshift/runtime';
 import {
   detailsOf,
   findStation,
-  type SiteDescription,
   type NamedSeries,
   namedSeriesOf,
   type NetworkModel,
   type OwedTask,
+  type SiteDescription,
   Store,
   type StoredAlarm,
   type StoredAnalysis,
   type StoredRule,
   type StoredSeries,
   task,
+  type WholeAnalysis,
 } from '@groundshift/store';
 import type { Load } from '@groundshift/time-series';
 import { judge, type Judgement, recordJudgements, type Watch } from './judgement';
-import { chooseOrigin } from './series-origin';
+import { QuietSeries, stationsOf } from './quiet-series';
+import { chooseOrigin, isSettled } from './series-origin';
 
 /** What is read once for all the series of a job. */
 interface Background {
   network: NetworkModel;
   rules: StoredRule[];
-  knownSteps: StationStep[];
+  quiet: QuietSeries;
   alarms: StoredAlarm[];
   /** The stations that have streamed, whose sudden movements the task `live-alarms` judges. */
   liveIds: Set<number>;
@@ -43,6 +39,8 @@ interface Background {
 }
 
 interface Result {
+  named: NamedSeries;
+  whole?: WholeAnalysis;
   series: StoredSeries;
   analysis: StoredAnalysis;
   judgements: Judgement[];
@@ -94,15 +92,21 @@ export class SeriesHandler extends TaskHandler<'series'> {
     const batch = namedSeriesOf(job.network).filter(({ seriesId }) => wanted.has(seriesId));
     const background = await this.backgroundOf(job.network, batch);
     const computed: Result[] = [];
+    const spared: StoredSeries[] = [];
     for (const named of batch) {
       const series = await this.store.series.find(named.seriesId);
-      if (series) computed.push(await this.resultOf(named, series, background));
+      if (!series) continue;
+      const basis = await background.quiet.basisOf(named, series);
+      if (await background.quiet.isQuiet(named, series, basis)) spared.push(series);
+      else computed.push(await this.resultOf(named, series, background, basis));
     }
     await job.commit(async ({ repositories, network, tasks, terms }) => {
       const results = computed.filter(({ series }) =>
         tasks.some(({ payload }) => payload.seriesId === series.id),
       );
-      for (const { series } of results) await repositories.series.saveStatistics(series);
+      for (const series of spared) await repositories.series.keepStatistics(series);
+      for (const { series, whole } of results)
+        await repositories.series.saveStatistics(series, whole);
       await repositories.analyses.save(results.map(({ analysis }) => analysis));
       await recordJudgements(
         repositories,
@@ -115,20 +119,23 @@ export class SeriesHandler extends TaskHandler<'series'> {
       const liveAlarms = live.map(({ station }) => task('live-alarms', { stationId: station.id }));
       await repositories.tasks.owe(
         network.id,
-        [...settlementsAfter(batch, background), ...liveAlarms],
+        [
+          ...settlementsAfter(
+            computed.map(({ named }) => named),
+            background,
+          ),
+          ...liveAlarms,
+        ],
         terms,
       );
     });
   }
 
   private async backgroundOf(network: NetworkModel, batch: NamedSeries[]): Promise<Background> {
-    const stations = [
-      ...new Set(batch.flatMap(({ station, second }) => (second ? [station, second] : station))),
-    ];
-    const [live, rules, knownSteps, alarms] = await Promise.all([
+    const stations = [...new Set(batch.flatMap(stationsOf))];
+    const [live, rules, alarms] = await Promise.all([
       this.store.liveStations.ofNetwork(network.id),
       this.store.rules.ofNetwork(network.id),
-      knownStepsOf(this.store, stations),
       this.store.alarms.atStations(
         network.id,
         stations.map(({ name }) => name),
@@ -137,16 +144,18 @@ export class SeriesHandler extends TaskHandler<'series'> {
     const site = await this.store.sites.of(network.id);
     const needsLoads = rules.some(({ rule }) => rule.enabled && 'loads' in rule);
     const loads = needsLoads ? await this.store.loads.daily(network.id) : [];
-    return { network, site, loads, rules, knownSteps, alarms, liveIds: new Set(live.keys()) };
+    const quiet = new QuietSeries(this.store, network, { rules, site, loads });
+    return { network, site, loads, rules, quiet, alarms, liveIds: new Set(live.keys()) };
   }
 
   private async resultOf(
     named: NamedSeries,
     stored: StoredSeries,
     background: Background,
+    basis: string,
   ): Promise<Result> {
-    const { name, station, second } = named;
-    const series = { ...stored, origin: await this.originOf(named, stored) };
+    const { name, station } = named;
+    const series = { ...stored, origin: await this.originOf(named, stored, background.network) };
     const byMode = await this.store.modeSeries.of(series);
     const leading = inMode(named, byMode);
     const { analysis, judgements } = await judge(this.threads, {
@@ -156,17 +165,18 @@ export class SeriesHandler extends TaskHandler<'series'> {
       notes: leading.notes,
       lastEpoch: await this.store.blocks.lastEpoch(station.id),
       sessions: await this.withReferenceCheck(background.network, named, leading.sessions),
-      knownSteps: background.knownSteps.filter(({ stationId }) =>
-        [station.id, second?.id].includes(stationId),
-      ),
+      knownSteps: await knownStepsOf(this.store, stationsOf(named)),
       watches: watchesOf(named, background),
       axis: detailsOf(background.site, station.name).axis ?? undefined,
       loads: background.loads,
       alarms: background.alarms,
     });
+    const stands = { seriesId: series.id, mode: leading.mode, analysis };
     return {
+      named,
+      whole: background.quiet.respiteAfter(stands, leading, judgements, basis),
       series: { ...series, wrmsMm: wrmsOfModes((mode) => byMode[mode]?.series) },
-      analysis: { seriesId: series.id, mode: leading.mode, analysis },
+      analysis: stands,
       judgements,
     };
   }
@@ -184,10 +194,14 @@ export class SeriesHandler extends TaskHandler<'series'> {
   private async originOf(
     named: NamedSeries,
     series: StoredSeries,
+    { frame }: NetworkModel,
   ): Promise<StoredSeries['origin']> {
-    if (series.origin?.held) return series.origin;
+    if (isSettled(series)) return series.origin;
     const solutions = await this.store.series.solutions(series);
-    return chooseOrigin(named, solutions, await this.placeOf(named)) ?? series.origin;
+    return (
+      chooseOrigin(named, series, solutions, { place: await this.placeOf(named), frame }) ??
+      series.origin
+    );
   }
 
   /** A pair's solutions are vectors, so its horizon is that of its first station. */

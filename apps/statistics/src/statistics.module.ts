@@ -4,6 +4,7 @@ import { DeliveryHandler } from './delivery.handler';
 import { LiveAlarmsHandler } from './live-alarms.handler';
 import { LivePruningRoutine } from './live-pruning.routine';
 import { ReminderRoutine } from './reminder.routine';
+import { RetentionRoutine } from './retention.routine';
 import { SeriesHandler } from './series.handler';
 import { SettlementHandler } from './settlement.handler';
 import { StreamRoutine } from './stream.routine';
@@ -22,6 +23,7 @@ import { UpgradeRoutine } from './upgrade.routine';
     LivePruningRoutine,
     ReminderRoutine,
     UpgradeRoutine,
+    RetentionRoutine,
     { provide: AddressGuard, useFactory: () => AddressGuard.fromEnvironment() },
     { provide: Mailer, useFactory: () => Mailer.fromEnvironment() },
   ],

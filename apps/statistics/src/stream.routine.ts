@@ -67,7 +67,7 @@ export class StreamRoutine extends Routine {
     const { store } = this.platform;
     const seen = await store.networks.model(networkId);
     if (!seen || (await changesOf(store, seen, now)).length === 0) return;
-    await store.inNetwork(networkId, async (repositories) => {
+    await store.inNetworkUnlessBusy(networkId, async (repositories) => {
       const network = await repositories.networks.model(networkId);
       if (network)
         await recordAlarms(repositories, network, await changesOf(repositories, network, now));

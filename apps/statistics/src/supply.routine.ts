@@ -71,7 +71,7 @@ export class SupplyRoutine extends Routine {
     if (isThrowaway) return;
     for (const networkId of await store.networks.ids()) {
       await store
-        .inNetwork(networkId, (repositories) => judgeSupply(repositories, networkId, now))
+        .inNetworkUnlessBusy(networkId, (repositories) => judgeSupply(repositories, networkId, now))
         .catch((err: unknown) =>
           logger.warn({ err, networkId }, 'The supply of data was not judged'),
         );

@@ -2,6 +2,7 @@ import rateLimit from '@fastify/rate-limit';
 import { HttpStatus } from '@nestjs/common';
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import { type Role, ROLES } from '@groundshift/contracts';
+import { actingAs } from '@groundshift/operations';
 import type { StoredKey } from '@groundshift/store';
 import { ProblemError } from '../http/problem-error';
 import type { KeyService } from './key.service';
@@ -37,6 +38,26 @@ function requireRole({ role }: StoredKey, needed: Role | undefined): void {
   throw new ProblemError(HttpStatus.FORBIDDEN, 'role-too-low', detail);
 }
 
+function requireInTime({ expiresAt }: StoredKey): void {
+  if (!expiresAt || expiresAt > new Date()) return;
+  throw new ProblemError(
+    HttpStatus.UNAUTHORIZED,
+    'key-expired',
+    `The key expired at ${expiresAt.toISOString()}.`,
+  );
+}
+
+/** Outside its networks, a limited key may only ask who it is and which they are. New routes are closed to it. */
+function requireWithinLimits({ networkIds }: StoredKey, method: string, route: string): void {
+  const isOwnList = ['GET', 'HEAD'].includes(method) && ['/v1/me', '/v1/networks'].includes(route);
+  if (networkIds === null || isOwnList || route.startsWith('/v1/networks/:network')) return;
+  throw new ProblemError(
+    HttpStatus.FORBIDDEN,
+    'key-limited',
+    'This key is limited to some networks.',
+  );
+}
+
 /** Checks the key, its rate and its role for every `/v1` route, before any of the body is read. */
 export async function admitByKey(
   server: FastifyInstance,
@@ -67,7 +88,13 @@ export async function admitByKey(
           );
     }
     await count(byKey, request, reply);
+    requireInTime(request.caller);
     requireRole(request.caller, config.role);
+    requireWithinLimits(request.caller, request.method, url);
     reply.header('cache-control', 'private, no-cache');
+  });
+  server.addHook('preHandler', ({ caller }, _reply, done) => {
+    if (caller) actingAs({ keyId: caller.id, actor: caller.name ?? `key ${caller.id}` }, done);
+    else done();
   });
 }

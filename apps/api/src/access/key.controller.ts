@@ -30,9 +30,13 @@ export class KeyController {
 
   @Get('me')
   @Operation({ role: 'read', summary: "Read the caller's tenant and role", answer: identitySchema })
-  identity(@Caller() { id, tenant, role, operator }: StoredKey): Identity {
+  identity(@Caller() { id, tenant, role, operator, expiresAt, networkIds }: StoredKey): Identity {
+    const limits = {
+      expires_at: expiresAt?.toISOString() ?? null,
+      all_networks: networkIds === null,
+    };
     const server = { version: SOFTWARE_VERSION, map_tiles: this.configuration.mapTiles ?? null };
-    return { key_id: id, tenant, role, operator, ...server };
+    return { key_id: id, tenant, role, operator, ...limits, ...server };
   }
 
   @Post('keys')

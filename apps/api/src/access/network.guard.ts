@@ -25,7 +25,9 @@ export class NetworkGuard implements CanActivate {
       request.caller.tenantId,
       parameters.network,
     );
-    if (!request.network) throw notFound('network', parameters.network);
+    const { networkIds } = request.caller;
+    if (!request.network || networkIds?.includes(request.network.id) === false)
+      throw notFound('network', parameters.network);
     return true;
   }
 }

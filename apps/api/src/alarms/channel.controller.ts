@@ -12,7 +12,7 @@ import {
 } from '@groundshift/contracts';
 import { Operations } from '@groundshift/operations';
 import { AddressGuard } from '@groundshift/outbound';
-import { type NetworkModel, Store, type StoredChannel } from '@groundshift/store';
+import { type NetworkModel, shownSettings, Store, type StoredChannel } from '@groundshift/store';
 import { PathId, PathNetwork } from '../access/request.decorators';
 import { wholeList } from '../http/cursor';
 import { Operation } from '../http/operation.decorator';
@@ -107,12 +107,13 @@ export class ChannelController {
 
   private async view(
     network: NetworkModel,
-    { id, settings, createdAt }: StoredChannel,
+    { id, settings, lost, createdAt }: StoredChannel,
   ): Promise<ChannelView> {
     const last = (await this.store.deliveries.list(network.id, { channelId: id, limit: 1 })).at(0);
     return {
       id,
-      ...settings,
+      ...shownSettings(settings),
+      secret_lost: lost.length > 0,
       created_at: createdAt.toISOString(),
       last_delivery: last ? deliveryView(last) : null,
     };

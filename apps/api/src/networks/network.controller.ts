@@ -16,14 +16,18 @@ import {
   statusSchema,
   type StatusView,
 } from '@groundshift/contracts';
-import { type NetworkChanges, Operations } from '@groundshift/operations';
+import {
+  type NetworkChanges,
+  Operations,
+  settingsChanges,
+  settingsView,
+} from '@groundshift/operations';
 import { hoursOf } from '@groundshift/solutions';
 import type { NetworkModel, StoredKey } from '@groundshift/store';
 import { Caller, PathNetwork } from '../access/request.decorators';
 import { wholeList } from '../http/cursor';
 import { Operation } from '../http/operation.decorator';
 import { OverviewService } from './overview.service';
-import { settingsChanges, settingsView } from './settings-view';
 
 function networkChanges({ name, session, simulated, settings }: ChangeNetwork): NetworkChanges {
   const sessionHours = session && hoursOf(session);
@@ -60,8 +64,8 @@ export class NetworkController {
     summary: 'List the networks with their state',
     answer: pageOf(networkOverviewSchema),
   })
-  async list(@Caller() { tenantId }: StoredKey): Promise<Page<NetworkOverview>> {
-    return wholeList(await this.overviews.ofTenant(tenantId));
+  async list(@Caller() { tenantId, networkIds }: StoredKey): Promise<Page<NetworkOverview>> {
+    return wholeList(await this.overviews.ofTenant(tenantId, networkIds));
   }
 
   @Get(':network')

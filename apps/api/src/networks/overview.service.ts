@@ -1,11 +1,10 @@
 import { Injectable } from '@nestjs/common';
 import { greatest, max } from 'd3-array';
-import { isAboutMovement } from '@groundshift/alarms';
+import { ALARM_LEVELS, isAboutMovement } from '@groundshift/alarms';
 import type { NetworkOverview, StatusView } from '@groundshift/contracts';
-import { ALARM_LEVELS } from '@groundshift/alarms';
 import { notFound } from '@groundshift/diagnostics';
 import { formatGpsTime, HOUR_S } from '@groundshift/geodesy';
-import { Operations } from '@groundshift/operations';
+import { Operations, settingsView } from '@groundshift/operations';
 import { Mailer } from '@groundshift/outbound';
 import { REFERENCES_FOR_CORRECTION, type SessionLength } from '@groundshift/solutions';
 import { type ListedNetwork, type NetworkModel, referencesOf, Store } from '@groundshift/store';
@@ -17,7 +16,6 @@ import {
 } from '@groundshift/time-series';
 import { siteView } from '../site/site.controller';
 import { type StationState, stationStates } from '../stations/station-states';
-import { settingsView } from './settings-view';
 
 type Sessions = Pick<NetworkOverview, 'first_session' | 'last_session' | 'fixed_in_last_session'>;
 
@@ -59,10 +57,11 @@ export class OverviewService {
     private readonly operations: Operations,
   ) {}
 
-  async ofTenant(tenantId: string): Promise<NetworkOverview[]> {
+  async ofTenant(tenantId: string, only: string[] | null): Promise<NetworkOverview[]> {
     const overviews = [];
     // In turn, so that a tenant of many networks does not take every connection.
     for (const row of await this.store.networks.list(tenantId)) {
+      if (only?.includes(row.id) === false) continue;
       const network = await this.store.networks.model(row.id);
       if (network) overviews.push(await this.describe(network, row));
     }

@@ -9,15 +9,15 @@ import {
   type MovementView,
   type Page,
   pageOf,
+  type Period,
   periodSchema,
   summarySchema,
-  type Period,
   type SummaryView,
 } from '@groundshift/contracts';
 import { notFound } from '@groundshift/diagnostics';
 import { Operations } from '@groundshift/operations';
 import { ThreadPool } from '@groundshift/runtime';
-import { namedSeriesOf, type NetworkModel } from '@groundshift/store';
+import { namedSeriesOf, type NetworkModel, Turnstile } from '@groundshift/store';
 import { PathNetwork } from '../access/request.decorators';
 import { wholeList } from '../http/cursor';
 import { asDownload, MediaType } from '../http/download';
@@ -26,6 +26,10 @@ import { spanOf } from '../http/period';
 import type * as reportWorker from './report.worker';
 
 /** The three files that `process` writes, for any period. */
+/** Two at a time bounds the memory that reports take. */
+const reports = new Turnstile(2);
+const MOST_WAIT_S = 300;
+
 @ApiTags('Results')
 @Controller('v1/networks/:network')
 export class ResultController {
@@ -87,8 +91,10 @@ export class ResultController {
     @Query({ schema: periodSchema }) period: Period,
     @Res({ passthrough: true }) reply: FastifyReply,
   ): Promise<string> {
-    const data = await this.operations.results.reportData(id, spanOf(period));
-    const html = await this.threads.of<typeof reportWorker>('report').run('renderReport', data);
+    const html = await reports.pass('all', MOST_WAIT_S, async () => {
+      const data = await this.operations.results.reportData(id, spanOf(period));
+      return this.threads.of<typeof reportWorker>('report').run('renderReport', data);
+    });
     asDownload(reply, 'report.html', MediaType.html);
     return html;
   }

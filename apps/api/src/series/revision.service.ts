@@ -2,6 +2,7 @@ import { Injectable } from '@nestjs/common';
 import type { RevisionView } from '@groundshift/contracts';
 import { notFound } from '@groundshift/diagnostics';
 import { formatGpsTime } from '@groundshift/geodesy';
+import { settingsView } from '@groundshift/operations';
 import { type Mode, MODES } from '@groundshift/solutions';
 import {
   type RevisionRow,
@@ -10,7 +11,6 @@ import {
   unpackSolutions,
 } from '@groundshift/store';
 import { sessionStart } from '../http/period';
-import { settingsView } from '../networks/settings-view';
 import type { SeriesTarget } from './series-target';
 import { roundedMm, solutionView } from './solution-view';
 

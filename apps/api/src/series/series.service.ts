@@ -13,9 +13,9 @@ import {
 } from '@groundshift/contracts';
 import { notFound } from '@groundshift/diagnostics';
 import type { TimeSpan } from '@groundshift/geodesy';
-import type { Mode } from '@groundshift/solutions';
 import { Operations } from '@groundshift/operations';
-import { Store, type StoredSeries, type StoredSolution } from '@groundshift/store';
+import type { Mode } from '@groundshift/solutions';
+import { Store, type StoredSeries, type StoredSolution, Turnstile } from '@groundshift/store';
 import { decodeCursor, linkToNext, toPage } from '../http/cursor';
 import { asDownload } from '../http/download';
 import { spanOf } from '../http/period';
@@ -27,6 +27,10 @@ import { solutionPageJson } from './solution-json';
 
 /** A download is read in parts of this size, so that other requests are served in between. */
 const ROWS_PER_READ = 1000;
+
+/** A plot holds its whole series until it is thinned, so only two are made at a time. */
+const plotting = new Turnstile(2);
+const MOST_WAIT_S = 120;
 
 export type SeriesAnswer = Buffer | Readable | string | undefined;
 
@@ -99,12 +103,17 @@ export class SeriesService {
     const series = await this.changedSeries(target, reply);
     if (!series) return undefined;
     const { mode = target.defaultMode } = query;
-    const solutions = await this.store.series.solutions(series, { mode, period: spanOf(query) });
+    const columns = await plotting.pass('all', MOST_WAIT_S, async () =>
+      plotColumns(
+        await this.store.series.solutions(series, { mode, period: spanOf(query) }),
+        query.max_points,
+      ),
+    );
     return {
       station: target.name,
       mode,
       session_s: target.network.sessionS,
-      ...plotColumns(solutions, query.max_points),
+      ...columns,
     };
   }
 

@@ -1,5 +1,5 @@
 import { isPushed, type SourceHealth, type SourceView } from '@groundshift/contracts';
-import type { StoredSource } from '@groundshift/store';
+import { LOST_SECRET_MESSAGE, shownSettings, type StoredSource } from '@groundshift/store';
 import { addressOf, pushHealthOf, type PushPorts } from './push-view';
 
 const NO_REPORT = {
@@ -12,9 +12,10 @@ const NO_REPORT = {
 } satisfies StoredSource['report'];
 
 /** What a former owner last reported must not pass for the present. */
-function healthOf({ settings, owner, report }: StoredSource): Omit<SourceHealth, 'worker'> {
+function healthOf({ settings, owner, report, lost }: StoredSource): Omit<SourceHealth, 'worker'> {
   const reported = report ?? NO_REPORT;
   if (!settings.enabled) return { ...reported, state: 'disabled', message: null };
+  if (lost.length > 0) return { ...reported, state: 'failing', message: LOST_SECRET_MESSAGE };
   if (owner !== null) return reported;
   return { ...reported, state: 'unattended', message: 'No ingest worker has taken it yet.' };
 }
@@ -31,7 +32,7 @@ export function sourceView(
     has_password: source.password !== null,
     health: { ...healthOf(source), worker: operator ? source.owner : null },
   };
-  if (!isPushed(settings)) return { id, ...settings, ...stored };
+  if (!isPushed(settings)) return { id, ...shownSettings(settings), ...stored };
   return {
     id,
     ...settings,

@@ -1,11 +1,11 @@
 import { Body, Controller, Delete, Get, HttpStatus, Param, Post } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import {
+  type CreatePair,
   createPairSchema,
+  type Page,
   pageOf,
   pairSchema,
-  type CreatePair,
-  type Page,
   type PairView,
 } from '@groundshift/contracts';
 import { Operations } from '@groundshift/operations';
@@ -45,7 +45,11 @@ export class PairController {
   }
 
   @Delete(':first/:second')
-  @Operation({ role: 'write', summary: 'Delete a pair and its solutions' })
+  @Operation({
+    role: 'write',
+    summary: 'Retire a pair',
+    description: 'Its solutions are kept, and come back when it is added again.',
+  })
   delete(
     @PathNetwork() { id }: NetworkModel,
     @Param('first') first: string,

@@ -1,19 +1,25 @@
-import { Body, Controller, Delete, Get, Patch, Put, Query, Res } from '@nestjs/common';
-import { ApiTags } from '@nestjs/swagger';
+import { Body, Controller, Delete, Get, HttpStatus, Patch, Put, Query, Res } from '@nestjs/common';
+import { ApiResponse, ApiTags } from '@nestjs/swagger';
 import type { FastifyReply } from 'fastify';
 import {
+  type ChangedStation,
+  changedStationSchema,
+  type ChangeStation,
   changeStationSchema,
+  type DryRunQuery,
+  dryRunQuerySchema,
+  type Page,
   pageOf,
   stationFeaturesSchema,
   stationSchema,
+  type StationsQuery,
   stationsQuerySchema,
   stationTableSchema,
-  storedTableSchema,
-  type ChangeStation,
-  type Page,
-  type StationsQuery,
   type StationView,
   type StoredTable,
+  storedTableSchema,
+  type TableChange,
+  tableChangeSchema,
 } from '@groundshift/contracts';
 import { stationTableOf } from '@groundshift/operations';
 import { writeStationTable } from '@groundshift/stations';
@@ -36,16 +42,17 @@ export class StationController {
     role: 'write',
     summary: 'Replace the station table',
     description:
-      'What a change affects is solved again. A station that is left out loses its solutions.',
+      'What a change affects is solved again. A station that is left out is retired, and comes back whole when it is listed again.',
     uploads: [MediaType.csv],
     uploadsJson: stationTableSchema,
     answer: storedTableSchema,
   })
   async replace(
     @PathNetwork() network: NetworkModel,
+    @Query({ schema: dryRunQuerySchema }) { dry_run }: DryRunQuery,
     @RawBody() body: BodyStream,
   ): Promise<StoredTable> {
-    return this.stations.replace(network, await body.bytes(MAX_DOCUMENT_BYTES));
+    return this.stations.replace(network, await body.bytes(MAX_DOCUMENT_BYTES), dry_run);
   }
 
   @Get()
@@ -83,24 +90,39 @@ export class StationController {
   @Patch(':station')
   @Operation({
     role: 'write',
-    summary: 'Change a station',
+    summary: 'Change or rename a station',
     description: 'What the change affects is solved again.',
-    answer: stationSchema,
+    answer: changedStationSchema,
   })
   change(
     @PathNetwork() network: NetworkModel,
     @PathStation() { name }: NetworkStation,
     @Body({ schema: changeStationSchema }) changes: ChangeStation,
-  ): Promise<StationView> {
-    return this.stations.change(network, name, changes);
+    @Query({ schema: dryRunQuerySchema }) { dry_run }: DryRunQuery,
+  ): Promise<ChangedStation> {
+    return this.stations.change(network, name, changes, dry_run);
   }
 
   @Delete(':station')
-  @Operation({ role: 'write', summary: 'Delete a station and its solutions; its files stay' })
-  delete(
+  @Operation({
+    role: 'write',
+    summary: 'Retire a station',
+    description: 'All that it has is kept, and comes back when the table lists it again.',
+  })
+  @ApiResponse({
+    status: HttpStatus.OK,
+    description: 'A dry run',
+    standardSchema: tableChangeSchema,
+  })
+  async retire(
     @PathNetwork() network: NetworkModel,
     @PathStation() { name }: NetworkStation,
-  ): Promise<void> {
-    return this.stations.delete(network, name);
+    @Query({ schema: dryRunQuerySchema }) { dry_run }: DryRunQuery,
+    @Res({ passthrough: true }) reply: FastifyReply,
+  ): Promise<TableChange | undefined> {
+    const change = await this.stations.retire(network, name, dry_run);
+    if (!dry_run) return undefined;
+    reply.status(HttpStatus.OK);
+    return change;
   }
 }

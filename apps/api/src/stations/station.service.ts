@@ -1,23 +1,31 @@
 import { Injectable } from '@nestjs/common';
-import type { ChangeStation, StationView, StoredTable } from '@groundshift/contracts';
+import type {
+  ChangedStation,
+  ChangeStation,
+  RetiredStationView,
+  StationView,
+  StoredTable,
+  TableChange,
+} from '@groundshift/contracts';
 import type { Warning } from '@groundshift/diagnostics';
 import { type Ecef, formatGpsTime, RADIANS_PER_DEGREE, toGeodetic } from '@groundshift/geodesy';
-import { Operations, warningView } from '@groundshift/operations';
+import { Operations, type TableOutcome, warningView } from '@groundshift/operations';
 import type { AntennaEntry } from '@groundshift/stations';
 import {
   detailsOf,
-  findStation,
-  ownDetailsOf,
   markerOf,
   type NetworkModel,
   type NetworkStation,
+  ownDetailsOf,
   Store,
 } from '@groundshift/store';
+import { presentOrigin } from '@groundshift/time-series';
 import { requireStation } from '../access/request.decorators';
 import { wholeList } from '../http/cursor';
+import { timeOrNull } from '../http/period';
 import { solutionView } from '../series/solution-view';
 import { stationStates } from './station-states';
-import { changedStation, readTableBody } from './table-body';
+import { changedStation, checkedId, readTableBody } from './table-body';
 
 type Coordinates = Pick<StationView, 'x' | 'y' | 'z' | 'latitude' | 'longitude' | 'height'>;
 
@@ -41,9 +49,12 @@ function antennaView(entry: AntennaEntry): StationView['antenna_history'][number
   };
 }
 
-function removalWarning({ name }: NetworkStation): Warning {
-  const message = `${name} is not in the new table, so its solutions were deleted. Its files stay.`;
-  return { code: 'station-removed', message, station: name };
+function changeView(
+  { changes, warnings }: TableOutcome,
+  dryRun: boolean,
+  ofBody: Warning[] = [],
+): TableChange {
+  return { dry_run: dryRun, changes, warnings: [...ofBody, ...warnings].map(warningView) };
 }
 
 @Injectable()
@@ -61,8 +72,8 @@ export class StationService {
       stationStates(this.store, network, only && [only]),
     ]);
     return states.map(({ station, latest: solution, ...state }) => {
-      const { origin, interpolation } = allSeries.get(station.seriesId) ?? {};
-      const position = markerOf(station) ?? origin?.position;
+      const { origin, interpolation, zeroTime = null } = allSeries.get(station.seriesId) ?? {};
+      const position = markerOf(station) ?? (origin ? presentOrigin(origin) : undefined);
       return {
         id: station.name,
         role: station.role,
@@ -71,6 +82,8 @@ export class StationService {
         ...coordinatesOf(position),
         position_source: position ? (station.position ? 'table' : 'estimated') : null,
         antenna_history: station.antennaHistory.map(antennaView),
+        former_ids: station.formerNames,
+        zero_date: timeOrNull(zeroTime),
         weights: interpolation?.weights ?? null,
         alpha_squares: interpolation?.alphaSquares ?? null,
         noise_factor: interpolation?.noiseFactor ?? null,
@@ -85,32 +98,58 @@ export class StationService {
     return (await this.list(network, station))[0];
   }
 
-  async replace(before: NetworkModel, body: Buffer): Promise<StoredTable> {
+  async retired({ id }: NetworkModel): Promise<RetiredStationView[]> {
+    return (await this.store.tables.retired(id)).map(({ station, retiredAt }) => {
+      const [x, y, z] = station.position ?? [];
+      const row = { id: station.id, role: station.role, x, y, z };
+      const rows = station.antennaHistory.map((entry) => ({ ...row, ...antennaView(entry) }));
+      return {
+        id: station.id,
+        retired_at: retiredAt.toISOString(),
+        rows: rows.length > 0 ? rows : [row],
+      };
+    });
+  }
+
+  async replace({ id }: NetworkModel, body: Buffer, dryRun: boolean): Promise<StoredTable> {
     const { stations, warnings } = readTableBody(body);
-    const after = await this.operations.stations.put(before.id, stations);
-    const removed = before.stations.filter(({ name }) => !findStation(after, name));
+    const outcome = await this.operations.stations.change(id, stations, { dryRun });
     return {
-      ...wholeList(await this.list(after)),
-      warnings: [...warnings, ...removed.map(removalWarning)].map(warningView),
+      ...wholeList(await this.list(outcome.network)),
+      ...changeView(outcome, dryRun, warnings),
     };
   }
 
-  async change(network: NetworkModel, name: string, request: ChangeStation): Promise<StationView> {
-    const { description, group, axis, ...changes } = request;
-    const after = await this.operations.stations.put(network.id, (present) =>
-      present.map((station) => (station.id === name ? changedStation(station, changes) : station)),
+  async change(
+    network: NetworkModel,
+    from: string,
+    { id, description, group, axis, ...changes }: ChangeStation,
+    dryRun: boolean,
+  ): Promise<ChangedStation> {
+    const to = id === undefined ? from : checkedId(id);
+    const outcome = await this.operations.stations.change(
+      network.id,
+      (present) =>
+        present.map((station) => (station.id === to ? changedStation(station, changes) : station)),
+      { dryRun, rename: to === from ? undefined : { from, to } },
     );
-    if ([description, group, axis].some((value) => value !== undefined))
+    if (!dryRun && [description, group, axis].some((value) => value !== undefined))
       await this.operations.sites.describeStations(
         network.id,
-        new Map([[name, { description, group, axis }]]),
+        new Map([[to, { description, group, axis }]]),
       );
-    return this.read(after, requireStation(after, name));
+    return {
+      ...(await this.read(outcome.network, requireStation(outcome.network, to))),
+      ...changeView(outcome, dryRun),
+    };
   }
 
-  async delete(network: NetworkModel, name: string): Promise<void> {
-    await this.operations.stations.put(network.id, (present) =>
-      present.filter(({ id }) => id !== name),
+  async retire(network: NetworkModel, name: string, dryRun: boolean): Promise<TableChange> {
+    const outcome = await this.operations.stations.change(
+      network.id,
+      (present) => present.filter(({ id }) => id !== name),
+      { dryRun },
     );
+    return changeView(outcome, dryRun);
   }
 }

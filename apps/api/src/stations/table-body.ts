@@ -64,3 +64,8 @@ export function changedStation(station: Station, changes: ChangeStation): Statio
     antennaHistory: history ? given.antennaHistory : station.antennaHistory,
   };
 }
+
+/** An id as the station table would have it, or the reason why it would not. */
+export function checkedId(id: string): string {
+  return readRows([{ id, role: 'monitor' }]).stations[0].id;
+}

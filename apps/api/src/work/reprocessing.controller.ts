@@ -1,14 +1,16 @@
 import { Body, Controller, Get, HttpStatus, Post } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import {
+  type Page,
   pageOf,
+  type Reprocess,
   reprocessSchema,
   runSchema,
-  type Page,
-  type Reprocess,
   type RunView,
+  type StartedRun,
+  startedRunSchema,
 } from '@groundshift/contracts';
-import { Operations } from '@groundshift/operations';
+import { Operations, warningView } from '@groundshift/operations';
 import type { NetworkModel, Run } from '@groundshift/store';
 import { PathId, PathNetwork } from '../access/request.decorators';
 import { wholeList } from '../http/cursor';
@@ -45,13 +47,14 @@ export class ReprocessingController {
     summary: 'Solve the sessions of a period again',
     description: 'Fresh data goes first, and the old solutions stay readable meanwhile.',
     status: HttpStatus.ACCEPTED,
-    answer: runSchema,
+    answer: startedRunSchema,
   })
   async start(
     @PathNetwork() network: NetworkModel,
     @Body({ schema: reprocessSchema }) request: Reprocess,
-  ): Promise<RunView> {
-    return runView(await this.operations.work.reprocess(network.id, request));
+  ): Promise<StartedRun> {
+    const { warnings, ...run } = await this.operations.work.reprocess(network.id, request);
+    return { ...runView(run), warnings: warnings.map(warningView) };
   }
 
   @Get()

@@ -11,6 +11,8 @@ export interface CreateKeyOptions extends DataDirectoryOption {
   tenant: string;
   role: string;
   name?: string;
+  expires?: string;
+  network?: string[];
   operator?: boolean;
 }
 
@@ -30,10 +32,19 @@ async function withKeys<Result>(
 
 export async function createKey(options: CreateKeyOptions): Promise<void> {
   const { tenant, role, name, operator, dataDir } = options;
-  const request = createKeySchema.safeParse({ tenant, role, name });
+  const request = createKeySchema.safeParse({
+    tenant,
+    role,
+    name,
+    expires_at: options.expires,
+    networks: options.network,
+  });
   if (!request.success) {
     const [{ path, message }] = request.error.issues;
-    throw new InputError('invalid-option', `--${String(path[0])}: ${message}`);
+    throw new InputError(
+      'invalid-option',
+      `--${String(path[0]).replace('_at', '').replace('networks', 'network')}: ${message}`,
+    );
   }
   if (operator && role !== 'admin') {
     throw new InputError('invalid-option', '--operator needs --role admin');
@@ -48,11 +59,22 @@ export async function createKey(options: CreateKeyOptions): Promise<void> {
 export async function listKeys(options: DataDirectoryOption & { json?: boolean }): Promise<void> {
   const keys = await withKeys(existingStore(options), (service) => service.list(COMMAND_LINE));
   if (options.json) return console.log(JSON.stringify(keys, null, 2));
-  const head = ['Id', 'Tenant', 'Role', 'Name', 'Made', 'Revoked'];
-  const rows = keys.map(({ id, tenant, role, operator, name, created_at, revoked_at }) => {
-    const dates = [created_at, revoked_at].map((instant) => instant?.split('T')[0] ?? '');
-    return [id, tenant, operator ? `${role}, operator` : role, name ?? '', ...dates];
-  });
+  const head = ['Id', 'Tenant', 'Role', 'Name', 'Networks', 'Made', 'Expires', 'Revoked'];
+  const rows = keys.map(
+    ({ id, tenant, role, operator, name, networks, created_at, expires_at, revoked_at }) => {
+      const dates = [created_at, expires_at, revoked_at].map(
+        (instant) => instant?.split('T')[0] ?? '',
+      );
+      return [
+        id,
+        tenant,
+        operator ? `${role}, operator` : role,
+        name ?? '',
+        networks?.join(', ') ?? 'all',
+        ...dates,
+      ];
+    },
+  );
   console.log(textTable(head, rows, head.length));
 }
 

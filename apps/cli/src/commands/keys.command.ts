@@ -21,6 +21,11 @@ export function addKeysCommand(program: Command): void {
       new Option('--role <ROLE>').choices(['read', 'write', 'admin']).makeOptionMandatory(),
     )
     .option('--name <TEXT>', 'what the key is for')
+    .option(
+      '--expires <TIME>',
+      'a date, or a date and time with its zone, from which it is refused',
+    )
+    .option('--network <NAME...>', 'the only networks that it may use')
     .option('--operator', 'let it manage the keys of every tenant')
     .addOption(dataDirectoryOption())
     .addHelpText('after', '\nExample:\n  groundshift keys create --role admin --operator')

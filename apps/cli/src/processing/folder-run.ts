@@ -85,7 +85,8 @@ export class FolderRun {
       // The earlier choice must not stand in the way of a table that lacks those stations.
       await networks.change(network.id, { settings: { references: undefined } });
     }
-    const described = await stations.put(network.id, table);
+    const { network: described, warnings } = await stations.change(network.id, table);
+    this.warnings.push(...warnings);
     if (referencesOf(described).length === 0) {
       throw new InputError(
         'no-references',

@@ -1,6 +1,6 @@
 import { signal } from '@preact/signals';
 import type { StationView, UploadView } from '@groundshift/contracts';
-import { counted } from '@groundshift/diagnostics';
+import { counted, listed } from '@groundshift/diagnostics';
 import { below, withQuery } from '../server/address';
 import { apiKey } from '../server/key';
 import { refreshAll } from '../server/queries';
@@ -17,6 +17,8 @@ export interface Upload {
 }
 
 type Outcome = Pick<Upload, 'state' | 'note'>;
+
+const MOST_NAMED = 8;
 
 /** Leaves the browser half of its six connections for the pages. */
 const inTurn = pLimit(3);
@@ -41,11 +43,13 @@ async function sendTable({ network, file }: Upload, mayReplace: boolean): Promis
   const path = below('networks', network, 'stations');
   const existing = mayReplace ? [] : await readAll<StationView>(path);
   if (existing.length > 0) {
-    const table = counted(existing.length, 'station');
-    return {
-      state: 'held',
-      note: `It would replace the table of ${table}. Any that it lacks would be deleted with their solutions.`,
-    };
+    const { changes, warnings } = await putStationTable(path, file, true);
+    const named = changes.map(({ name, action }) => `${name} ${action}`);
+    const notes = [
+      `It would replace the table of ${counted(existing.length, 'station')}: ${listed(named, MOST_NAMED) || 'none would change'}.`,
+      ...warnings.slice(0, MOST_NAMED).map(({ message }) => message),
+    ];
+    return { state: 'held', note: notes.join(' ') };
   }
   const { items, warnings } = await putStationTable(path, file);
   const notes = [

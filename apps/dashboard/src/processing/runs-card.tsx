@@ -3,7 +3,7 @@ import type { RunView } from '@groundshift/contracts';
 import { counted } from '@groundshift/diagnostics';
 import { Badge, moment, period } from '@groundshift/presentation';
 import { ChangeButton } from '../controls/buttons';
-import { DataTable, type Column } from '../controls/data-table';
+import { type Column, DataTable } from '../controls/data-table';
 import { FormButton } from '../controls/dialog';
 import { Loaded } from '../controls/loaded';
 import { Card } from '../controls/page';
@@ -67,7 +67,7 @@ export function RunsCard(): VNode {
     >
       <p>
         Solves the sessions again with today’s stations and settings. Earlier solutions are kept as
-        revisions.
+        revisions. Sessions whose observations the retention has deleted stay as they are.
       </p>
       <PeriodFields />
     </FormButton>

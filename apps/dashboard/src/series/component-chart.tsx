@@ -8,7 +8,7 @@ import { LEVEL_COLOURS, type Pen } from '../charts/pen';
 import { TimeChart, type TimeChartProps } from '../charts/time-chart';
 import { siteMoment } from '../time';
 import type { Part, Threshold } from './axes';
-import { paintAnalysis, paintBand, paintSolutions, type Layer } from './paint-series';
+import { type Layer, paintAnalysis, paintBand, paintSolutions } from './paint-series';
 import { samplesOf } from './samples';
 
 interface ComponentChartProps extends Pick<TimeChartProps, 'onZoom' | 'onPoint'> {

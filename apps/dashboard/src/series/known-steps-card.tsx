@@ -2,7 +2,7 @@ import type { VNode } from 'preact';
 import type { KnownStepView } from '@groundshift/contracts';
 import { moment, STEP_SOURCE_LABELS } from '@groundshift/presentation';
 import { DeleteButton } from '../controls/buttons';
-import { DataTable, type Column } from '../controls/data-table';
+import { type Column, DataTable } from '../controls/data-table';
 import { FormButton } from '../controls/dialog';
 import { Field, Select } from '../controls/fields';
 import type { FormValues } from '../controls/form';
@@ -13,8 +13,8 @@ import { useList } from '../server/queries';
 import { send } from '../server/request';
 
 const CAUSES = [
-  ['equipment', 'Equipment work: not counted as movement'],
   ['user', 'Ground movement: counted'],
+  ['equipment', 'Equipment work: not counted as movement'],
 ] as const;
 
 export function KnownStepsCard({ stationPath }: { stationPath: string }): VNode {
@@ -53,7 +53,12 @@ export function KnownStepsCard({ stationPath }: { stationPath: string }): VNode 
         <Field label="Date" name="date" type="date" required />
         <Field label="GPS time" name="time" type="time" hint="Blank: midnight" />
       </div>
-      <Select label="Cause" name="source" options={CAUSES} />
+      <Select
+        label="Cause"
+        name="source"
+        options={CAUSES}
+        hint="Equipment work is taken out of every displacement, which can clear alarms. Choose it only if the ground did not move."
+      />
       <Field label="Note" name="note" maxLength={500} />
     </FormButton>
   );

@@ -1,10 +1,10 @@
 import type { AnalysisView } from '@groundshift/contracts';
-import { MODE_COLOURS } from '@groundshift/presentation';
+import { levelledTrend, MODE_COLOURS } from '@groundshift/presentation';
 import type { Mode } from '@groundshift/solutions';
-import { INK, LEVEL_COLOURS, type Datum, type Pen } from '../charts/pen';
+import { type Datum, INK, LEVEL_COLOURS, type Pen } from '../charts/pen';
 import { gpsTime } from '../time';
 import { type Part, valueIn } from './axes';
-import { unbrokenRuns, type Sample } from './samples';
+import { type Sample, unbrokenRuns } from './samples';
 
 export interface Layer {
   mode: Mode;
@@ -52,9 +52,9 @@ export function paintSolutions(pen: Pen, { mode, samples }: Layer, sessionS: num
 }
 
 export function paintAnalysis(pen: Pen, analysis: AnalysisView, part: Part, layers: Layer[]): void {
-  const trend = analysis.trend.map(({ time, offset_mm }): Datum => [
-    gpsTime(time),
-    valueIn(part, offset_mm),
+  const trend = levelledTrend(analysis).map(({ time, offsetMm }): Datum => [
+    time,
+    valueIn(part, offsetMm),
   ]);
   pen.line(trend, { colour: INK, width: 1.4 });
   for (const { time } of analysis.steps) pen.rule(gpsTime(time), { colour: INK, dashed: true });

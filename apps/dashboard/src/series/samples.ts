@@ -1,8 +1,9 @@
-import type { PlotView } from '@groundshift/contracts';
-import type { GpsTime, TimeSpan } from '@groundshift/geodesy';
-import { byComponent } from '@groundshift/time-series';
 import { max, min } from 'd3-array';
-import { COLUMN_EPOCH } from '../time';
+import type { AnalysisView, PlotView } from '@groundshift/contracts';
+import type { GpsTime, TimeSpan } from '@groundshift/geodesy';
+import { levelling } from '@groundshift/presentation';
+import { type ByComponent, byComponent } from '@groundshift/time-series';
+import { COLUMN_EPOCH, gpsTime } from '../time';
 import type { Part } from './axes';
 
 export interface Sample {
@@ -11,6 +12,26 @@ export interface Sample {
   valueMm: number;
   sigmaMm: number;
   fixed: boolean;
+}
+
+/** Without the steps of equipment. */
+export function levelledPlot(plot: PlotView, analysis: AnalysisView | undefined): PlotView {
+  const level = levelling(analysis);
+  const { east, north, up } = byComponent((c) =>
+    plot[`${c}_mm`].map((mm, i) => level(COLUMN_EPOCH + plot.time[i] + plot.session_s / 2, c, mm)),
+  );
+  return { ...plot, east_mm: east, north_mm: north, up_mm: up };
+}
+
+/** The same for the datum of an analysis that begins at a zero date. */
+export function levelledDatum(
+  fromZero: AnalysisView | undefined,
+  whole: AnalysisView | undefined,
+): ByComponent | null {
+  const { datum_mm: datumMm, first } = fromZero ?? {};
+  return datumMm && first
+    ? byComponent((c) => levelling(whole)(gpsTime(first), c, datumMm[c]))
+    : null;
 }
 
 export function samplesOf(plot: PlotView, part: Part, sessionS: number): Sample[] {

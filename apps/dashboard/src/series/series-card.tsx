@@ -1,28 +1,35 @@
-import { useQuery, keepPreviousData, type UseQueryResult } from '@tanstack/preact-query';
+import { keepPreviousData, useQuery, type UseQueryResult } from '@tanstack/preact-query';
 import type { VNode } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
 import type { AnalysisView, PlotView, RuleView, StationView } from '@groundshift/contracts';
 import { counted } from '@groundshift/diagnostics';
 import type { GpsTime, TimeSpan } from '@groundshift/geodesy';
-import { DRAWING_ORDER, isDirectNeeded, ModeKey, period } from '@groundshift/presentation';
+import {
+  DRAWING_ORDER,
+  isDirectNeeded,
+  isLevelled,
+  LEVELLED_NOTE,
+  ModeKey,
+  period,
+} from '@groundshift/presentation';
 import type { Mode } from '@groundshift/solutions';
 import type { ByComponent } from '@groundshift/time-series';
 import { Segments } from '../controls/fields';
-import { LoadCharts } from '../loads/load-charts';
-import { useList, useResource } from '../server/queries';
-import { partsOf, rulesAt, thresholdsOf } from './axes';
-import { PlanTrace } from './plan-trace';
-import { useZeroDate, ZeroDateField } from './zero-date';
 import { Empty, Loaded } from '../controls/loaded';
 import { Card } from '../controls/page';
+import { LoadCharts } from '../loads/load-charts';
 import { withQuery } from '../server/address';
+import { useList, useResource } from '../server/queries';
 import { read } from '../server/request';
 import { useNetwork } from '../shell/network-context';
 import { sessionSeconds, zoneNote } from '../time';
+import { partsOf, rulesAt, thresholdsOf } from './axes';
 import { ComponentChart } from './component-chart';
 import { Downloads } from './downloads';
-import { spanOfPlots } from './samples';
+import { PlanTrace } from './plan-trace';
+import { levelledDatum, levelledPlot, spanOfPlots } from './samples';
 import { spanQuery, useZoom } from './view-span';
+import { useZeroDate, ZeroDateField } from './zero-date';
 import { ZoomControls } from './zoom-controls';
 
 /** About three to a pixel column. The server thins to this, and zooming in asks again. */
@@ -90,7 +97,10 @@ function Charts({ plots, analysis, station, zeroMm, ...shared }: ChartsProps): V
     ),
   );
   const isShown = (mode: Mode): boolean => toggled[mode] ?? (mode !== 'direct' || needsDirect);
-  const shown = useMemo(() => plots.filter(({ mode }) => isShown(mode)), [plots, toggled]);
+  const shown = useMemo(
+    () => plots.filter(({ mode }) => isShown(mode)).map((plot) => levelledPlot(plot, analysis)),
+    [plots, toggled, analysis],
+  );
   const axis = frame === 'axes' ? station?.axis : null;
   const charts = useMemo(
     () =>
@@ -161,6 +171,7 @@ function Charts({ plots, analysis, station, zeroMm, ...shared }: ChartsProps): V
         <span>Hollow: float</span>
         <span>Line: fitted motion</span>
         <span>Upright dashes: step</span>
+        {isLevelled(analysis) && <span>{LEVELLED_NOTE}, but not from downloads</span>}
         <span>×: outlier</span>
         <span>Ring: awaiting confirmation</span>
         <span>Arrowhead: off the scale</span>
@@ -191,7 +202,7 @@ export function SeriesCard({ path, name, analysis, station }: SeriesCardProps): 
   const fromZero = useResource<AnalysisView>(withQuery(`${path}/analysis`, { from: zero }), {
     keepPrevious: true,
   }).data;
-  const zeroMm = fromZero?.datum_mm ?? null;
+  const zeroMm = useMemo(() => levelledDatum(fromZero, analysis), [fromZero, analysis]);
   const counting = zeroMm
     ? `from ${zero ?? 'the first solutions'}`
     : zero && fromZero

@@ -1,8 +1,20 @@
 import type { VNode } from 'preact';
-import type { RevisionView, SolutionView } from '@groundshift/contracts';
+import type { AnalysisView, RevisionView, SolutionView } from '@groundshift/contracts';
 import type { TimeSpan } from '@groundshift/geodesy';
-import { AXES, decimal, MODE_LABELS, moment, percent, signed } from '@groundshift/presentation';
-import { DataTable, type Column } from '../controls/data-table';
+import {
+  AXES,
+  decimal,
+  isLevelled,
+  LEVELLED_NOTE,
+  type Levelling,
+  levelling,
+  MODE_LABELS,
+  moment,
+  percent,
+  signed,
+} from '@groundshift/presentation';
+import type { Component } from '@groundshift/time-series';
+import { type Column, DataTable } from '../controls/data-table';
 import { DialogButton } from '../controls/dialog';
 import { Loaded } from '../controls/loaded';
 import { Card, Facts } from '../controls/page';
@@ -53,7 +65,14 @@ function Revisions({ solution: { station, start, mode } }: { solution: SolutionV
   );
 }
 
-const COLUMNS: Column<SolutionView>[] = [
+function levelled(solution: SolutionView, component: Component, level: Levelling): number | null {
+  const offsetMm = solution[`${component}_mm`];
+  return offsetMm === null
+    ? null
+    : level((gpsTime(solution.start) + gpsTime(solution.end)) / 2, component, offsetMm);
+}
+
+const columnsWith = (level: Levelling): Column<SolutionView>[] => [
   { heading: 'Session', cell: ({ start }) => moment(start) },
   { heading: 'Status', cell: (solution) => <SolutionBadge solution={solution} /> },
   ...AXES.map(({ component, label }): Column<SolutionView> => ({
@@ -62,7 +81,7 @@ const COLUMNS: Column<SolutionView>[] = [
     cell: (solution) =>
       solution.status !== 'rejected' && (
         <>
-          {signed(solution[`${component}_mm`])}{' '}
+          {signed(levelled(solution, component, level))}{' '}
           <span class="muted">± {decimal(solution[`sigma_${component}_mm`])}</span>
         </>
       ),
@@ -85,7 +104,15 @@ const COLUMNS: Column<SolutionView>[] = [
 ];
 
 /** The last solutions of the period on the charts: their figures, for those who cannot point at them. */
-export function SolutionsCard({ path, latest }: { path: string; latest: SolutionView }): VNode {
+export function SolutionsCard({
+  path,
+  latest,
+  analysis,
+}: {
+  analysis?: AnalysisView;
+  path: string;
+  latest: SolutionView;
+}): VNode {
   const sessionS = sessionSeconds(useNetwork().network.session);
   const [zoom] = useZoom(sessionS);
   const end = Math.min(zoom?.end ?? Infinity, gpsTime(latest.end));
@@ -97,14 +124,14 @@ export function SolutionsCard({ path, latest }: { path: string; latest: Solution
   return (
     <Card
       title="Solutions"
-      about={`${MODE_LABELS[latest.mode]}, in the last ${SESSIONS_LISTED} sessions of the period shown`}
+      about={`${MODE_LABELS[latest.mode]}, in the last ${SESSIONS_LISTED} sessions of the period shown${isLevelled(analysis) ? `. ${LEVELLED_NOTE}` : ''}`}
     >
       <Loaded query={query} empty={<p class="empty">None.</p>}>
         {(rows) => (
           <DataTable
             label="Solutions"
             rows={rows.toReversed()}
-            columns={COLUMNS}
+            columns={columnsWith(levelling(analysis))}
             keyOf={({ start }) => start}
           />
         )}

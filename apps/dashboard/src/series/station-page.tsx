@@ -8,26 +8,26 @@ import type {
 import {
   byUrgency,
   decimal,
+  describeAlong,
+  describeMotion,
   Prose,
   Repeatability,
   Weights,
-  describeAlong,
-  describeMotion,
 } from '@groundshift/presentation';
 import { AcknowledgeAllButton, AlarmTable } from '../alarms/alarm-table';
 import { Loaded } from '../controls/loaded';
 import { Card, Facts, Page } from '../controls/page';
+import { LoadModelCard } from '../loads/load-model-card';
 import { QualityCard } from '../quality/quality-card';
 import { withQuery } from '../server/address';
 import { useList, useResource } from '../server/queries';
 import { useNetwork } from '../shell/network-context';
-import { EditStationButton } from '../stations/station-form';
+import { describeAxis } from '../site/axis-fields';
 import { StateBadge } from '../stations/state-badge';
+import { EditStationButton } from '../stations/station-form';
 import { EpochCard } from './epoch-card';
 import { KnownStepsCard } from './known-steps-card';
 import { MotionCard } from './motion-card';
-import { LoadModelCard } from '../loads/load-model-card';
-import { describeAxis } from '../site/axis-fields';
 import { PaceCard } from './pace-card';
 import { SeriesCard } from './series-card';
 import { SolutionsCard } from './solutions-card';
@@ -120,7 +120,9 @@ export function StationPage({ id }: { id: string }): VNode {
             <EpochCard path={path} name={station.id} analysis={analysis.data} />
           )}
           <MotionCard query={analysis} axis={station.axis} />
-          {station.latest && <SolutionsCard path={path} latest={station.latest} />}
+          {station.latest && (
+            <SolutionsCard analysis={analysis.data} path={path} latest={station.latest} />
+          )}
           <div class="columns">
             <SiteCard station={station} />
             <KnownStepsCard stationPath={path} />

@@ -1,7 +1,7 @@
-import type { CreatedKey, KeyView, Role } from '@groundshift/contracts';
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import { DataTable, type Column } from '../controls/data-table';
+import type { CreatedKey, KeyView, Role } from '@groundshift/contracts';
+import { type Column, DataTable } from '../controls/data-table';
 import { FormButton } from '../controls/dialog';
 import { Field, optionsOf, Select } from '../controls/fields';
 import type { FormValues } from '../controls/form';
@@ -42,6 +42,16 @@ const COLUMNS: Column<KeyView>[] = [
   { heading: 'Key', cell: ({ name, id }) => name ?? id, sortBy: ({ name }) => name },
   { heading: 'Tenant', cell: ({ tenant }) => tenant, sortBy: ({ tenant }) => tenant },
   { heading: 'Role', cell: ({ role, operator }) => (operator ? `${role}, operator` : role) },
+  {
+    heading: 'Networks',
+    kind: 'prose',
+    cell: ({ networks }) => (networks ? networks.join(', ') || 'None' : 'All'),
+  },
+  {
+    heading: 'Expires',
+    cell: ({ expires_at }) => (expires_at ? clockTime(expires_at) : 'Never'),
+    sortBy: ({ expires_at }) => expires_at,
+  },
   { heading: 'Created', cell: ({ created_at }) => clockTime(created_at) },
   { heading: 'Actions', kind: 'buttons', cell: (key) => <Revocation apiKey={key} /> },
 ];
@@ -54,6 +64,8 @@ export function KeysPage(): VNode {
       name: values.text('name'),
       role: values.text('role'),
       tenant: values.text('tenant') || undefined,
+      expires_at: values.text('expires') || undefined,
+      networks: values.text('networks') ? values.list('networks') : undefined,
     };
     setSecret((await send<CreatedKey>('POST', 'keys', wanted)).key);
   };
@@ -61,6 +73,13 @@ export function KeysPage(): VNode {
     <FormButton label="New key" look="primary" submit="Create" action={create}>
       <Field label="Who or what it is for" name="name" required maxLength={100} />
       <Select label="Role" name="role" options={ROLES} />
+      <Field
+        label="Expires"
+        name="expires"
+        type="date"
+        hint="It is refused from that day on, in UTC. Blank: never."
+      />
+      <Field label="Only these networks" name="networks" hint="Separated by commas. Blank: all." />
       {operator && (
         <Field
           label="Tenant"

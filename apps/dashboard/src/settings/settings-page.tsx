@@ -1,5 +1,5 @@
-import type { NetworkView, SettingsView } from '@groundshift/contracts';
 import type { VNode } from 'preact';
+import type { NetworkView, SettingsView } from '@groundshift/contracts';
 import { FormButton } from '../controls/dialog';
 import { Checkbox, Field, NumberField, optionsOf, Select } from '../controls/fields';
 import { Form, type FormValues } from '../controls/form';
@@ -9,6 +9,7 @@ import { send } from '../server/request';
 import { useCanWrite, useIdentity } from '../shell/identity';
 import { useNetwork } from '../shell/network-context';
 import { HOME, navigate, networkLink } from '../shell/route';
+import { StorageCard } from './storage-card';
 
 const SYSTEMS = optionsOf<SettingsView['systems'][number]>({
   G: 'GPS',
@@ -137,6 +138,7 @@ export function SettingsPage(): VNode {
         <SolverCard />
         <div>
           <NetworkCard />
+          <StorageCard />
           {role === 'admin' && <DeleteCard />}
         </div>
       </fieldset>

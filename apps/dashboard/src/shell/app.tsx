@@ -1,12 +1,13 @@
 import type { VNode } from 'preact';
 import type { Identity } from '@groundshift/contracts';
 import { AllAlarmsPage } from '../alarms/all-alarms-page';
-import { showInZone } from '../time';
 import { Loaded } from '../controls/loaded';
 import { NetworksPage } from '../networks/networks-page';
 import { apiKey } from '../server/key';
 import { useResource } from '../server/queries';
+import { AuditPage } from '../settings/audit-page';
 import { KeysPage } from '../settings/keys-page';
+import { showInZone } from '../time';
 import { Frame, NotFound } from './frame';
 import { IdentityContext } from './identity';
 import { NetworkPages } from './network-pages';
@@ -27,6 +28,12 @@ function Pages(): VNode {
     return (
       <Frame>
         <NetworksPage />
+      </Frame>
+    );
+  if (first === 'audit')
+    return (
+      <Frame>
+        <AuditPage path="audit" />
       </Frame>
     );
   return <Frame>{first === 'keys' ? <KeysPage /> : <NotFound />}</Frame>;

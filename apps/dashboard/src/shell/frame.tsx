@@ -43,7 +43,7 @@ interface FrameProps {
 }
 
 export function Frame({ menu, children }: FrameProps): VNode {
-  const { tenant, role, version } = useIdentity();
+  const { tenant, role, version, all_networks } = useIdentity();
   const { segments } = useRoute();
   const page = segments.join('/');
   const main = useRef<HTMLElement>(null);
@@ -69,10 +69,15 @@ export function Frame({ menu, children }: FrameProps): VNode {
               All alarms
             </MenuLink>
           )}
-          {role === 'admin' && !menu && (
-            <MenuLink href="#/keys" current={page === 'keys'}>
-              Keys
-            </MenuLink>
+          {role === 'admin' && all_networks && !menu && (
+            <>
+              <MenuLink href="#/keys" current={page === 'keys'}>
+                Keys
+              </MenuLink>
+              <MenuLink href="#/audit" current={page === 'audit'}>
+                Audit log
+              </MenuLink>
+            </>
           )}
         </nav>
         {menu}

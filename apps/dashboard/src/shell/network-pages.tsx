@@ -1,6 +1,6 @@
-import type { NetworkOverview } from '@groundshift/contracts';
 import type { VNode } from 'preact';
 import { useEffect, useRef } from 'preact/hooks';
+import type { NetworkOverview } from '@groundshift/contracts';
 import { AlarmBanner } from '../alarms/alarm-banner';
 import { AlarmsPage } from '../alarms/alarms-page';
 import { Loaded } from '../controls/loaded';
@@ -8,26 +8,27 @@ import { DropAnywhere } from '../files/drop-anywhere';
 import { FilesPage } from '../files/files-page';
 import { FreshAlarms } from '../live/fresh-alarms';
 import { LivePage } from '../live/live-page';
+import { LoadsPage } from '../loads/loads-page';
 import { OverviewPage } from '../overview/overview-page';
 import { ProcessingPage } from '../processing/processing-page';
 import { CoveragePage } from '../quality/coverage-page';
 import { ResidualsPage } from '../quality/residuals-page';
 import { ReportPage } from '../reports/report-page';
-import { LoadsPage } from '../loads/loads-page';
 import { ComparePage } from '../series/compare-page';
-import { SitePage } from '../site/site-page';
-import { showInZone } from '../time';
 import { PairPage } from '../series/pair-page';
 import { StationPage } from '../series/station-page';
 import { below } from '../server/address';
 import { queryClient, REFRESH_MS, useResource } from '../server/queries';
+import { AuditPage } from '../settings/audit-page';
 import { SettingsPage } from '../settings/settings-page';
+import { SitePage } from '../site/site-page';
 import { SourcesPage } from '../sources/sources-page';
 import { PairsPage } from '../stations/pairs-page';
 import { StationsPage } from '../stations/stations-page';
+import { showInZone } from '../time';
 import { Frame, MenuLink, NotFound } from './frame';
-import { ForWriters } from './identity';
-import { NetworkContext } from './network-context';
+import { ForWriters, useCanWrite } from './identity';
+import { NetworkContext, useNetwork } from './network-context';
 import { networkLink } from './route';
 
 interface Section {
@@ -37,7 +38,13 @@ interface Section {
   page: (rest: string[]) => VNode;
   /** How many things there ask for attention. */
   count?: (network: NetworkOverview) => number;
+  /** Whether the menu hides it from a key that only reads. */
+  forWriters?: boolean;
   isCritical?: (network: NetworkOverview) => boolean;
+}
+
+function NetworkAudit(): VNode {
+  return <AuditPage path={useNetwork().path('audit')} />;
 }
 
 const SECTIONS: Section[] = [
@@ -74,11 +81,13 @@ const SECTIONS: Section[] = [
     count: ({ status }) => status.failed,
   },
   { segment: 'site', label: 'Site', page: () => <SitePage /> },
+  { segment: 'audit', label: 'Audit log', page: () => <NetworkAudit />, forWriters: true },
   { segment: 'settings', label: 'Settings', page: () => <SettingsPage /> },
 ];
 
 function Menu(props: { name: string; network?: NetworkOverview; open?: Section }): VNode {
   const { name, network, open } = props;
+  const canWrite = useCanWrite();
   const menu = useRef<HTMLElement>(null);
   // On a phone the menu is one row that scrolls.
   useEffect(() => {
@@ -89,7 +98,7 @@ function Menu(props: { name: string; network?: NetworkOverview; open?: Section }
   return (
     <nav ref={menu} class="sections" aria-label="Network">
       <p class="network-name">{name}</p>
-      {SECTIONS.map((section) => {
+      {SECTIONS.filter(({ forWriters }) => canWrite || !forWriters).map((section) => {
         const count = (network && section.count?.(network)) ?? 0;
         return (
           <MenuLink href={networkLink(name, section.segment)} current={section === open}>

@@ -1,7 +1,7 @@
-import type { PairView } from '@groundshift/contracts';
 import type { VNode } from 'preact';
+import type { PairView } from '@groundshift/contracts';
 import { DeleteButton } from '../controls/buttons';
-import { DataTable, type Column } from '../controls/data-table';
+import { type Column, DataTable } from '../controls/data-table';
 import { FormButton } from '../controls/dialog';
 import type { FormValues } from '../controls/form';
 import { Empty, Loaded } from '../controls/loaded';
@@ -31,7 +31,7 @@ export function PairsPage(): VNode {
           what={`the pair ${nameOf(pair)}`}
           path={path('pairs', pair.first, pair.second)}
         >
-          Its series is deleted with it. The two stations keep theirs.
+          Its series is kept, and comes back if the pair is added again.
         </DeleteButton>
       ),
     },

@@ -1,26 +1,38 @@
 import type { VNode } from 'preact';
 import type { StationView } from '@groundshift/contracts';
 import { ABSENT, Badge, decimal, Weights } from '@groundshift/presentation';
-import { DeleteButton, DownloadButton } from '../controls/buttons';
-import { DataTable, type Column } from '../controls/data-table';
-import { DialogButton } from '../controls/dialog';
+import { DownloadButton } from '../controls/buttons';
+import { type Column, DataTable } from '../controls/data-table';
+import { DialogButton, FormButton } from '../controls/dialog';
 import { Empty, Loaded } from '../controls/loaded';
 import { Page } from '../controls/page';
+import { send } from '../server/request';
 import { ForWriters } from '../shell/identity';
 import { StationLink, useNetwork, useStations } from '../shell/network-context';
+import { RetiredCard } from './retired-card';
 import { AddStationButton, EditStationButton } from './station-form';
 import { TableEditor } from './table-editor';
+import { ZeroDateButton } from './zero-date-button';
 
 function RowButtons({ station }: { station: StationView }): VNode {
+  const path = useNetwork().path('stations', station.id);
   return (
     <>
       <EditStationButton station={station} look="link" />
-      <DeleteButton
-        what={`the station ${station.id}`}
-        path={useNetwork().path('stations', station.id)}
+      <ZeroDateButton path={path} what={station.id} initial={station.zero_date} look="link" />
+      <FormButton
+        label="Retire"
+        look="link"
+        title={`Retire the station ${station.id}?`}
+        submit="Retire"
+        danger
+        action={() => send('DELETE', path)}
       >
-        Its solutions and their history are deleted with it. Its files are kept.
-      </DeleteButton>
+        <p>
+          It is no longer solved or watched, and its alarms end. All that it has is kept, and it can
+          be brought back.
+        </p>
+      </FormButton>
     </>
   );
 }
@@ -84,6 +96,7 @@ export function StationsPage(): VNode {
           {(close) => <TableEditor stationsPath={path} close={close} />}
         </DialogButton>
       </ForWriters>
+      <ZeroDateButton path={useNetwork().path()} what="every station and pair" />
       <AddStationButton />
     </>
   );
@@ -112,6 +125,7 @@ export function StationsPage(): VNode {
           )}
         </Loaded>
       </div>
+      <RetiredCard />
     </Page>
   );
 }

@@ -1,18 +1,18 @@
-import type { StoredTable, WarningView } from '@groundshift/contracts';
 import { useQuery } from '@tanstack/preact-query';
 import type { VNode } from 'preact';
-import { useState } from 'preact/hooks';
+import type { StoredTable } from '@groundshift/contracts';
 import { Labelled } from '../controls/fields';
-import { Form, type FormValues } from '../controls/form';
 import { Loaded } from '../controls/loaded';
-import { WarningList } from '../controls/warning-list';
+import { withQuery } from '../server/address';
 import { request } from '../server/request';
+import { PreviewedForm } from './previewed-form';
 
 export async function putStationTable(
   stationsPath: string,
   table: Blob | string,
+  dryRun = false,
 ): Promise<StoredTable> {
-  const response = await request(stationsPath, {
+  const response = await request(withQuery(stationsPath, { dry_run: dryRun ? 'true' : null }), {
     method: 'PUT',
     body: table,
     contentType: 'text/csv',
@@ -28,29 +28,25 @@ export function TableEditor({
   stationsPath: string;
   close: () => void;
 }): VNode {
-  const [warnings, setWarnings] = useState<WarningView[]>([]);
   const query = useQuery({
     queryKey: [stationsPath, 'text'],
     queryFn: async () => (await request(`${stationsPath}?format=csv`)).text(),
     gcTime: 0,
   });
-  const save = async (values: FormValues): Promise<void> => {
-    const stored = await putStationTable(stationsPath, values.verbatim('table'));
-    setWarnings(stored.warnings);
-    if (stored.warnings.length === 0) close();
-  };
   return (
     <Loaded query={query} quiet>
       {(text) => (
-        <Form
-          submit="Replace the table"
-          action={save}
-          cancel={close}
-          success="Saved, with the warnings above."
+        <PreviewedForm
+          submit="Preview the changes"
+          change={(values, dryRun) =>
+            putStationTable(stationsPath, values.verbatim('table'), dryRun)
+          }
+          needsConsent={() => true}
+          close={close}
         >
           <Labelled
             label="Station table"
-            hint="Columns: id, role, then x, y, z or latitude, longitude, height; optionally antenna, antenna_serial, antenna_height, valid_from. A station that is left out is deleted with its solutions."
+            hint="Columns: id, role, then x, y, z or latitude, longitude, height; optionally antenna, antenna_serial, antenna_height, valid_from. A station that is left out is retired, and keeps all that it has."
           >
             {(attributes) => (
               <textarea
@@ -63,8 +59,7 @@ export function TableEditor({
               />
             )}
           </Labelled>
-          <WarningList warnings={warnings} />
-        </Form>
+        </PreviewedForm>
       )}
     </Loaded>
   );

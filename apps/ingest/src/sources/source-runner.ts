@@ -33,6 +33,8 @@ export abstract class SourceRunner<Settings extends ClaimedSource['settings']> {
 
   private async loop(): Promise<void> {
     const { signal } = this;
+    // A server may ban an address that keeps coming without its password.
+    if (this.source.lost.length > 0) return;
     while (!signal.aborted) {
       const began = performance.now();
       const error = await this.round().catch((thrown: unknown) => thrown);

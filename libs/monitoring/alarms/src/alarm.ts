@@ -3,7 +3,14 @@ import { RULE_KINDS } from './rule-kind';
 
 export const ALARM_LEVELS = ['warning', 'critical'] as const;
 export const ALARM_STATES = ['open', 'acknowledged', 'cleared'] as const;
-export const ALARM_EVENTS = ['opened', 'escalated', 'eased', 'acknowledged', 'cleared'] as const;
+export const ALARM_EVENTS = [
+  'opened',
+  'escalated',
+  'eased',
+  'acknowledged',
+  'cleared',
+  'withdrawn',
+] as const;
 
 const instant = z.string().describe('UTC, by the clock');
 
@@ -40,11 +47,15 @@ export const alarmSchema = z.object({
   opened_at: instant,
   acknowledged_at: instant.nullable(),
   cleared_at: instant.nullable(),
+  withdrawn: z
+    .string()
+    .nullable()
+    .describe('Why it ended while its condition may still hold. Null unless it did'),
 });
 
 export type Alarm = z.infer<typeof alarmSchema>;
 export type AlarmEvent = z.infer<typeof alarmEventSchema>;
-/** The events that the data causes. Only they are sent. */
+/** The events that are sent. */
 export type LevelChange = Exclude<(typeof ALARM_EVENTS)[number], 'acknowledged'>;
 export type AlarmLevel = (typeof ALARM_LEVELS)[number];
 export type AlarmState = (typeof ALARM_STATES)[number];

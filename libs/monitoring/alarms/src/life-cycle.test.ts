@@ -116,7 +116,10 @@ describe("an alarm's life", () => {
   it('tells of a withdrawal although no data is newer', () => {
     const { news, alarms } = watch();
     news(1, 'warning');
-    expect(withdrawal(alarms[0])).toMatchObject({ news: 'cleared', after: { state: 'cleared' } });
+    expect(withdrawal(alarms[0], 'Its rule was deleted.')).toMatchObject({
+      news: 'withdrawn',
+      after: { state: 'cleared' },
+    });
   });
 
   it('reaches a channel for critical alarms from when it is critical until it clears', () => {

@@ -1,5 +1,5 @@
 import type { GpsTime } from '@groundshift/geodesy';
-import type { LevelChange, AlarmLevel, AlarmState } from './alarm';
+import type { AlarmLevel, AlarmState, LevelChange } from './alarm';
 import { type Finding, rank, type Verdict } from './finding';
 
 /** A slide that has grown so many times over since it was told is news, even at the same level. */
@@ -26,6 +26,8 @@ export interface AlarmLife extends Omit<Finding, 'detected'> {
   /** The end of the data when it was last judged, or when it cleared. */
   dataTime: GpsTime;
   told: Told | null;
+  /** Why it ended while its condition may still hold. */
+  withdrawn?: string | null;
 }
 
 export interface Transition<Known extends AlarmLife> {
@@ -75,7 +77,11 @@ function transition<Known extends AlarmLife>(
   const event = eventBetween(activeLevel(before), level);
   const news = eventBetween(told?.level ?? null, level);
   const highestLevel = rank(level) > rank(told?.highestLevel) ? level : told?.highestLevel;
-  const stale = told !== null && highestLevel === told.highestLevel && dataTime <= told.dataTime;
+  const stale =
+    told !== null &&
+    !before?.withdrawn &&
+    highestLevel === told.highestLevel &&
+    dataTime <= told.dataTime;
   if (!news || !highestLevel || stale) return { before, after, event };
   return {
     before,
@@ -136,19 +142,30 @@ export function transitionsOf<Known extends AlarmLife>(
   return [...judged, ...heldBack.filter(({ news }) => news)];
 }
 
-/** Clears an alarm whose rule or station is gone. No data will follow, so it is told at once. */
-export function withdrawal<Known extends AlarmLife>(alarm: Known): Transition<Known> {
+/** Ends an alarm whose rule, station or data is gone. No data will follow, so it is told at once. */
+export function withdrawal<Known extends AlarmLife>(
+  alarm: Known,
+  reason: string,
+): Transition<Known> {
   const { told } = alarm;
+  const isActive = activeLevel(alarm) !== null;
+  // One that the data has cleared may not have been told yet.
+  const ending = isActive ? 'withdrawn' : 'cleared';
   return {
     before: alarm,
-    after: { ...alarm, state: 'cleared', told: told && { ...told, level: null } },
-    event: eventBetween(activeLevel(alarm), null),
-    news: eventBetween(told?.level ?? null, null),
+    after: {
+      ...alarm,
+      state: 'cleared',
+      told: told && { ...told, level: null },
+      withdrawn: isActive ? reason : null,
+    },
+    event: isActive ? ending : undefined,
+    news: told?.level ? ending : undefined,
   };
 }
 
 /** Whether a channel that wants nothing below `leastLevel` is to hear of a transition. */
 export function concerns({ news, after }: Transition<AlarmLife>, leastLevel: AlarmLevel): boolean {
-  const level = news === 'eased' || news === 'cleared' ? after.told?.highestLevel : after.level;
+  const level = news === 'opened' || news === 'escalated' ? after.level : after.told?.highestLevel;
   return news !== undefined && rank(level) >= rank(leastLevel);
 }

@@ -7,6 +7,7 @@ export const NOTICE_EVENTS = [
   'escalated',
   'eased',
   'cleared',
+  'withdrawn',
   'test',
   'reminder',
   'report',
@@ -33,13 +34,16 @@ function headline(event: AlarmNews, alarm: Alarm): string {
     eased: `Eased to ${alarm.level}`,
     cleared: 'Cleared',
     reminder: `${alarm.level.toUpperCase()}, NOT ACKNOWLEDGED`,
+    withdrawn: 'NO LONGER WATCHED',
   }[event];
   return `${label}: ${alarm.rule}${place && ` at ${place}`}`;
 }
 
 export function alarmNotice(network: string, event: AlarmNews, alarm: Alarm, at: Date): Notice {
-  const detail = event === 'cleared' ? `The last finding was: ${alarm.message}` : alarm.message;
-  const action = alarm.action && event !== 'cleared' ? ` Action: ${alarm.action}` : '';
+  const why = alarm.withdrawn ? `${alarm.withdrawn} The condition may still hold. ` : '';
+  const detail =
+    alarm.state === 'cleared' ? `${why}The last finding was: ${alarm.message}` : alarm.message;
+  const action = alarm.action && alarm.state !== 'cleared' ? ` Action: ${alarm.action}` : '';
   const text = `[${network}] ${headline(event, alarm)}. ${detail}${action}`;
   return { event, at: at.toISOString(), network, text, alarm };
 }

@@ -84,7 +84,12 @@ export function Badge({ tone, children }: { tone: Tone; children: ComponentChild
   );
 }
 
-export function AlarmBadge({ alarm }: { alarm: Pick<Alarm, 'level' | 'state'> }): VNode {
+export function AlarmBadge({
+  alarm,
+}: {
+  alarm: Pick<Alarm, 'level' | 'state' | 'withdrawn'>;
+}): VNode {
+  if (alarm.withdrawn) return <Badge tone="warning">{alarm.level}, no longer watched</Badge>;
   if (alarm.state === 'cleared') return <Badge tone="neutral">cleared {alarm.level}</Badge>;
   return <Badge tone={alarm.level}>{alarm.level}</Badge>;
 }

@@ -10,3 +10,4 @@ export * from './network-motion';
 export * from './palette';
 export * from './repeatability';
 export * from './wording';
+export * from './equipment-steps';

@@ -1,7 +1,7 @@
 import type { Alarm } from '@groundshift/alarms';
 import type { Warning } from '@groundshift/diagnostics';
 import type { Ecef, GpsTime, TimeSpan } from '@groundshift/geodesy';
-import type { SolverSettings, Interpolation, Mode, SolutionStatus } from '@groundshift/solutions';
+import type { Interpolation, Mode, SolutionStatus, SolverSettings } from '@groundshift/solutions';
 import type {
   Analysis,
   Axis,
@@ -30,6 +30,11 @@ export interface Closeup {
   epochs: Pick<EpochRow, 'time' | 'offsetMm' | 'mode' | 'status'>[];
 }
 
+export interface FixCount {
+  solutions: number;
+  fixed: number;
+}
+
 export interface ReportStation {
   id: string;
   role: 'reference' | 'monitor';
@@ -40,6 +45,8 @@ export interface ReportStation {
   interpolation?: Interpolation;
   /** Of every mode, in any order. */
   solutions: ReportSolution[];
+  /** Set where `solutions` has been thinned: how many there were. */
+  tally?: { sessions: number; modes: Partial<Record<Mode, FixCount>> };
   wrmsMm: Partial<Record<Mode, WrmsMm>>;
   analysis?: Analysis & { mode: Mode };
   /** Within sessions, in order of time. */

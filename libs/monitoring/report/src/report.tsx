@@ -2,7 +2,7 @@ import type { VNode } from 'preact';
 import { renderToString } from 'preact-render-to-string';
 import { counted } from '@groundshift/diagnostics';
 import { HOUR_S } from '@groundshift/geodesy';
-import { Repeatability, period } from '@groundshift/presentation';
+import { period, Repeatability } from '@groundshift/presentation';
 import type { ReportData, ReportSolution } from './report-data';
 import { reportStyle } from './report-style';
 import { Alarms } from './sections/alarms';
@@ -14,8 +14,8 @@ import { Residuals } from './sections/residuals';
 import { Series } from './sections/series';
 import { Summary } from './sections/summary';
 import { Warnings } from './sections/warnings';
-import { statesOf } from './station-states';
 import { isUsable, sessionCount, spanOf } from './station-solutions';
+import { statesOf } from './station-states';
 
 /** The file runs no script and loads nothing, whatever a name in it may hold. */
 const CONTENT_POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:";
@@ -87,7 +87,11 @@ function scope({ stations }: ReportData, solutions: ReportSolution[]): string {
   const roles = [counted(monitors, 'monitor'), counted(stations.length - monitors, 'reference')];
   if (!span) return ['No solutions', ...roles].join(' · ');
   const hours = (solutions[0].end - solutions[0].start) / HOUR_S;
-  const sessions = `${counted(sessionCount(solutions), 'session')} of ${hours} h`;
+  const count = Math.max(
+    sessionCount(solutions),
+    ...stations.map(({ tally }) => tally?.sessions ?? 0),
+  );
+  const sessions = `${counted(count, 'session')} of ${hours} h`;
   return [period(span), sessions, ...roles].join(' · ');
 }
 

@@ -1,8 +1,8 @@
+import { greatest, max, min, rollup } from 'd3-array';
 import type { Ecef, TimeSpan } from '@groundshift/geodesy';
 import { DRAWING_ORDER, isDirectNeeded } from '@groundshift/presentation';
 import { type Mode, MODES_BEST_FIRST } from '@groundshift/solutions';
-import { greatest, max, min, rollup } from 'd3-array';
-import type { ReportSolution, ReportStation } from './report-data';
+import type { FixCount, ReportSolution, ReportStation } from './report-data';
 
 export const isUsable = (solution: ReportSolution): boolean => solution.status !== 'rejected';
 
@@ -10,6 +10,18 @@ export const isUsable = (solution: ReportSolution): boolean => solution.status !
 export function mainSolutions({ solutions }: ReportStation): ReportSolution[] {
   const modes = MODES_BEST_FIRST.map((mode) => solutions.filter((row) => row.mode === mode));
   return modes.find((rows) => rows.some(isUsable)) ?? modes.find((rows) => rows.length > 0) ?? [];
+}
+
+/** Of the main solutions, before any thinning. */
+export function fixCount(station: ReportStation): FixCount {
+  const rows = mainSolutions(station);
+  const tallied = rows.length > 0 ? station.tally?.modes[rows[0].mode] : undefined;
+  return (
+    tallied ?? {
+      solutions: rows.length,
+      fixed: rows.filter(({ status }) => status === 'fixed').length,
+    }
+  );
 }
 
 export function latestUsable(solutions: ReportSolution[]): ReportSolution | undefined {

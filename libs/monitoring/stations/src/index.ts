@@ -8,3 +8,4 @@ export * from './station-data';
 export * from './table-position';
 export * from './table/read-station-table';
 export * from './table/write-station-table';
+export * from './frame-change';

@@ -14,6 +14,8 @@ export interface RecordingIdentity {
 
 export interface Candidate {
   name: string;
+  /** They find it too, unless another station has taken one since. */
+  formerNames?: string[];
   role?: StationRole;
   position?: Ecef;
 }
@@ -58,7 +60,12 @@ export class StationMatcher<Station extends Candidate> {
   private readonly references: Station[];
 
   constructor(private readonly stations: Station[]) {
-    this.byKey = new Map(stations.map((station) => [stationKey(station.name), station]));
+    this.byKey = new Map([
+      ...stations.flatMap((station) =>
+        (station.formerNames ?? []).map((name) => [stationKey(name), station] as const),
+      ),
+      ...stations.map((station) => [stationKey(station.name), station] as const),
+    ]);
     this.references = stations.filter(({ role }) => role === 'reference');
   }
 

@@ -27,3 +27,4 @@ export * from './loads/load-reader';
 export * from './pace/pace';
 export * from './time-zone';
 export * from './common-movement';
+export * from './uneventful';

@@ -42,6 +42,20 @@ export function seriesOf(points: readonly SeriesPoint[]): Series {
   };
 }
 
+/** The parts must follow each other in time. */
+export function concatenated(parts: readonly Series[]): Series {
+  const column = (of: (part: Series) => Float64Array): Float64Array => {
+    const whole = new Float64Array(parts.reduce((length, { time }) => length + time.length, 0));
+    parts.reduce((at, part) => (whole.set(of(part), at), at + part.time.length), 0);
+    return whole;
+  };
+  return {
+    time: column(({ time }) => time),
+    offsetMm: byComponent((component) => column(({ offsetMm }) => offsetMm[component])),
+    sigmaMm: byComponent((component) => column(({ sigmaMm }) => sigmaMm[component])),
+  };
+}
+
 export function pointAt(series: Series, index: number): SeriesPoint {
   return {
     time: series.time[index],

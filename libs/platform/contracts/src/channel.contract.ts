@@ -49,7 +49,10 @@ const everyChannel = {
 const webhookSchema = z.strictObject({
   kind: z.literal('webhook'),
   ...everyChannel,
-  url: z.url({ protocol: /^https?$/, error: 'Write https://HOST/PATH', normalize: true }).max(2000),
+  url: z
+    .url({ protocol: /^https?$/, error: 'Write https://HOST/PATH', normalize: true })
+    .max(2000)
+    .describe('Answers show credentials in it as `***`. Written back unchanged, it keeps them.'),
   format: z.enum(WEBHOOK_FORMATS).default('groundshift').describe('The form of the body.'),
   template: z
     .string()
@@ -65,7 +68,9 @@ const webhookSchema = z.strictObject({
     .describe("The template's. Values are escaped for it."),
   headers: headersSchema
     .default({})
-    .describe("Sent with each request, such as a gateway's Authorization."),
+    .describe(
+      "Sent with each request, such as a gateway's Authorization. Answers show `***` for the values, which keeps them.",
+    ),
 });
 
 const mailSchema = z.strictObject({
@@ -136,6 +141,9 @@ export type DeliveriesQuery = z.output<typeof deliveriesQuerySchema>;
 const storedFields = {
   id: z.string(),
   created_at: instantSchema,
+  secret_lost: z
+    .boolean()
+    .describe('Whether its secret or URL is encrypted with a key that the server lacks.'),
   last_delivery: deliverySchema.nullable(),
 };
 

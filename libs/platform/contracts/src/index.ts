@@ -20,3 +20,5 @@ export * from './epoch.contract';
 export * from './displacement.contract';
 export * from './load.contract';
 export * from './site.contract';
+export * from './audit.contract';
+export * from './storage.contract';

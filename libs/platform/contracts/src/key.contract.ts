@@ -10,6 +10,19 @@ export const createKeySchema = z.strictObject({
   tenant: lineSchema(64).optional().describe("Default: the caller's. A new name makes a tenant."),
   role: roleSchema,
   name: lineSchema(100).optional().describe('What the key is for.'),
+  expires_at: z
+    .union(
+      [z.iso.datetime({ offset: true }), z.iso.date()],
+      'Write 2030-01-01 or 2030-01-01T06:00:00Z',
+    )
+    .optional()
+    .describe("From then on it is refused. Default: when the caller's key expires, if it does."),
+  networks: z
+    .array(lineSchema(64))
+    .min(1)
+    .max(1000)
+    .optional()
+    .describe("The only networks that it may use. Default: all of its tenant's."),
 });
 export type CreateKey = z.infer<typeof createKeySchema>;
 
@@ -21,6 +34,8 @@ export const keySchema = z
     operator: z.boolean().describe('Whether it may manage the keys of every tenant.'),
     name: z.string().nullable(),
     created_at: instantSchema,
+    expires_at: instantSchema.nullable(),
+    networks: z.array(z.string()).nullable().describe("Null: all of its tenant's."),
     revoked_at: instantSchema.nullable(),
   })
   .meta({ id: 'Key' });
@@ -36,6 +51,8 @@ export const identitySchema = z.object({
   tenant: z.string(),
   role: roleSchema,
   operator: z.boolean(),
+  expires_at: instantSchema.nullable(),
+  all_networks: z.boolean().describe('False for a key that is limited to some.'),
   version: z.string().describe("The server's."),
   map_tiles: z
     .object({ url: z.string(), attribution: z.string() })

@@ -6,7 +6,15 @@ import {
   rateChangeSchema,
   stepSchema,
 } from '@groundshift/time-series';
-import { enuSchema, gpsTimeSchema, lineSchema, modeSchema } from './field.contract';
+import { changeSchema } from './audit.contract';
+import {
+  enuSchema,
+  gpsTimeInputSchema,
+  gpsTimeSchema,
+  instantSchema,
+  lineSchema,
+  modeSchema,
+} from './field.contract';
 import { stationDetailFields } from './site.contract';
 import { solutionSchema } from './solution.contract';
 
@@ -39,6 +47,7 @@ export const changeStationSchema = stationRowSchema
   .pick({ role: true, x: true, y: true, z: true, latitude: true, longitude: true, height: true })
   .partial()
   .extend({
+    id: lineSchema(64).optional().describe('Renames it. Files with its former id still find it.'),
     antenna_history: z
       .array(
         stationRowSchema.pick({
@@ -53,6 +62,39 @@ export const changeStationSchema = stationRowSchema
   })
   .describe('Give all three coordinates of one kind, or null for them to be estimated.');
 export type ChangeStation = z.infer<typeof changeStationSchema>;
+
+export const dryRunQuerySchema = z.object({
+  dry_run: z
+    .stringbool()
+    .default(false)
+    .describe('Answers what the change would do, and changes nothing.'),
+});
+export type DryRunQuery = z.output<typeof dryRunQuerySchema>;
+
+export const tableChangeFields = {
+  dry_run: z.boolean(),
+  changes: z.array(changeSchema).describe('To stations.'),
+};
+
+export const retiredStationSchema = z
+  .object({
+    id: z.string(),
+    retired_at: instantSchema,
+    rows: stationRowsSchema.describe(
+      'Its rows of the station table. Listing them again brings it back.',
+    ),
+  })
+  .meta({ id: 'RetiredStation' });
+export type RetiredStationView = z.infer<typeof retiredStationSchema>;
+
+export const zeroDateSchema = z.strictObject({
+  zero_date: gpsTimeInputSchema
+    .nullable()
+    .describe(
+      'Offsets count from the first day of solutions from then on. With null, as for a new series.',
+    ),
+});
+export type ZeroDate = z.output<typeof zeroDateSchema>;
 
 export const stationsQuerySchema = z.strictObject({
   format: z
@@ -108,6 +150,10 @@ export const stationSchema = z
         antenna_height: z.number().nullable(),
       }),
     ),
+    former_ids: z.array(z.string()),
+    zero_date: gpsTimeSchema
+      .nullable()
+      .describe('From when its offsets count, if a user has said so.'),
     ...interpolationFields,
     latest: solutionSchema
       .nullable()

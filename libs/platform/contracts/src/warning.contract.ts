@@ -3,7 +3,7 @@ import { sessionMovementSchema } from '@groundshift/time-series';
 import { listedAlarmSchema } from './alarm.contract';
 import { gpsTimeSchema, lineSchema, periodFields, periodIsOrdered } from './field.contract';
 import { pageFields } from './page.contract';
-import { stationSchema, stationStatisticsSchema } from './station.contract';
+import { stationSchema, stationStatisticsSchema, tableChangeFields } from './station.contract';
 
 export const warningSchema = z
   .object({
@@ -62,6 +62,16 @@ export type SummaryView = z.infer<typeof summarySchema>;
 export const storedTableSchema = z.object({
   items: z.array(stationSchema),
   next: z.string().nullable(),
+  ...tableChangeFields,
   warnings: z.array(warningSchema).describe('What was assumed or left out in reading the table.'),
 });
 export type StoredTable = z.infer<typeof storedTableSchema>;
+
+export const tableChangeSchema = z.object({
+  ...tableChangeFields,
+  warnings: z.array(warningSchema),
+});
+export type TableChange = z.infer<typeof tableChangeSchema>;
+
+export const changedStationSchema = stationSchema.extend(tableChangeSchema.shape);
+export type ChangedStation = z.infer<typeof changedStationSchema>;

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { gpsTimeSchema, instantSchema, periodFields, periodIsOrdered } from './field.contract';
+import { warningSchema } from './warning.contract';
 
 export const reprocessSchema = z
   .strictObject({
@@ -39,3 +40,8 @@ export type FailedJobView = z.infer<typeof failedJobSchema>;
 
 export const retriedSchema = z.object({ retried: z.int() });
 export type RetriedView = z.infer<typeof retriedSchema>;
+
+export const startedRunSchema = runSchema.extend({
+  warnings: z.array(warningSchema).describe('What retention has put out of its reach.'),
+});
+export type StartedRun = z.infer<typeof startedRunSchema>;

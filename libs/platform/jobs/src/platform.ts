@@ -2,12 +2,15 @@ import {
   type Configuration,
   type DatabaseServer,
   openDatabase,
+  SecretBox,
   ThreadPool,
 } from '@groundshift/runtime';
 import { Store } from '@groundshift/store';
-import { observeQueues, type QueueState } from '@groundshift/telemetry';
+import { createLogger, observeQueues, type QueueState } from '@groundshift/telemetry';
 import { ReadinessCheck } from './readiness';
 import { SERVICES, settingsOf } from './task-kinds';
+
+const logger = createLogger('platform');
 
 /** A task whose worker dies this often is taken to be the cause. Deployments kill some too. */
 export const MOST_DEATHS = 8;
@@ -25,8 +28,9 @@ export class Platform {
   private constructor(
     readonly configuration: Configuration,
     private readonly database: DatabaseServer,
+    secrets: SecretBox,
   ) {
-    this.store = Store.connect(database.url, configuration);
+    this.store = Store.connect(database.url, { ...configuration, secrets });
     this.readiness = new ReadinessCheck(this.store);
     this.threads = new ThreadPool(configuration.threads);
     this.liveThreads = new ThreadPool(configuration.threads);
@@ -38,17 +42,15 @@ export class Platform {
     database: Promise<DatabaseServer> = openDatabase(configuration),
   ): Promise<Platform> {
     const [server] = await Promise.all([database, Store.loadClient()]);
-    const platform = new Platform(configuration, server);
-    if (platform.database.startedHere) {
-      await platform.store.dispatch
-        .reclaim(MOST_DEATHS, { evenUnexpired: true })
-        .catch(async (error: unknown) => {
-          await platform.close();
-          throw error;
-        });
+    let platform: Platform | undefined;
+    try {
+      platform = new Platform(configuration, server, SecretBox.of(configuration));
+      await platform.prepare();
+      return platform;
+    } catch (error) {
+      await (platform?.close() ?? server.stop());
+      throw error;
     }
-    observeQueues(() => platform.queueStates());
-    return platform;
   }
 
   /** Whether the store goes when the process ends, so that only the results are ever read. */
@@ -61,6 +63,22 @@ export class Platform {
     await Promise.all([this.threads.close(), this.liveThreads.close()]);
     await this.store.close();
     await this.database.stop();
+  }
+
+  private async prepare(): Promise<void> {
+    const { store } = this;
+    if (this.database.startedHere)
+      await store.dispatch.reclaim(MOST_DEATHS, { evenUnexpired: true });
+    observeQueues(() => this.queueStates());
+    if (this.isThrowaway) return;
+    const { lost, unprotected } = await store.storedSecrets.renewAll();
+    if (lost > 0)
+      logger.error(
+        { lost },
+        'No key fits the secrets of some channels or sources. Set GROUNDSHIFT_SECRET_KEY',
+      );
+    if (unprotected > 0)
+      logger.warn({ unprotected }, 'Secrets are stored in the clear. Set GROUNDSHIFT_SECRET_KEY');
   }
 
   private async queueStates(): Promise<QueueState[]> {

@@ -26,3 +26,6 @@ export { gatherWarnings } from './results/gather-warnings';
 export { MOST_WARNINGS_READ } from './results/standing-warnings';
 export { judgeSimulatedData } from './files/simulated-data';
 export * from './results/session-solver';
+export * from './access/audit';
+export * from './networks/settings-view';
+export { StorageOperations } from './networks/storage.operations';

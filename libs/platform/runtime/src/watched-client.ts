@@ -9,6 +9,10 @@ const IS_WORKING = `
   SELECT FROM pg_stat_activity
   WHERE pid = $1 AND state = 'active' AND wait_event_type IS DISTINCT FROM 'Client'`;
 
+/** Its start tells it from a later connection that has got the same process id. */
+const END_BACKEND = `
+  SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE pid = $1 AND backend_start <= $2::timestamptz`;
+
 export interface WatchedConfig extends pg.ClientConfig {
   /** After so long without a byte, the connection is put to the test. */
   silenceMs: number;
@@ -48,7 +52,7 @@ export function watchedConfig(
 export class WatchedClient extends pg.Client {
   /** Set by `pg`, which does not declare it. */
   declare private readonly readyForQuery: boolean;
-  private backendPid?: number;
+  private backend?: { pid: number; since: string };
 
   constructor(private readonly config: WatchedConfig) {
     super(config);
@@ -60,11 +64,12 @@ export class WatchedClient extends pg.Client {
   async watch(): Promise<void> {
     const { silenceMs, settings } = this.config;
     this.socket.setTimeout(silenceMs).on('timeout', () => void this.afterSilence());
-    const { rows } = await this.query<{ pid: number }>(
-      `SELECT pg_backend_pid() AS pid, count(set_config(key, value, false)) FROM json_each_text($1)`,
+    const { rows } = await this.query<{ pid: number; since: string }>(
+      `SELECT pg_backend_pid() AS pid, now()::text AS since, count(set_config(key, value, false))
+       FROM json_each_text($1)`,
       [JSON.stringify(settings)],
     );
-    this.backendPid = rows[0].pid;
+    this.backend = rows[0];
   }
 
   private get socket(): Socket {
@@ -85,14 +90,27 @@ export class WatchedClient extends pg.Client {
     if (!isWorking)
       await new Promise((resolve) => setTimeout(resolve, this.config.silenceMs / 4).unref());
     if (socket.destroyed) return;
-    if (isWorking || socket.bytesRead > bytesRead) socket.setTimeout(this.config.silenceMs);
-    else
-      socket.destroy(
-        Object.assign(new Error('PostgreSQL has stopped answering'), { code: 'ETIMEDOUT' }),
-      );
+    if (isWorking || socket.bytesRead > bytesRead)
+      return void socket.setTimeout(this.config.silenceMs);
+    socket.destroy(
+      Object.assign(new Error('PostgreSQL has stopped answering'), { code: 'ETIMEDOUT' }),
+    );
+    // The server may never learn of the cut, and would run out of connections.
+    await this.askAside(END_BACKEND, [this.backend?.pid, this.backend?.since]).catch(
+      () => undefined,
+    );
   }
 
-  private async isServerWorking(): Promise<boolean> {
+  private isServerWorking(): Promise<boolean> {
+    return this.askAside(IS_WORKING, [this.backend?.pid]).then(
+      ({ rowCount }) => rowCount === 1,
+      // A server with no connection to spare is alive, and may well be working.
+      (error) => error instanceof pg.DatabaseError && error.code === '53300',
+    );
+  }
+
+  /** Over a connection of its own. */
+  private async askAside(text: string, values: unknown[]): Promise<pg.QueryResult> {
     const patienceMs = 2 * this.config.silenceMs;
     const witness = new pg.Client({
       ...this.config,
@@ -102,10 +120,7 @@ export class WatchedClient extends pg.Client {
     witness.on('error', () => undefined);
     try {
       await witness.connect();
-      return (await witness.query(IS_WORKING, [this.backendPid])).rowCount === 1;
-    } catch (error) {
-      // A server with no connection to spare is alive, and may well be working.
-      return error instanceof pg.DatabaseError && error.code === '53300';
+      return await witness.query(text, values);
     } finally {
       void witness.end();
       witness.connection.stream.destroy();

@@ -10,8 +10,13 @@ export {
   type SeriesByMode,
 } from './alarms/mode-series.repository';
 export type { StoredRule } from './alarms/rule.repository';
-export { poolSettings } from './connection/connection-settings';
-export { DatabaseUnavailableError, isConnectionLoss } from './connection/unavailable';
+export {
+  DatabaseFullError,
+  DatabaseUnavailableError,
+  isConnectionLoss,
+  NetworkBusyError,
+} from './connection/unavailable';
+export { Turnstile } from './connection/turnstile';
 export { storableText } from './connection/values';
 export { sha256Of } from './digest';
 export type { Coverage, NewBlock } from './inputs/epoch-block.repository';
@@ -30,7 +35,12 @@ export { Repositories } from './repositories';
 export { type StoredSolution, unpackSolutions } from './results/packed-solutions';
 export type { ListedProduct, StoredProduct } from './results/product.repository';
 export * from './results/provenance';
-export { ALL_TIME, type StoredSeries } from './results/series.repository';
+export {
+  ALL_TIME,
+  isAllTime,
+  type StoredSeries,
+  type WholeAnalysis,
+} from './results/series.repository';
 export type { NetworkOutcome } from './results/session-outcome.repository';
 export type { RevisionRow, SessionResult } from './results/solution.repository';
 export {
@@ -57,3 +67,11 @@ export {
   type StationDetails,
   type StationGroup,
 } from './site/site.repository';
+export type { AuditEntry, FieldChange } from './access/audit.repository';
+export {
+  type Addressed,
+  credentialsOf,
+  HIDDEN,
+  LOST_SECRET_MESSAGE,
+  shownSettings,
+} from './access/secret-urls';

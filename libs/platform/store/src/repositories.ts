@@ -1,4 +1,6 @@
+import { AuditRepository } from './access/audit.repository';
 import { KeyRepository } from './access/key.repository';
+import { SecretRepository } from './access/secret.repository';
 import { AlarmRepository } from './alarms/alarm.repository';
 import { AnalysisRepository } from './alarms/analysis.repository';
 import { ChannelRepository } from './alarms/channel.repository';
@@ -6,8 +8,6 @@ import { DeliveryRepository } from './alarms/delivery.repository';
 import { KnownStepRepository } from './alarms/known-step.repository';
 import { ModeSeriesRepository } from './alarms/mode-series.repository';
 import { ReminderRepository } from './alarms/reminder.repository';
-import { LoadRepository } from './site/load.repository';
-import { SiteRepository } from './site/site.repository';
 import { RuleRepository } from './alarms/rule.repository';
 import { SupplyRepository } from './alarms/supply.repository';
 import type { Database } from './connection/repository';
@@ -25,6 +25,7 @@ import { LivePositionRepository } from './live/live-position.repository';
 import { LiveStationRepository } from './live/live-station.repository';
 import { WindowRepository } from './live/window.repository';
 import { type NetworkCache, NetworkRepository } from './networks/network.repository';
+import { StorageRepository } from './networks/storage.repository';
 import { TableRepository } from './networks/table.repository';
 import { MovementRepository } from './results/movement.repository';
 import { ProductRepository } from './results/product.repository';
@@ -34,6 +35,8 @@ import { SolutionRepository } from './results/solution.repository';
 import { StationStateRepository } from './results/station-state.repository';
 import { UsedEquipmentRepository } from './results/used-equipment.repository';
 import { WarningRepository } from './results/warning.repository';
+import { LoadRepository } from './site/load.repository';
+import { SiteRepository } from './site/site.repository';
 import { CasterRepository } from './sources/caster.repository';
 import { LiveBlockRepository } from './sources/live-block.repository';
 import { SourceFileRepository } from './sources/source-file.repository';
@@ -87,6 +90,9 @@ export class Repositories {
   readonly fileList: FileListRepository;
   readonly stationStates: StationStateRepository;
   readonly sessionOutcomes: SessionOutcomeRepository;
+  readonly storedSecrets: SecretRepository;
+  readonly audit: AuditRepository;
+  readonly storage: StorageRepository;
   protected readonly sql: Sql;
 
   constructor(database: Database, networkCache: { shared: NetworkCache; writable: boolean }) {
@@ -133,5 +139,8 @@ export class Repositories {
     this.fileList = new FileListRepository(database);
     this.stationStates = new StationStateRepository(database);
     this.sessionOutcomes = new SessionOutcomeRepository(database);
+    this.storedSecrets = new SecretRepository(database);
+    this.audit = new AuditRepository(database);
+    this.storage = new StorageRepository(database);
   }
 }

@@ -2,6 +2,7 @@ import { LRUCache } from 'lru-cache';
 import {
   type Configuration,
   DEFAULT_LEASE_S,
+  SecretBox,
   type WatchedConfig,
   watchedConfig,
 } from '@groundshift/runtime';
@@ -23,7 +24,9 @@ const LEASES_OF_PATIENCE = 2;
 const LEASES_OF_BRIEF_PATIENCE = 0.25;
 const DEFAULT_LONGEST_S = 1800;
 
-export type StoreSettings = Partial<Pick<Configuration, 'leaseS' | 'longestJobS'>>;
+export type StoreSettings = Partial<Pick<Configuration, 'leaseS' | 'longestJobS'>> & {
+  secrets?: SecretBox;
+};
 
 type Work<Result> = (repositories: Repositories) => Promise<Result>;
 
@@ -48,12 +51,16 @@ export class Store extends Repositories {
 
   /** No statement and no transaction may take longer than a job. */
   static connect(url: string, settings: StoreSettings = {}): Store {
-    const { leaseS = DEFAULT_LEASE_S, longestJobS = DEFAULT_LONGEST_S } = settings;
+    const {
+      leaseS = DEFAULT_LEASE_S,
+      longestJobS = DEFAULT_LONGEST_S,
+      secrets = new SecretBox(),
+    } = settings;
     const config = watchedConfig(url, leaseS, {
       lock_timeout: Math.ceil(LEASES_OF_PATIENCE * leaseS * 1000),
       statement_timeout: Math.ceil(longestJobS * 1000),
     });
-    const connections = new Connections(config, longestJobS);
+    const connections = new Connections(config, longestJobS, secrets);
     return new Store(url, config, leaseS, connections, new LRUCache({ max: CACHED_NETWORKS }));
   }
 

@@ -45,7 +45,7 @@ export class SealHandler extends TaskHandler<'seal'> {
     const { store, threads } = this.platform;
     const pieces = await store.liveBlocks.read(ids);
     const joined = await threads.of<typeof ingestWorker>('ingest').run('joinBlocks', pieces);
-    await store.inNetwork(networkId, async ({ liveBlocks, recordings, blocks }) => {
+    await store.inNetworkUnlessBusy(networkId, async ({ liveBlocks, recordings, blocks }) => {
       if (!(await liveBlocks.removeAll(pieces.map(({ id }) => id)))) return;
       const [{ stationId }] = await recordings.find([recordingId]);
       await blocks.add(joined.map((block) => ({ ...block, recordingId, stationId, use: 'live' })));

@@ -1,19 +1,21 @@
 import type { VNode } from 'preact';
-import { parseGpsTime, type GpsTime, type TimeSpan } from '@groundshift/geodesy';
+import { type GpsTime, parseGpsTime, type TimeSpan } from '@groundshift/geodesy';
 import {
-  MODE_COLOURS,
-  plottedRangeMm,
-  type Sample,
   barPath,
-  dotsPath,
-  linePath,
-  tenth,
-  type Point,
   Crowd,
+  dotsPath,
+  levelledTrend,
+  levelling,
+  linePath,
+  MODE_COLOURS,
   PlotFrame,
-  valueScale,
+  plottedRangeMm,
+  type Point,
+  type Sample,
   type Scale,
+  tenth,
   type TimeAxis,
+  valueScale,
 } from '@groundshift/presentation';
 import type { Mode } from '@groundshift/solutions';
 import type { Analysis, Component } from '@groundshift/time-series';
@@ -26,11 +28,12 @@ const SEPARATE_MARKER_SPACING = 12;
 
 function samplesOf(station: ReportStation, mode: Mode, component: Component): Sample[] {
   const samples: Sample[] = [];
+  const level = levelling(station.analysis);
   for (const { start, end, offsetMm, sigmaMm, status, mode: own } of station.solutions) {
     if (own !== mode || !offsetMm) continue;
     samples.push({
       time: (start + end) / 2,
-      valueMm: offsetMm[component],
+      valueMm: level((start + end) / 2, component, offsetMm[component]),
       sigmaMm: sigmaMm?.[component] ?? 0,
       fixed: status === 'fixed',
     });
@@ -83,9 +86,9 @@ function Fit({ analysis, component, x, y }: FitProps): VNode {
   const [bottom, top] = y.range();
   const unclamped = y.copy().clamp(false);
   const xOf = (time: string): number => x(parseGpsTime(time) ?? NaN);
-  const trend = analysis.trend.map(({ time, offset_mm }): Point => [
-    xOf(time),
-    unclamped(offset_mm[component]),
+  const trend = levelledTrend(analysis).map(({ time, offsetMm }): Point => [
+    x(time),
+    unclamped(offsetMm[component]),
   ]);
   const frame = { x: left, y: top, width: right - left, height: bottom - top };
   return (

@@ -1,13 +1,18 @@
 import type { VNode } from 'preact';
 import {
   Badge,
-  EstimateCells,
-  Table,
   decimal,
+  DRAWING_ORDER,
+  EstimateCells,
+  isLevelled,
+  LEVELLED_NOTE,
+  type Levelling,
+  levelling,
   MODE_LABELS,
   moment,
-  DRAWING_ORDER,
+  Table,
 } from '@groundshift/presentation';
+import { byComponent } from '@groundshift/time-series';
 import type { ReportSolution, ReportStation } from '../report-data';
 import { latestUsable, mainSolutions } from '../station-solutions';
 
@@ -23,8 +28,8 @@ const COLUMNS = [
 ];
 const VALUE_COLUMNS = 6;
 
-function Values({ solution }: { solution: ReportSolution }): VNode {
-  const { position, offsetMm, sigmaMm, note } = solution;
+function Values({ solution, level }: { solution: ReportSolution; level: Levelling }): VNode {
+  const { start, end, position, offsetMm, sigmaMm, note } = solution;
   if (!position)
     return (
       <td class="prose muted" colSpan={VALUE_COLUMNS}>
@@ -36,7 +41,10 @@ function Values({ solution }: { solution: ReportSolution }): VNode {
       {position.map((metres) => (
         <td class="number">{decimal(metres, 4)}</td>
       ))}
-      <EstimateCells value={offsetMm ?? null} sigma={sigmaMm} />
+      <EstimateCells
+        value={offsetMm ? byComponent((c) => level((start + end) / 2, c, offsetMm[c])) : null}
+        sigma={sigmaMm}
+      />
     </>
   );
 }
@@ -78,7 +86,7 @@ function Rows({
             {MODE_LABELS[solution.mode]}{' '}
             {solution.status !== 'fixed' && <Badge tone="warning">{solution.status}</Badge>}
           </td>
-          <Values solution={solution} />
+          <Values solution={solution} level={levelling(station.analysis)} />
         </tr>
       ))}
     </>
@@ -101,6 +109,7 @@ export function Coordinates({ stations }: { stations: ReportStation[] }): VNode 
           Each monitor’s marker in the session of {moment(lastStart)}, unless another is named, in
           the references’ frame. Solutions are fixed unless marked. East, north and up count from
           the station’s origin; ± is one sigma.
+          {stations.some(({ analysis }) => isLevelled(analysis)) && ` ${LEVELLED_NOTE} of them.`}
         </p>
       )}
     </>

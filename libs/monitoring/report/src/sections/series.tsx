@@ -2,20 +2,22 @@ import type { VNode } from 'preact';
 import type { Alarm } from '@groundshift/alarms';
 import type { TimeSpan } from '@groundshift/geodesy';
 import {
-  NARROW_PLOT,
-  timeAxis,
-  WIDE_PLOT,
   AXES,
   describeAlong,
   describeMotion,
   DRAWING_ORDER,
+  isLevelled,
+  LEVELLED_NOTE,
   ModeKey,
+  NARROW_PLOT,
+  timeAxis,
+  WIDE_PLOT,
 } from '@groundshift/presentation';
 import { summariseMotion } from '@groundshift/time-series';
 import { SeriesPlot } from '../figures/series-plot';
 import { plottedStations } from '../plotted-stations';
 import type { ReportStation } from '../report-data';
-import { drawnModes, mainSolutions } from '../station-solutions';
+import { drawnModes, fixCount, mainSolutions } from '../station-solutions';
 
 /** Up to this many sessions, the three components fit side by side. */
 const MOST_SESSIONS_IN_NARROW_PLOTS = 62;
@@ -33,15 +35,15 @@ function Legend({ stations }: { stations: ReportStation[] }): VNode {
       {stations.some(({ analysis }) => analysis?.method) && (
         <span>Line: fitted motion. Dashed: step</span>
       )}
+      {stations.some(({ analysis }) => isLevelled(analysis)) && <span>{LEVELLED_NOTE}</span>}
     </p>
   );
 }
 
 function caption(station: ReportStation): string {
-  const solutions = mainSolutions(station);
-  const fixed = solutions.filter(({ status }) => status === 'fixed').length;
-
-  const fixes = `${fixed} of ${solutions.length} ${solutions[0].mode} solutions fixed`;
+  const { fixed, solutions } = fixCount(station);
+  const thinned = station.tally ? ', drawn thinned with the extremes kept' : '';
+  const fixes = `${fixed} of ${solutions} ${mainSolutions(station)[0].mode} solutions fixed${thinned}`;
   const motion = summariseMotion(station.analysis);
   const parts = [
     station.description,

@@ -2,7 +2,7 @@ import { greatest, max, median, sum } from 'd3-array';
 import type { VNode } from 'preact';
 import type { Alarm } from '@groundshift/alarms';
 import { counted } from '@groundshift/diagnostics';
-import { ABSENT, percent, judgeNetworkMotion, rate } from '@groundshift/presentation';
+import { ABSENT, judgeNetworkMotion, percent, rate } from '@groundshift/presentation';
 import {
   improvement,
   type MotionState,
@@ -11,7 +11,7 @@ import {
   urgencyOf,
 } from '@groundshift/time-series';
 import type { ReportData, ReportStation } from '../report-data';
-import { mainSolutions } from '../station-solutions';
+import { fixCount } from '../station-solutions';
 import { statesOf } from '../station-states';
 
 interface Tile {
@@ -71,10 +71,10 @@ function movementTile(data: ReportData): Tile {
 }
 
 function fixTile(monitors: ReportStation[]): Tile {
-  const series = monitors.map(mainSolutions);
-  const solved = sum(series, (solutions) => solutions.length);
-  const fixed = sum(series, (rows) => rows.filter(({ status }) => status === 'fixed').length);
-  const silent = series.filter((solutions) => solutions.length === 0).length;
+  const series = monitors.map(fixCount);
+  const solved = sum(series, ({ solutions }) => solutions);
+  const fixed = sum(series, (count) => count.fixed);
+  const silent = series.filter(({ solutions }) => solutions === 0).length;
   const without = silent > 0 ? `; ${counted(silent, 'monitor')} without any` : '';
   return {
     label: 'Fixed solutions',

@@ -27,8 +27,6 @@ export type AlarmSubject = Pick<
 
 export interface AlarmChange extends Transition<StoredAlarm> {
   subject: AlarmSubject;
-  /** For the history, in place of the finding. */
-  reason?: string;
 }
 
 export function subjectOf(
@@ -77,10 +75,17 @@ export async function recordAlarms(
     changed.map(({ alarm }) => alarm),
   );
   await repositories.alarms.addEvents(
-    changed.flatMap(({ event, reason, alarm: { id, level, message } }) => {
+    changed.flatMap(({ event, alarm: { id, level, message, withdrawn } }) => {
       const usual = event === 'cleared' ? 'The condition no longer holds.' : message;
       return event
-        ? { alarmId: id, event, level, message: reason ?? usual, at: now.toISOString(), by: null }
+        ? {
+            alarmId: id,
+            event,
+            level,
+            message: withdrawn ?? usual,
+            at: now.toISOString(),
+            by: null,
+          }
         : [];
     }),
   );
@@ -135,24 +140,34 @@ function stillWatches(
   );
 }
 
-/** Clears the alarms that no rule would ever judge again. Call it under the network's lock. */
+function whyUnwatched(
+  { station, otherStation }: StoredAlarm,
+  rule: Rule | undefined,
+  network: NetworkModel,
+): string {
+  const gone = [station, otherStation].find((name) => name !== null && !findStation(network, name));
+  if (gone) return `${gone} has left the station table.`;
+  if (!rule) return 'Its rule was deleted.';
+  return rule.enabled ? 'Its rule no longer covers this station.' : 'Its rule was switched off.';
+}
+
+/** Ends the alarms that no rule would ever judge again. Call it under the network's lock. */
 export async function withdrawUnwatched(
   repositories: Repositories,
   network: NetworkModel,
 ): Promise<void> {
   const rules = await repositories.rules.ofNetwork(network.id);
   const site = await repositories.sites.of(network.id);
+  const ruleOf = ({ ruleId }: StoredAlarm): Rule | undefined =>
+    rules.find(({ id }) => id === ruleId)?.rule;
   const unwatched = (await repositories.alarms.unsettled(network.id)).filter(
-    (alarm) =>
-      !stillWatches(rules.find(({ id }) => id === alarm.ruleId)?.rule, alarm, network, site),
+    (alarm) => !stillWatches(ruleOf(alarm), alarm, network, site),
   );
-  const reason = 'Its rule was changed or deleted, or its station has left the table.';
   const changes = unwatched.map((alarm): AlarmChange => {
     const { ruleId, ruleName, action, kind, station, otherStation } = alarm;
     return {
-      ...withdrawal(alarm),
+      ...withdrawal(alarm, whyUnwatched(alarm, ruleOf(alarm), network)),
       subject: { ruleId, ruleName, action, kind, station, otherStation },
-      reason,
     };
   });
   await recordAlarms(repositories, network, changes);

@@ -3,15 +3,16 @@ import { InputError, notFound } from '@groundshift/diagnostics';
 import {
   detailsOf,
   findStation,
-  type SiteDescription,
   type NetworkModel,
   type OwedTask,
   type Repositories,
+  type SiteDescription,
   type Store,
   type StoredRule,
   task,
   toAlarm,
 } from '@groundshift/store';
+import { audit, changeOf } from '../access/audit';
 import { changeNetwork } from '../networks/network-access';
 import { withdrawUnwatched } from './alarm-record';
 
@@ -96,17 +97,24 @@ export class AlarmOperations {
       }
       const [added] = await rules.add(networkId, [rule]);
       await tasks.owe(networkId, judgementsFor(added, network, site));
+      await audit(repositories, network, changeOf('rule', rule.name, { after: rule }));
       return added;
     });
   }
 
   replaceRule(networkId: string, id: string, rule: Rule): Promise<StoredRule> {
     return changeNetwork(this.store, networkId, async (repositories, network) => {
-      const replaced = { ...(await requireRule(repositories, networkId, id)), rule };
+      const old = await requireRule(repositories, networkId, id);
+      const replaced = { ...old, rule };
       const site = await checkRule(repositories, rule, network);
       await repositories.rules.replace(id, rule);
       await withdrawUnwatched(repositories, network);
       await repositories.tasks.owe(networkId, judgementsFor(replaced, network, site));
+      await audit(
+        repositories,
+        network,
+        changeOf('rule', rule.name, { before: old.rule, after: rule }),
+      );
       return replaced;
     });
   }
@@ -114,7 +122,8 @@ export class AlarmOperations {
   /** Its alarms clear, and their history stays. */
   removeRule(networkId: string, id: string): Promise<void> {
     return changeNetwork(this.store, networkId, async (repositories, network) => {
-      await requireRule(repositories, networkId, id);
+      const { rule } = await requireRule(repositories, networkId, id);
+      await audit(repositories, network, changeOf('rule', rule.name, { before: rule }));
       await repositories.rules.remove(id);
       await withdrawUnwatched(repositories, network);
     });

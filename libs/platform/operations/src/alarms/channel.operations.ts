@@ -9,7 +9,9 @@ import type {
   StoredChannel,
   StoredDelivery,
 } from '@groundshift/store';
+import { audit, changeOf } from '../access/audit';
 import { changeNetwork } from '../networks/network-access';
+import { auditedSettings, withKeptUrl } from '../sources/kept-secrets';
 
 /** Every alarm is sent once for each. */
 const MOST_CHANNELS = 50;
@@ -39,6 +41,9 @@ async function requireDelivery(
   return delivery;
 }
 
+const fieldsOf = ({ settings, secret }: StoredChannel): object =>
+  auditedSettings(settings, { secret });
+
 export class ChannelOperations {
   constructor(private readonly store: Store) {}
 
@@ -51,7 +56,7 @@ export class ChannelOperations {
     networkId: string,
     { id, settings, secret }: { id?: string; settings: ChannelSettings; secret?: string },
   ): Promise<SavedChannel> {
-    return changeNetwork(this.store, networkId, async (repositories) => {
+    return changeNetwork(this.store, networkId, async (repositories, network) => {
       const before =
         id === undefined ? undefined : await requireChannel(repositories, networkId, id);
       if (!before && (await repositories.channels.ofNetwork(networkId)).length >= MOST_CHANNELS) {
@@ -64,11 +69,20 @@ export class ChannelOperations {
       const signed = settings.kind === 'webhook';
       const channel = {
         id: id ?? randomUUID(),
-        settings,
+        settings: withKeptUrl(settings, before),
+        lost: [],
         secret: signed ? (known ?? newWebhookSecret()) : null,
         createdAt: before?.createdAt ?? new Date(),
       };
       await repositories.channels.save(networkId, channel);
+      await audit(
+        repositories,
+        network,
+        changeOf('channel', settings.name, {
+          before: before && fieldsOf(before),
+          after: fieldsOf(channel),
+        }),
+      );
       await repositories.deliveries.retry(networkId, channel.id);
       return {
         ...channel,
@@ -79,8 +93,13 @@ export class ChannelOperations {
 
   /** With its deliveries, sent or not. */
   remove(networkId: string, id: string): Promise<void> {
-    return changeNetwork(this.store, networkId, async (repositories) => {
-      await requireChannel(repositories, networkId, id);
+    return changeNetwork(this.store, networkId, async (repositories, network) => {
+      const channel = await requireChannel(repositories, networkId, id);
+      await audit(
+        repositories,
+        network,
+        changeOf('channel', channel.settings.name, { before: fieldsOf(channel) }),
+      );
       await repositories.channels.remove(id);
     });
   }

@@ -1,15 +1,17 @@
 import { InputError, notFound } from '@groundshift/diagnostics';
-import type { GpsTime, TimeSpan } from '@groundshift/geodesy';
+import { formatGpsTime, type GpsTime, type TimeSpan } from '@groundshift/geodesy';
 import type { Platform } from '@groundshift/jobs';
 import type { Mode } from '@groundshift/solutions';
 import {
   ALL_TIME,
+  isAllTime,
   type NamedSeries,
   type NetworkModel,
   type NetworkStation,
   type Repositories,
   seriesOfMonitor,
   task,
+  Turnstile,
 } from '@groundshift/store';
 import type {
   Analysis,
@@ -18,10 +20,11 @@ import type {
   LoadModel,
   LoadReading,
 } from '@groundshift/time-series';
+import { audit, changeOf } from '../access/audit';
 import { changeNetwork } from '../networks/network-access';
-import type * as worker from './analysis.worker';
 import { examine, inMode } from './examination';
 import { knownStepsOf, type StationStep } from './known-steps';
+import type * as worker from './analysis.worker';
 
 async function analyseAgain(
   { analyses, tasks }: Repositories,
@@ -36,6 +39,16 @@ async function analyseAgain(
   );
 }
 
+const fieldsOf = ({ time, source, note }: KnownStep): object => ({
+  time: formatGpsTime(time),
+  source,
+  note,
+});
+
+/** Ten years of hourly solutions take 200 MB to analyse, so requests take turns. */
+const analysing = new Turnstile(1);
+const MOST_WAIT_S = 120;
+
 export class AnalysisOperations {
   constructor(private readonly platform: Platform) {}
 
@@ -44,11 +57,19 @@ export class AnalysisOperations {
     named: NamedSeries,
     { mode, period = ALL_TIME }: { mode?: Mode; period?: TimeSpan } = {},
   ): Promise<Analysis & { mode: Mode }> {
+    const stored = (await this.platform.store.analyses.of([named.seriesId])).get(named.seriesId);
+    if (stored && isAllTime(period) && mode === undefined)
+      return { ...stored.analysis, mode: stored.mode };
+    return analysing.pass('all', MOST_WAIT_S, () => this.anew(named, period, mode));
+  }
+
+  private async anew(
+    named: NamedSeries,
+    period: TimeSpan,
+    mode?: Mode,
+  ): Promise<Analysis & { mode: Mode }> {
     const { store, threads } = this.platform;
     const { seriesId: id, name, station, second } = named;
-    const stored = (await store.analyses.of([id])).get(id);
-    const isWhole = period.start <= ALL_TIME.start && period.end >= ALL_TIME.end;
-    if (stored && isWhole && mode === undefined) return { ...stored.analysis, mode: stored.mode };
     const origin = (await store.series.find(id))?.origin ?? null;
     const chosen = inMode(named, await store.modeSeries.of({ id, origin }, period), mode);
     const knownSteps = (await knownStepsOf(store, second ? [station, second] : [station])).filter(
@@ -104,13 +125,23 @@ export class AnalysisOperations {
       if (!network.stations.some(({ id }) => id === station.id))
         throw notFound('station', station.name);
       await analyseAgain(repositories, network, station.id);
+      await audit(repositories, network, changeOf('step', station.name, { after: fieldsOf(step) }));
       return repositories.knownSteps.add(station.id, step);
     });
   }
 
   removeKnownStep(networkId: string, station: NetworkStation, id: string): Promise<void> {
     return changeNetwork(this.platform.store, networkId, async (repositories, network) => {
-      if (!(await repositories.knownSteps.remove(station.id, id))) throw notFound('step', id);
+      const step = (await repositories.knownSteps.entered([station.id])).find(
+        (one) => one.id === id,
+      );
+      if (!step) throw notFound('step', id);
+      await repositories.knownSteps.remove(id);
+      await audit(
+        repositories,
+        network,
+        changeOf('step', station.name, { before: fieldsOf(step) }),
+      );
       await analyseAgain(repositories, network, station.id);
     });
   }

@@ -1,4 +1,4 @@
-import { DAY_S } from '@groundshift/geodesy';
+import { DAY_S, type GpsTime } from '@groundshift/geodesy';
 import type { NetworkStation, Repositories } from '@groundshift/store';
 import type { KnownStep } from '@groundshift/time-series';
 
@@ -20,14 +20,19 @@ function antennaChanges({ id: stationId, antennaHistory }: NetworkStation): Stat
   });
 }
 
-/** The entered steps of some stations, and the changes of antenna in their table and their files. */
-export async function knownStepsOf(
+/** The changes of antenna that the files show and the table does not. */
+export async function headerStepsOf(
   { knownSteps }: Repositories,
   stations: NetworkStation[],
+  since?: GpsTime,
 ): Promise<StationStep[]> {
-  const ids = stations.map(({ id }) => id);
   const inTable = stations.flatMap(antennaChanges);
-  const inHeaders = (await knownSteps.headerChanges(ids))
+  return (
+    await knownSteps.headerChanges(
+      stations.map(({ id }) => id),
+      since,
+    )
+  )
     .filter(({ stationId, time }) =>
       inTable.every((step) => step.stationId !== stationId || Math.abs(step.time - time) >= DAY_S),
     )
@@ -35,7 +40,27 @@ export async function knownStepsOf(
       const note = `File headers: from ${before} to ${after}`;
       return { id: null, stationId, time, source: 'equipment', note };
     });
-  return [...inTable, ...inHeaders, ...(await knownSteps.entered(ids))].sort(
-    (a, b) => a.time - b.time,
-  );
+}
+
+/** The steps that users have entered, and the changes of antenna in the table. */
+export async function givenStepsOf(
+  { knownSteps }: Repositories,
+  stations: NetworkStation[],
+): Promise<StationStep[]> {
+  return [
+    ...stations.flatMap(antennaChanges),
+    ...(await knownSteps.entered(stations.map(({ id }) => id))),
+  ];
+}
+
+/** All of them, in order of time. It reads the header of every block. */
+export async function knownStepsOf(
+  repositories: Repositories,
+  stations: NetworkStation[],
+): Promise<StationStep[]> {
+  const steps = [
+    ...(await headerStepsOf(repositories, stations)),
+    ...(await givenStepsOf(repositories, stations)),
+  ];
+  return steps.sort((a, b) => a.time - b.time);
 }

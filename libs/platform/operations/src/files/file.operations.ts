@@ -1,10 +1,11 @@
 import { randomUUID } from 'node:crypto';
 import { promisify } from 'node:util';
 import { brotliDecompress } from 'node:zlib';
-import { notFound } from '@groundshift/diagnostics';
+import { InputError, notFound } from '@groundshift/diagnostics';
 import type { GpsTime } from '@groundshift/geodesy';
 import { type Original, type Repositories, sha256Of, type Store, task } from '@groundshift/store';
 import { currentTraceparent } from '@groundshift/telemetry';
+import { audit, changeOf } from '../access/audit';
 import { changeNetwork, requireNetwork } from '../networks/network-access';
 import { Consequences } from '../work/consequences';
 import { Attributor } from './attribution';
@@ -70,7 +71,16 @@ export class FileOperations {
   }
 
   /** The bytes of an original, as they were received. */
-  async *read({ id, encoding }: Pick<Original, 'id' | 'encoding'>): AsyncGenerator<Buffer> {
+  read(original: Pick<Original, 'id' | 'encoding' | 'agedAt'>): AsyncGenerator<Buffer> {
+    if (original.agedAt)
+      throw new InputError('original-not-found', 'Retention has deleted the bytes of this file.');
+    return this.chunksOf(original);
+  }
+
+  private async *chunksOf({
+    id,
+    encoding,
+  }: Pick<Original, 'id' | 'encoding'>): AsyncGenerator<Buffer> {
     for (let rank = 0; ; rank++) {
       const chunk = await this.store.originals.chunk(id, rank);
       if (!chunk) return;
@@ -84,6 +94,8 @@ export class FileOperations {
       if (!(await repositories.originals.belongsTo(networkId, fileId))) {
         throw notFound('file', fileId);
       }
+      const [{ name, sha256 }] = await repositories.originals.find([fileId]);
+      await audit(repositories, network, changeOf('file', name, { before: { sha256 } }));
       const owed = new Consequences(repositories, network, { traceparent: currentTraceparent() });
       const attributor = await Attributor.open(repositories, network);
       await removeFile(repositories, owed, { networkId, fileId });

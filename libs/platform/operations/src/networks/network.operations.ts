@@ -11,8 +11,10 @@ import {
   type Store,
 } from '@groundshift/store';
 import { currentTraceparent } from '@groundshift/telemetry';
+import { audit, changeOf } from '../access/audit';
 import { Consequences } from '../work/consequences';
 import { changeNetwork, requireNetwork } from './network-access';
+import { settingsView } from './settings-view';
 
 export const DEFAULT_TENANT = 'default';
 const DEFAULT_SESSION_HOURS = 24;
@@ -50,6 +52,10 @@ export function checkChosenReferences(network: NetworkModel): void {
   );
 }
 
+function fieldsOf({ name, sessionS, simulated, settings }: NetworkModel): object {
+  return { name, session: `${sessionS / HOUR_S}h`, simulated, ...settingsView(settings) };
+}
+
 export class NetworkOperations {
   constructor(private readonly store: Store) {}
 
@@ -70,7 +76,9 @@ export class NetworkOperations {
       const id = await repositories.tables.addNetwork(tenantId, row);
       if (id === undefined) throw nameTaken(name);
       await repositories.rules.addDefaults(id);
-      return requireNetwork(repositories, id);
+      const network = await requireNetwork(repositories, id);
+      await audit(repositories, network, changeOf('network', name, { after: fieldsOf(network) }));
+      return network;
     });
   }
 
@@ -82,12 +90,23 @@ export class NetworkOperations {
     return changeNetwork(this.store, networkId, async (repositories, before) => {
       const { name = before.name, simulated = before.simulated } = changes;
       const { sessionHours = before.sessionS / HOUR_S } = changes;
+      if (before.closedBefore !== null && sessionHours * HOUR_S !== before.sessionS) {
+        throw new InputError(
+          'sessions-closed',
+          'The session length must stay, since retention has deleted observations whose solutions could not be made again.',
+        );
+      }
       const settings = withChanges(before.settings, changes.settings);
       if (changes.settings?.references) checkChosenReferences({ ...before, settings });
       const fields = { name, sessionHours, settings, simulated };
       if (!(await repositories.tables.changeNetwork(networkId, fields))) throw nameTaken(name);
       if (changes.simulated !== undefined) await repositories.tables.markSimulatedByUser(networkId);
       const after = await requireNetwork(repositories, networkId);
+      await audit(
+        repositories,
+        after,
+        changeOf('network', name, { before: fieldsOf(before), after: fieldsOf(after) }),
+      );
       const newLength = after.sessionS !== before.sessionS;
       if (newLength) {
         await repositories.tasks.drop(networkId, ['session', 'solution']);
@@ -107,6 +126,13 @@ export class NetworkOperations {
 
   /** With all its files, results and owed work. */
   delete(networkId: string): Promise<void> {
-    return this.store.inNetwork(networkId, ({ tables }) => tables.removeNetwork(networkId));
+    return changeNetwork(this.store, networkId, async (repositories, network) => {
+      await audit(
+        repositories,
+        network,
+        changeOf('network', network.name, { before: fieldsOf(network) }),
+      );
+      await repositories.tables.removeNetwork(networkId);
+    });
   }
 }

@@ -14,7 +14,9 @@ import {
   type Store,
   type StoredSource,
 } from '@groundshift/store';
+import { audit, changeOf } from '../access/audit';
 import { changeNetwork } from '../networks/network-access';
+import { auditedSettings, lostSecret, withKeptUrl } from './kept-secrets';
 import { hashPassword } from './password-hash';
 
 /** Five times the 200 streams that one worker is measured with. */
@@ -93,6 +95,9 @@ function closeIfUnstreamed({ liveBlocks }: Repositories, networkId: string): Pro
   return liveBlocks.hastenIfUnstreamed(networkId, fromUtc(new Date()));
 }
 
+const fieldsOf = ({ settings, password }: StoredSource): object =>
+  auditedSettings(settings, { password });
+
 export class SourceOperations {
   constructor(private readonly store: Store) {}
 
@@ -111,7 +116,10 @@ export class SourceOperations {
       const { sources, casters } = repositories;
       const present = await sources.ofNetwork(networkId);
       const old = id === undefined ? undefined : requireSource(present, id);
-      const settings = withKnownStation(network, settingsOf(request, old?.settings));
+      const settings = withKnownStation(
+        network,
+        withKeptUrl(settingsOf(request, old?.settings), old),
+      );
       if (old && old.settings.kind !== settings.kind) {
         throw new InputError('invalid-source', 'A source keeps its kind. Add another instead.');
       }
@@ -119,16 +127,24 @@ export class SourceOperations {
         present.filter((one) => one !== old),
         settings,
       );
+      if (old?.lost.includes('secret') && password === undefined) throw lostSecret();
       const kept = old && serverOf(old.settings) === serverOf(settings) ? old.password : null;
       const source: StoredSource = {
         id: old?.id ?? randomUUID(),
         settings,
         password: password === undefined || isPushed(settings) ? kept : password,
+        lost: [],
         owner: null,
         report: old?.report ? { ...old.report, state: 'starting', message: null } : null,
         createdAt: old?.createdAt ?? new Date(),
       };
       await sources.save(networkId, source);
+      const after = { ...fieldsOf(source), ...(passwordHash && { password: passwordHash }) };
+      await audit(
+        repositories,
+        network,
+        changeOf('source', settings.name, { before: old && fieldsOf(old), after }),
+      );
       if (isPushed(settings)) await casters.saveLogin(source.id, settings, passwordHash);
       await closeIfUnstreamed(repositories, networkId);
       return { ...source, madePassword };
@@ -137,7 +153,13 @@ export class SourceOperations {
 
   /** Its data stays. */
   remove(networkId: string, id: string): Promise<void> {
-    return changeNetwork(this.store, networkId, async (repositories) => {
+    return changeNetwork(this.store, networkId, async (repositories, network) => {
+      const source = requireSource(await repositories.sources.ofNetwork(networkId), id);
+      await audit(
+        repositories,
+        network,
+        changeOf('source', source.settings.name, { before: fieldsOf(source) }),
+      );
       await repositories.sources.remove(id);
       await closeIfUnstreamed(repositories, networkId);
     });

@@ -18,6 +18,7 @@ import {
   task,
   type Terms,
 } from '@groundshift/store';
+import { sessionsClosed } from '../networks/closed-sessions';
 
 /** The first and the last moment of some data. */
 type Reach = Pick<Coverage, 'first' | 'last'>;
@@ -133,8 +134,10 @@ export class Consequences {
 
   /** Series to be solved wherever one of their stations has data. */
   async ofSeries(seriesIds: number[], stationId: number): Promise<void> {
-    const { blocks } = this.repositories;
-    const starts = await blocks.sessionsOf([stationId], this.network.sessionS, ALL_TIME);
+    const { blocks, products } = this.repositories;
+    const { id: networkId, sessionS } = this.network;
+    const starts = await blocks.sessionsOf([stationId], sessionS, ALL_TIME);
+    await this.ofSessions(await products.agedAmong(networkId, starts), Priority.backlog);
     const tasks = starts.flatMap((start) =>
       seriesIds.map((id) => task('solution', { seriesId: id, start })),
     );
@@ -194,13 +197,28 @@ export class Consequences {
     if (mayMoveEstimate) await this.owe([task('coordinates', {})]);
   }
 
+  /** Without its observations, a session would lose its solutions, and a reference its estimate. */
+  private isOpen({ kind, payload }: OwedTask): boolean {
+    const { closedBefore } = this.network;
+    if (closedBefore === null) return true;
+    if (kind === 'coordinates') return this.blankReferences().some(({ estimate }) => !estimate);
+    return !('start' in payload) || payload.start >= closedBefore;
+  }
+
   private blankReferences(): NetworkStation[] {
     return referencesOf(this.network).filter(({ position }) => !position);
   }
 
   /** `priority` can only make the work less urgent than its cause. */
-  private owe(tasks: OwedTask[], priority: number = Priority.fresh): Promise<void> {
+  private async owe(wanted: OwedTask[], priority: number = Priority.fresh): Promise<void> {
+    const { id, closedBefore } = this.network;
+    const tasks = wanted.filter((one) => this.isOpen(one));
+    if (closedBefore !== null && tasks.length < wanted.length) {
+      await this.repositories.warnings.replace(id, [
+        { scope: 'retention', warnings: [sessionsClosed(closedBefore)] },
+      ]);
+    }
     const terms = { ...this.terms, priority: Math.max(priority, this.terms.priority ?? priority) };
-    return this.repositories.tasks.owe(this.network.id, tasks, terms);
+    await this.repositories.tasks.owe(id, tasks, terms);
   }
 }

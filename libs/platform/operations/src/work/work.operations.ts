@@ -1,4 +1,4 @@
-import { InputError, notFound } from '@groundshift/diagnostics';
+import { counted, InputError, notFound, type Warning } from '@groundshift/diagnostics';
 import { formatGpsTime, type GpsTime, spanAround } from '@groundshift/geodesy';
 import { type ServiceName, settingsOf } from '@groundshift/jobs';
 import {
@@ -12,6 +12,7 @@ import {
   task,
 } from '@groundshift/store';
 import { currentTraceparent } from '@groundshift/telemetry';
+import { sessionsClosed } from '../networks/closed-sessions';
 import { changeNetwork, requireNetwork } from '../networks/network-access';
 import { Consequences } from './consequences';
 
@@ -53,6 +54,13 @@ function subjectOf(network: NetworkModel, failure: FailedTask): string {
     .join(' ');
 }
 
+function originalsGone(files: number): Warning {
+  return {
+    code: 'originals-aged-out',
+    message: `Retention has deleted ${counted(files, 'original')} of the period, which cannot be read again. What was read before is used.`,
+  };
+}
+
 export class WorkOperations {
   constructor(private readonly store: Store) {}
 
@@ -88,25 +96,38 @@ export class WorkOperations {
     throw new InputError('job-not-found', `The network has no failed job ${jobId}.`);
   }
 
-  /** Solves the sessions that start in a range again, behind all other work. */
-  async reprocess(networkId: string, { from, to, reread }: Reprocessing = {}): Promise<Run> {
-    const period = { start: from ?? ALL_TIME.start, end: to ?? ALL_TIME.end };
+  /** Solves the sessions that start in a range again, behind all other work. The warnings say what retention has put out of reach. */
+  async reprocess(
+    networkId: string,
+    { from, to, reread }: Reprocessing = {},
+  ): Promise<Run & { warnings: Warning[] }> {
+    const warnings: Warning[] = [];
     const runId = await changeNetwork(this.store, networkId, async (repositories, network) => {
+      const { closedBefore } = network;
+      const period = {
+        start: Math.max(from ?? ALL_TIME.start, closedBefore ?? -Infinity),
+        end: to ?? ALL_TIME.end,
+      };
+      if (closedBefore !== null && (from ?? ALL_TIME.start) < closedBefore)
+        warnings.push(sessionsClosed(closedBefore));
       const starts = await new Consequences(repositories, network).sessionsIn(period);
       const id = await repositories.runs.add(networkId, { from, to, total: starts.length });
       const traceparent = currentTraceparent();
       const terms = { priority: Priority.reprocessing, runIds: [id], traceparent };
       if (reread) {
         const observed = { ...period, end: spanAround(period.end - 1, network.sessionS).end };
-        const fileIds = await repositories.originals.idsInPeriod(networkId, observed);
-        const reads = fileIds.map((fileId) => task('file', { fileId }));
+        const files = await repositories.originals.inPeriod(networkId, observed);
+        const reads = files.flatMap(({ id: fileId, agedAt }) =>
+          agedAt ? [] : task('file', { fileId }),
+        );
+        if (reads.length < files.length) warnings.push(originalsGone(files.length - reads.length));
         await repositories.tasks.owe(networkId, reads, terms);
       }
       await new Consequences(repositories, network, terms).ofSessions(starts);
       await repositories.tasks.closeRuns(networkId);
       return id;
     });
-    return this.run(networkId, runId);
+    return { ...(await this.run(networkId, runId)), warnings };
   }
 
   /** Newest first. */

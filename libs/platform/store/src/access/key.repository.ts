@@ -1,11 +1,14 @@
 import { Repository } from '../connection/repository';
 import { command } from '../connection/statement';
+import { fromJson } from '../connection/values';
 import type { ApiKey } from '../generated/client';
 import type { KeyRole } from '../generated/enums';
 
 /** A key without its secret, which is never stored. */
-export interface StoredKey extends Omit<ApiKey, 'secretSha256'> {
+export interface StoredKey extends Omit<ApiKey, 'secretSha256' | 'networkIds'> {
   tenant: string;
+  /** The only networks that it may use. Null: all of its tenant's. */
+  networkIds: string[] | null;
 }
 
 export interface NewKey {
@@ -13,6 +16,8 @@ export interface NewKey {
   role: KeyRole;
   operator: boolean;
   name?: string;
+  expiresAt?: Date;
+  networkIds?: string[];
   secretSha256: string;
 }
 
@@ -23,8 +28,8 @@ const WITH_TENANT = {
   include: { tenant: { select: { name: true } } },
 } as const;
 
-function storedKey(row: Omit<StoredKey, 'tenant'> & { tenant: { name: string } }): StoredKey {
-  return { ...row, tenant: row.tenant.name };
+function storedKey(row: Omit<ApiKey, 'secretSha256'> & { tenant: { name: string } }): StoredKey {
+  return { ...row, tenant: row.tenant.name, networkIds: fromJson(row.networkIds) };
 }
 
 export class KeyRepository extends Repository {
@@ -43,18 +48,20 @@ export class KeyRepository extends Repository {
   }
 
   /** Adds it unless its secret is known, and revokes the operator's keys of the same name. Call it in a transaction. */
-  async addInPlaceOfNamesakes(key: NewKey): Promise<StoredKey | undefined> {
+  async addInPlaceOfNamesakes(key: NewKey): Promise<{ added?: StoredKey; revoked: StoredKey[] }> {
     const { name, secretSha256 } = key;
     await this.sql.run(LOCK_OPERATOR_KEYS);
-    if ((await this.prisma.apiKey.count({ where: { secretSha256 } })) > 0) return undefined;
-    await this.prisma.apiKey.updateMany({
+    if ((await this.prisma.apiKey.count({ where: { secretSha256 } })) > 0) return { revoked: [] };
+    const revoked = await this.prisma.apiKey.updateManyAndReturn({
       where: { name, operator: true, revokedAt: null },
       data: { revokedAt: new Date() },
+      ...WITH_TENANT,
     });
-    return this.add(key);
+    return { added: await this.add(key), revoked: revoked.map(storedKey) };
   }
 
-  async findValid(secretSha256: string): Promise<StoredKey | undefined> {
+  /** It may have expired. */
+  async findUnrevoked(secretSha256: string): Promise<StoredKey | undefined> {
     const row = await this.prisma.apiKey.findFirst({
       where: { secretSha256, revokedAt: null },
       ...WITH_TENANT,

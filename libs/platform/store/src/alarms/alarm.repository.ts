@@ -67,6 +67,7 @@ function alarmColumns(alarm: StoredAlarm): Omit<Prisma.AlarmCreateManyInput, 'ne
     ...{ value, uncertainty, threshold, since, dataTime, openedAt, acknowledgedAt, clearedAt },
     detected: alarm.detected,
     action: alarm.action,
+    withdrawn: alarm.withdrawn ?? null,
     message: storableText(alarm.message),
     told: alarm.told ? jsonField(alarm.told) : Prisma.DbNull,
   };
@@ -95,6 +96,7 @@ export function toAlarm(alarm: StoredAlarm): Alarm {
     opened_at: alarm.openedAt.toISOString(),
     acknowledged_at: alarm.acknowledgedAt?.toISOString() ?? null,
     cleared_at: alarm.clearedAt?.toISOString() ?? null,
+    withdrawn: alarm.withdrawn ?? null,
   };
 }
 
@@ -183,6 +185,17 @@ export class AlarmRepository extends Repository {
         select: { id: true },
       });
     }
+  }
+
+  async renameStation(networkId: string, from: string, to: string): Promise<void> {
+    await this.prisma.alarm.updateMany({
+      where: { networkId, station: from },
+      data: { station: to },
+    });
+    await this.prisma.alarm.updateMany({
+      where: { networkId, otherStation: from },
+      data: { otherStation: to },
+    });
   }
 
   async addEvents(events: (AlarmEvent & { alarmId: string })[]): Promise<void> {

@@ -1,4 +1,5 @@
 import type { AlarmLevel, BodyForm, ReportSchedule } from '@groundshift/alarms';
+import { decryptedSettings, type LostSecret, storedSettings } from '../access/secret-urls';
 import { Repository } from '../connection/repository';
 import { fromJson, jsonField } from '../connection/values';
 
@@ -43,6 +44,8 @@ export interface StoredChannel {
   settings: ChannelSettings;
   /** Null unless it is a webhook. */
   secret: string | null;
+  /** What no key can decrypt. Nothing is sent without it. */
+  lost: LostSecret[];
   createdAt: Date;
 }
 
@@ -53,11 +56,20 @@ export class ChannelRepository extends Repository {
       omit: { networkId: true },
       orderBy: [{ createdAt: 'asc' }, { id: 'asc' }],
     });
-    return rows.map((row) => ({ ...row, settings: settingsOf(fromJson(row.settings)) }));
+    return rows.map(({ id, createdAt, settings, secretUrl: url, secret }) => ({
+      id,
+      createdAt,
+      ...decryptedSettings(this.secrets, settingsOf(fromJson(settings)), { url, secret }),
+    }));
   }
 
   async save(networkId: string, { id, settings, secret, createdAt }: StoredChannel): Promise<void> {
-    const values = { settings: jsonField(settings), secret };
+    const stored = storedSettings(this.secrets, settings);
+    const values = {
+      ...stored,
+      settings: jsonField(stored.settings),
+      secret: secret && this.secrets.encrypt(secret),
+    };
     await this.prisma.channel.upsert({
       where: { id },
       create: { id, networkId, createdAt, ...values },

@@ -2,7 +2,7 @@ import type { GpsTime } from '@groundshift/geodesy';
 import type { KnownStep } from '@groundshift/time-series';
 import { Repository } from '../connection/repository';
 import { query } from '../connection/statement';
-import { isUuid, storableText } from '../connection/values';
+import { storableText } from '../connection/values';
 
 export interface StoredKnownStep extends KnownStep {
   id: string;
@@ -28,7 +28,8 @@ const ANTENNA_CHANGES = query<HeaderChange>(
         concat_ws(', ', header->>'antennaType',
           'height ' || round((header->'eccentricityM'->>2)::numeric, 4) || ' m') AS antenna
       FROM epoch_blocks
-      WHERE station_id = ANY($1::int[]) AND use = 'session' AND header->>'antennaType' <> '') b
+      WHERE station_id = ANY($1::int[]) AND first_time >= $2
+        AND use = 'session' AND header->>'antennaType' <> '') b
     WINDOW run AS (PARTITION BY station_id ORDER BY first_time, antenna)) c
   WHERE antenna <> before AND before_end <= first_time`,
   { stationId: 'number', time: 'number', before: 'string', after: 'string' },
@@ -45,8 +46,8 @@ export class KnownStepRepository extends Repository {
   }
 
   /** Where the headers of the observations begin to name another antenna or height. */
-  headerChanges(stationIds: number[]): Promise<HeaderChange[]> {
-    return this.sql.rows(ANTENNA_CHANGES, [stationIds]);
+  headerChanges(stationIds: number[], since: GpsTime = 0): Promise<HeaderChange[]> {
+    return this.sql.rows(ANTENNA_CHANGES, [stationIds, since]);
   }
 
   async add(stationId: number, step: KnownStep): Promise<StoredKnownStep> {
@@ -54,9 +55,7 @@ export class KnownStepRepository extends Repository {
     return { ...step, stationId, id: (await this.prisma.knownStep.create({ data })).id };
   }
 
-  async remove(stationId: number, id: string): Promise<boolean> {
-    return (
-      isUuid(id) && (await this.prisma.knownStep.deleteMany({ where: { stationId, id } })).count > 0
-    );
+  async remove(id: string): Promise<void> {
+    await this.prisma.knownStep.deleteMany({ where: { id } });
   }
 }

@@ -31,7 +31,7 @@ const NEWEST_DATA = query<NewestData>(
   LEFT JOIN recordings r ON r.id = b.recording_id
   LEFT JOIN files f ON f.id = r.file_id
   LEFT JOIN live_stations l ON l.station_id = s.id
-  WHERE s.network_id = $1::uuid`,
+  WHERE s.network_id = $1::uuid AND s.retired_at IS NULL`,
   { name: 'string', role: 'string', dataEnd: 'number', receivedAt: 'date', expectedAt: 'date' },
 );
 

@@ -1,7 +1,7 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { setFlagsFromString } from 'node:v8';
 import { PrismaPg } from '@prisma/adapter-pg';
-import { type WatchedConfig, watchedPool } from '@groundshift/runtime';
+import { type SecretBox, type WatchedConfig, watchedPool } from '@groundshift/runtime';
 import { createLogger } from '@groundshift/telemetry';
 import { PrismaClient } from '../generated/client';
 import type { Database } from './repository';
@@ -60,7 +60,11 @@ export class Connections implements Queryable, Database {
   /** Tells a transaction that is beginning which connection Prisma has taken for it. */
   private readonly beginning = new AsyncLocalStorage<{ loan?: Loan }>();
 
-  constructor(config: WatchedConfig, longestTransactionS: number) {
+  constructor(
+    config: WatchedConfig,
+    longestTransactionS: number,
+    readonly secrets: SecretBox,
+  ) {
     setFlagsFromString(LATER_WASM_OPTIMISATION);
     this.pool = watchedPool(config, CONNECTIONS);
     this.pool.on('error', (err) => logger.debug({ err }, 'An idle database connection was lost'));
@@ -81,7 +85,9 @@ export class Connections implements Queryable, Database {
   transaction<Result>(work: (database: Database) => Promise<Result>): Promise<Result> {
     const taken: { loan?: Loan } = {};
     return this.beginning.run(taken, () =>
-      this.prisma.$transaction((prisma) => work({ prisma, sql: new Sql(taken.loan as Loan) })),
+      this.prisma.$transaction((prisma) =>
+        work({ prisma, sql: new Sql(taken.loan as Loan), secrets: this.secrets }),
+      ),
     );
   }
 

@@ -1,3 +1,4 @@
+import type { SecretBox } from '@groundshift/runtime';
 import type { Prisma } from '../generated/client';
 import type { Sql } from './sql';
 
@@ -5,14 +6,17 @@ import type { Sql } from './sql';
 export interface Database {
   prisma: Prisma.TransactionClient;
   sql: Sql;
+  secrets: SecretBox;
 }
 
 export abstract class Repository {
   protected readonly prisma: Prisma.TransactionClient;
   protected readonly sql: Sql;
+  protected readonly secrets: SecretBox;
 
-  constructor({ prisma, sql }: Database) {
+  constructor({ prisma, sql, secrets }: Database) {
     this.prisma = prisma;
     this.sql = sql;
+    this.secrets = secrets;
   }
 }

@@ -1,5 +1,5 @@
 import { sum } from 'd3-array';
-import { type GpsTime, DAY_S, HOUR_S, type TimeSpan } from '@groundshift/geodesy';
+import { DAY_S, type GpsTime, HOUR_S, type TimeSpan } from '@groundshift/geodesy';
 import { Repository } from '../connection/repository';
 import { command, query } from '../connection/statement';
 import { fromJson, isUuid, storableText, toJson } from '../connection/values';
@@ -20,6 +20,8 @@ export interface Original {
   /** Set for an hour of a stream's bytes. */
   stream?: StreamIdentity | null;
   state: 'pending' | 'ingested' | 'refused';
+  /** When retention took its bytes. */
+  agedAt?: Date | null;
 }
 
 const ADD = query<{ id: string }>(
@@ -86,21 +88,23 @@ export class OriginalRepository extends Repository {
   }
 
   /** Those with observations or orbits in a period, streams' bytes from it, and those in which nothing usable was found. */
-  async idsInPeriod(networkId: string, { start, end }: TimeSpan): Promise<string[]> {
+  async inPeriod(
+    networkId: string,
+    { start, end }: TimeSpan,
+  ): Promise<Pick<Original, 'id' | 'agedAt'>[]> {
     const observed = { some: { lastTime: { gte: start }, firstTime: { lt: end } } };
     const streamed = {
       stream: { not: Prisma.DbNull },
       approximateTime: { gt: start - HOUR_S, lt: end },
     };
     const orbitDays = { some: { day: { gt: start - DAY_S, lt: end } } };
-    const rows = await this.prisma.file.findMany({
+    return this.prisma.file.findMany({
       where: {
         networkId,
         OR: [{ state: 'refused' }, { recordings: observed }, { orbitDays }, streamed],
       },
-      select: { id: true },
+      select: { id: true, agedAt: true },
     });
-    return rows.map(({ id }) => id);
   }
 
   /** Those that have not been deleted, by name. */

@@ -1,6 +1,12 @@
-import type { GpsTime, TimeSpan } from '@groundshift/geodesy';
+import type { Ecef, GpsTime, TimeSpan } from '@groundshift/geodesy';
 import type { LivePosition } from '@groundshift/live';
 import { Repository } from '../connection/repository';
+import { command } from '../connection/statement';
+
+/** A trail's own coordinates are forgotten, since the next window would take their change for a movement. */
+const SHIFT = command(`
+  WITH trails AS (UPDATE live_stations SET trail = trail - '{place,outage,origin}'::text[] WHERE station_id = $1)
+  UPDATE live_positions SET x_m = x_m + $2, y_m = y_m + $3, z_m = z_m + $4 WHERE station_id = $1`);
 
 export class LivePositionRepository extends Repository {
   /** An epoch that has a position keeps it. */
@@ -38,5 +44,10 @@ export class LivePositionRepository extends Repository {
 
   async dropBefore(stationId: number, time: GpsTime): Promise<void> {
     await this.prisma.livePosition.deleteMany({ where: { stationId, time: { lt: time } } });
+  }
+
+  /** Moves a station's positions to another frame. */
+  async shift(stationId: number, shiftM: Ecef): Promise<void> {
+    await this.sql.run(SHIFT, [stationId, ...shiftM]);
   }
 }

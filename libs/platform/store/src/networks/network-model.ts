@@ -25,6 +25,8 @@ export interface NetworkStation {
   position?: Ecef;
   estimate?: CoordinateEstimate;
   antennaHistory: AntennaEntry[];
+  /** The names that it had before, by which its files still find it. */
+  formerNames: string[];
 }
 
 export interface NetworkPair {
@@ -39,6 +41,10 @@ export interface NetworkModel {
   tenantId: string;
   name: string;
   version: number;
+  /** How often its references have been moved to another frame. */
+  frame: number;
+  /** Sessions before it have lost their observations to retention, and are never solved again. */
+  closedBefore: number | null;
   simulated: boolean;
   sessionS: number;
   settings: SolverSettings;
@@ -107,5 +113,3 @@ export function solverSettingsOf(network: NetworkModel): SolverSettings {
   const spelt = references.map((name) => findStation(network, name)?.name ?? name);
   return { ...settings, references: spelt };
 }
-
-export { DatabaseFullError, NetworkBusyError } from '../connection/unavailable';

@@ -32,12 +32,13 @@ const LOCKED = query<{ id: string }>(
 const LEAST_PATIENCE_MS = 100;
 
 function stationOf(row: Station, seriesId: number): NetworkStation {
-  const { id, name, role, xM, yM, zM, estimate, antennaHistory } = row;
+  const { id, name, role, xM, yM, zM, estimate, antennaHistory, formerNames } = row;
   return {
     id,
     seriesId,
     name,
     role,
+    formerNames,
     antennaHistory: fromJson(antennaHistory),
     ...(xM !== null && yM !== null && zM !== null && { position: [xM, yM, zM] }),
     ...(estimate !== null && { estimate: fromJson<CoordinateEstimate>(estimate) }),
@@ -65,6 +66,15 @@ export class NetworkRepository extends Repository {
   /** Of every tenant. */
   async ids(): Promise<string[]> {
     return (await this.prisma.network.findMany({ select: { id: true } })).map(({ id }) => id);
+  }
+
+  /** The names of those that still exist, by id. */
+  async names(ids: string[]): Promise<Map<string, string>> {
+    const rows = await this.prisma.network.findMany({
+      where: { id: { in: ids } },
+      select: { id: true, name: true },
+    });
+    return new Map(rows.map(({ id, name }) => [id, name]));
   }
 
   /** All of a tenant's by name, or the one with an id. */
@@ -146,15 +156,16 @@ export class NetworkRepository extends Repository {
     const row = await this.prisma.network.findFirst({
       where: { id },
       include: {
-        stations: { orderBy: { rank: 'asc' } },
+        stations: { where: { retiredAt: null }, orderBy: { rank: 'asc' } },
         series: {
+          where: { retiredAt: null },
           select: { id: true, stationId: true, secondStationId: true },
           orderBy: { id: 'asc' },
         },
       },
     });
     if (!row) return undefined;
-    const { tenantId, name, version, simulated, series } = row;
+    const { tenantId, name, version, frame, closedBefore, simulated, series } = row;
     const own = new Map(
       series.flatMap((one) => (one.secondStationId === null ? [[one.stationId, one.id]] : [])),
     );
@@ -174,6 +185,8 @@ export class NetworkRepository extends Repository {
       tenantId,
       name,
       version,
+      frame,
+      closedBefore,
       simulated,
       sessionS,
       settings: fromJson(row.settings),

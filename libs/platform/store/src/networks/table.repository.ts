@@ -1,8 +1,9 @@
 import { isDeepStrictEqual } from 'node:util';
+import type { Ecef } from '@groundshift/geodesy';
 import type { SolverSettings } from '@groundshift/solutions';
 import { type Station, stationKey } from '@groundshift/stations';
 import { Repository } from '../connection/repository';
-import { jsonField, storableText } from '../connection/values';
+import { fromJson, jsonField, storableText } from '../connection/values';
 import { Prisma } from '../generated/client';
 
 export interface NetworkFields {
@@ -10,6 +11,12 @@ export interface NetworkFields {
   sessionHours: number;
   settings: SolverSettings;
   simulated: boolean;
+}
+
+export interface RetiredStation {
+  stationId: number;
+  station: Station;
+  retiredAt: Date;
 }
 
 const UNIQUE_VIOLATION = 'P2002';
@@ -89,18 +96,22 @@ export class TableRepository extends Repository {
     await this.prisma.network.deleteMany({ where: { id: networkId } });
   }
 
-  /** Stations that are no longer listed go, with their solutions. Their observations stay. */
+  /** Retires the stations that are no longer listed, and brings back retired ones that are. */
   async putStations(networkId: string, stations: Station[]): Promise<void> {
     const given = new Map(stations.map(stationColumns).map((columns) => [columns.key, columns]));
     for (const stored of await this.prisma.station.findMany({ where: { networkId } })) {
       const columns = given.get(stored.key);
       given.delete(stored.key);
       if (!columns) {
-        await this.prisma.station.deleteMany({ where: { id: stored.id } });
-      } else if (!isDeepStrictEqual({ ...stored, ...columns }, stored)) {
+        if (!stored.retiredAt) await this.retire(stored.id);
+      } else if (stored.retiredAt || !isDeepStrictEqual({ ...stored, ...columns }, stored)) {
         // An estimate is kept only while the station stays a reference without coordinates.
         const keepsEstimate = columns.role === 'reference' && columns.xM === null;
-        const data = { ...columns, estimate: keepsEstimate ? undefined : Prisma.DbNull };
+        const data = {
+          ...columns,
+          retiredAt: null,
+          estimate: keepsEstimate ? undefined : Prisma.DbNull,
+        };
         await this.prisma.station.updateMany({ where: { id: stored.id }, data });
       }
     }
@@ -114,13 +125,95 @@ export class TableRepository extends Repository {
     });
   }
 
-  /** Resolves to the id of its series. */
-  async addPair(networkId: string, stationId: number, secondStationId: number): Promise<number> {
-    const data = { networkId, stationId, secondStationId };
-    return (await this.prisma.series.create({ data, select: { id: true } })).id;
+  /** The stations that the table leaves out, as it last gave them. The latest first. */
+  async retired(networkId: string): Promise<RetiredStation[]> {
+    const rows = await this.prisma.station.findMany({
+      where: { networkId, retiredAt: { not: null } },
+      orderBy: [{ retiredAt: 'desc' }, { rank: 'asc' }],
+    });
+    return rows.map(({ id, name, role, xM, yM, zM, antennaHistory, retiredAt }) => ({
+      stationId: id,
+      retiredAt: retiredAt as Date,
+      station: {
+        id: name,
+        role,
+        position: xM === null || yM === null || zM === null ? undefined : [xM, yM, zM],
+        antennaHistory: fromJson(antennaHistory),
+      },
+    }));
   }
 
-  async removePair(seriesId: number): Promise<void> {
-    await this.prisma.series.deleteMany({ where: { id: seriesId } });
+  async rename(id: number, name: string, formerNames: string[]): Promise<void> {
+    await this.prisma.station.updateMany({
+      where: { id },
+      data: { name, key: stationKey(name), formerNames },
+    });
+  }
+
+  /** Where references stood when all were last in one frame, for those that have been given other coordinates since. */
+  async framePositions(networkId: string): Promise<Map<number, Ecef>> {
+    const rows = await this.prisma.station.findMany({
+      where: { networkId, framePosition: { not: Prisma.DbNull } },
+      select: { id: true, framePosition: true },
+    });
+    return new Map(rows.map(({ id, framePosition }) => [id, fromJson<Ecef>(framePosition)]));
+  }
+
+  async setFramePositions(
+    networkId: string,
+    positions: Map<number, Ecef>,
+    frame: number,
+  ): Promise<void> {
+    await this.prisma.station.updateMany({
+      where: { networkId },
+      data: { framePosition: Prisma.DbNull },
+    });
+    for (const [id, position] of positions) {
+      await this.prisma.station.updateMany({
+        where: { id },
+        data: { framePosition: jsonField(position) },
+      });
+    }
+    await this.prisma.network.updateMany({
+      where: { id: networkId },
+      data: { frame, version: { increment: 1 } },
+    });
+  }
+
+  /** Resolves to the id of its series, which is the old one if the pair has been there before. */
+  async addPair(networkId: string, stationId: number, secondStationId: number): Promise<number> {
+    const pair = { stationId, secondStationId };
+    const series = await this.prisma.series.upsert({
+      where: { stationId_secondStationId: pair },
+      create: { networkId, ...pair },
+      update: { retiredAt: null },
+      select: { id: true },
+    });
+    return series.id;
+  }
+
+  async retirePair(seriesId: number): Promise<void> {
+    await this.prisma.series.updateMany({
+      where: { id: seriesId },
+      data: { retiredAt: new Date() },
+    });
+  }
+
+  /** A station that never had data, a step or a pair, as a mistyped one, leaves nothing to keep. */
+  private async retire(id: number): Promise<void> {
+    const nothing = { none: {} };
+    const unused = { solutions: nothing, secondStationId: null, zeroTime: null };
+    const { count } = await this.prisma.station.deleteMany({
+      where: {
+        id,
+        recordings: nothing,
+        knownSteps: nothing,
+        seriesAsSecond: nothing,
+        formerNames: { isEmpty: true },
+        series: { every: unused },
+      },
+    });
+    if (count === 0)
+      await this.prisma.station.updateMany({ where: { id }, data: { retiredAt: new Date() } });
   }
 }

@@ -2,6 +2,11 @@ import type { Ecef, GpsTime } from '@groundshift/geodesy';
 import { type Mode, MODES, type Solution, type SolutionStatus } from '@groundshift/solutions';
 import { type ByComponent, offsetsFrom, type SeriesOrigin } from '@groundshift/time-series';
 
+interface Framed {
+  /** The number of the frame that the references were in. Absent for the first. */
+  frame?: number;
+}
+
 /**
  * The fields of a `Solution` that have no column of their own. A field that is added to `Solution` is
  * stored with each revision and read back with no change here, as long as JSON can hold it.
@@ -18,7 +23,8 @@ type SolutionDetails = Omit<
   | 'note'
   | 'epochs'
   | 'residualRmsM'
->;
+> &
+  Framed;
 
 /** A rejected one has no position, offset, sigma or correlation. */
 export interface StoredSolution extends Partial<SolutionDetails> {
@@ -42,7 +48,7 @@ export interface StoredSolution extends Partial<SolutionDetails> {
 export const ALL_MODES = `'{${MODES.join()}}'::solution_mode[]`;
 
 /** A solution's values by column. Their order is part of the digest that tells revisions apart. */
-export function solutionColumns(solution: Solution): Record<string, unknown> {
+export function solutionColumns(solution: Solution & Framed): Record<string, unknown> {
   const {
     mode,
     status,
@@ -136,7 +142,7 @@ export function unpackSolutions(
       references,
       note,
       position,
-      offsetMm: position && offsetOf?.(position),
+      offsetMm: position && offsetOf?.(position, details?.frame ?? 0),
       sigmaMm: position && {
         east: double(6) * 1000,
         north: double(7) * 1000,

@@ -33,7 +33,8 @@ const BYTES = query<{ bytes: Buffer | null }>(
 
 const GRIDS = query<{ start: GpsTime; grids: SamplingGrid[] }>(
   `SELECT start_time AS start, provenance->'monitorGrids' AS grids FROM residual_products
-       WHERE network_id = $1::uuid AND current AND end_time = start_time + $3::float8
+       WHERE network_id = $1::uuid AND current AND bytes IS NOT NULL
+         AND end_time = start_time + $3::float8
          AND start_time = ANY(ARRAY(SELECT jsonb_array_elements($2::jsonb)::float8))`,
   { start: 'number', grids: 'json' },
 );
@@ -45,6 +46,8 @@ const SET_GRIDS =
 const ADD = command(`INSERT INTO residual_products
          (id, network_id, start_time, end_time, current, sha256, size_bytes, bytes, provenance)
        VALUES ($1, $2, $3, $4, true, $5, $6, $7, $8)`);
+
+const REFILL = command('UPDATE residual_products SET bytes = $2 WHERE id = $1::uuid');
 
 const SUPERSEDE_SESSION = command(`${SUPERSEDING} AND start_time = $2`);
 
@@ -62,7 +65,7 @@ export class ProductRepository extends Repository {
     return row ? { ...row, provenance: fromJson(row.provenance) } : undefined;
   }
 
-  /** Undefined once it is superseded. */
+  /** Undefined once it is superseded or aged out. */
   async bytes(id: string): Promise<Buffer | undefined> {
     const rows = await this.sql.rows(BYTES, [id]);
     return rows.at(0)?.bytes ?? undefined;
@@ -81,11 +84,23 @@ export class ProductRepository extends Repository {
   /** The current ones that start in a period, newest first. */
   latest(networkId: string, { start, end }: TimeSpan, most: number): Promise<ListedProduct[]> {
     return this.prisma.residualProduct.findMany({
-      where: { networkId, current: true, start: { gte: start, lt: end } },
+      where: { networkId, current: true, start: { gte: start, lt: end }, bytes: { not: null } },
       select: { id: true, start: true, end: true, sizeBytes: true, createdAt: true },
       orderBy: { start: 'desc' },
       take: most,
     });
+  }
+
+  /** Keeps those of the ascending session starts whose product retention has emptied. */
+  async agedAmong(networkId: string, starts: GpsTime[]): Promise<GpsTime[]> {
+    if (starts.length === 0) return [];
+    const start = { gte: starts[0], lte: starts.at(-1) };
+    const aged = await this.prisma.residualProduct.findMany({
+      where: { networkId, current: true, bytes: null, start },
+      select: { start: true },
+    });
+    const wanted = new Set(starts);
+    return aged.map((row) => row.start).filter((one) => wanted.has(one));
   }
 
   async firstSession(networkId: string): Promise<GpsTime | undefined> {
@@ -107,7 +122,9 @@ export class ProductRepository extends Repository {
     const present = await this.current(networkId, session);
     if (present?.sha256 === sha256) {
       await this.sql.run(SET_GRIDS, [present.id, toJson(provenance.monitorGrids)]);
-      return { ...present, changed: false };
+      const isAged = (await this.agedAmong(networkId, [session.start])).length > 0;
+      if (isAged) await this.sql.run(REFILL, [present.id, bytes]);
+      return { ...present, changed: isAged };
     }
     await this.supersede(networkId, session);
     const id = randomUUID();

@@ -27,6 +27,8 @@ export interface ProductProvenance {
   softwareVersion: string;
   settings: SolverSettings;
   references: StationProvenance[];
+  /** The number of their frame. Default 0. */
+  frame?: number;
   orbitFileIds: string[];
   /** The monitors' grids that the product provides for. */
   monitorGrids: SamplingGrid[];

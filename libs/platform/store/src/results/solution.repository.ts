@@ -49,6 +49,7 @@ const INSERT_CHANGED = query<{ seriesId: number }>(
 
 const MARK_SERIES = command(`
   UPDATE series s SET version = version + 1, origin = COALESCE(s.origin, c.origin),
+    changed_from_time = LEAST(changed_from_time, $2::float8),
     interpolation = CASE
       WHEN (c.interpolation->'start')::float8 >= COALESCE((s.interpolation->'start')::float8, 0)
       THEN c.interpolation ELSE s.interpolation END
@@ -67,7 +68,7 @@ function rowsOf(
         series_id: seriesId,
         start_time: session.start,
         end_time: session.end,
-        ...solutionColumns(solution),
+        ...solutionColumns({ ...solution, frame: product.provenance.frame || undefined }),
       };
       const weights = solution.mode === 'corrected' ? interpolation?.weights : undefined;
       return {
@@ -97,8 +98,8 @@ export interface RevisionRow {
   provenance: ProductProvenance;
 }
 
-const WITHDRAW_OTHER_LENGTHS =
-  command(`WITH own AS (UPDATE series SET version = version + 1 WHERE network_id = $1::uuid RETURNING id)
+const WITHDRAW_OTHER_LENGTHS = command(`WITH own AS (
+         UPDATE series SET version = version + 1, changed_from_time = 0 WHERE network_id = $1::uuid RETURNING id)
        UPDATE solutions SET current = false
        WHERE series_id IN (SELECT id FROM own) AND current AND end_time - start_time <> $2::float8`);
 
@@ -149,14 +150,14 @@ export class SolutionRepository extends Repository {
         origin: provisionalOrigin(result),
         interpolation: result.interpolation && { ...result.interpolation, start: session.start },
       }));
-    if (marks.length > 0) await this.sql.run(MARK_SERIES, [toJson(marks)]);
+    if (marks.length > 0) await this.sql.run(MARK_SERIES, [toJson(marks), session.start]);
     return [...changed];
   }
 
   /** For series that have no data in a session, or no longer. Resolves to those that changed. */
   async withdraw(session: TimeSpan, series: { seriesId: number }[]): Promise<number[]> {
     const withdrawn = await this.supersede(session, series, []);
-    if (withdrawn.length > 0) await this.sql.run(MARK_SERIES, [toJson(withdrawn)]);
+    if (withdrawn.length > 0) await this.sql.run(MARK_SERIES, [toJson(withdrawn), session.start]);
     return withdrawn.map(({ seriesId }) => seriesId);
   }
 

@@ -53,6 +53,9 @@ const IN_PERIOD = query<{ warning: StoredWarning }>(
   `SELECT ${WARNING_JSON} AS warning
        FROM warnings w
        WHERE network_id = $1::uuid AND (start_time IS NULL OR start_time >= $2 AND start_time < $3)
+         AND (series_id IS NULL OR series_id NOT IN (
+           SELECT r.id FROM series r JOIN stations s ON s.id IN (r.station_id, r.second_station_id)
+           WHERE r.network_id = $1::uuid AND COALESCE(r.retired_at, s.retired_at) IS NOT NULL))
          AND COALESCE((SELECT bool_or(last_time >= $2 AND first_time < $3)
                        FROM recordings WHERE file_id = w.file_id), true)
        ORDER BY left_out DESC, start_time NULLS FIRST, file_name, station, code, line, message LIMIT $4`,

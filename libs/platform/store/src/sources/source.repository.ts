@@ -1,3 +1,4 @@
+import { decryptedSettings, type LostSecret, storedSettings } from '../access/secret-urls';
 import { Repository } from '../connection/repository';
 import { type Columns, command, query } from '../connection/statement';
 import { fromJson, jsonField, toJson } from '../connection/values';
@@ -12,6 +13,8 @@ export interface StoredSource {
   id: string;
   settings: SourceSettings;
   password: string | null;
+  /** What no key can decrypt. It does not connect without it. */
+  lost: LostSecret[];
   /** Null unless a worker's lease is running. */
   owner: string | null;
   report: SourceReport | null;
@@ -23,39 +26,51 @@ export interface ClaimedSource<Settings = SourceSettings> {
   networkId: string;
   settings: Settings;
   password: string | null;
+  /** What no key can decrypt. It does not connect without it. */
+  lost: LostSecret[];
   /** The last report of its former owner. */
   report: SourceReport | null;
 }
 
+interface Encrypted {
+  settings: SourceSettings;
+  secretUrl: string | null;
+  password: string | null;
+}
+
+type ClaimedRow = Encrypted & Pick<ClaimedSource, 'id' | 'networkId' | 'report'>;
+
 const UNOWNED = { owner: null, leaseEndsAt: null };
 const LEASE_END = 'now() + make_interval(secs => $2::float8)';
 
-const CLAIMED_COLUMNS: Columns<ClaimedSource> = {
+const CLAIMED_COLUMNS: Columns<ClaimedRow> = {
   id: 'string',
   networkId: 'string',
   settings: 'json',
+  secretUrl: 'string',
   password: 'string',
   report: 'json',
 };
 
-const CLAIM = query<ClaimedSource>(
+const CLAIM = query<ClaimedRow>(
   `WITH free AS MATERIALIZED (
          SELECT id FROM sources
          WHERE (settings->'enabled')::boolean AND (owner IS NULL OR lease_ends_at < now())
            AND id NOT IN (SELECT source_id FROM push_logins)
          ORDER BY created_at LIMIT $3 FOR NO KEY UPDATE SKIP LOCKED)
        UPDATE sources s SET owner = $1, lease_ends_at = ${LEASE_END} FROM free WHERE s.id = free.id
-       RETURNING s.id::text, network_id::text AS "networkId", settings, password, report`,
+       RETURNING s.id::text, network_id::text AS "networkId", settings, password, report,
+         secret_url AS "secretUrl"`,
   CLAIMED_COLUMNS,
 );
 
-const TAKE = query<ClaimedSource & { wasOwn: boolean }>(
+const TAKE = query<ClaimedRow & { wasOwn: boolean }>(
   `WITH wanted AS MATERIALIZED (
      SELECT id, owner FROM sources JOIN push_logins ON source_id = id
      WHERE id = $3::uuid AND settings = $4::jsonb AND password_hash = $5 FOR NO KEY UPDATE OF sources)
    UPDATE sources s SET owner = $1, lease_ends_at = ${LEASE_END} FROM wanted WHERE s.id = wanted.id
    RETURNING s.id::text, network_id::text AS "networkId", settings, password, report,
-     wanted.owner IS NOT DISTINCT FROM $1 AS "wasOwn"`,
+     secret_url AS "secretUrl", wanted.owner IS NOT DISTINCT FROM $1 AS "wasOwn"`,
   { ...CLAIMED_COLUMNS, wasOwn: 'boolean' },
 );
 
@@ -74,22 +89,25 @@ export class SourceRepository extends Repository {
       where: { networkId },
       orderBy: [{ createdAt: 'asc' }, { id: 'asc' }],
     });
-    return rows.map(({ id, settings, password, report, createdAt, owner, leaseEndsAt }) => ({
-      id,
-      settings: fromJson(settings),
-      password,
-      report: fromJson(report),
-      createdAt,
-      owner: leaseEndsAt && leaseEndsAt > new Date() ? owner : null,
-    }));
+    return rows.map(
+      ({ id, settings, secretUrl, password, report, createdAt, owner, leaseEndsAt }) => ({
+        id,
+        ...this.decrypted({ settings: fromJson(settings), secretUrl, password }),
+        report: fromJson(report),
+        createdAt,
+        owner: leaseEndsAt && leaseEndsAt > new Date() ? owner : null,
+      }),
+    );
   }
 
   /** Its owner loses it, so that it is started again with the new settings. */
   async save(networkId: string, source: StoredSource): Promise<void> {
     const { id, settings, password, report, createdAt } = source;
+    const stored = storedSettings(this.secrets, settings);
     const values = {
-      settings: jsonField(settings),
-      password,
+      ...stored,
+      settings: jsonField(stored.settings),
+      password: password && this.secrets.encrypt(password),
       report: report ? jsonField(report) : Prisma.DbNull,
       ...UNOWNED,
     };
@@ -101,14 +119,22 @@ export class SourceRepository extends Repository {
     await this.announce();
   }
 
+  /** It is started again, and its secrets are left as they are. */
+  async setStation(id: string, station: string): Promise<void> {
+    const { settings } = await this.prisma.source.findFirstOrThrow({ where: { id } });
+    const data = { settings: jsonField({ ...fromJson<object>(settings), station }), ...UNOWNED };
+    await this.prisma.source.updateMany({ where: { id }, data });
+    await this.announce();
+  }
+
   async remove(id: string): Promise<void> {
     await this.prisma.source.deleteMany({ where: { id } });
     await this.announce();
   }
 
   /** Takes enabled sources, other than push sources, that nobody has, or whose owner has stopped renewing its lease. */
-  claim(owner: string, leaseS: number, most: number): Promise<ClaimedSource[]> {
-    return this.sql.rows(CLAIM, [owner, leaseS, most]);
+  async claim(owner: string, leaseS: number, most: number): Promise<ClaimedSource[]> {
+    return (await this.sql.rows(CLAIM, [owner, leaseS, most])).map((row) => this.claimed(row));
   }
 
   /** Takes a push source from whoever has it. Undefined if it has changed since its login was read. */
@@ -121,7 +147,7 @@ export class SourceRepository extends Repository {
     if (rows.length === 0) return undefined;
     const [{ wasOwn, ...source }] = rows;
     if (!wasOwn) await this.announce();
-    return { source, wasOwn };
+    return { source: this.claimed(source), wasOwn };
   }
 
   /** Stores reports and renews leases. Resolves to the ids of those that are still the owner's. */
@@ -139,6 +165,22 @@ export class SourceRepository extends Repository {
   async release(owner: string): Promise<void> {
     await this.prisma.source.updateMany({ where: { owner }, data: UNOWNED });
     await this.announce();
+  }
+
+  private claimed({ id, networkId, report, ...encrypted }: ClaimedRow): ClaimedSource {
+    return { id, networkId, report, ...this.decrypted(encrypted) };
+  }
+
+  private decrypted({
+    settings,
+    secretUrl,
+    password,
+  }: Encrypted): Pick<StoredSource, 'settings' | 'password' | 'lost'> {
+    const { secret, ...rest } = decryptedSettings(this.secrets, settings, {
+      url: secretUrl,
+      secret: password,
+    });
+    return { ...rest, password: secret };
   }
 
   private async announce(): Promise<void> {
