@@ -33,7 +33,7 @@ function parseSystems(text: string): SolvedSystem[] {
     return SOLVED_SYSTEMS.filter((system) => letters.includes(system));
   }
   throw new InvalidArgumentError(
-    'Choose among G (GPS), E (Galileo), C (BeiDou) and J (QZSS). GLONASS is read but not used.',
+    'Choose among G (GPS), E (Galileo), C (BeiDou), J (QZSS) and R (GLONASS).',
   );
 }
 
@@ -65,7 +65,11 @@ export function withSolverOptions(command: Command): Command {
       `one of ${SESSION_LENGTHS.join(', ')} (default: 24h)`,
       parseSession,
     )
-    .option('--systems <G,E,C,J>', 'the satellite systems to use (default: all four)', parseSystems)
+    .option(
+      '--systems <G,E,C,J,R>',
+      'the satellite systems to use (default: all but R, GLONASS)',
+      parseSystems,
+    )
     .option('--elevation-mask <DEGREES>', 'leave out lower satellites (default: 15)', parseMask)
     .addOption(
       new Option(

@@ -4,7 +4,7 @@ import { type Ecef, HOUR_S, spanAround, type TimeSpan } from '@groundshift/geode
 import {
   decodeEpochBlock,
   type EpochBlock,
-  isStoredSystem,
+  isSolvedSystem,
   mergeObservations,
   type ObservationPiece,
   sessionBlocks,
@@ -130,7 +130,7 @@ export class RecordedNetwork {
     if (!station) return;
     const tracks = observations.tracks.filter((track) => {
       const system = systemOf(track.satellite);
-      if (!isStoredSystem(system)) return false;
+      if (!isSolvedSystem(system)) return false;
       if (RtcmEncoder.carries(track)) return true;
       if (track.phaseCycles.some(Number.isFinite)) {
         const message = `${file}: RTCM has no signal ${track.signal} of system ${system}, which is left out.`;

@@ -1,13 +1,9 @@
 /** RINEX system letters: GPS, GLONASS, Galileo, BeiDou, QZSS, SBAS, NavIC. */
 export type GnssSystem = 'G' | 'R' | 'E' | 'C' | 'J' | 'S' | 'I';
 
-/** The systems that solutions use. The others are read and reported as unused. */
+/** The systems that are stored, and that solutions can use. The others are read and reported as unused. */
 export const SOLVED_SYSTEMS = ['G', 'E', 'C', 'J', 'R'] as const;
 export type SolvedSystem = (typeof SOLVED_SYSTEMS)[number];
-
-/** The systems whose observations and orbits are kept. */
-export const STORED_SYSTEMS = ['G', 'R', 'E', 'C', 'J'] as const;
-export type StoredSystem = (typeof STORED_SYSTEMS)[number];
 
 /** As in RINEX 3: `G02`, `C59`, `J01`. */
 export type SatelliteId = string;
@@ -37,10 +33,6 @@ export function systemOf(satellite: SatelliteId): GnssSystem {
 
 export function isSolvedSystem(system: string): system is SolvedSystem {
   return (SOLVED_SYSTEMS as readonly string[]).includes(system);
-}
-
-export function isStoredSystem(system: string): system is StoredSystem {
-  return (STORED_SYSTEMS as readonly string[]).includes(system);
 }
 
 /** Whether a signal's frequency varies by satellite, as in GLONASS's bands 1 and 2. */

@@ -16,7 +16,7 @@ import type {
   Observations,
   SatelliteId,
   SignalCode,
-  StoredSystem,
+  SolvedSystem,
   StationHeader,
 } from '@groundshift/observations';
 import type { OrbitData } from '@groundshift/orbits';
@@ -148,7 +148,7 @@ export class Simulation {
   }
 
   /** The signals that a station's receiver is set to track. */
-  signals(stationId: string, system: StoredSystem): SignalCode[] {
+  signals(stationId: string, system: SolvedSystem): SignalCode[] {
     return trackedSignals(system, this.site(stationId).station, this.scenario).map(
       ({ code }) => code,
     );

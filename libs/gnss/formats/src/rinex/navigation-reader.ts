@@ -1,5 +1,5 @@
 import { InputError } from '@groundshift/diagnostics';
-import { isStoredSystem, type StoredSystem } from '@groundshift/observations';
+import { isSolvedSystem, type SolvedSystem } from '@groundshift/observations';
 import type { Ephemeris, NavigationMessage } from '@groundshift/orbits';
 import type { FileReport } from '../file-report';
 import { isGnssSystem, parseSatellite, systemName } from '../satellite-names';
@@ -11,7 +11,7 @@ import type { EphemerisRecord } from './record-fields';
 /** Several days of all systems, and about 10 MB. */
 const MAX_EPHEMERIDES_PER_ITEM = 20_000;
 const ROLLOVER_WEEKS = 1024;
-const MESSAGES: Record<StoredSystem, NavigationMessage[]> = {
+const MESSAGES: Record<SolvedSystem, NavigationMessage[]> = {
   G: ['LNAV', 'CNAV', 'CNV2'],
   R: ['FDMA'],
   E: ['INAV', 'FNAV'],
@@ -23,7 +23,7 @@ const VERSION_4_TITLE = /^> (EPH|STO|EOP|ION) ([A-Z])[ \d]{2} ([A-Z]\w{1,3})/;
 
 /** Undefined unless the system sends a message of that name that is used. */
 function messageOf(system: string, name?: string): NavigationMessage | undefined {
-  return isStoredSystem(system) ? MESSAGES[system].find((one) => one === name) : undefined;
+  return isSolvedSystem(system) ? MESSAGES[system].find((one) => one === name) : undefined;
 }
 
 /** Navigation files of RINEX 2, 3 and 4. */
@@ -101,7 +101,7 @@ export class NavigationReader implements LineReader {
     if (this.titleIsUnused) return;
     const satellite = parseSatellite(RECORD_START.exec(text)?.[1] ?? '', this.defaultSystem);
     if (!satellite || !isGnssSystem(satellite[0])) return this.rejectLine(line);
-    this.skipping = !isStoredSystem(satellite[0]);
+    this.skipping = !isSolvedSystem(satellite[0]);
     if (this.skipping) this.report.skipUnused(`${systemName(satellite[0])} ephemerides`);
     else
       this.record = {
@@ -113,7 +113,7 @@ export class NavigationReader implements LineReader {
   }
 
   private readTitle([, type, system, name]: string[]): void {
-    const isUsed = type === 'EPH' && isStoredSystem(system);
+    const isUsed = type === 'EPH' && isSolvedSystem(system);
     this.announced = isUsed ? messageOf(system, name) : undefined;
     this.skipping = this.titleIsUnused = !this.announced;
     if (this.announced) return;

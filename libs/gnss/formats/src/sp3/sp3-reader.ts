@@ -1,6 +1,6 @@
 import { InputError } from '@groundshift/diagnostics';
 import type { GpsTime } from '@groundshift/geodesy';
-import { isStoredSystem, type SatelliteId } from '@groundshift/observations';
+import { isSolvedSystem, type SatelliteId } from '@groundshift/observations';
 import type { PreciseOrbit } from '@groundshift/orbits';
 import { TRUNCATED_FILE } from '../containers/container-errors';
 import type { FileReport } from '../file-report';
@@ -121,7 +121,7 @@ export class Sp3Reader implements LineReader {
       return this.reject(line, 'is not a satellite with its position, and is left out');
     }
     this.satellites.add(satellite);
-    if (!isStoredSystem(satellite[0])) {
+    if (!isSolvedSystem(satellite[0])) {
       this.report.skipUnused(`${systemName(satellite[0])} positions`);
     } else if (text[MANOEUVRE_COLUMN] === 'M') {
       if (!this.manoeuvres.get(satellite)?.push(this.time))

@@ -1,6 +1,6 @@
 import { SPEED_OF_LIGHT_M_PER_S } from '@groundshift/geodesy';
 import type { Observations, Track } from '../observations';
-import { frequencyHz, isStoredSystem, systemOf } from '../signals';
+import { frequencyHz, isSolvedSystem, systemOf } from '../signals';
 import { BitSink, BitSource } from './bit-stream';
 import { openEnvelope, sealEnvelope } from './envelope';
 import { readIntegers, writeIntegers } from './integer-column';
@@ -183,7 +183,7 @@ function readTrack(source: BitSource, state: BlockState): Track {
  * code to 1 mm, phase to 0.001 cycle and strength to 1 dB-Hz. RINEX values come back bit for bit.
  */
 export function encodeEpochBlock({ origin, epochS, tracks }: Observations): Uint8Array {
-  const stored = tracks.filter(({ satellite }) => isStoredSystem(systemOf(satellite)));
+  const stored = tracks.filter(({ satellite }) => isSolvedSystem(systemOf(satellite)));
   const sink = new BitSink();
   const state = new BlockState(epochS.length);
   sink.writeNatural(epochS.length);

@@ -1,10 +1,10 @@
 import { BEIDOU_FIRST_GPS_WEEK, BEIDOU_TIME_LAG_S } from '@groundshift/geodesy';
-import type { StoredSystem } from '@groundshift/observations';
+import type { SolvedSystem } from '@groundshift/observations';
 import type { KeplerEphemeris } from '@groundshift/orbits';
 import { GPS_WEEK_CYCLE } from '../dating/periods';
 import type { FieldName } from './bit-layout';
 
-export type KeplerSystem = Exclude<StoredSystem, 'R'>;
+export type KeplerSystem = Exclude<SolvedSystem, 'R'>;
 type Element = Exclude<keyof KeplerEphemeris, 'satellite' | 'message'>;
 
 /** How a system turns broadcast integers into values. */

@@ -1,4 +1,4 @@
-import { systemOf, type StoredSystem } from '@groundshift/observations';
+import { systemOf, type SolvedSystem } from '@groundshift/observations';
 import type { Ephemeris, NavigationMessage } from '@groundshift/orbits';
 import { BitReader } from '../bits/bit-reader';
 import { BitWriter } from '../bits/bit-writer';
@@ -11,7 +11,7 @@ import { TYPE_BITS } from './message-header';
 
 interface EphemerisMessage {
   type: number;
-  system: StoredSystem;
+  system: SolvedSystem;
   /** Absent where it follows from the satellite. */
   message?: NavigationMessage;
   layout: BitLayout;

@@ -2,7 +2,7 @@ import { SPEED_OF_LIGHT_M_PER_S, type GpsTime } from '@groundshift/geodesy';
 import {
   frequencyHz,
   HALF_CYCLE,
-  isStoredSystem,
+  isSolvedSystem,
   LOCK_LOST,
   systemOf,
   type Observations,
@@ -125,7 +125,7 @@ export class RtcmEncoder {
   }: Observations): Generator<{ time: GpsTime; bytes: Uint8Array }> {
     const { stationId, level } = this;
     const cursors = tracks
-      .filter(({ satellite }) => isStoredSystem(systemOf(satellite)))
+      .filter(({ satellite }) => isSolvedSystem(systemOf(satellite)))
       .filter((track) => systemOf(track.satellite) !== 'R' || track.frequencyNumber !== undefined)
       .map(openCursor);
     for (let epoch = 0; epoch < epochS.length; epoch++) {

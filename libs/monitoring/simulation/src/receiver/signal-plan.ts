@@ -1,13 +1,13 @@
 import {
   isFirstBand,
   type SignalCode,
-  type StoredSystem,
+  type SolvedSystem,
   frequencyHz,
 } from '@groundshift/observations';
 import type { Scenario, StationScenario } from '../scenario/scenario';
 import type { Satellite } from '../sky/constellations';
 
-const DEFAULT_SIGNALS: Record<StoredSystem, SignalCode[]> = {
+const DEFAULT_SIGNALS: Record<SolvedSystem, SignalCode[]> = {
   G: ['1C', '2W'],
   R: ['1C', '2C'],
   E: ['1C', '5Q'],
@@ -26,7 +26,7 @@ export interface Signal {
 
 /** What a station's receiver tracks of a system, sorted by code. */
 export function trackedSignals(
-  system: StoredSystem,
+  system: SolvedSystem,
   station: StationScenario,
   scenario: Scenario,
   frequencyNumber = 0,

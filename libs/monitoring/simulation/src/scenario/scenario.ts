@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { InputError } from '@groundshift/diagnostics';
 import { DAY_S, parseGpsTime } from '@groundshift/geodesy';
-import { frequencyHz, STORED_SYSTEMS, type StoredSystem } from '@groundshift/observations';
+import { frequencyHz, SOLVED_SYSTEMS, type SolvedSystem } from '@groundshift/observations';
 import { ANTENNA_MODELS } from '../site/antenna';
 
 const IONOSPHERE_LEVELS = ['none', 'quiet', 'active', 'severe'] as const;
@@ -16,7 +16,7 @@ const amount = z.number().min(0);
 const day = z.number();
 const stationId = z.string().regex(/^\w[\w.-]{0,59}$/, 'use letters, digits, "_", "." and "-"');
 
-function signalsOf(system: StoredSystem): z.ZodOptional<z.ZodArray<z.ZodString>> {
+function signalsOf(system: SolvedSystem): z.ZodOptional<z.ZodArray<z.ZodString>> {
   const exists = (code: string): boolean =>
     /^\d[A-Z]$/.test(code) && frequencyHz(system, code, 0) !== undefined;
   return z.array(z.string().refine(exists, 'not a RINEX 3 signal of this system')).optional();
@@ -106,7 +106,7 @@ const fields = z.strictObject({
     .default('2013-04-01'),
   days: z.int().min(1).max(7305).default(1),
   intervalS: intervalS.default(30),
-  systems: z.array(z.enum(STORED_SYSTEMS)).min(1).default(['G']),
+  systems: z.array(z.enum(SOLVED_SYSTEMS)).min(1).default(['G']),
   signals: signals.default({}),
   dualFrequencyMonitors: z.boolean().default(false),
   elevationMaskDeg: z.number().min(3).max(60).default(7),

@@ -1,5 +1,5 @@
 import { type GpsTime, RADIANS_PER_DEGREE } from '@groundshift/geodesy';
-import type { SatelliteId, StoredSystem } from '@groundshift/observations';
+import type { SatelliteId, SolvedSystem } from '@groundshift/observations';
 import { type Key, normal, signedUniform, subkey, uniform } from '../random/keyed-random';
 
 /** Each system's own values, from its interface specification. */
@@ -9,12 +9,12 @@ export const SYSTEM_CONSTANTS = {
   J: { gravityM3PerS2: 3.986005e14, earthRateRadPerS: 7.2921151467e-5 },
   E: { gravityM3PerS2: 3.986004418e14, earthRateRadPerS: 7.2921151467e-5 },
   C: { gravityM3PerS2: 3.986004418e14, earthRateRadPerS: 7.292115e-5 },
-} satisfies Record<StoredSystem, unknown>;
+} satisfies Record<SolvedSystem, unknown>;
 
 /** A satellite's true motion and clock: a precessing ellipse with twice-per-orbit ripples. */
 export interface Satellite {
   id: SatelliteId;
-  system: StoredSystem;
+  system: SolvedSystem;
   geostationary: boolean;
   /** Only GLONASS has one. */
   frequencyNumber?: number;
@@ -111,7 +111,7 @@ const BEIDOU_GEOSTATIONARY_LONGITUDES_DEG = {
   59: 140,
 };
 
-const SLOTS: Record<StoredSystem, Slot[]> = {
+const SLOTS: Record<SolvedSystem, Slot[]> = {
   G: walker(
     range(1, 31),
     6,
@@ -149,7 +149,7 @@ const SLOTS: Record<StoredSystem, Slot[]> = {
   ],
 };
 
-function launch(system: StoredSystem, slot: Slot, epoch: GpsTime, skyKey: Key): Satellite {
+function launch(system: SolvedSystem, slot: Slot, epoch: GpsTime, skyKey: Key): Satellite {
   const id = system + String(slot.number).padStart(2, '0');
   const key = subkey(skyKey, id);
   const { gravityM3PerS2, earthRateRadPerS } = SYSTEM_CONSTANTS[system];
@@ -214,7 +214,7 @@ function asGlonass(satellite: Satellite, oblateness: number, keplerRadPerS: numb
 }
 
 /** The full constellations of the 2020s whatever the date, sorted by id. */
-export function constellations(systems: StoredSystem[], epoch: GpsTime, key: Key): Satellite[] {
+export function constellations(systems: SolvedSystem[], epoch: GpsTime, key: Key): Satellite[] {
   return [...new Set(systems)]
     .flatMap((system) => SLOTS[system].map((slot) => launch(system, slot, epoch, key)))
     .sort((a, b) => (a.id < b.id ? -1 : 1));

@@ -8,13 +8,13 @@ import {
   type TimeSpan,
   WEEK_S,
 } from '@groundshift/geodesy';
-import type { StoredSystem } from '@groundshift/observations';
+import type { SolvedSystem } from '@groundshift/observations';
 import type { Ephemeris, GlonassEphemeris, KeplerMessage, PreciseOrbit } from '@groundshift/orbits';
 import { type Key, mix, normal, subkey } from '../random/keyed-random';
 import { type Satellite, SYSTEM_CONSTANTS } from './constellations';
 import { meanAnomalyAt, nodeLongitudeAt, productClockS, trueState, wrapped } from './true-orbit';
 
-type KeplerSystem = Exclude<StoredSystem, 'R'>;
+type KeplerSystem = Exclude<SolvedSystem, 'R'>;
 
 const BROADCASTS: Record<
   KeplerSystem,
