@@ -10,8 +10,11 @@ export type Chunks = AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
 
 /** Small enough to hold several in memory, and large enough to compress well. */
 const CHUNK_BYTES = 4 * 2 ** 20;
-/** Packs RINEX about as well as gzip does, several times faster. */
-const BROTLI_QUALITY = 2;
+/** Packs RINEX nearly as well as gzip, seven times as fast. A line resembles only its neighbours, so a small window does. */
+const BROTLI_PARAMETERS = {
+  [constants.BROTLI_PARAM_QUALITY]: 1,
+  [constants.BROTLI_PARAM_LGWIN]: 16,
+};
 /** gzip, Unix compress, bzip2 and zip. */
 // eslint-disable-next-line no-control-regex -- magic numbers
 const ALREADY_PACKED = /^(\x1f[\x8b\x9d]|BZh|PK\x03\x04)/;
@@ -91,6 +94,8 @@ export class Spool {
 }
 
 function compress(chunk: Buffer): Promise<Buffer> {
-  const params = { [constants.BROTLI_PARAM_QUALITY]: BROTLI_QUALITY };
-  return promisify(brotliCompress)(chunk, { params, chunkSize: CHUNK_BYTES / 4 });
+  return promisify(brotliCompress)(chunk, {
+    params: BROTLI_PARAMETERS,
+    chunkSize: CHUNK_BYTES / 4,
+  });
 }
