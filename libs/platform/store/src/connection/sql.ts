@@ -1,4 +1,6 @@
 import type { Queryable } from './connections';
+import type pg from 'pg';
+import { type BinaryRow, CopyOut } from './copy-out';
 import { DECLARATIONS, type Statement } from './statement';
 
 /**
@@ -11,6 +13,29 @@ export class Sql {
   async rows<Row>(text: Statement<Row>, values?: unknown[]): Promise<Row[]> {
     const name = DECLARATIONS.get(text)?.name;
     return (await this.connection.query({ text, name, values })).rows as Row[];
+  }
+
+  /**
+   * As `rows`, for a large column `bytes`, which would travel as hexadecimal text of twice its size.
+   * The other columns go through JSON. `COPY` takes no parameters, hence numbers alone.
+   */
+  async rowsWithBytes<Row extends { bytes: Buffer | null }>(
+    text: Statement<Row>,
+    values: number[],
+  ): Promise<Row[]> {
+    const others = Object.keys(DECLARATIONS.get(text)?.columns ?? {}).filter(
+      (name) => name !== 'bytes',
+    );
+    const json = `json_build_object(${others.map((name) => `'${name}', "${name}"`).join()})`;
+    const filled = text.replace(
+      /\$(\d+)/g,
+      (_, place: string) => `'${Number(values[Number(place) - 1])}'`,
+    );
+    const copy = new CopyOut(`SELECT ${json}, bytes FROM (${filled}) found`);
+    const rows = (await this.connection.query(
+      copy as unknown as pg.QueryConfig,
+    )) as unknown as BinaryRow[];
+    return rows.map(([fields, bytes]) => ({ ...(JSON.parse(String(fields)) as Row), bytes }));
   }
 
   /** Resolves to the number of rows that it changed. */

@@ -146,7 +146,7 @@ export class EpochBlockRepository extends Repository {
 
   /** A station's blocks that reach into a span, in an order that does not depend on when they arrived. */
   inSpan(stationId: number, span: TimeSpan): Promise<StoredBlock[]> {
-    return this.sql.rows(IN_SPAN, [stationId, span.start, span.end]);
+    return this.sql.rowsWithBytes(IN_SPAN, [stationId, span.start, span.end]);
   }
 
   /** A text that changes whenever the blocks of some stations in a span do. */
