@@ -7,6 +7,7 @@ import { Field, NumberField, optionsOf, Select } from '../controls/fields';
 import type { FormValues } from '../controls/form';
 import { readAll, send } from '../server/request';
 import { useNetwork } from '../shell/network-context';
+import { AxisFields, axisOf } from '../site/axis-fields';
 import { rowsOf } from './station-rows';
 
 const ROLES = optionsOf({
@@ -123,6 +124,9 @@ export function EditStationButton({
       role: values.text('role'),
       ...positionOf(values),
       antenna_history: historyOf(values),
+      description: values.text('description'),
+      group: values.text('group') || null,
+      axis: axisOf(values),
     });
   return (
     <FormButton
@@ -134,6 +138,16 @@ export function EditStationButton({
       wide
     >
       <Select label="Role" name="role" options={ROLES} initial={station.role} />
+      <div class="row">
+        <Field
+          label="Description"
+          name="description"
+          initial={station.description}
+          maxLength={500}
+        />
+        <Field label="Group" name="group" initial={station.group} maxLength={64} />
+      </div>
+      <AxisFields axis={station.has_own_axis ? station.axis : null} hint="Blank: its group’s" />
       <PositionFields station={station} />
       <AntennaFields history={station.antenna_history} />
     </FormButton>

@@ -20,6 +20,19 @@ function spellNoiseMm(offsetMm: Float64Array, index: number): number {
   return typicalChange(near.subarray(1).map((later, i) => later - near[i])) / TYPICAL_CHANGE;
 }
 
+/** In a series that is rounded more coarsely than its noise, so many of the changes are exactly zero. */
+const ROUNDED_SHARE = 0.25;
+const LEAST_TICKS = 20;
+const OUTLIER_TICKS = 1.25;
+
+/** The usual change of a coarsely rounded series, which shows no noise between its ticks. Else zero. */
+function tickMm(offsetMm: Float64Array): number {
+  const changes = offsetMm.subarray(1).map((later, i) => Math.abs(later - offsetMm[i]));
+  const ticks = changes.filter((change) => change > 0);
+  const isRounded = ticks.length <= (1 - ROUNDED_SHARE) * changes.length;
+  return isRounded && ticks.length >= LEAST_TICKS ? median(ticks) : 0;
+}
+
 function windowStart(index: number, length: number): number {
   return Math.min(Math.max(index - (WINDOW >> 1), 0), length - WINDOW);
 }
@@ -56,8 +69,10 @@ export function findOutliers(series: Series): Set<number> {
     const [offsetMm, sigmaMm] = [series.offsetMm[component], series.sigmaMm[component]];
     const scale = shortTermScale(series, component);
     const usualSigmaMm = median(sigmaMm);
+    const leastMm = OUTLIER_TICKS * tickMm(offsetMm);
     offsetMm.forEach((valueMm, index) => {
-      const limitMm = OUTLIER_SIGMAS * scale * Math.max(sigmaMm[index], usualSigmaMm);
+      const noiseMm = scale * Math.max(sigmaMm[index], usualSigmaMm);
+      const limitMm = Math.max(OUTLIER_SIGMAS * noiseMm, leastMm);
       if (!isFarFromMedian(offsetMm, index, limitMm)) return;
       const residualMm = Math.abs(valueMm - expectedMm(series.time, offsetMm, index));
       if (residualMm > Math.max(limitMm, OUTLIER_SIGMAS * spellNoiseMm(offsetMm, index)))

@@ -11,6 +11,7 @@ import type { ReportData, ReportResiduals, ReportStation } from '@groundshift/re
 import { SOFTWARE_VERSION } from '@groundshift/runtime';
 import {
   ALL_TIME,
+  detailsOf,
   markerOf,
   movementsIn,
   type NamedSeries,
@@ -139,6 +140,7 @@ export class ResultOperations {
     const pairs: ReportStation[] = [];
     const analyses = new AnalysisOperations(this.platform);
     const epochs = new EpochOperations(this.platform);
+    const site = await store.sites.of(networkId);
     let drawn = 0;
     for (const [named, series] of await this.seriesOf(network)) {
       const { name, station, second } = named;
@@ -146,6 +148,7 @@ export class ResultOperations {
       const entry: ReportStation = {
         id: name,
         role: station.role,
+        ...(!second && detailsOf(site, name)),
         position: second ? undefined : markerOf(station),
         interpolation: series.interpolation ?? undefined,
         solutions,

@@ -1,6 +1,7 @@
 import type { Warning } from '@groundshift/diagnostics';
 import type { TimeSpan } from '@groundshift/geodesy';
 import type { NetworkModel, Store } from '@groundshift/store';
+import { commonMovements, sessionMovement } from '@groundshift/time-series';
 import { type GatheredWarning, gatherWarnings } from './gather-warnings';
 
 export const MOST_WARNINGS_READ = 20_000;
@@ -24,5 +25,15 @@ export async function standingWarnings(
 ): Promise<GatheredWarning[]> {
   const withoutData = await store.blocks.stationsWithoutData(network.id);
   const stored = await store.warnings.inPeriod(network.id, period, MOST_WARNINGS_READ);
-  return [...withoutData.map(noData), ...gatherWarnings(stored)];
+  const watching = network.stations.filter(
+    ({ role, name }) => role === 'monitor' && !withoutData.includes(name),
+  );
+  const ids = watching.map(({ seriesId }) => seriesId);
+  const moved = await store.movements.of(ids, period);
+  const common = commonMovements(ids.map((id) => (moved.get(id) ?? []).map(sessionMovement)));
+  return [
+    ...common.map(({ message }) => ({ code: 'common-movement', message })),
+    ...withoutData.map(noData),
+    ...gatherWarnings(stored),
+  ];
 }
