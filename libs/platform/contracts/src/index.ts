@@ -6,6 +6,7 @@ export * from './file.contract';
 export * from './key.contract';
 export * from './live.contract';
 export * from './network.contract';
+export * from './orbit-presets';
 export * from './overview.contract';
 export * from './page.contract';
 export * from './problem.contract';

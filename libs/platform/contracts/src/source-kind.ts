@@ -1,5 +1,3 @@
-export * from './orbit-presets';
-
 export const SOURCE_KINDS = [
   'folder',
   'ntrip',

@@ -82,7 +82,8 @@ export class NtripLink implements Link {
     let address: NtripAddress = this.terms.settings;
     for (let redirects = 0; ; redirects++) {
       try {
-        return yield* this.ask(address);
+        yield* this.ask(address);
+        return;
       } catch (error) {
         if (!(error instanceof NtripRedirect)) throw this.explained(error, address);
         if (redirects === MOST_REDIRECTS) {
