@@ -1,5 +1,5 @@
 # From the top of the checkout: docker build -f deploy/Dockerfile -t groundshift:1.0.0 .
-FROM node:20-bookworm-slim AS build
+FROM node:24-bookworm-slim AS build
 WORKDIR /app
 COPY package.json package-lock.json .npmrc ./
 RUN npm ci --include=dev --ignore-scripts --no-audit --no-fund
@@ -10,7 +10,7 @@ COPY prisma prisma
 COPY deploy/build deploy/build
 RUN npm run build && npm prune --omit=dev --ignore-scripts --no-audit --no-fund
 
-FROM node:20-bookworm-slim
+FROM node:24-bookworm-slim
 ENV NODE_ENV=production GROUNDSHIFT_HOST=0.0.0.0 GROUNDSHIFT_DATA_DIR=/data
 WORKDIR /app
 # The embedded PostgreSQL links its libraries in place at first start, so its folder is writable.

@@ -16,7 +16,7 @@ let server: TestServer;
 let site: Site;
 
 beforeAll(async () => {
-  site = await simulatedFolder('--references 3 --monitors 2 --days 3 --interval 60');
+  site = await simulatedFolder('--references 3 --monitors 2 --days 4 --interval 60');
   server = await startServer({ env: { GROUNDSHIFT_ALLOWED_ADDRESSES: 'loopback' } });
 });
 afterAll(() => server.close().finally(site.remove));
@@ -121,7 +121,8 @@ test('offsets stay when the references go to another frame, and start anew at a 
   });
   const answer = await client.send('PUT', `${path}/stations`, rows);
   await settled();
-  const [moved, , last] = await client.series('frame', 'M001');
+  const after = await client.series('frame', 'M001');
+  const [moved, last] = [after[0], after.at(-1)];
   expect(moved.x_m - first.x_m).toBeCloseTo(FRAME_SHIFT_M[0], 2);
   expect(await both()).toEqual(before.map((mm) => expect.closeTo(mm, 0)));
   expect(answer.warnings).toMatchObject([{ code: 'frame-changed' }]);

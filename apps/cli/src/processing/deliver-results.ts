@@ -29,7 +29,7 @@ export async function deliverResults(
 
   const [summary, report] = await Promise.all([
     results.summary(networkId),
-    results.reportData(networkId),
+    results.reportData(networkId, undefined, Infinity),
     writeOutputFile(join(out, OUTPUT_FILES.solutions), results.solutionsTable(networkId)),
   ]);
   await writeOutputFile(join(out, OUTPUT_FILES.summary), [

@@ -1,13 +1,17 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import type { ChangeStation, StationRow, StationView } from '@groundshift/contracts';
+import type { ChangeStation, StationRow, StationView, TableChange } from '@groundshift/contracts';
 import { moment } from '@groundshift/presentation';
-import { FormButton } from '../controls/dialog';
+import { DialogButton, FormButton } from '../controls/dialog';
 import { Field, NumberField, optionsOf, Select } from '../controls/fields';
 import type { FormValues } from '../controls/form';
+import { withQuery } from '../server/address';
 import { readAll, send } from '../server/request';
+import { ForWriters } from '../shell/identity';
 import { useNetwork } from '../shell/network-context';
+import { navigate } from '../shell/route';
 import { AxisFields, axisOf } from '../site/axis-fields';
+import { PreviewedForm } from './previewed-form';
 import { rowsOf } from './station-rows';
 
 const ROLES = optionsOf({
@@ -118,39 +122,64 @@ export function EditStationButton({
   station: StationView;
   look?: 'link';
 }): VNode {
-  const path = useNetwork().path('stations', station.id);
-  const save = (values: FormValues): Promise<void> =>
-    send('PATCH', path, {
-      role: values.text('role'),
-      ...positionOf(values),
-      antenna_history: historyOf(values),
-      description: values.text('description'),
-      group: values.text('group') || null,
-      axis: axisOf(values),
-    });
+  const { path, link } = useNetwork();
+  const change = async (values: FormValues, dryRun: boolean): Promise<TableChange> => {
+    const id = values.text('id');
+    const outcome = await send<TableChange>(
+      'PATCH',
+      withQuery(path('stations', station.id), { dry_run: dryRun ? 'true' : null }),
+      {
+        id,
+        role: values.text('role'),
+        ...positionOf(values),
+        antenna_history: historyOf(values),
+        description: values.text('description'),
+        group: values.text('group') || null,
+        axis: axisOf(values),
+      },
+    );
+    // The station's own page is gone under its former id.
+    if (!dryRun && id !== station.id && look !== 'link') navigate(link('stations', id));
+    return outcome;
+  };
   return (
-    <FormButton
-      label="Edit"
-      look={look}
-      title={`Edit ${station.id}`}
-      submit="Save"
-      action={save}
-      wide
-    >
-      <Select label="Role" name="role" options={ROLES} initial={station.role} />
-      <div class="row">
-        <Field
-          label="Description"
-          name="description"
-          initial={station.description}
-          maxLength={500}
-        />
-        <Field label="Group" name="group" initial={station.group} maxLength={64} />
-      </div>
-      <AxisFields axis={station.has_own_axis ? station.axis : null} hint="Blank: its group’s" />
-      <PositionFields station={station} />
-      <AntennaFields history={station.antenna_history} />
-    </FormButton>
+    <ForWriters>
+      <DialogButton label="Edit" look={look} title={`Edit ${station.id}`} wide>
+        {(close) => (
+          <PreviewedForm
+            submit="Save"
+            change={change}
+            needsConsent={({ warnings }) => warnings.length > 0}
+            close={close}
+          >
+            <Field
+              label="Id"
+              name="id"
+              initial={station.id}
+              required
+              maxLength={64}
+              hint="Under a new id it keeps its history, and files with the old one still find it."
+            />
+            <Select label="Role" name="role" options={ROLES} initial={station.role} />
+            <div class="row">
+              <Field
+                label="Description"
+                name="description"
+                initial={station.description}
+                maxLength={500}
+              />
+              <Field label="Group" name="group" initial={station.group} maxLength={64} />
+            </div>
+            <AxisFields
+              axis={station.has_own_axis ? station.axis : null}
+              hint="Blank: its group’s"
+            />
+            <PositionFields station={station} />
+            <AntennaFields history={station.antenna_history} />
+          </PreviewedForm>
+        )}
+      </DialogButton>
+    </ForWriters>
   );
 }
 

@@ -9,9 +9,11 @@ import { DAY_S, formatGpsTime, type TimeSpan } from '@groundshift/geodesy';
 import type { Platform } from '@groundshift/jobs';
 import type { ReportData, ReportResiduals, ReportStation } from '@groundshift/report';
 import { SOFTWARE_VERSION } from '@groundshift/runtime';
+import type { Movement } from '@groundshift/solutions';
 import {
   ALL_TIME,
   detailsOf,
+  isAllTime,
   markerOf,
   movementsIn,
   type NamedSeries,
@@ -19,23 +21,27 @@ import {
   type NetworkModel,
   type StationProvenance,
   type StoredSeries,
-  type StoredSolution,
   toAlarm,
 } from '@groundshift/store';
 import { improvement, sessionMovement } from '@groundshift/time-series';
 import { AnalysisOperations } from '../analyses/analysis.operations';
 import { requireNetwork } from '../networks/network-access';
 import { EpochOperations } from './epoch.operations';
-import { closeupsOf, MOST_CLOSEUPS } from './movement-closeups';
 import type { GatheredWarning } from './gather-warnings';
-import { wrmsByMode } from './series-statistics';
+import { closeupsOf, MOST_CLOSEUPS } from './movement-closeups';
+import { GatheredWrms } from './series-statistics';
 import { solutionLine, SOLUTIONS_HEADER } from './solutions-table';
 import { standingWarnings } from './standing-warnings';
+import { ThinnedSolutions } from './thinned-solutions';
 import type * as residualsWorker from './residuals.worker';
 
 /** The report draws the residuals of the last sessions, up to a day of them. */
 const RESIDUAL_SPAN_S = DAY_S;
 const RESIDUAL_POINTS_PER_SATELLITE = 300;
+const MOST_REPORTED_SOLUTIONS = 50_000;
+const LEAST_KEPT_SOLUTIONS = 100;
+/** A plot has no use for more than such a share, even if it is the only one. */
+const LEAST_SHARES = 5;
 
 export function warningView(warning: GatheredWarning): WarningView {
   const { code, message, station, file, line, leftOut, start, count, files } = warning;
@@ -73,8 +79,8 @@ export class ResultOperations {
     const network = await requireNetwork(this.platform.store, networkId);
     yield SOLUTIONS_HEADER;
     for (const [{ name }, series] of await this.seriesOf(network)) {
-      const solutions = await this.solutionsOf(series, period);
-      yield solutions.map((solution) => solutionLine(name, solution)).join('');
+      for await (const solutions of this.platform.store.series.inParts(series, period))
+        yield solutions.map((solution) => solutionLine(name, solution)).join('');
     }
   }
 
@@ -116,8 +122,8 @@ export class ResultOperations {
     period = ALL_TIME,
   ): Promise<StationStatistics> {
     const { interpolation, version, analysedVersion, wrmsMm } = series;
-    const isStored = period === ALL_TIME && version === analysedVersion && wrmsMm;
-    const wrms = isStored ? wrmsMm : wrmsByMode(await this.solutionsOf(series, period));
+    const isStored = isAllTime(period) && version === analysedVersion && wrmsMm;
+    const wrms = isStored ? wrmsMm : (await this.gathered(series, period)).wrmsMm;
     const used = second ? [] : await this.platform.store.usedEquipment.latest(station, period);
     return {
       id: name,
@@ -132,8 +138,12 @@ export class ResultOperations {
     };
   }
 
-  /** What `renderReport` takes. */
-  async reportData(networkId: string, period = ALL_TIME): Promise<ReportData> {
+  /** What `renderReport` takes. Beyond `mostSolutions` in all, the series are thinned. */
+  async reportData(
+    networkId: string,
+    period = ALL_TIME,
+    mostSolutions = MOST_REPORTED_SOLUTIONS,
+  ): Promise<ReportData> {
     const { store } = this.platform;
     const network = await requireNetwork(store, networkId);
     const stations: ReportStation[] = [];
@@ -142,9 +152,14 @@ export class ResultOperations {
     const epochs = new EpochOperations(this.platform);
     const site = await store.sites.of(networkId);
     let drawn = 0;
-    for (const [named, series] of await this.seriesOf(network)) {
+    const all = await this.seriesOf(network);
+    const shares = Math.max(all.length, LEAST_SHARES);
+    const mostOfEach = Math.max(mostSolutions / shares, LEAST_KEPT_SOLUTIONS);
+    for (const [named, series] of all) {
       const { name, station, second } = named;
-      const solutions = await this.solutionsOf(series, period);
+      const thinned = new ThinnedSolutions(mostOfEach);
+      const { wrmsMm, movements } = await this.gathered(series, period, thinned);
+      const { solutions, tally } = thinned.result;
       const entry: ReportStation = {
         id: name,
         role: station.role,
@@ -152,9 +167,10 @@ export class ResultOperations {
         position: second ? undefined : markerOf(station),
         interpolation: series.interpolation ?? undefined,
         solutions,
-        wrmsMm: wrmsByMode(solutions),
+        tally,
+        wrmsMm,
         analysis: solutions.length > 0 ? await analyses.of(named, { period }) : undefined,
-        movements: movementsIn(solutions).map(sessionMovement),
+        movements: movements.map(sessionMovement),
       };
       const closeups = drawn < MOST_CLOSEUPS ? await closeupsOf(epochs, network, named, entry) : [];
       drawn += closeups.length;
@@ -202,7 +218,18 @@ export class ResultOperations {
     });
   }
 
-  private solutionsOf(series: StoredSeries, period: TimeSpan): Promise<StoredSolution[]> {
-    return this.platform.store.series.solutions(series, { period });
+  private async gathered(
+    series: StoredSeries,
+    period: TimeSpan,
+    thinned?: ThinnedSolutions,
+  ): Promise<Pick<ReportStation, 'wrmsMm'> & { movements: Movement[] }> {
+    const wrms = new GatheredWrms();
+    const movements: Movement[] = [];
+    for await (const part of this.platform.store.series.inParts(series, period)) {
+      wrms.add(part);
+      thinned?.add(part);
+      movements.push(...movementsIn(part));
+    }
+    return { wrmsMm: wrms.result, movements };
   }
 }

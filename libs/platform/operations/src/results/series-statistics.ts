@@ -1,6 +1,11 @@
 import { type Mode, MODES } from '@groundshift/solutions';
 import { enuSeries, type StoredSolution } from '@groundshift/store';
-import { type Series, weeklyRepeatability, type WrmsMm } from '@groundshift/time-series';
+import {
+  concatenated,
+  type Series,
+  weeklyRepeatability,
+  type WrmsMm,
+} from '@groundshift/time-series';
 
 /** Weekly WRMS of each mode that has a week with enough solutions. */
 export function wrmsOfModes(
@@ -15,6 +20,16 @@ export function wrmsOfModes(
   );
 }
 
-export function wrmsByMode(solutions: StoredSolution[]): Partial<Record<Mode, WrmsMm>> {
-  return wrmsOfModes((mode) => enuSeries(solutions.filter((one) => one.mode === mode)));
+/** The same of a series that comes in parts. It keeps only their columns. */
+export class GatheredWrms {
+  private readonly parts = new Map<Mode, Series[]>(MODES.map((mode) => [mode, []]));
+
+  add(solutions: StoredSolution[]): void {
+    for (const [mode, parts] of this.parts)
+      parts.push(enuSeries(solutions.filter((one) => one.mode === mode)));
+  }
+
+  get result(): Partial<Record<Mode, WrmsMm>> {
+    return wrmsOfModes((mode) => concatenated(this.parts.get(mode) ?? []));
+  }
 }

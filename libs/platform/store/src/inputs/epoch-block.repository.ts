@@ -119,7 +119,8 @@ const ANTENNA_TYPES = query<{ stationId: number; antennaType: string }>(
 );
 
 const WITHOUT_DATA = query<{ name: string }>(
-  `SELECT name FROM stations s WHERE network_id = $1::uuid
+  `SELECT name FROM stations s WHERE network_id = $1::uuid AND retired_at IS NULL
+         AND NOT EXISTS (SELECT 1 FROM recordings WHERE station_id = s.id)
          AND NOT EXISTS (SELECT 1 FROM epoch_blocks WHERE station_id = s.id) ORDER BY rank`,
   { name: 'string' },
 );
