@@ -107,7 +107,7 @@ describe.each(availableBackends())('a cluster with its queues in %s', (backend) 
     hook = await webhookReceiver();
     const env = {
       GROUNDSHIFT_ALLOWED_ADDRESSES: LOOPBACK,
-      GROUNDSHIFT_LEASE_SECONDS: '4',
+      GROUNDSHIFT_LEASE_SECONDS: '10',
       GROUNDSHIFT_CASTER_PORT: '0',
     };
     cluster = await startCluster({ backend, env });

@@ -4,7 +4,7 @@ import { decodeResidualProduct, openSession, solveMonitor } from '@groundshift/m
 import type { SamplingGrid } from '@groundshift/observations';
 import { type Movement, movementsOf } from '@groundshift/solutions';
 import type { PackedStation } from '@groundshift/stations';
-import { solveLiveMonitor } from './solve-live-monitor';
+import { confirmedMovements, solveLiveMonitor } from './solve-live-monitor';
 
 export { solveStored } from '@groundshift/mixed-mode';
 
@@ -28,7 +28,7 @@ export function solveLiveMonitors(
   return input.monitors.map(({ station, after }) => {
     const monitor = unpackWindow(station, span, grid);
     if (!input.withPositions)
-      return { movements: movementsOf(solveMonitor(session, monitor).solutions) };
+      return { movements: confirmedMovements(session, monitor, solveMonitor(session, monitor)) };
     return solveLiveMonitor(session, monitor, { after, referenceIntervalS }) ?? { movements: [] };
   });
 }

@@ -1,9 +1,36 @@
 import type { GpsTime } from '@groundshift/geodesy';
 import type { WindowSolution } from '@groundshift/live';
 import { type Session, solveMonitor } from '@groundshift/mixed-mode';
-import type { Observations } from '@groundshift/observations';
+import { type Observations, sliceObservations } from '@groundshift/observations';
 import { type Movement, movementsOf, type StationResult } from '@groundshift/solutions';
 import type { StationData } from '@groundshift/stations';
+
+/** A movement that began more than twice this long ago must also show without so much of the newest data. */
+const CONFIRMATION_S = 120;
+
+/**
+ * Thousands of windows are solved each day, and one may settle on wrong integers that a false movement
+ * explains. Such a result goes with a few epochs more or less, and a real movement does not. A step
+ * that has just happened rests on no integers, and waits for nothing.
+ */
+export function confirmedMovements(
+  session: Session,
+  monitor: StationData,
+  { solutions }: StationResult,
+): Movement[] {
+  const movements = movementsOf(solutions);
+  const last = epochsOf(monitor.observations).at(-1) ?? 0;
+  const isFresh = ({ time }: Movement): boolean => last - time <= 2 * CONFIRMATION_S;
+  if (movements.every(isFresh)) return movements;
+  const observations = sliceObservations(monitor.observations, {
+    start: 0,
+    end: last + 1 - CONFIRMATION_S,
+  });
+  const earlier = movementsOf(solveMonitor(session, { ...monitor, observations }).solutions);
+  const isSeen = ({ time, end }: Movement): boolean =>
+    earlier.some((one) => one.time <= end + CONFIRMATION_S && time <= one.end + CONFIRMATION_S);
+  return movements.filter((movement) => isFresh(movement) || isSeen(movement));
+}
 
 /** To the whole second. */
 function epochsOf({ origin, epochS }: Observations): GpsTime[] {
@@ -33,13 +60,15 @@ export function solveLiveMonitor(
   const newest = newEpochs.at(-1);
   if (newest === undefined) return undefined;
   const best = solveMonitor(session, monitor, { epochs: true });
-  const movements = movementsOf(best.solutions);
+  const movements = confirmedMovements(session, monitor, best);
   if (best.epochs?.mode !== 'corrected' || newest - lastPositioned(best) < referenceIntervalS) {
     return { window: windowSolution(best, newEpochs), movements };
   }
   const uncorrected = { ...session, product: { ...session.product, references: [] } };
   const fallback = solveMonitor(uncorrected, monitor, { epochs: true });
   const chosen = lastPositioned(fallback) > lastPositioned(best) ? fallback : best;
-  const beyond = movementsOf(fallback.solutions).filter(({ time }) => time > lastPositioned(best));
+  const beyond = confirmedMovements(uncorrected, monitor, fallback).filter(
+    ({ time }) => time > lastPositioned(best),
+  );
   return { window: windowSolution(chosen, newEpochs), movements: [...movements, ...beyond] };
 }

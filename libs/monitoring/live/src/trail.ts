@@ -167,7 +167,7 @@ export function advanceTrail(
     trail.place = { ...basis, position: level(solution.position), sigmaM: solution.sigmaM };
   }
   // Modes differ by centimetres without antenna calibrations, so the origin follows the best.
-  if (!trail.mainBasis || (improves && basis.mode !== before?.mainBasis?.mode))
+  if (!trail.origin || !trail.mainBasis || (improves && basis.mode !== before?.mainBasis?.mode))
     trail.origin = solution.position;
   trail.positionedUntil = positions[positions.length - 1].time;
   trail.fixedUntil = positions.findLast(({ fixed }) => fixed)?.time ?? trail.fixedUntil;
