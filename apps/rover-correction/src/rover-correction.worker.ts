@@ -2,7 +2,7 @@ import type { GpsTime, TimeSpan } from '@groundshift/geodesy';
 import { unpackWindow, type WindowSolution } from '@groundshift/live';
 import { decodeResidualProduct, openSession, solveMonitor } from '@groundshift/mixed-mode';
 import type { SamplingGrid } from '@groundshift/observations';
-import { type Movement, movementsOf } from '@groundshift/solutions';
+import type { Movement } from '@groundshift/solutions';
 import type { PackedStation } from '@groundshift/stations';
 import { confirmedMovements, solveLiveMonitor } from './solve-live-monitor';
 
