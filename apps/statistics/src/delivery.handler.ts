@@ -88,7 +88,7 @@ export class DeliveryHandler extends TaskHandler<'deliver'> {
     networkId: string,
     { settings, secret, lost }: StoredChannel,
     due: StoredDelivery[],
-  ): AsyncGenerator<Attempt[]> {
+  ): AsyncGenerator<Attempt[], void, undefined> {
     const wanted = due.filter(({ notice }) => settings.enabled || notice.event === 'test');
     const unwanted = due.filter((delivery) => !wanted.includes(delivery));
     if (unwanted.length > 0)
@@ -137,7 +137,7 @@ export class DeliveryHandler extends TaskHandler<'deliver'> {
     settings: Extract<ChannelSettings, { kind: 'webhook' }>,
     secret: string,
     due: StoredDelivery[],
-  ): AsyncGenerator<Attempt[]> {
+  ): AsyncGenerator<Attempt[], void, undefined> {
     const deadline = performance.now() + LONGEST_ROUND_MS;
     for (const [index, { id, notice }] of due.entries()) {
       if (performance.now() > deadline) return;
