@@ -1,12 +1,7 @@
 // The real networks of ../shared/data: whole spans against the expected positions, and short sessions
 // beside RTKLIB's rnx2rtkp.
-import { execFileSync } from 'node:child_process';
-import { readdirSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { groups, sum } from 'd3-array';
-import { DAY_S, type Ecef, formatGpsTime, HOUR_S, type TimeSpan } from '@groundshift/geodesy';
-import type { Solution } from '@groundshift/solutions';
-import { groundshift, scratchFolder, sharedData } from '@groundshift/testing';
+import { DAY_S, HOUR_S } from '@groundshift/geodesy';
 import {
   errorMm,
   expectedPosition,
@@ -16,6 +11,7 @@ import {
 } from '../solver/network.fixture';
 import { realShortSessions } from '../solver/short-sessions.fixture';
 import { accuracyOf, type Judged, onlyFixed, triple } from '../solver/statistics.fixture';
+import { openPeer } from './rtklib-peer';
 
 const DUTCH = 'netherlands-2021-001';
 const dutch = await realNetwork(DUTCH);
@@ -25,6 +21,7 @@ const spans = {
   'Netherlands, only DELF given': withEstimatedReferences(dutch, ['EIJS', 'WSRA']).network,
   Paris: await realNetwork('paris-2018-021', 'igs05.atx'),
   Milan: milan,
+  Nagoya: await realNetwork('nagoya-2024-176'),
 };
 
 console.log('Whole spans against expected.csv');
@@ -70,44 +67,7 @@ for (const [network, hours] of [
   );
 }
 
-const scratch = scratchFolder();
-const folder = sharedData('networks', DUTCH);
-const plain = (id: string) => join(scratch.path, `${id}.rnx`);
-for (const id of ['DELF', 'ZEGV', 'ROVN']) {
-  const file = readdirSync(folder).find((name) => name.startsWith(id.toLowerCase()))!;
-  await groundshift(['convert', join(folder, file), '--out', plain(id)]);
-}
-
-/** Static, GPS, a 15° mask and the default ratio test; the state at the session's last epoch. */
-function rtklib(id: string, { start, end }: TimeSpan, frequencies: number): Solution {
-  const options = join(scratch.path, 'options.conf');
-  writeFileSync(options, 'pos1-tropopt=saas\npos1-ionoopt=brdc\npos1-navsys=1\n');
-  const moment = (time: number) => formatGpsTime(time).slice(0, 19).replaceAll('-', '/').split('T');
-  const output = execFileSync(
-    'rnx2rtkp',
-    [
-      ...['-k', options, '-p', '3', '-f', `${frequencies}`, '-m', '15', '-e'],
-      ...['-r', ...dutch.stations[0].position!.map(String)],
-      ...['-ts', ...moment(start), '-te', ...moment(end - 1)],
-      ...[plain(id), plain('DELF'), join(folder, 'brdc0010.21n')],
-    ],
-    { encoding: 'utf8', stdio: ['ignore', 'pipe', 'ignore'] },
-  );
-  const [x, y, z, quality] = output.trim().split('\n').at(-1)!.split(/\s+/).slice(2).map(Number);
-  const position: Ecef = [x, y, z];
-  const status = quality === 1 ? 'fixed' : 'float';
-  return {
-    mode: 'direct',
-    status,
-    position,
-    sigmaM: [NaN, NaN, NaN],
-    fixedShare: 0,
-    references: [],
-    note: '',
-    epochs: 0,
-  };
-}
-
+const peer = await openPeer(DUTCH, dutch, ['ZEGV', 'ROVN']);
 console.log('rnx2rtkp against DELF, 1 h sessions');
 console.table(
   ['ZEGV', 'ROVN'].flatMap((id) =>
@@ -115,7 +75,7 @@ console.table(
       const truth = expectedPosition(id);
       const all = dutch
         .sessions(HOUR_S)
-        .map((span) => ({ solution: rtklib(id, span, frequencies), truth }));
+        .map((span) => ({ solution: peer.solve(id, span, { frequencies }).at(-1)!, truth }));
       const far = onlyFixed(all).filter(
         ({ solution }) => Math.hypot(...errorMm(solution, truth).slice(0, 2)) > 50,
       );
@@ -129,4 +89,4 @@ console.table(
     }),
   ),
 );
-scratch.remove();
+peer.close();

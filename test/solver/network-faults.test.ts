@@ -105,6 +105,19 @@ describe('a simulated network', () => {
     expect(distanceM(corrected.position!, sound.corrected.position!)).toBeLessThan(0.0005);
   });
 
+  test('loses no epoch when each reference in turn is out, the hub too', () => {
+    const outages = ['GD05', 'GD08', 'GD03', 'GD10'].map((station, at) => ({
+      station,
+      day: at / 4,
+      hours: 3,
+    }));
+    const { corrected, offMm, results } = solveDay({ outages });
+    expect(corrected).toMatchObject({ status: 'fixed', epochs: sound.corrected.epochs });
+    expect(corrected.fixedShare).toBeGreaterThan(0.95);
+    expect(offMm).toBeLessThan(3);
+    expect(results.GD07.warnings).toEqual([]);
+  });
+
   test.each([
     ['GD05', [30, 0, -40], {}],
     ['GD08', [0, 0, 50], {}],

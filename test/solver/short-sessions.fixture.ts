@@ -8,7 +8,7 @@ import {
   simulatedCycles,
   type TrueCycles,
 } from './integer-audit.fixture';
-import { type Network, simulatedNetwork, solveSession } from './network.fixture';
+import { type Network, simulatedNetwork, solveSession, solveSessions } from './network.fixture';
 import type { Judged } from './statistics.fixture';
 
 /** A solution, with the number of its integers that were judged and found wrong. */
@@ -20,11 +20,13 @@ export interface Audited extends Judged {
 
 function auditSession(
   network: Network,
-  { span, session, results }: ReturnType<typeof solveSession>,
+  { span, session, results, alone, wide, joined }: ReturnType<typeof solveSessions>[number],
   truthOf: (id: string, base: string) => TrueCycles,
 ) {
   return Object.entries(results).flatMap(([id, { solutions }]) => {
-    const fits = fixedFits(session, network.data(id, span));
+    const fitsAlone = fixedFits(session, network.data(id, span));
+    const aided = results[id] === alone[id] ? [] : fixedFits(joined(), network.data(id, wide));
+    const fits = [...fitsAlone, ...aided];
     return solutions.map((solution) => {
       const own = solution.status === 'fixed' && fits.find(({ mode }) => mode === solution.mode);
       const audit = own ? auditIntegers(own.fit, truthOf(id, own.base)) : { judged: 0, wrong: 0 };
@@ -43,9 +45,8 @@ export function realShortSessions(network: Network, hours: number): Audited[] {
     if (!known.has(id + base)) known.set(id + base, cyclesOfTheDay(network, [id, base], day));
     return known.get(id + base)!;
   };
-  return network
-    .sessions(hours * HOUR_S)
-    .flatMap((span) => auditSession(network, solveSession(network, span), truthOf))
+  return solveSessions(network, hours * HOUR_S)
+    .flatMap((one) => auditSession(network, one, truthOf))
     .map((one) => ({ ...one, truth: whole.solution(one.id, one.solution.mode).position! }));
 }
 
@@ -53,11 +54,12 @@ export function realShortSessions(network: Network, hours: number): Audited[] {
 export function simulatedHours(changes: ScenarioChanges): Audited[] {
   const network = simulatedNetwork(nanshaScenario(changes));
   const { simulation } = network;
-  return network
-    .sessions(HOUR_S)
-    .flatMap((span) =>
-      auditSession(network, solveSession(network, span), (id, base) =>
-        simulatedCycles(simulation, [id, base], span),
-      ).map((one) => ({ ...one, truth: simulation.truePosition(one.id, span) })),
-    );
+  return solveSessions(network, HOUR_S).flatMap((hour) =>
+    auditSession(network, hour, (id, base) =>
+      simulatedCycles(simulation, [id, base], hour.wide),
+    ).map((one) => ({
+      ...one,
+      truth: simulation.truePosition(one.id, hour.span),
+    })),
+  );
 }

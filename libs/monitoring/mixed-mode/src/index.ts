@@ -10,6 +10,4 @@ export { openSession, type Session } from './network/product';
 export * from './network/product-codec';
 export * from './network/reference-coordinates';
 export * from './network/residual-series';
-export * from './settings';
 export { networkEpochs, referenceWindow } from './sky/epochs';
-export * from './station-data';

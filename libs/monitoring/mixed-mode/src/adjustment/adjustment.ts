@@ -16,31 +16,29 @@ export interface Estimate {
 }
 
 const MOST_ROUNDS = 4;
-/** Once a smaller share of the total weight has changed, another round would change little. */
-const NEGLIGIBLE_SHARE = 0.2;
+/** New weights are worth another pass over the rows if they change this share of the total: for fixing, and for the position. */
+const WORTHWHILE_SHARE = { float: 0.2, held: 0.1 };
 
 /** Holds only the datums. */
 function floatAmbiguities({ arcs }: Differences): Float64Array {
   return Float64Array.from(arcs.list, ({ datum }, arc) => (datum === arc ? 0 : NaN));
 }
 
-function changedShare(before: Float64Array, after: Float64Array): number {
+/** Whether new weights differ by a share of the total, or throw out a row that still counted fully. */
+function differ(
+  before: Float64Array,
+  after: Float64Array,
+  expected: Float64Array,
+  share: number,
+): boolean {
   let change = 0;
   let total = 0;
   for (let row = 0; row < before.length; row++) {
+    if (after[row] === 0 && before[row] > 0 && before[row] === expected[row]) return true;
     change += Math.abs(after[row] - before[row]);
     total += before[row];
   }
-  return change / total;
-}
-
-/** Solves, and measures the noise from the residuals. The noise weighs the data against the priors. */
-function estimateOf(normals: Normals, heldM: Float64Array, assumed: Noise): Estimate | undefined {
-  const solved = normals.solve(assumed.longRunM2, heldM);
-  if (!solved) return undefined;
-  const residualsM = normals.residualsM(solved);
-  const noise = measureNoise(normals.equations, residualsM, (arc) => Number.isNaN(heldM[arc]));
-  return { normals, solved, heldM, noise, residualsM };
+  return change > share * total;
 }
 
 /** The same data, weights and noise under other blocks. The residuals stay the earlier ones. */
@@ -62,42 +60,46 @@ export function withWeights(estimate: Estimate, weights: Float64Array): Estimate
   });
 }
 
-function reweigh(first: Estimate | undefined, mostRounds: number): Estimate | undefined {
-  let estimate = first;
-  for (let round = 0; estimate && round < mostRounds; round++) {
-    const { normals, heldM, noise, residualsM } = estimate;
-    const { differences, weights: before } = normals.equations;
-    const weights = robustWeights(differences, residualsM);
-    const change = changedShare(before, weights);
-    estimate = estimateOf(
-      new Normals(new Equations(differences, weights), normals.model),
-      heldM,
-      noise,
-    );
-    if (!(change > NEGLIGIBLE_SHARE)) break;
-  }
-  return estimate && remodel(estimate);
-}
-
-function firstEstimate(differences: Differences, blocks: ParameterBlock[]): Estimate | undefined {
-  const normals = new Normals(new Equations(differences), new Model(blocks, differences));
-  return estimateOf(normals, floatAmbiguities(differences), assumedNoise(differences));
-}
-
-/** Batch least squares with float ambiguities. Undefined when the equations are singular. */
-export function adjustOnce(
-  differences: Differences,
-  blocks: ParameterBlock[],
+/**
+ * Solves, reweighs the rows by their residuals for some rounds, and measures the noise. That weighs the
+ * data against the priors.
+ */
+function adjust(
+  first: Normals,
+  heldM: Float64Array,
+  assumed: Noise,
+  { rounds, share }: { rounds: number; share: number },
 ): Estimate | undefined {
-  return reweigh(firstEstimate(differences, blocks), 0);
+  for (let [normals, round] = [first, 0]; ; round++) {
+    const solved = normals.solve(assumed.longRunM2, heldM);
+    if (!solved) return undefined;
+    const residualsM = normals.residualsM(solved);
+    const { equations, model } = normals;
+    const { differences } = equations;
+    const weights = round < rounds && robustWeights(differences, residualsM);
+    if (weights && differ(equations.weights, weights, differences.weights, share)) {
+      normals = new Normals(new Equations(differences, weights), model);
+      continue;
+    }
+    const noise = measureNoise(equations, residualsM, (arc) => Number.isNaN(heldM[arc]));
+    return remodel({ normals, solved, heldM, noise, residualsM });
+  }
 }
 
-/** The same, reweighted for noisy arcs and outliers. */
+/**
+ * Batch least squares with float ambiguities, reweighted for noisy arcs and outliers unless `rounds` is
+ * 0. Undefined when the equations are singular.
+ */
 export function adjustFloat(
   differences: Differences,
   blocks: ParameterBlock[],
+  rounds = MOST_ROUNDS,
 ): Estimate | undefined {
-  return reweigh(firstEstimate(differences, blocks), MOST_ROUNDS);
+  const normals = new Normals(new Equations(differences), new Model(blocks, differences));
+  return adjust(normals, floatAmbiguities(differences), assumedNoise(differences), {
+    rounds,
+    share: WORTHWHILE_SHARE.float,
+  });
 }
 
 /** Adjusts again with other ambiguities held, and weighs the arcs by what they then leave. */
@@ -105,5 +107,5 @@ export function adjustHeld(
   { normals, noise }: Estimate,
   heldM: Float64Array,
 ): Estimate | undefined {
-  return reweigh(estimateOf(normals, heldM, noise), 1);
+  return adjust(normals, heldM, noise, { rounds: 1, share: WORTHWHILE_SHARE.held });
 }

@@ -283,14 +283,12 @@ function lastingNoiseM({ noise }: Estimate, { start, end, rows }: Arc, weight: n
 }
 
 /**
- * Each arc's validated whole (or half) cycles; NaN where there are none. `biasM` is the error that
- * lasts a whole arc, which no residual shows because the ambiguity takes it up. `evidence` says how
+ * Each arc's validated whole (or half) cycles; NaN where there are none. `evidence` says how
  * strongly the phases show that integers exist.
  */
 export function resolveCycles(
   float: Estimate,
   lanes: (Lane | undefined)[],
-  biasM: number,
   leastEvidence: number = LEAST_EVIDENCE,
 ): Integers & { evidence: number } {
   const { differences, arcWeights } = float.normals.equations;
@@ -307,7 +305,7 @@ export function resolveCycles(
       stepM: step * lane.wavelengthM,
       originM: laneOriginM(differences, index, lane),
       hint: lane.hint,
-      biasM: Math.hypot(biasM, lastingNoiseM(float, arc, arcWeights[index])),
+      biasM: Math.hypot(lane.biasM, lastingNoiseM(float, arc, arcWeights[index])),
       worth: arcWeights[index] * step ** 2,
       family: arc.channel,
       half: arc.halfCycle && !list[arc.datum].halfCycle,

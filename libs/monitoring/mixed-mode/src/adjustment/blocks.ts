@@ -99,10 +99,10 @@ export function wanderBlocks(span: TimeSpan, sigmasM: Enu): ParameterBlock[] {
 const FREQUENCY_BIAS_SIGMA_M = 0.02;
 
 /** For each channel whose satellites differ in frequency, a phase bias in proportion to its number. */
-export function frequencyBiasBlocks(arcs: Arc[]): ParameterBlock[] {
+export function frequencyBiasBlocks(arcs: Arc[], furtherSigmaM = 0): ParameterBlock[] {
   const channels = new Set(arcs.flatMap((arc) => (arc.frequencyNumber ? arc.channel : [])));
   return [...channels].map((channel) => ({
-    prior: aboutZero([FREQUENCY_BIAS_SIGMA_M]),
+    prior: aboutZero([Math.hypot(FREQUENCY_BIAS_SIGMA_M, furtherSigmaM)]),
     onArc(arc, link) {
       if (arc.channel === channel && arc.frequencyNumber) link(0, arc.frequencyNumber);
     },

@@ -6,6 +6,8 @@ import type { Differences } from './equations';
 export interface Lane {
   wavelengthM: number;
   offsetM: number;
+  /** The error that lasts a whole arc, which no residual shows because the ambiguity takes it up. */
+  biasM: number;
   /** What other measurements say of its cycles, up to a constant for all the arcs of its datum. */
   hint?: { cycles: number; sigma: number };
 }

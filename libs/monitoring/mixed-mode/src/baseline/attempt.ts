@@ -33,7 +33,8 @@ export interface FloatAttempt extends Hypothesis {
   baseline: Baseline;
   arcs: Arcs;
   float: Estimate;
-  changes: PhaseChanges;
+  /** Made when first asked for, since a baseline that only follows another seldom needs them. */
+  changes(): PhaseChanges;
 }
 
 /** The same with its integers. */
@@ -121,11 +122,13 @@ export function attemptFloat(
   const first = adjustFloat(differences, blocksOf({ baseline, arcs }, free));
   if (!first) return SINGULAR;
   const residualsM = all.length > 0 ? first.normals.residualsM(first.solved) : first.residualsM;
-  const changes = new PhaseChanges(differences, residualsM, baseline.seams);
+  let made: PhaseChanges | undefined;
+  const changes = (): PhaseChanges =>
+    (made ??= new PhaseChanges(differences, residualsM, baseline.seams));
   const shifts = free.map((one, place): Shift => {
     if (one.prior) return one;
     const sizeM = enuOf(sizeOf(first, place));
-    const sharp = isStep(one) ? changes.at(one.start, sizeM) : undefined;
+    const sharp = isStep(one) ? changes().at(one.start, sizeM) : undefined;
     // At a time that only the positions suggest, the changes of phase may well miss the step.
     return sharp && one.isSharp !== undefined
       ? {

@@ -100,11 +100,12 @@ function resolveNarrowLane(
     return {
       wavelengthM: firstM + factor * (firstM - secondM),
       offsetM: factor * secondM * wideCycles[arc] + offsetsM[arc],
+      biasM: combination.biasM,
       hint: geometryFree[arc],
     };
   });
   return {
-    ...resolveCycles(float, lanes, combination.biasM, LEAST_EVIDENCE - evidence),
+    ...resolveCycles(float, lanes, LEAST_EVIDENCE - evidence),
     wideCycles,
   };
 }

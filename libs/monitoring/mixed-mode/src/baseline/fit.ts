@@ -41,7 +41,7 @@ const LEAST_FIXED_SHARE = 0.6;
 const ELSEWHERE = aboutZero([0.3, 0.3, 0.3]);
 
 /** An arc's part in a span. */
-interface UsedArc extends Arc {
+interface UsedArc extends Pick<Arc, 'satellite' | 'channel' | 'rows'> {
   weight: number;
   isFixed: boolean;
 }
@@ -55,22 +55,28 @@ function useWithin({ integers }: Attempt, { normals, residualsM }: Estimate, spa
   const { differences, weights } = normals.equations;
   const { arcs, sights } = differences;
   const { first, end } = rowsWithin(sights.rows, span);
-  const used = arcs.list.map((arc, index) => ({
-    ...arc,
-    rows: 0,
-    weight: 0,
-    isFixed: !Number.isNaN(integers.cycles[index]),
-  }));
+  const rows = new Int32Array(arcs.list.length);
+  const totals = new Float64Array(arcs.list.length);
   let squaresM2 = 0;
   for (let row = first; row < end; row++) {
     if (weights[row] === 0) continue;
-    used[arcs.ofRow[row]].rows++;
-    used[arcs.ofRow[row]].weight += weights[row];
+    rows[arcs.ofRow[row]]++;
+    totals[arcs.ofRow[row]] += weights[row];
     squaresM2 += residualsM[row] * residualsM[row];
   }
   return {
-    arcs: used.filter(({ rows }) => rows > 0),
-    residualRmsM: Math.sqrt(squaresM2 / sum(used, ({ rows }) => rows)),
+    arcs: arcs.list.flatMap(({ satellite, channel }, arc) =>
+      rows[arc] > 0
+        ? {
+            satellite,
+            channel,
+            rows: rows[arc],
+            weight: totals[arc],
+            isFixed: !Number.isNaN(integers.cycles[arc]),
+          }
+        : [],
+    ),
+    residualRmsM: Math.sqrt(squaresM2 / sum(rows)),
   };
 }
 

@@ -1,6 +1,6 @@
 import { type Ecef, fromEnu } from '@groundshift/geodesy';
+import type { Equipment } from '@groundshift/stations';
 import type { Sky } from '../sky/sky';
-import type { Equipment } from '../station-data';
 import { codePosition } from '../station/code-position';
 import type { Base, ReceivedStation } from '../station/reduce';
 

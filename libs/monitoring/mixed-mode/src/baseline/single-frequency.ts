@@ -34,12 +34,13 @@ function lanesOf(
   arcs: Arcs,
   { phaseM, codeM }: Carrier,
   wavelengthsM: number[],
+  biasM: number,
 ): Integers['lanes'] {
   const offsetsM = datumOffsetsM(arcs, phaseM, codeM);
   // Two signals of one band may be a quarter of a cycle apart.
   return arcs.list.map(({ slot, signals, datum }, arc) =>
     signals[0] === arcs.list[datum].signals[0]
-      ? { wavelengthM: wavelengthsM[slot], offsetM: offsetsM[arc] }
+      ? { wavelengthM: wavelengthsM[slot], offsetM: offsetsM[arc], biasM }
       : undefined,
   );
 }
@@ -60,9 +61,14 @@ export function plainBaseline(
     weights: rowWeights(sights, carrier, variances),
     slipTests: [{ valuesM: carrier.phaseM, thresholdM: SLIP_M, wavelengthsM }],
     resolve(float) {
-      const lanes = lanesOf(float.normals.equations.differences.arcs, carrier, wavelengthsM);
+      const lanes = lanesOf(
+        float.normals.equations.differences.arcs,
+        carrier,
+        wavelengthsM,
+        Math.hypot(ARC_BIAS_M, ionosphereM),
+      );
       if (lender) return { ...lender.integers, lanes, cycles: borrowCycles(float, lanes, lender) };
-      return resolveCycles(float, lanes, Math.hypot(ARC_BIAS_M, ionosphereM));
+      return resolveCycles(float, lanes);
     },
   };
 }

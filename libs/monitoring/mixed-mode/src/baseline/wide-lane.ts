@@ -1,6 +1,6 @@
 import { HOUR_S } from '@groundshift/geodesy';
 import { mean, rollup, sum } from 'd3-array';
-import { adjustOnce, type Estimate } from '../adjustment/adjustment';
+import { adjustFloat, type Estimate } from '../adjustment/adjustment';
 import { resolveCycles } from '../adjustment/ambiguities';
 import type { Arc } from '../adjustment/arcs';
 import { aboutZero, frequencyBiasBlocks, shiftBlock } from '../adjustment/blocks';
@@ -8,11 +8,16 @@ import { type Differences, levelDifferences } from '../adjustment/equations';
 import { datumOffsetsM, type Lane } from '../adjustment/lanes';
 import { QUANTITIES } from '../adjustment/sights';
 import { sigmasOf } from '../movement/motion';
+import type { Slot } from '../sky/rows';
 import { subtractRows } from '../station/carrier';
 import { type BandPair, combine, ionosphereFreeFactor, type Wavelengths } from './band-pair';
 
 /** What stays of a code's multipath and receiver bias in the mean over an arc. */
 const CODE_BIAS_M = 0.07;
+/** Receivers' GLONASS codes differ by about this for each frequency number. */
+const CODE_BIAS_PER_NUMBER_M = 0.2;
+/** What is left of that beyond a straight line. */
+const GLONASS_CODE_BIAS_M = 0.35;
 /** The narrow-lane code's noise in the mean over an hour. */
 const HOURLY_CODE_NOISE_M = 0.07;
 /** An arc's mean ionosphere is unknown until it is fixed, but is seldom more times its variation. */
@@ -33,7 +38,7 @@ function wideLaneM({ firstM, secondM }: Wavelengths): number {
 
 /** The first band's phase less the second's, which holds no geometry, but only ambiguities and the ionosphere. */
 interface GeometryFree {
-  /** Each arc's mean, less its datum's. */
+  /** Each arc's mean. It counts from zero and not from its datum, whose cycles do not cancel in GLONASS. */
   levelsM: Float64Array;
   /** The first band's ionosphere that may be left in such a mean. */
   ionosphereM: number;
@@ -52,11 +57,14 @@ function measureGeometryFree(
   lengthM: number,
 ): GeometryFree | undefined {
   const valuesM = subtractRows(first.phaseM, second.phaseM);
-  const levelled = adjustOnce(levelDifferences({ ...differences, valuesM }), []);
+  const levelled = adjustFloat(levelDifferences({ ...differences, valuesM }), [], 0);
   if (!levelled) return undefined;
+  const { list } = differences.arcs;
   const variationM = IONOSPHERE_PER_GEOMETRY_FREE * Math.sqrt(levelled.noise.rowM2);
   return {
-    levelsM: levelsOf(levelled),
+    levelsM: levelsOf(levelled).map(
+      (levelM, arc) => levelM + valuesM[list[list[arc].datum].firstRow],
+    ),
     ionosphereM: Math.max(
       IONOSPHERE_MEAN_PER_VARIATION * variationM,
       LEAST_IONOSPHERE_PER_M * lengthM,
@@ -74,8 +82,7 @@ function firstCyclesOf(
   { levelsM, ionosphereM }: GeometryFree,
   wideCycles: Float64Array,
 ): Lane['hint'][] {
-  return list.map(({ slot, frequencyNumber }, arc) => {
-    if (frequencyNumber !== undefined) return undefined;
+  return list.map(({ slot }, arc) => {
     const { firstM, secondM } = wavelengths[slot];
     const apartM = secondM - firstM;
     return {
@@ -93,7 +100,7 @@ function firstCyclesOf(
 function blendedWideLaneM(
   { normals, solved }: Estimate,
   { first, second, wavelengths }: BandPair,
-  codeShare: number,
+  codeSharesBySlot: number[],
 ): Float64Array {
   const { sights, cells } = normals.equations.differences;
   const { rows, partials } = sights;
@@ -108,6 +115,7 @@ function blendedWideLaneM(
       for (let k = 0; k < QUANTITIES; k++) {
         geometryM += partials[row * QUANTITIES + k] * quantitiesM[cell * QUANTITIES + k];
       }
+      const codeShare = codeSharesBySlot[rows.slotOfRow[row]];
       valuesM[row] -= codeShare * codesM[row] + (1 - codeShare) * geometryM;
     }
   });
@@ -157,28 +165,38 @@ export function resolveWideLane(float: Estimate, bands: BandPair, lengthM: numbe
   if (!free) return none;
   const bareBiasM = Math.hypot(PHASE_BIAS_M, WIDE_LANE_IONOSPHERE * free.ionosphereM);
   const arcHours = (mean(arcs.list, ({ rows }) => rows * arcs.intervalS) ?? 0) / HOUR_S;
-  const codeErrorM2 = CODE_BIAS_M ** 2 + HOURLY_CODE_NOISE_M ** 2 / arcHours;
-  const codeShare = 1 / (1 + codeErrorM2 / bareBiasM ** 2);
-  const valuesM = blendedWideLaneM(float, bands, codeShare);
+  const { slots, slotOfRow } = differences.sights.rows;
+  const codeBiasOf = ({ frequencyNumber }: Slot): number =>
+    frequencyNumber === undefined ? CODE_BIAS_M : GLONASS_CODE_BIAS_M;
+  const shareOf = (biasM: number): number =>
+    1 / (1 + (biasM ** 2 + HOURLY_CODE_NOISE_M ** 2 / arcHours) / bareBiasM ** 2);
+  const codeShares = slots.map((slot) => shareOf(codeBiasOf(slot)));
+  const valuesM = blendedWideLaneM(float, bands, codeShares);
   const leftM = sigmasOf(float.solved.marginal([0, 1, 2])).map(
-    (sigmaM) => (1 - codeShare) * sigmaM,
+    (sigmaM) => (1 - Math.min(...codeShares)) * sigmaM,
   );
-  const blocks = [shiftBlock(aboutZero(leftM)), ...frequencyBiasBlocks(arcs.list)];
-  const wide = adjustOnce(levelDifferences({ ...differences, valuesM }), blocks);
+  const blocks = [
+    shiftBlock(aboutZero(leftM)),
+    ...frequencyBiasBlocks(arcs.list, shareOf(GLONASS_CODE_BIAS_M) * CODE_BIAS_PER_NUMBER_M),
+  ];
+  const wide = adjustFloat(levelDifferences({ ...differences, valuesM }), blocks, 0);
   if (!wide) return none;
 
   const lengthsM = arcs.list.map(({ slot }) => wideLaneM(bands.wavelengths[slot]));
   const floatCycles = levelsOf(wide).map((levelM, arc) => levelM / lengthsM[arc]);
   const shifts = signalShiftsCycles(arcs.list, floatCycles);
-  const clocksM = bands.first.codeM.map((codeM) => (1 - codeShare) * codeM);
+  const clocksM = bands.first.codeM.map((codeM, row) => (1 - codeShares[slotOfRow[row]]) * codeM);
   const datumsM = datumOffsetsM(arcs, valuesM, clocksM);
-  const lanes = lengthsM.map((wavelengthM, arc) => ({
-    wavelengthM,
-    offsetM: shifts[arc] * wavelengthM + datumsM[arc],
+  const lanes = arcs.list.map((one, arc) => ({
+    wavelengthM: lengthsM[arc],
+    offsetM: shifts[arc] * lengthsM[arc] + datumsM[arc],
+    biasM: Math.hypot(
+      codeShares[one.slot] * codeBiasOf(one),
+      (1 - codeShares[one.slot]) * bareBiasM,
+    ),
   }));
-  const biasM = Math.hypot(codeShare * CODE_BIAS_M, (1 - codeShare) * bareBiasM);
   // The narrow lane adds its own evidence that integers exist.
-  const { cycles, evidence } = resolveCycles(wide, lanes, biasM, 0);
+  const { cycles, evidence } = resolveCycles(wide, lanes, 0);
   const shifted = cycles.map((whole, arc) => whole + shifts[arc]);
   return {
     cycles: shifted,

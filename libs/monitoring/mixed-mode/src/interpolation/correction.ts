@@ -1,7 +1,7 @@
 import type { Ecef, TimeSpan } from '@groundshift/geodesy';
+import type { SolverSettings } from '@groundshift/solutions';
 import { greatest } from 'd3-array';
 import type { NetworkReference } from '../network/product';
-import type { SolverSettings } from '../settings';
 import type { Rows } from '../sky/rows';
 import { type Carrier, subtractRows, withValues } from '../station/carrier';
 import { type Choice, chooseReferences } from './reference-choice';
@@ -67,15 +67,19 @@ export function interpolateResiduals(
   const latest = new Int32Array(rows.slots.length);
   const seams = new Uint8Array(wantedM.length);
   const variances = new Float64Array(wantedM.length);
+  let recipe: Recipe | undefined;
+  let presentBefore = -1;
   for (let row = 0; row < wantedM.length; row++) {
     if (Number.isNaN(wantedM[row])) continue;
     let present = 0;
     for (let index = 0; index < columns.length; index++) {
       if (!Number.isNaN(columns[index][row])) present |= 1 << index;
     }
-    let recipe = recipes.get(present);
-    if (!recipe) recipes.set(present, (recipe = recipeOf(present)));
-    if (!recipe.choice) continue;
+    if (present !== presentBefore) {
+      recipe = recipes.get(present) ?? recipeOf(present);
+      recipes.set((presentBefore = present), recipe);
+    }
+    if (!recipe?.choice) continue;
     recipeOfRow[row] = recipe;
     seams[row] = Number(latest[rows.slotOfRow[row]] !== present);
     latest[rows.slotOfRow[row]] = present;

@@ -1,6 +1,5 @@
 import type { Warning } from '@groundshift/diagnostics';
-import type { Interpolation } from '@groundshift/solutions';
-import type { SolverSettings } from '../settings';
+import type { Interpolation, SolverSettings } from '@groundshift/solutions';
 import {
   allowedReferences,
   type Choice,

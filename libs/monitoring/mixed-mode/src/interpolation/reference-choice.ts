@@ -1,9 +1,8 @@
 import type { Ecef } from '@groundshift/geodesy';
 import { least, max } from 'd3-array';
 import { polygonContains, polygonHull } from 'd3-polygon';
-import type { Interpolation } from '@groundshift/solutions';
+import type { Interpolation, SolverSettings } from '@groundshift/solutions';
 import { equivalentDistanceM } from '../baseline/separation';
-import type { SolverSettings } from '../settings';
 import { interpolationWeights, noiseFactor, planeOffsetsM, sumOfSquares } from './weights';
 
 export interface Site {

@@ -1,7 +1,7 @@
 import { Matrix, pseudoInverse } from 'ml-matrix';
 import { expect, test } from 'vitest';
 import { type Ecef, fromEnu } from '@groundshift/geodesy';
-import { DEFAULT_SOLVER_SETTINGS } from '../settings';
+import { DEFAULT_SOLVER_SETTINGS } from '@groundshift/solutions';
 import { planNetwork } from './plan';
 import { interpolationWeights } from './weights';
 

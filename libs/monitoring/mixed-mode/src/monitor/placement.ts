@@ -1,12 +1,12 @@
 import type { Warning } from '@groundshift/diagnostics';
 import type { Ecef } from '@groundshift/geodesy';
 import { samplingGrid, sliceObservations } from '@groundshift/observations';
+import type { StationData } from '@groundshift/stations';
 import { locate } from '../baseline/locate';
 import type { Session } from '../network/product';
 import { CHANNELS } from '../sky/channels';
 import { describeGrid } from '../sky/epochs';
 import { channelOfRow, countPresent, type Rows } from '../sky/rows';
-import type { StationData } from '../station-data';
 import { receive, type Reception } from '../station/reception';
 import type { Base, ReceivedStation } from '../station/reduce';
 

@@ -9,6 +9,7 @@ import {
   type SolveOptions,
   type StationResult,
 } from '@groundshift/solutions';
+import type { StationData } from '@groundshift/stations';
 import { least } from 'd3-array';
 import { joinNotes, type ModeFit, rejected, toSolution } from '../baseline/to-solution';
 import { type Correction, interpolateResiduals } from '../interpolation/correction';
@@ -16,7 +17,6 @@ import { extrapolationWarnings, planMonitor } from '../interpolation/plan';
 import { describeChoice } from '../interpolation/reference-choice';
 import { movedWarnings } from '../movement/wording';
 import type { Session } from '../network/product';
-import type { StationData } from '../station-data';
 import { unsolvedCause } from '../station/data-fault';
 import { reduceStation, type Rover } from '../station/reduce';
 import { bestEpochs } from './best-epochs';

@@ -1,9 +1,9 @@
 import type { Ecef } from '@groundshift/geodesy';
 import type { Solution, SolveOptions, StationResult } from '@groundshift/solutions';
+import type { StationData } from '@groundshift/stations';
 import { toSolution } from '../baseline/to-solution';
 import type { Correction } from '../interpolation/correction';
 import type { Session } from '../network/product';
-import type { StationData } from '../station-data';
 import { subtractRows } from '../station/carrier';
 import { reduceStation, type Rover } from '../station/reduce';
 import { bestEpochs } from './best-epochs';

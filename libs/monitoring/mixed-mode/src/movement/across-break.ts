@@ -26,7 +26,7 @@ export function denialOfStillness(
   const earlier = arcs.epochs.findLast((one) => one < time) ?? -Infinity;
   if (!wavelengthsM || time - earlier > LONGEST_BREAK_S) return undefined;
   const [before, after] = [earlier, time].map((one) => bisectLeft(rows.epochs, one));
-  const { walkM2, whiteM2 } = changes.roughness;
+  const { walkM2, whiteM2 } = changes().roughness;
   const varianceM2 =
     RESTART_VARIANCE_RATIO * (2 * whiteM2 + (walkM2 * (time - earlier)) / arcs.intervalS);
   const stillM = (row: number): number =>

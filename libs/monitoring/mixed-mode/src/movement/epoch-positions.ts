@@ -1,6 +1,6 @@
 import { type Enu, fromEnu, type GpsTime, localFrame } from '@groundshift/geodesy';
 import type { EpochPositions } from '@groundshift/solutions';
-import { bisectLeft, mean } from 'd3-array';
+import { bisectLeft, mean, median, sum } from 'd3-array';
 import { ShiftFit } from '../adjustment/shift-fit';
 import { QUANTITIES } from '../adjustment/sights';
 import type { Fit } from '../baseline/fit';
@@ -21,6 +21,8 @@ interface Epoch {
 
 /** An epoch whose satellites stand so badly says nothing. */
 const LARGEST_SIGMA_M = 1;
+/** Users take a fixed epoch for a good one, so its geometry may be only this much weaker than the usual. */
+const LARGEST_FIXED_DILUTION = 3;
 
 /** From the integers alone if they can check each other, and else from all the arcs. */
 function solveEpochs({ attempt, status }: Fit): Epoch[] {
@@ -89,6 +91,8 @@ export function epochPositions({ mode, origin, hidden }: ModeFit, fit: Fit): Epo
     return known;
   };
   const lasting = lastingM2(hidden);
+  const dilutionOf = ({ cofactors }: Epoch): number => Math.sqrt(sum(cofactors));
+  const largestDilution = LARGEST_FIXED_DILUTION * (median(all, dilutionOf) ?? 0);
   const kept = all
     .map((one) => {
       const pathM = one.isFixed ? [0, 0, 0] : sigmasOfPathM(one.time);
@@ -104,7 +108,9 @@ export function epochPositions({ mode, origin, hidden }: ModeFit, fit: Fit): Epo
     times: Float64Array.from(kept, ({ time }) => time),
     positionsM: Float64Array.from(kept.flatMap(({ offsetM }) => fromEnu(offsetM, origin, frame))),
     sigmasM: Float64Array.from(kept.flatMap(({ sigmasM }) => sigmasM)),
-    fixed: Uint8Array.from(kept, ({ isFixed }) => Number(isFixed)),
+    fixed: Uint8Array.from(kept, (one) =>
+      Number(one.isFixed && dilutionOf(one) <= largestDilution),
+    ),
     satellites: Uint8Array.from(kept, ({ satellites }) => satellites),
     correlationS: (arcs.intervalS * best.noise.longRunM2) / best.noise.rowM2,
   };

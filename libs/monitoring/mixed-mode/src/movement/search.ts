@@ -45,7 +45,7 @@ function addSharpSteps(first: FloatAttempt, watch: Watch): FloatAttempt {
     const { baseline, changes, shifts, denied } = attempt;
     const known = shifts.filter(isStep).map(({ start }) => start);
     const taken = [...denied, ...known];
-    const found = changes
+    const found = changes()
       .smoothedAt(known)
       .find(SHARP_EVIDENCE)
       .filter(

@@ -8,12 +8,12 @@ import {
   screenEphemerides,
   sliceOrbitData,
 } from '@groundshift/orbits';
+import type { SolverSettings } from '@groundshift/solutions';
+import type { StationData } from '@groundshift/stations';
 import { greatest } from 'd3-array';
-import type { SolverSettings } from '../settings';
 import { networkEpochs } from '../sky/epochs';
 import { layOutSky, trackedSlots } from '../sky/passes';
 import { openSky, type Sky } from '../sky/sky';
-import type { StationData } from '../station-data';
 import { orbitWarnings } from './orbit-warnings';
 
 export interface SkyRequest {

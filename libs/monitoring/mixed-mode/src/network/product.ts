@@ -2,7 +2,7 @@ import type { Warning } from '@groundshift/diagnostics';
 import type { Ecef, Enu, TimeSpan } from '@groundshift/geodesy';
 import type { SamplingGrid } from '@groundshift/observations';
 import { type OrbitData, OrbitSource } from '@groundshift/orbits';
-import type { SolverSettings } from '../settings';
+import type { SolverSettings } from '@groundshift/solutions';
 import type { SkyLayout } from '../sky/rows';
 import { openSky, type Sky } from '../sky/sky';
 import type { Carrier } from '../station/carrier';

@@ -8,14 +8,13 @@ import {
   toEnu,
 } from '@groundshift/geodesy';
 import type { OrbitData } from '@groundshift/orbits';
+import type { StationData } from '@groundshift/stations';
 import { sum } from 'd3-array';
-import type { Solution } from '@groundshift/solutions';
+import type { Solution, SolverSettings } from '@groundshift/solutions';
 import { locate, markerBelow } from '../baseline/locate';
 import { toSolution } from '../baseline/to-solution';
 import { allowedReferences } from '../interpolation/reference-choice';
-import type { SolverSettings } from '../settings';
 import type { Sky } from '../sky/sky';
-import type { StationData } from '../station-data';
 import { receive } from '../station/reception';
 import { type Base, type ReceivedStation, reduceStation } from '../station/reduce';
 import { absolutePosition } from './absolute-position';

@@ -8,10 +8,14 @@ import {
   sliceObservations,
   systemOf,
 } from '@groundshift/observations';
-import { explainMisplaced, type Misplaced, offsetOf } from '@groundshift/stations';
+import {
+  explainMisplaced,
+  type Misplaced,
+  offsetOf,
+  type ReferenceData,
+} from '@groundshift/stations';
 import { markerBelow } from '../baseline/locate';
 import { commonIntervalS, describeGrid } from '../sky/epochs';
-import type { ReferenceData } from '../station-data';
 import { dataFault } from '../station/data-fault';
 import { absolutePosition } from './absolute-position';
 import type { ProductInput } from './build-product';
@@ -117,7 +121,11 @@ export function screenReferences(given: ReferenceData[], input: ProductInput): S
   const far = misplaced
     .filter((one) => offsetOf(one).horizontalM > FARTHEST_USABLE_M)
     .map(({ id }) => id);
-  for (const { ids, hasPattern, ...warning } of explainMisplaced(misplaced, given, checked.length)) {
+  for (const { ids, hasPattern, ...warning } of explainMisplaced(
+    misplaced,
+    given,
+    checked.length,
+  )) {
     // A majority of sound references puts the others in their places.
     const isHopeless = 2 * far.length >= checked.length && ids.some((id) => far.includes(id));
     if (isHopeless) leaveOut(warning, ids);

@@ -7,9 +7,9 @@ import {
   systemOf,
   TAG_TOLERANCE_S,
 } from '@groundshift/observations';
+import type { StationData } from '@groundshift/stations';
 import { LONGEST_GAP_S } from '../adjustment/slips';
 import { commonIntervalS } from '../sky/epochs';
-import type { StationData } from '../station-data';
 
 /** Over a smaller change of range, the code's noise could turn its sign. */
 const LEAST_CHANGE_M = 100;

@@ -6,8 +6,8 @@ import {
   type LocalFrame,
   solidTideM,
 } from '@groundshift/geodesy';
+import type { Equipment } from '@groundshift/stations';
 import { type Sky, TIDE_STEP_S } from '../sky/sky';
-import type { Equipment } from '../station-data';
 import { LOWEST_SINE, RangeModel } from './range-model';
 
 /** How a station sees each row's satellite. */

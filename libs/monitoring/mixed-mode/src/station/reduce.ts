@@ -4,10 +4,10 @@ import {
   phaseCentreModel,
 } from '@groundshift/antennas';
 import type { Ecef, Enu, GpsTime } from '@groundshift/geodesy';
+import type { Equipment } from '@groundshift/stations';
 import { CHANNELS } from '../sky/channels';
 import { channelOfRow, rowsWithin } from '../sky/rows';
 import { MOTION, type Sky } from '../sky/sky';
-import type { Equipment } from '../station-data';
 import { type Carrier, type Carriers, subtractRows, withValues } from './carrier';
 import { type Geometry, stationGeometry } from './geometry';
 import type { Reception } from './reception';

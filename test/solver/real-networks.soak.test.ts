@@ -29,9 +29,9 @@ describe.runIf(hasSharedData())('the Dutch network', async () => {
         const ratio = Math.hypot(...scatterMm) / Math.hypot(...sigmaMm);
         expect(Math.max(ratio, 1 / ratio)).toBeLessThan(3);
       }
-      if (hours === 1) return;
       const corrected = all.filter(({ solution }) => solution.mode === 'corrected');
-      expect(onlyFixed(corrected).length).toBeGreaterThanOrEqual(0.9 * corrected.length);
+      expect(onlyFixed(corrected).length).toBeGreaterThanOrEqual(0.95 * corrected.length);
+      if (hours === 1) return;
       for (const [, those] of groups(corrected, ({ id }) => id)) {
         expect(Math.hypot(...accuracyOf(those).scatterMm.slice(0, 2))).toBeLessThanOrEqual(5);
       }

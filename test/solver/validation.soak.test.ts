@@ -34,21 +34,32 @@ test('the audit of integers notices one that is wrong', () => {
   expect(auditIntegers(fit, truth).wrong).toBe(1);
 });
 
-test('uncorrected L1 over 20 km under an active ionosphere, from one reference, never fixes wrongly', () => {
-  const network = simulatedNetwork(ringScenario({ references: 1, monitors: 3, radiusM: 20_000 }));
-  const hours = network.sessions(HOUR_S).map((span) => solveSession(network, span));
-  const audits = hours.flatMap(({ session, span, results }) =>
-    Object.keys(results).flatMap((id) =>
-      fixedFits(session, network.data(id, span)).map(({ fit, base }) =>
-        auditIntegers(fit, simulatedCycles(network.simulation, [id, base], span)),
-      ),
-    ),
-  );
-  expect(sum(audits, ({ wrong }) => wrong)).toBe(0);
-  expect(
-    hours.filter((hour) => hour.solution('M001', 'direct').status === 'float').length,
-  ).toBeGreaterThan(12);
-});
+test.each([
+  ['quiet', 100],
+  ['active', 0],
+] as const)(
+  'uncorrected L1 over 20 km of %s ionosphere, from one reference, fixes no wrong integer',
+  (level, fewestJudged) => {
+    const scenario = ringScenario(
+      { references: 1, monitors: 3, radiusM: 20_000 },
+      { ionosphere: { level } },
+    );
+    const network = simulatedNetwork(scenario);
+    const audits = network.sessions(4 * HOUR_S).flatMap((span) => {
+      const { session, results } = solveSession(network, span);
+      return Object.keys(results).flatMap((id) => {
+        const { position, sigmaM = [] } = results[id].solutions[0];
+        const errorsMm = errorMm({ position }, network.simulation.truePosition(id, span));
+        sigmaM.forEach((one, axis) => expect(Math.abs(errorsMm[axis])).toBeLessThan(5000 * one));
+        return fixedFits(session, network.data(id, span)).map(({ fit, base }) =>
+          auditIntegers(fit, simulatedCycles(network.simulation, [id, base], span)),
+        );
+      });
+    });
+    expect(sum(audits, ({ judged }) => judged)).toBeGreaterThanOrEqual(fewestJudged);
+    expect(sum(audits, ({ wrong }) => wrong)).toBe(0);
+  },
+);
 
 test('a monitor 500 m above its references keeps its height only with a zenith delay of its own', () => {
   const network = simulatedNetwork(ringScenario({ references: 3, monitors: 1, reliefM: 500 }));

@@ -1,1 +1,0 @@
-export type { Equipment, ReferenceData, StationData } from '@groundshift/stations';
