@@ -95,8 +95,8 @@ export class PushingReceiver {
     socket.setNoDelay().on('error', () => undefined);
     socket.write(`SOURCE ${password} ${mountpoint}\r\nSource-Agent: NTRIP Groundshift\r\n\r\n`);
     const answer = await new Promise<string>((resolve) => {
-      socket.once('data', (bytes) => resolve(bytes.toString('latin1').trim()));
-      socket.once('error', ({ message }) => resolve(message));
+      socket.once('data', (bytes: Buffer) => resolve(bytes.toString('latin1').trim()));
+      socket.once('error', ({ message }: Error) => resolve(message));
       socket.once('close', () => resolve('it closed the connection'));
       setTimeout(resolve, ANSWER_PATIENCE_MS, 'it does not answer').unref();
     });
