@@ -128,7 +128,7 @@ export async function startServices(
     .map(({ instance }) => instance as unknown);
   const workers = await startWorkers(
     platform,
-    providers.filter((provider) => provider instanceof TaskHandler),
+    providers.filter((provider): provider is TaskHandler => provider instanceof TaskHandler),
   ).catch(async (error: unknown) => {
     await application.close();
     throw error;
