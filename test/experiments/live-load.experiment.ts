@@ -105,14 +105,14 @@ async function addArchive() {
       await client.upload('archive', `${id}-${at}.rnx`, rinex);
     }
   }
-  await client.settled('archive');
+  await client.settled('archive', LONGEST_CATCH_UP_MS);
 }
 
 async function reprocessUntil(endMs: number) {
   let runs = 0;
   for (; Date.now() < endMs; runs++) {
     await client.post(`${networkPath('archive')}/reprocess`, { reread: true });
-    await client.settled('archive');
+    await client.settled('archive', LONGEST_CATCH_UP_MS);
   }
   return runs;
 }
