@@ -367,7 +367,7 @@ describe.concurrent.runIf(hasSharedData())('a real log arrives whole', () => {
       await receiver.endAsync();
       await server.client.send('PUT', source.path, settings);
       // A new connection flags the locks that are younger than a minute, since it cannot know their past.
-      await expectStored(expect, 'mqtt', log, { 'G slip only ours': 2 });
+      await expectStored(expect, 'mqtt', log, { 'G slip only ours': 2, 'C slip only ours': 1 });
     },
   );
 });

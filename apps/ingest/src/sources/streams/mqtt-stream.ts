@@ -16,6 +16,8 @@ const LONGEST_MESSAGE_BYTES = 2 * 2 ** 20;
 const CONNACK = 0x20;
 /** The return codes of CONNACK for a bad user name or password, and for "not authorized". */
 const LOGIN_REFUSALS = [4, 5];
+/** The client gives this code to what it cannot parse. */
+const MALFORMED_PACKET = 0x81;
 /** Every broker takes an identifier of 23 letters and digits (MQTT 3.1.1, 3.1.3.1). */
 const CLIENT_ID_LENGTH = 23;
 
@@ -25,6 +27,7 @@ function notMqtt(): InputError {
 
 function explained(error: Error): Error {
   if (!(error instanceof ErrorWithReasonCode)) return faultOf(error) ? error : notMqtt();
+  if (error.code === MALFORMED_PACKET) return notMqtt();
   return LOGIN_REFUSALS.includes(error.code)
     ? new InputError('wrong-password', 'The broker refused the user name or password.')
     : new InputError('broker-refused', `The broker refused the connection (${error.code}).`);
