@@ -17,7 +17,7 @@ export interface Estimate {
 
 const MOST_ROUNDS = 4;
 /** New weights are worth another pass over the rows if they change this share of the total: for fixing, and for the position. */
-const WORTHWHILE_SHARE = { float: 0.2, held: 0.1 };
+const WORTHWHILE_SHARE = { float: 0.1, held: 0.02 };
 
 /** Holds only the datums. */
 function floatAmbiguities({ arcs }: Differences): Float64Array {

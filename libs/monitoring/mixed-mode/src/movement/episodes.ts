@@ -5,6 +5,7 @@ import { range } from 'd3-array';
 import { type Estimate, withWeights } from '../adjustment/adjustment';
 import type { Attempt } from '../baseline/attempt';
 import { isStep, LONGEST_STEP_S, type Shift, shareAt } from './motion';
+import { fixedWeightShare, RELIABLY_FIXED } from './proposals';
 import { isSlowMovement, NEEDED_CHI_SQUARE, relativeSize, strengthOf } from './significance';
 
 /** Shifts that follow each other so closely that they are one movement. */
@@ -96,6 +97,18 @@ function hangsOnOneSatellite(attempt: Attempt, episode: Episode): boolean {
   });
 }
 
+/**
+ * Whether a short episode rests on integers alone, where not all arcs have them. Under trees, the short
+ * arcs that follow a supposed shift can take integers that suit it, while those that run through it do not need it.
+ */
+function hangsOnDoubtfulIntegers(attempt: Attempt, episode: Episode): boolean {
+  const { baseline, float } = attempt;
+  const { start, end, shifts } = episode;
+  if (end - start > LONGEST_STEP_S || shifts.some(({ isAtBreak }) => isAtBreak)) return false;
+  if (fixedWeightShare(attempt, { start, end: end + LONGEST_STEP_S }) >= RELIABLY_FIXED) return false;
+  return !isSlowMovement(baseline, sizeOfEpisode({ ...attempt, best: float }, episode), shifts);
+}
+
 export function isMovement(attempt: Attempt, episode: Episode, unrest: () => number): boolean {
   if (episode.shifts.some(({ isGiven }) => isGiven)) return true;
   const size = sizeOfEpisode(attempt, episode);
@@ -110,6 +123,6 @@ export function isMovement(attempt: Attempt, episode: Episode, unrest: () => num
   // A step at a break is limited by the noise of a float spell, not by the positions' slow unrest.
   const isAtBreak = episode.shifts.some(({ denial }) => denial !== undefined);
   return (
-    standsOut(1) && (isAtBreak || standsOut(unrest())) && !hangsOnOneSatellite(attempt, episode)
+    standsOut(1) && (isAtBreak || standsOut(unrest())) && !hangsOnDoubtfulIntegers(attempt, episode) && !hangsOnOneSatellite(attempt, episode)
   );
 }

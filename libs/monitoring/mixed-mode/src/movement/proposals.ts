@@ -26,7 +26,7 @@ const FREE_TIME_CHI_SQUARE = 8;
 const USUAL_CHI_SQUARE = 2.37;
 /** With a smaller share of the weight fixed, a movement may have spoilt the integers. */
 const NEARLY_ALL_FIXED = 0.8;
-const RELIABLY_FIXED = 0.95;
+export const RELIABLY_FIXED = 0.95;
 /** What it counts for that a spell takes no integers at the position of such reliable neighbours. */
 const UNFIXED_SPELL_CHI_SQUARE = 10;
 
@@ -96,7 +96,7 @@ export function fixedSpells({ arcs, integers }: Attempt): boolean[] {
   );
 }
 
-function fixedWeightShare(
+export function fixedWeightShare(
   { float, integers, arcs }: Attempt,
   span: TimeSpan = { start: -Infinity, end: Infinity },
 ): number {

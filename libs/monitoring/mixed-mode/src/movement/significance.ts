@@ -37,7 +37,7 @@ export function relativeSize(
 const SHIFT_PER_IONOSPHERE = { step: 5, creep: 10 };
 
 /** A size that is more uncertain than this would tell nobody anything. */
-const LARGEST_SIGMA_M = 1;
+const LARGEST_SIGMA_M = 3;
 
 /** The χ² of a size, with what else speaks for its shifts. */
 export function strengthOf(size: Gaussian, shifts: Shift[]): number {
