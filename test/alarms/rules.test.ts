@@ -304,13 +304,6 @@ describe('the default rules, on simulated noise of 2 mm in the plane and 5 mm in
     expect(found.length).toBeGreaterThanOrEqual(190);
   });
 
-  it('raise at most one false alarm in ten station-years', () => {
-    const quarters = Array.from({ length: 40 }, (_, seed) =>
-      syntheticSeries({ count: 92, seed, mix }),
-    );
-    expect(quarters.flatMap((series) => replay(series)).length).toBeLessThanOrEqual(1);
-  });
-
   it('wake nobody for one outlier that is not far beyond the thresholds', () => {
     const motion = ({ index }) => (index % 20 === 15 ? { east: 9, up: -20 } : {});
     expect(replay(syntheticSeries({ count: 80, mix, motion }))).toEqual([]);

@@ -104,7 +104,10 @@ describe.runIf(hasProgram('chromium') && hasSharedData())('the dashboard in Chro
     const [{ x_m }] = await server.client.series('paris', 'MLVL');
     expect(await page.locator('dialog').innerText()).toContain(x_m.toFixed(4));
     await page.keyboard.press('Escape');
-    expect(await page.locator('.chart canvas').count()).toBe(3);
+    const displacement = page.locator('section.card', {
+      has: page.getByRole('heading', { name: 'Displacement', exact: true }),
+    });
+    expect(await displacement.locator('.chart canvas').count()).toBe(3);
   });
 
   it('downloads a series as the API gives it', async () => {

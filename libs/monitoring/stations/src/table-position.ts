@@ -146,16 +146,18 @@ export function explainMisplaced(
   checkedCount: number,
 ): (Warning & { ids: string[]; hasPattern: boolean })[] {
   const isShared = misplaced.length === checkedCount && shareOneShift(misplaced);
-  return groups(misplaced, (one) => causeOf(one, misplaced, table, isShared)).map(([cause, alike]) => {
-    const distances = alike.map((one) => `${one.id} is ${describeDistance(one)}`).join(', ');
-    return {
-      code: 'table-position',
-      message: `in the station table, ${distances} from where its observations put it. The likely cause: ${cause}`,
-      station: alike.length === 1 ? alike[0].id : undefined,
-      ids: alike.map(({ id }) => id),
-      hasPattern: cause !== NO_PATTERN,
-    };
-  });
+  return groups(misplaced, (one) => causeOf(one, misplaced, table, isShared)).map(
+    ([cause, alike]) => {
+      const distances = alike.map((one) => `${one.id} is ${describeDistance(one)}`).join(', ');
+      return {
+        code: 'table-position',
+        message: `in the station table, ${distances} from where its observations put it. The likely cause: ${cause}`,
+        station: alike.length === 1 ? alike[0].id : undefined,
+        ids: alike.map(({ id }) => id),
+        hasPattern: cause !== NO_PATTERN,
+      };
+    },
+  );
 }
 
 /** Undefined if a monitor's solved position is near enough to its coordinates in the table. */

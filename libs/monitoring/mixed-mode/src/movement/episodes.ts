@@ -105,7 +105,8 @@ function hangsOnDoubtfulIntegers(attempt: Attempt, episode: Episode): boolean {
   const { baseline, float } = attempt;
   const { start, end, shifts } = episode;
   if (end - start > LONGEST_STEP_S || shifts.some(({ isAtBreak }) => isAtBreak)) return false;
-  if (fixedWeightShare(attempt, { start, end: end + LONGEST_STEP_S }) >= RELIABLY_FIXED) return false;
+  if (fixedWeightShare(attempt, { start, end: end + LONGEST_STEP_S }) >= RELIABLY_FIXED)
+    return false;
   return !isSlowMovement(baseline, sizeOfEpisode({ ...attempt, best: float }, episode), shifts);
 }
 
@@ -123,6 +124,9 @@ export function isMovement(attempt: Attempt, episode: Episode, unrest: () => num
   // A step at a break is limited by the noise of a float spell, not by the positions' slow unrest.
   const isAtBreak = episode.shifts.some(({ denial }) => denial !== undefined);
   return (
-    standsOut(1) && (isAtBreak || standsOut(unrest())) && !hangsOnDoubtfulIntegers(attempt, episode) && !hangsOnOneSatellite(attempt, episode)
+    standsOut(1) &&
+    (isAtBreak || standsOut(unrest())) &&
+    !hangsOnDoubtfulIntegers(attempt, episode) &&
+    !hangsOnOneSatellite(attempt, episode)
   );
 }
