@@ -21,15 +21,22 @@ function timeText(time: GpsTime): Uint8Array {
   return text;
 }
 
+interface Column {
+  field: (typeof SOLUTION_FIELDS)[number][1];
+  key: Buffer;
+  last: unknown;
+  encoded: Uint8Array;
+}
+
 /** The bytes of `JSON.stringify` on a page of `solutionView`s, in a fraction of its time. */
 export function solutionPageJson(station: string, { items, next }: Page<StoredSolution>): Buffer {
   const json = new JsonBytes(USUAL_ITEM_BYTES * items.length).ascii('{"items":[');
   const opening = Buffer.from(`{"station":${JSON.stringify(station)}`);
   // A text seldom differs from that of the item before, so each field keeps its last one encoded.
-  const columns = SOLUTION_FIELDS.map(([name, field]) => ({
+  const columns: Column[] = SOLUTION_FIELDS.map(([name, field]) => ({
     field,
     key: Buffer.from(`,"${name}":`),
-    last: undefined as unknown,
+    last: undefined,
     encoded: NOTHING,
   }));
   for (let index = 0; index < items.length; index++) {

@@ -9,7 +9,7 @@ const COUNT = 40;
 /** A mode's solutions of the sessions that it solves, with its own bias east and its own noise. */
 function solved(
   mode: ModePoint['mode'],
-  { biasMm = 0, noiseMm = 1, solves = (_: number) => true, slideMm = 0, seed = 1, ...more },
+  { biasMm = 0, noiseMm = 1, solves = (day: number) => day >= 0, slideMm = 0, seed = 1, ...more },
 ): ModePoint[] {
   const series = syntheticSeries({
     ...{ count: COUNT, seed, mix: NOISE_MIXES.even },

@@ -86,7 +86,7 @@ function seedTimes(candidates: Candidate[]): GpsTime[] {
   return seeds;
 }
 
-const spellAt = bisector((spell: TimeSpan) => spell.start).right;
+const bySpellStart = bisector((spell: TimeSpan) => spell.start);
 
 /** Fixes the integers of one float solution, set after set. */
 class Resolution {
@@ -300,7 +300,7 @@ export function resolveCycles(
     return {
       index,
       arc,
-      spell: Math.max(0, spellAt(spells, (arc.start + arc.end) / 2) - 1),
+      spell: Math.max(0, bySpellStart.right(spells, (arc.start + arc.end) / 2) - 1),
       step,
       stepM: step * lane.wavelengthM,
       originM: laneOriginM(differences, index, lane),

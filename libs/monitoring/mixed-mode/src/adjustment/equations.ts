@@ -46,7 +46,7 @@ export function levelDifferences(raw: Omit<Differences, 'offsetsM'>): Difference
   return { sights, arcs, cells, valuesM, offsetsM: offsetsM.map((one) => one || 0), weights };
 }
 
-const cellAt = bisector((cell: Cell) => cell.last).left;
+const byCellEnd = bisector((cell: Cell) => cell.last);
 
 /** The first arc that overlaps each one in its channel. */
 function firstOverlaps({ list }: Arcs): Int32Array {
@@ -91,9 +91,9 @@ export class Equations {
     this.arcMatrix = new Skyline(firstOverlaps(arcs));
     this.arcRight = new Float64Array(list.length);
     this.arcWeights = new Float64Array(list.length);
-    this.firstCell = Int32Array.from(list, ({ start }) => cellAt(cells, start));
+    this.firstCell = Int32Array.from(list, ({ start }) => byCellEnd.left(cells, start));
     this.endCell = Int32Array.from(list, ({ end }) =>
-      Math.min(cells.length, cellAt(cells, end) + 1),
+      Math.min(cells.length, byCellEnd.left(cells, end) + 1),
     );
     let count = 0;
     this.crossAt = this.firstCell.map((first, arc) => {

@@ -34,7 +34,7 @@ export interface FloatAttempt extends Hypothesis {
   arcs: Arcs;
   float: Estimate;
   /** Made when first asked for, since a baseline that only follows another seldom needs them. */
-  changes(): PhaseChanges;
+  changes: () => PhaseChanges;
 }
 
 /** The same with its integers. */

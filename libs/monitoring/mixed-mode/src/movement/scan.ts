@@ -96,7 +96,7 @@ interface Known {
 
 /** A shift is tried as if it were known to this beforehand, which keeps unobserved ones harmless. */
 const LARGEST_SHIFT_M = 10;
-const cellFrom = bisector(({ first }: { first: GpsTime }) => first).left;
+const byCellStart = bisector(({ first }: { first: GpsTime }) => first);
 
 /** Tries shifts that begin and end at the bounds between stretches. */
 export class Scan {
@@ -115,7 +115,7 @@ export class Scan {
       levelsM: normals.arcLevelsM(solved),
     };
     const edges = [
-      ...new Set([0, cells.length, ...bounds.map((time) => cellFrom(cells, time))]),
+      ...new Set([0, cells.length, ...bounds.map((time) => byCellStart.left(cells, time))]),
     ].sort((a, b) => a - b);
     this.stretches = edges.slice(1).map((end, at) => sumStretch(estimate, known, edges[at], end));
     this.origin = cells[0].first;
