@@ -3,6 +3,7 @@ import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
 import { chownSync, mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { text } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { SMTPServer } from 'smtp-server';
 import { beforeAll, describe, expect, onTestFinished, test } from 'vitest';
@@ -56,10 +57,11 @@ test('a serve keeps its database when the backup or the serve that had started i
     env: testEnvironment(),
   });
   onTestFinished(() => void backup.kill());
+  const said = text(backup.stderr);
   await once(backup.stdout, 'readable');
   const second = await serve({ dataDir, env });
   backup.stdout.removeAllListeners('readable').resume();
-  expect(await once(backup, 'exit')).toEqual([0, null]);
+  expect(await once(backup, 'exit'), await said).toEqual([0, null]);
   await becomes(second.url, 200);
   await feed(second.client, 'after-backup', site);
 
@@ -219,7 +221,7 @@ test.runIf(process.getuid() === 0 && hasProgram('setpriv'))(
     );
     expect(run, run.stderr).toMatchObject({
       status: 0,
-      stdout: expect.stringMatching(/M001.*fixed/),
+      stdout: expect.stringMatching(/corrected . fixed/),
     });
   },
 );

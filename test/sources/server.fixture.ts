@@ -143,7 +143,7 @@ export function serveSources(more = async () => ({ args: [] as string[], env: {}
       args: ['--watch', `watched=${inScratch('watched')}`, ...args],
       env: {
         GROUNDSHIFT_ALLOWED_ADDRESSES: LOOPBACK,
-        GROUNDSHIFT_LEASE_SECONDS: '8',
+        GROUNDSHIFT_LEASE_SECONDS: '16',
         GROUNDSHIFT_GRACE_SECONDS: '3',
         LOG_LEVEL: 'debug',
         ...(hasOpenssl && { NODE_EXTRA_CA_CERTS: inScratch('trusted.pem') }),

@@ -72,7 +72,7 @@ async function unapplied(client: pg.Client, migrations: Migration[]): Promise<Mi
 export async function connect(
   url: string,
   settings: WatchedConfig['settings'] = {},
-): Promise<pg.Client> {
+): Promise<WatchedClient> {
   const client = new WatchedClient(
     watchedConfig(url, DEFAULT_LEASE_S, { ...NO_LIMITS, ...settings }),
   );

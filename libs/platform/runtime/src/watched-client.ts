@@ -72,6 +72,11 @@ export class WatchedClient extends pg.Client {
     this.backend = rows[0];
   }
 
+  /** For a statement that is paced by a stream of ours, whose pauses would look like a cut. */
+  stopWatching(): void {
+    this.socket.setTimeout(0).setKeepAlive(true);
+  }
+
   private get socket(): Socket {
     return this.connection.stream as Socket;
   }

@@ -69,6 +69,7 @@ export async function restoreBackup(url: string, input: Readable, file: string):
     await requireEmpty(client);
     const manifest = await reader.manifest();
     await migrate(url, migrationsOf(manifest, file));
+    client.stopWatching();
     await loadRows(client, manifest, reader);
   } catch (error) {
     const isDamage = error instanceof pg.DatabaseError && BAD_DATA.test(error.code ?? '');

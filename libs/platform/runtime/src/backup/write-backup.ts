@@ -40,6 +40,7 @@ export async function writeBackup(url: string, output: Writable): Promise<void> 
   const client = await connect(url);
   try {
     await client.query(BEGIN_SNAPSHOT);
+    client.stopWatching();
     // Nearly all of it is compressed already, so only the hexadecimal text is worth undoing.
     await pipeline(backupBytes(client), createGzip({ level: constants.Z_BEST_SPEED }), output);
   } finally {
