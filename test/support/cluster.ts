@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { tmpdir } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Redis } from 'ioredis';
 import { ApiClient } from './api-client';
@@ -23,7 +24,9 @@ export const availableBackends = (): Backend[] =>
 
 export async function startRedis() {
   const port = await freePort();
-  const settings = ['--bind', '127.0.0.1', '--save', '', '--maxmemory-policy', 'noeviction'];
+  // A replica writes a snapshot whatever `--save` says.
+  const snapshot = ['--save', '', '--dir', tmpdir(), '--dbfilename', `groundshift-${port}.rdb`];
+  const settings = ['--bind', '127.0.0.1', ...snapshot, '--maxmemory-policy', 'noeviction'];
   const launch = async () => {
     const child = new Child('redis-server', ['--port', String(port), ...settings]);
     await child.printed(/Ready to accept/);
