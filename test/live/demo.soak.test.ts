@@ -27,6 +27,7 @@ test.runIf(hasProgram('chromium'))(
     await page
       .getByRole('alert')
       .getByText(/GD07 moved suddenly/)
+      .first()
       .waitFor();
     await demo.printed(/Alarm \(\w+\): GD07 moved suddenly/);
     await page.getByRole('heading', { name: 'Active alarms' }).waitFor();

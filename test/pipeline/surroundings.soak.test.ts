@@ -38,7 +38,7 @@ describe.runIf(hasSharedData())('a receiver that sends a quarter of each hour', 
       .map(({ start, status, x_m, y_m, z_m, note }) => ({ start, status, x_m, y_m, z_m, note }));
 
   async function withReference() {
-    const network = await pipeline.network({ session: '1h' }, tableIn(sharedData(...MILAN)));
+    const network = await pipeline.network({ sessionHours: 1 }, tableIn(sharedData(...MILAN)));
     await network.solve(['MILA0950.13o', 'brdc0950.13n'].map((name) => sharedData(...MILAN, name)));
     return network;
   }

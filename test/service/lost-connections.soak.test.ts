@@ -37,8 +37,11 @@ test.concurrent.for(['request', 'answer'] as const)(
     const insist = async (method: string, path: string, body?: unknown) => {
       const answer = await eventually(`${method} ${path}`, async () => {
         expect(server.process.isRunning, server.process.stderr.slice(-3000)).toBe(true);
-        const one = await server.client.request(method, path, body);
-        return one.status !== 503 && one;
+        // An answer that is streamed has sent its status already, so it can only be broken off.
+        const one = await server.client.request(method, path, body).catch((error) => {
+          if (!path.endsWith('.csv') || error.message !== 'terminated') throw error;
+        });
+        return one?.status !== 503 && one;
       });
       // 409: the network was made, and the answer lost.
       expect([200, 201, 202, 409], JSON.stringify(answer.body)).toContain(answer.status);

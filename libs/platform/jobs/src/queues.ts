@@ -135,6 +135,8 @@ export class ServiceQueue {
   }
 
   private report(err: Error): void {
+    // BullMQ says this of a job that ends during a renewal. A lock that is truly lost shows at the job's end.
+    if (err.message.startsWith('could not renew lock')) return;
     if (performance.now() - this.reportedAt < REPORT_EVERY_MS) return;
     this.reportedAt = performance.now();
     logger.warn({ err, ...this.lane }, 'The queue had an error');
