@@ -19,8 +19,8 @@ export default defineConfig(({ mode }) => ({
     // Generous, so that they catch a hang and never judge speed.
     testTimeout: 240_000,
     hookTimeout: 240_000,
-    // More than the cores of a small machine, since many tests wait for servers.
-    maxWorkers: 3,
+    // More than the cores of a small machine, since many tests wait for servers. A soak starts many.
+    maxWorkers: mode === 'soak' ? 2 : 3,
     // Nothing is mocked, so files can share the modules that a worker has loaded and optimised.
     // A fixture must therefore set up its state in a hook, never as it is imported.
     isolate: false,

@@ -1,65 +1,30 @@
 import { once } from 'node:events';
-import { readFileSync, writeFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { request } from 'node:http';
 import { connect, type Socket } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { connect as connectTls } from 'node:tls';
-import { gunzipSync } from 'node:zlib';
-import { connectAsync } from 'mqtt';
-import pg from 'pg';
-import { describe, type ExpectStatic, test } from 'vitest';
-import { decodeEpochBlock, isSolvedSystem, mergeObservations } from '@groundshift/observations';
-import { startDatabase } from '@groundshift/runtime';
-import {
-  Child,
-  findProgram,
-  freePort,
-  hasProgram,
-  hasSharedData,
-  networkPath,
-  sharedData,
-} from '@groundshift/testing';
-import { decode } from '../../libs/gnss/receiver-logs/src/decoding.fixture';
-import { differenceCounts } from '../receiver-logs/convbin.fixture';
-import { addSource, LOOPBACK, patiently, scriptedServer } from './loopback.fixture';
+import { describe, test } from 'vitest';
+import { networkPath } from '@groundshift/testing';
+import { LOOPBACK, patiently } from './loopback.fixture';
+import { addPush, keptBytes, ownPort, serveCaster, storedObservations } from './push.fixture';
 import {
   closers,
   epochsStored,
   filesOf,
   hasOpenssl,
   inScratch,
-  kept,
   loggedErrors,
   monitor,
   monitorBytes,
   newNetwork,
   PASSWORD,
   server,
-  serveSources,
   settled,
 } from './server.fixture';
 
-const ownPorts: number[] = [];
-serveSources(async () => {
-  const first = await freePort();
-  ownPorts.push(first, first + 1);
-  const tls = {
-    GROUNDSHIFT_CASTER_TLS_CERTIFICATE: inScratch('trusted.pem'),
-    GROUNDSHIFT_CASTER_TLS_KEY: inScratch('trusted.key'),
-  };
-  return {
-    args: ['--caster-port', '0'],
-    env: { GROUNDSHIFT_PUSH_PORTS: ownPorts.join('-'), ...(hasOpenssl && tls) },
-  };
-});
+serveCaster();
 
-const addPush = (network: string, settings: object = {}) =>
-  addSource(server.client, network, {
-    kind: 'ntrip-push',
-    name: 'push',
-    station: 'M001',
-    ...settings,
-  });
 type Push = Awaited<ReturnType<typeof addPush>>;
 
 function open(port: number, words: string | Uint8Array = '', socket = connect(port, LOOPBACK)) {
@@ -75,60 +40,6 @@ const sourceLine = ({ made }: Push, password = made.password) =>
   `SOURCE ${password} /${made.mountpoint}\r\nSource-Agent: NTRIP test\r\n\r\n`;
 const logIn = (source: Push, password?: string) =>
   open(source.made.address.port, sourceLine(source, password));
-
-async function storedObservations(network: string) {
-  const database = await startDatabase({ dataDirectory: server.dataDir });
-  const client = new pg.Client(database.url);
-  await client.connect();
-  const { rows: blocks } = await client.query(
-    `SELECT bytes, epochs FROM epoch_blocks JOIN stations s ON s.id = station_id
-     JOIN networks n ON n.id = s.network_id WHERE n.name = $1`,
-    [network],
-  );
-  await client.end().then(() => database.stop());
-  return {
-    observations: mergeObservations(blocks.map(({ bytes }) => decodeEpochBlock(bytes))),
-    epochs: blocks.reduce((sum, { epochs }) => sum + epochs, 0),
-  };
-}
-
-async function keptBytes(network: string, length: number) {
-  const files = await patiently(`the kept bytes of ${network}`, async () => {
-    const all = await filesOf(network);
-    return all.reduce((sum, file) => sum + file.size_bytes, 0) >= length && all;
-  });
-  const parts = [];
-  for (const { id } of files.toSorted((a, b) => a.name.localeCompare(b.name))) {
-    const response = await fetch(`${server.url}${networkPath(network)}/files/${id}/content`, {
-      headers: { authorization: `Bearer ${server.key}` },
-    });
-    parts.push(Buffer.from(await response.arrayBuffer()));
-  }
-  return Buffer.concat(parts);
-}
-
-function realLog(file: string) {
-  const bytes = readFileSync(sharedData('formats', file));
-  return file.endsWith('.gz') ? gunzipSync(bytes) : bytes;
-}
-
-/** Epoch blocks hold no Doppler, and round to what RINEX writes. */
-const AS_STORED = { dopplerHz: Infinity, codeM: 0.001, phaseCycles: 0.001, strengthDbHz: 0.5 };
-
-async function expectStored(expect: ExpectStatic, network: string, log: Buffer, allowed = {}) {
-  const { observations, times } = decode([log], {
-    approximateTime: Date.now() / 1000 - 315_964_800,
-  });
-  await epochsStored(network, times.length);
-  const stored = await storedObservations(network);
-  expect(stored.observations.epochS).toHaveLength(times.length);
-  // Systems that are not solved are in the kept bytes alone.
-  const tracks = observations.tracks.filter(({ satellite }) => isSolvedSystem(satellite[0]));
-  expect(differenceCounts(stored.observations, { ...observations, tracks }, AS_STORED)).toEqual(
-    allowed,
-  );
-  expect((await keptBytes(network, log.length)).subarray(-log.length).equals(log)).toBe(true);
-}
 
 describe.concurrent('a caster', () => {
   test('takes NTRIP 1, and lets a reconnecting receiver replace itself', async ({ expect }) => {
@@ -234,8 +145,11 @@ describe.concurrent('a caster', () => {
     const source = await addPush(await newNetwork('flooded'), { silence_s: 2, keep_bytes: false });
     await logIn(source).closed;
     await source.shows('silent');
+    // Mostly filler, which even a busy server reads faster than the limit allows.
     const flood = Buffer.concat(
-      Array(Math.ceil(5e6 / monitor.ephemerides.length)).fill(monitor.ephemerides),
+      Array(10)
+        .fill([Buffer.alloc(5e5), monitor.ephemerides])
+        .flat(),
     );
     logIn(source).socket.write(flood);
     await source.shows('flood');
@@ -244,7 +158,7 @@ describe.concurrent('a caster', () => {
   });
 
   test('lets only a sound frame replace the receiver on a port of its own', async ({ expect }) => {
-    const port = ownPorts[0];
+    const port = ownPort;
     const source = await addPush(await newNetwork('ported'), { kind: 'tcp-push', port });
     expect(source.made.address.port).toBe(port);
     const receiver = open(port, monitorBytes(0, 60));
@@ -298,91 +212,21 @@ describe.concurrent('a caster', () => {
   });
 });
 
-describe.concurrent.runIf(hasSharedData())('a real log arrives whole', () => {
-  test.runIf(hasProgram('str2str')).for([
-    ['rtcm3/GMSD7_20121014.rtcm3', 'ntrip-push'],
-    ['ubx/ubx_20080526.ubx', 'tcp-push'],
-  ])("%s, from RTKLIB's str2str to a source of the kind %s", async ([file, kind], { expect }) => {
-    const log = realLog(file);
-    await server.client.createNetwork(kind, 'id,role\nM001,monitor');
-    const source = await addPush(kind, { kind, ...(kind === 'tcp-push' && { port: ownPorts[1] }) });
-    const { address, mountpoint, password } = source.made;
-    const target = `${address.host}:${address.port}`;
-    const output =
-      kind === 'tcp-push' ? `tcpcli://${target}` : `ntrips://:${password}@${target}/${mountpoint}`;
-    const receiver = await kept(scriptedServer(() => undefined));
-    const input = `tcpcli://${LOOPBACK}:${receiver.port}`;
-    const relay = new Child('str2str', ['-in', input, '-out', output, '-s', '240000']);
-    closers.push(() => relay.stop('SIGKILL'));
-    const line = await patiently('str2str to connect', () => [...receiver.sockets][0]);
-
-    // str2str drops what comes before it has logged in, so empty frames go first.
-    const emptyFrame = Buffer.from('d3000047ea4b', 'hex');
-    await source.until(({ state }) => line.write(emptyFrame) && state === 'working');
-    // It also drops what its buffers cannot take, so no more than this is under way.
-    for (let at = 0; at < log.length; at += 8192) {
-      if (at % 65_536 === 0) await source.until(({ stream }) => (stream?.bytes ?? 0) >= at);
-      await sleep(20, line.write(log.subarray(at, at + 8192)));
-    }
-    await source.until(({ stream }) => (stream?.bytes ?? 0) >= log.length);
-    await relay.stop();
-    await expectStored(expect, kind, log);
-  });
-
-  test.runIf(hasProgram('mosquitto'))(
-    'through Mosquitto, also while nobody listens',
-    async ({ expect }) => {
-      const log = realLog('ubx/F9T-L2-5min.ubx.gz');
-      const port = await freePort();
-      writeFileSync(
-        inScratch('mosquitto.conf'),
-        `listener ${port} ${LOOPBACK}\nallow_anonymous true\nlog_type all\n`,
-      );
-      const broker = new Child(findProgram('mosquitto')!, ['-c', inScratch('mosquitto.conf')]);
-      closers.push(() => broker.stop());
-      await broker.printed(/running/);
-      await server.client.createNetwork('mqtt', 'id,role\nM001,monitor');
-      const settings = {
-        kind: 'mqtt',
-        name: 'topic',
-        station: 'M001',
-        host: LOOPBACK,
-        port,
-        topic: 'dam/M001',
-      };
-      const source = await addSource(server.client, 'mqtt', settings);
-      await broker.printed(/Sending SUBACK/);
-      const receiver = await connectAsync(`mqtt://${LOOPBACK}:${port}`);
-      const publish = async (bytes: Buffer) => {
-        for (let at = 0; at < bytes.length; at += 4000) {
-          await receiver.publishAsync(settings.topic, bytes.subarray(at, at + 4000), { qos: 1 });
-        }
-      };
-      const middle = log.indexOf(Buffer.from('b5620215', 'hex'), log.length / 2);
-      await publish(log.subarray(0, middle));
-      await source.until(({ stream }) => stream?.bytes === middle);
-      await server.client.send('PUT', source.path, { ...settings, enabled: false });
-      await broker.printed(/Client gs\w+ (closed its connection|disconnected)/);
-      await publish(log.subarray(middle));
-      await receiver.endAsync();
-      await server.client.send('PUT', source.path, settings);
-      // A new connection flags the locks that are younger than a minute, since it cannot know their past.
-      await expectStored(expect, 'mqtt', log, { 'G slip only ours': 2, 'C slip only ours': 1 });
-    },
+test('a server that stood still does not take its receivers for silent', async ({ expect }) => {
+  const source = await addPush(await newNetwork('paused'), { silence_s: 5 });
+  const { socket } = logIn(source);
+  const sending = setInterval(() => socket.write(monitor.station), 200);
+  closers.push(() => clearInterval(sending));
+  await source.until(({ state }) => state === 'working');
+  process.kill(server.process.pid, 'SIGSTOP');
+  await sleep(6000);
+  process.kill(server.process.pid, 'SIGCONT');
+  socket.write(monitorBytes());
+  const { problems } = await source.until(
+    ({ stream, problems }) =>
+      stream?.epochs === 120 || problems.some(({ code }) => code === 'silent'),
   );
-});
-
-test.concurrent.for([
-  ['wrong-password', '20020005'],
-  ['broker-refused', '20020003'],
-  ['not-mqtt', Buffer.from('ICY 200 OK\r\n\r\n'.repeat(20)).toString('hex')],
-])('an MQTT source shows %s', async ([code, answer]) => {
-  const { port } = await kept(scriptedServer((socket) => socket.write(Buffer.from(answer, 'hex'))));
-  const settings = { kind: 'mqtt', name: code, station: null, host: LOOPBACK, port, topic: 'a' };
-  const login = { username: 'user', password: PASSWORD };
-  await (
-    await addSource(server.client, await newNetwork(code), { ...settings, ...login })
-  ).shows(code);
+  expect(problems.map(({ code }) => code)).not.toContain('silent');
 });
 
 test('no password reaches the log, and nothing failed', ({ expect }) => {

@@ -1,25 +1,14 @@
-import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { createServer as createHttpServer } from 'node:http';
 import { createServer as createHttpsServer } from 'node:https';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { gunzipSync } from 'node:zlib';
 import { describe, test } from 'vitest';
 import { formatGpsTime } from '@groundshift/geodesy';
-import {
-  Child,
-  freePort,
-  groundshift,
-  hasProgram,
-  hasSharedData,
-  networkPath,
-  sharedData,
-} from '@groundshift/testing';
+import { freePort, networkPath } from '@groundshift/testing';
 import { listen, LOOPBACK, patiently, rtcmOf, scriptedServer, tableOf } from './loopback.fixture';
 import {
   addStream,
   caster,
-  closers,
   epochsStored,
   hasOpenssl,
   hour,
@@ -284,62 +273,6 @@ describe.concurrent('while the server runs', () => {
     expect(await codeOf({ ...tcp, host: '::1' })).toBe('address-refused');
     expect(await codeOf({ ...tcp, station: 'NONE' })).toBe('unknown-station');
     expect([await codeOf(tcp), await codeOf(tcp)]).toEqual(['created', 'source-exists']);
-  });
-
-  describe.runIf(hasSharedData() && hasProgram('str2str'))("through RTKLIB's str2str", () => {
-    test.for([
-      ['rtcm3/GMSD7_20121014.rtcm3', 'ntrip'],
-      ['rtcm3/testglo.rtcm3', 'tcp'],
-      ['ubx/ubx_20080526.ubx', 'tcp'],
-      ['ubx/F9T-L2-5min.ubx.gz', 'ntrip'],
-    ])('%s arrives whole by %s', async ([file, kind], { expect }) => {
-      const path = sharedData('formats', file);
-      const log = file.endsWith('.gz') ? gunzipSync(readFileSync(path)) : readFileSync(path);
-      const network = file.split('/')[1];
-      await server.client.createNetwork(network, 'id,role\nM001,monitor');
-      const receiver = await kept(scriptedServer(() => undefined));
-      const port = await freePort();
-      const output = kind === 'tcp' ? `tcpsvr://:${port}` : `ntripc://user:secret@:${port}/M001`;
-      const relay = new Child('str2str', [
-        '-in',
-        `tcpcli://${LOOPBACK}:${receiver.port}`,
-        '-out',
-        output,
-        // Its input may pause for this many milliseconds while the test waits for the client.
-        '-s',
-        '240000',
-      ]);
-      closers.push(() => relay.stop('SIGKILL'));
-      const input = await patiently('str2str to connect', () => [...receiver.sockets][0]);
-      const source = await addStream(
-        network,
-        port,
-        kind === 'tcp' ? {} : ntrip({ password: 'secret' }),
-      );
-
-      // str2str drops what comes while it has no client, so empty frames go first.
-      const emptyFrame = Buffer.from('d3000047ea4b', 'hex');
-      await source.until(({ state }) => input.write(emptyFrame) && state === 'working');
-      // It also drops what a slow client's buffers cannot take, so no more than this is under way.
-      const windowBytes = 65_536;
-      for (let at = 0; at < log.length; at += 8192) {
-        if (at % windowBytes === 0) await source.until(({ stream }) => (stream?.bytes ?? 0) >= at);
-        await sleep(20, input.write(log.subarray(at, at + 8192)));
-      }
-      input.end();
-      await once(input, 'close');
-      await source.until(({ stream }) => (stream?.bytes ?? 0) >= log.length);
-      await relay.stop('SIGKILL');
-
-      const [{ epochs, last }] = JSON.parse(
-        (await groundshift(['inspect', '--json', path])).stdout,
-      );
-      const { stream } = await source.until(({ stream }) => (stream?.epochs ?? 0) >= epochs);
-      expect(stream).toMatchObject({ epochs, connections: 1 });
-      expect(Math.abs(Date.parse(stream!.last_epoch!) - Date.parse(last))).toBeLessThan(1000);
-      await epochsStored(network, epochs);
-      await server.client.send('DELETE', source.path);
-    });
   });
 });
 

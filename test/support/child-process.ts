@@ -1,6 +1,7 @@
 import { spawn } from 'node:child_process';
+import { randomInt } from 'node:crypto';
 import { once } from 'node:events';
-import { type AddressInfo, createServer } from 'node:net';
+import { createServer } from 'node:net';
 import { eventually } from './api-client';
 
 /** A developer's own settings must not send a test's processes to a real database or collector. */
@@ -14,10 +15,11 @@ export function testEnvironment(added: object = {}) {
 const running = new Set<Child>();
 process.on('exit', () => running.forEach((child) => child.signal('SIGKILL')));
 
-export async function freePort() {
-  const probe = createServer().listen(0, '127.0.0.1');
-  await once(probe, 'listening');
-  const { port } = probe.address() as AddressInfo;
+/** Below the ports that the system hands out, one of which any connection could take meanwhile. */
+export async function freePort(): Promise<number> {
+  const port = randomInt(15_000, 32_000);
+  const probe = createServer().listen(port, '127.0.0.1');
+  if (!(await once(probe, 'listening').catch(() => undefined))) return freePort();
   await new Promise((closed) => probe.close(closed));
   return port;
 }

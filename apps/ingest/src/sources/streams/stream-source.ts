@@ -94,15 +94,22 @@ export abstract class StreamSource<
   private async receive(link: Link): Promise<void> {
     const { silence_s } = this.source.settings;
     let unframedBytes = 0;
+    let isDue = false;
+    const cut = (): void => {
+      if (isDue) link.socket.destroy(silenceError(silence_s, link.socket, unframedBytes));
+    };
     const watchdog = setTimeout(() => {
-      if (this.period.bytes > MOST_BYTES_PER_PERIOD) watchdog.refresh();
-      else link.socket.destroy(silenceError(silence_s, link.socket, unframedBytes));
+      isDue = this.period.bytes <= MOST_BYTES_PER_PERIOD;
+      // When it is this process that stood still, frames are waiting, and are read first.
+      if (isDue) setImmediate(cut);
+      else watchdog.refresh();
     }, silence_s * 1000);
     try {
       for await (const bytes of link.data) {
         unframedBytes += bytes.length;
         if (this.recorder.push(bytes)) {
           unframedBytes = 0;
+          isDue = false;
           watchdog.refresh();
           this.gotFrames();
         }
