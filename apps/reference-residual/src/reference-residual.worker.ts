@@ -6,6 +6,7 @@ import {
   encodeResidualProduct,
   estimateReferenceCoordinates,
   networkEpochs,
+  raiseMask,
   referenceWindow,
 } from '@groundshift/mixed-mode';
 import type { SamplingGrid } from '@groundshift/observations';
@@ -90,6 +91,12 @@ function heldEstimates({ estimates, warnings }: Estimation): Record<string, Ecef
   return Object.fromEntries(held.map(([id, { position }]) => [id, position]));
 }
 
+/**
+ * A reference's new arc needs a while for its integers, and live there is no later data to give them.
+ * So a rising satellite is followed from here on, and has them by the time that the monitors use it.
+ */
+const LIVE_REFERENCE_MASK_DEG = 7;
+
 /** `span` is a trailing window. */
 export function buildLiveProduct(input: LiveReferences): LiveProduct {
   const { span, reach, grid, settings } = input;
@@ -103,12 +110,19 @@ export function buildLiveProduct(input: LiveReferences): LiveProduct {
       : {};
   const references = present.flatMap(({ marker, ...rest }) => (marker ? { ...rest, marker } : []));
   const monitorGrids = grid ? [] : input.monitorGrids;
-  const built = buildResidualProduct({ session: span, references, orbits, settings, monitorGrids });
+  const elevationMaskDeg = Math.min(settings.elevationMaskDeg, LIVE_REFERENCE_MASK_DEG);
+  const built = buildResidualProduct({
+    session: span,
+    references,
+    orbits,
+    settings: { ...settings, elevationMaskDeg },
+    monitorGrids,
+  });
   const movements = Object.entries(built.solutions).map(
     ([id, one]) => [id, one.movements ?? []] as const,
   );
   return {
-    bytes: encodeResidualProduct(built.product),
+    bytes: encodeResidualProduct(raiseMask(built.product, settings)),
     movements: Object.fromEntries(movements),
     markers,
   };

@@ -33,10 +33,13 @@ export function observe(
   const innovation = value - mean[index];
   for (let row = 0; row < size; row++) {
     const gain = shared[row] / total;
+    // Estimates that are held already take no part.
+    if (gain === 0) continue;
     mean[row] += gain * innovation;
-    for (let column = 0; column < size; column++) {
-      covariance[row * size + column] -= gain * shared[column];
+    for (let column = 0, at = row * size; column < size; column++, at++) {
+      covariance[at] -= gain * shared[column];
     }
+    if (variance === 0) covariance[row * size + index] = 0;
   }
 }
 

@@ -11,3 +11,4 @@ export * from './network/product-codec';
 export * from './network/reference-coordinates';
 export * from './network/residual-series';
 export { networkEpochs, referenceWindow } from './sky/epochs';
+export { raiseMask } from './network/raise-mask';

@@ -40,41 +40,60 @@ const HALF_CYCLE_DATUM_WORTH = 0.2;
 /** A movement in any direction changes at least one of this many double differences. */
 const FEWEST_LINKS = 3;
 
-function describe(rows: Rows, carriers: Carrier[], ofRow: Int32Array): Arc[] {
-  const list: Arc[] = [];
-  const halfRows: number[] = [];
-  const [first, last] = [carriers[0].halfCycle, carriers[carriers.length - 1].halfCycle];
-  for (let group = 0; group < rows.groupTime.length; group++) {
-    const time = rows.groupTime[group];
-    for (let row = rows.groupStart[group]; row < rows.groupStart[group + 1]; row++) {
-      const index = ofRow[row];
-      if (index < 0) continue;
-      if (index === list.length) {
-        const slot = rows.slotOfRow[row];
-        const { satellite, channel, frequencyNumber } = rows.slots[slot];
-        list.push({
-          satellite,
-          channel,
-          frequencyNumber,
-          slot,
-          start: time,
-          end: time,
-          firstRow: row,
-          rows: 0,
-          halfCycle: false,
-          signals: carriers.map(({ signal }) => signal[row]),
-          datum: -1,
-        });
-        halfRows.push(0);
+/** By arc. */
+interface Tallies {
+  firstGroups: number[];
+  firstRows: number[];
+  lastGroups: Int32Array;
+  rows: Int32Array;
+  halfRows: Int32Array;
+}
+
+function tally({ groupStart }: Rows, carriers: Carrier[], ofRow: Int32Array): Tallies {
+  let count = 0;
+  for (let row = 0; row < ofRow.length; row++) if (ofRow[row] === count) count++;
+  const firstGroups: number[] = [];
+  const firstRows: number[] = [];
+  const lastGroups = new Int32Array(count);
+  const rows = new Int32Array(count);
+  const halfRows = new Int32Array(count);
+  const first = carriers[0].halfCycle;
+  const last = carriers[carriers.length - 1].halfCycle;
+  for (let group = 0; group + 1 < groupStart.length; group++) {
+    for (let row = groupStart[group], end = groupStart[group + 1]; row < end; row++) {
+      const arc = ofRow[row];
+      if (arc < 0) continue;
+      if (rows[arc]++ === 0) {
+        firstGroups.push(group);
+        firstRows.push(row);
       }
-      list[index].end = time;
-      list[index].rows++;
-      halfRows[index] += first[row] | last[row];
+      lastGroups[arc] = group;
+      halfRows[arc] += first[row] | last[row];
     }
   }
-  // The slip test sees half cycles, so an arc is whole if the receiver mostly says so.
-  list.forEach((arc, index) => (arc.halfCycle = 2 * halfRows[index] > arc.rows));
-  return list;
+  return { firstGroups, firstRows, lastGroups, rows, halfRows };
+}
+
+function describe(layout: Rows, carriers: Carrier[], ofRow: Int32Array): Arc[] {
+  const { firstGroups, firstRows, lastGroups, rows, halfRows } = tally(layout, carriers, ofRow);
+  return firstRows.map((firstRow, arc) => {
+    const slot = layout.slotOfRow[firstRow];
+    const { satellite, channel, frequencyNumber } = layout.slots[slot];
+    return {
+      satellite,
+      channel,
+      frequencyNumber,
+      slot,
+      start: layout.groupTime[firstGroups[arc]],
+      end: layout.groupTime[lastGroups[arc]],
+      firstRow,
+      rows: rows[arc],
+      // The slip test sees half cycles, so an arc is whole if the receiver mostly says so.
+      halfCycle: 2 * halfRows[arc] > rows[arc],
+      signals: carriers.map(({ signal }) => signal[firstRow]),
+      datum: -1,
+    };
+  });
 }
 
 /** Sets each arc's datum, and returns the epochs at which any two arcs share a clock. */

@@ -77,9 +77,6 @@ export class Equations {
   readonly cross: Float64Array;
   readonly crossAt: Int32Array;
 
-  private readonly used: Int32Array;
-  private readonly usedArcs: Int32Array;
-
   constructor(
     readonly differences: Differences,
     readonly weights: Float64Array = differences.weights,
@@ -101,15 +98,9 @@ export class Equations {
       return (count - this.endCell[arc]) * QUANTITIES;
     });
     this.cross = new Float64Array(count * QUANTITIES);
-    this.used = new Int32Array(sights.rows.slots.length);
-    this.usedArcs = new Int32Array(sights.rows.slots.length);
-    cells.forEach(({ firstGroup, endGroup }, cell) => {
-      for (let group = firstGroup; group < endGroup; group++) this.accumulate(cell, group);
-      const matrix = this.cellMatrix.subarray(cell * QUANTITIES ** 2);
-      for (let a = 0; a < QUANTITIES; a++) {
-        for (let b = 0; b < a; b++) matrix[b * QUANTITIES + a] = matrix[a * QUANTITIES + b];
-      }
-    });
+    const usedArcs = new Int32Array(sights.rows.slots.length);
+    const usedWeights = new Float64Array(usedArcs.length);
+    for (let cell = 0; cell < cells.length; cell++) this.accumulate(cell, usedArcs, usedWeights);
   }
 
   /**
@@ -119,19 +110,22 @@ export class Equations {
   residualsM(quantitiesM: Float64Array, ambiguitiesM: Float64Array): Float64Array {
     const { weights } = this;
     const { sights, arcs, cells, valuesM, weights: expected } = this.differences;
-    const { partials, rows } = sights;
+    const { partials } = sights;
+    const { groupStart, rowCount } = sights.rows;
     const { ofRow } = arcs;
-    const residualsM = new Float64Array(rows.rowCount);
+    const residualsM = new Float64Array(rowCount);
     for (let cell = 0; cell < cells.length; cell++) {
       const eastM = quantitiesM[cell * QUANTITIES];
       const northM = quantitiesM[cell * QUANTITIES + 1];
       const upM = quantitiesM[cell * QUANTITIES + 2];
       const zenithM = quantitiesM[cell * QUANTITIES + 3];
-      for (let group = cells[cell].firstGroup; group < cells[cell].endGroup; group++) {
-        const end = rows.groupStart[group + 1];
+      const { firstGroup, endGroup } = cells[cell];
+      for (let group = firstGroup; group < endGroup; group++) {
+        const first = groupStart[group];
+        const end = groupStart[group + 1];
         let sum = 0;
         let total = 0;
-        for (let row = rows.groupStart[group]; row < end; row++) {
+        for (let row = first; row < end; row++) {
           if (expected[row] === 0) continue;
           const at = row * QUANTITIES;
           const residualM =
@@ -146,7 +140,7 @@ export class Equations {
           total += weights[row];
         }
         const clockM = total > 0 ? sum / total : 0;
-        for (let row = rows.groupStart[group]; row < end; row++) {
+        for (let row = first; row < end; row++) {
           if (expected[row] !== 0) residualsM[row] -= clockM;
         }
       }
@@ -156,77 +150,112 @@ export class Equations {
 
   /**
    * Centring a group on its weighted mean eliminates its clock. This is the solver's innermost loop, so
-   * the four quantities are spelt out.
+   * the four quantities are spelt out, and a cell's sums stay in variables until it is done.
    */
-  private accumulate(cell: number, group: number): void {
-    const { weights, used, usedArcs, cellMatrix, cellRight, cross, crossAt, arcRight } = this;
-    const { sights, arcs, valuesM } = this.differences;
-    const { partials, rows } = sights;
+  private accumulate(cell: number, usedArcs: Int32Array, usedWeights: Float64Array): void {
+    const { weights, cellMatrix, cellRight, cross, crossAt, arcRight, arcWeights } = this;
+    const { sights, arcs, cells, valuesM } = this.differences;
+    const { partials } = sights;
+    const { groupStart } = sights.rows;
+    const { ofRow } = arcs;
     const { values: arcValues, rowAt } = this.arcMatrix;
-    let count = 0;
-    let total = 0;
-    let meanE = 0;
-    let meanN = 0;
-    let meanU = 0;
-    let meanZ = 0;
-    let meanM = 0;
-    for (let row = rows.groupStart[group], end = rows.groupStart[group + 1]; row < end; row++) {
-      const weight = weights[row];
-      if (weight === 0) continue;
-      usedArcs[count] = arcs.ofRow[row];
-      used[count++] = row;
-      total += weight;
-      meanE += weight * partials[row * QUANTITIES];
-      meanN += weight * partials[row * QUANTITIES + 1];
-      meanU += weight * partials[row * QUANTITIES + 2];
-      meanZ += weight * partials[row * QUANTITIES + 3];
-      meanM += weight * valuesM[row];
-    }
-    if (count < 2) return;
-    const inverse = 1 / total;
-    const square = cell * QUANTITIES ** 2;
+    const { firstGroup, endGroup } = cells[cell];
     const line = cell * QUANTITIES;
-    for (let place = 0; place < count; place++) {
-      const row = used[place];
-      const arc = usedArcs[place];
-      const weight = weights[row];
-      const e = partials[row * QUANTITIES] - meanE * inverse;
-      const n = partials[row * QUANTITIES + 1] - meanN * inverse;
-      const u = partials[row * QUANTITIES + 2] - meanU * inverse;
-      const z = partials[row * QUANTITIES + 3] - meanZ * inverse;
-      const valueM = valuesM[row] - meanM * inverse;
-      const we = weight * e;
-      const wn = weight * n;
-      const wu = weight * u;
-      const wz = weight * z;
-      const at = crossAt[arc] + line;
-      cross[at] += we;
-      cross[at + 1] += wn;
-      cross[at + 2] += wu;
-      cross[at + 3] += wz;
-      cellRight[line] += we * valueM;
-      cellRight[line + 1] += wn * valueM;
-      cellRight[line + 2] += wu * valueM;
-      cellRight[line + 3] += wz * valueM;
-      cellMatrix[square] += we * e;
-      cellMatrix[square + 4] += wn * e;
-      cellMatrix[square + 5] += wn * n;
-      cellMatrix[square + 8] += wu * e;
-      cellMatrix[square + 9] += wu * n;
-      cellMatrix[square + 10] += wu * u;
-      cellMatrix[square + 12] += wz * e;
-      cellMatrix[square + 13] += wz * n;
-      cellMatrix[square + 14] += wz * u;
-      cellMatrix[square + 15] += wz * z;
-      arcRight[arc] += weight * valueM;
-      this.arcWeights[arc] += weight;
-      const share = weight * inverse;
-      arcValues[rowAt[arc] + arc] += weight * (1 - share);
-      for (let before = 0; before < place; before++) {
-        const other = usedArcs[before];
-        arcValues[other < arc ? rowAt[arc] + other : rowAt[other] + arc] -=
-          share * weights[used[before]];
+    let ee = 0;
+    let ne = 0;
+    let nn = 0;
+    let ue = 0;
+    let un = 0;
+    let uu = 0;
+    let ze = 0;
+    let zn = 0;
+    let zu = 0;
+    let zz = 0;
+    let rightE = 0;
+    let rightN = 0;
+    let rightU = 0;
+    let rightZ = 0;
+    for (let group = firstGroup; group < endGroup; group++) {
+      const first = groupStart[group];
+      const end = groupStart[group + 1];
+      let count = 0;
+      let total = 0;
+      let meanE = 0;
+      let meanN = 0;
+      let meanU = 0;
+      let meanZ = 0;
+      let meanM = 0;
+      for (let row = first, at = first * QUANTITIES; row < end; row++, at += QUANTITIES) {
+        const weight = weights[row];
+        if (weight === 0) continue;
+        count++;
+        total += weight;
+        meanE += weight * partials[at];
+        meanN += weight * partials[at + 1];
+        meanU += weight * partials[at + 2];
+        meanZ += weight * partials[at + 3];
+        meanM += weight * valuesM[row];
+      }
+      if (count < 2) continue;
+      const inverse = 1 / total;
+      meanE *= inverse;
+      meanN *= inverse;
+      meanU *= inverse;
+      meanZ *= inverse;
+      meanM *= inverse;
+      count = 0;
+      for (let row = first, at = first * QUANTITIES; row < end; row++, at += QUANTITIES) {
+        const weight = weights[row];
+        if (weight === 0) continue;
+        const arc = ofRow[row];
+        const e = partials[at] - meanE;
+        const n = partials[at + 1] - meanN;
+        const u = partials[at + 2] - meanU;
+        const z = partials[at + 3] - meanZ;
+        const valueM = valuesM[row] - meanM;
+        const we = weight * e;
+        const wn = weight * n;
+        const wu = weight * u;
+        const wz = weight * z;
+        const into = crossAt[arc] + line;
+        cross[into] += we;
+        cross[into + 1] += wn;
+        cross[into + 2] += wu;
+        cross[into + 3] += wz;
+        rightE += we * valueM;
+        rightN += wn * valueM;
+        rightU += wu * valueM;
+        rightZ += wz * valueM;
+        ee += we * e;
+        ne += wn * e;
+        nn += wn * n;
+        ue += wu * e;
+        un += wu * n;
+        uu += wu * u;
+        ze += wz * e;
+        zn += wz * n;
+        zu += wz * u;
+        zz += wz * z;
+        arcRight[arc] += weight * valueM;
+        arcWeights[arc] += weight;
+        const share = weight * inverse;
+        const own = rowAt[arc];
+        arcValues[own + arc] += weight * (1 - share);
+        for (let before = 0; before < count; before++) {
+          const other = usedArcs[before];
+          arcValues[other < arc ? own + other : rowAt[other] + arc] -= share * usedWeights[before];
+        }
+        usedArcs[count] = arc;
+        usedWeights[count++] = weight;
       }
     }
+    cellRight.set([rightE, rightN, rightU, rightZ], line);
+    // prettier-ignore
+    cellMatrix.set([
+      ee, ne, ue, ze,
+      ne, nn, un, zn,
+      ue, un, uu, zu,
+      ze, zn, zu, zz,
+    ], line * QUANTITIES);
   }
 }

@@ -41,16 +41,64 @@ export function assumedNoise({ arcs }: Differences): Noise {
   return { rowM2, longRunM2: usualLongRunM2(rowM2, arcs.intervalS), freedom: USUAL_MEMORY_FREEDOM };
 }
 
+interface BlockSums {
+  /** Of each arc's mean in each block, and of the rows, with their weights. */
+  blockSquares: number;
+  rowSquares: number;
+  /** The number of those means. */
+  pieces: number;
+  rows: number;
+  clocks: number;
+}
+
+function sumBlocks(
+  { differences: { sights, arcs }, weights }: Equations,
+  residualsM: Float64Array,
+  { start, lengthS }: { start: number; lengthS: number },
+): BlockSums {
+  const { groupTime, groupStart } = sights.rows;
+  const { ofRow } = arcs;
+  const sums = new Float64Array(arcs.list.length);
+  const totals = new Float64Array(arcs.list.length);
+  let blockSquares = 0;
+  let rowSquares = 0;
+  let pieces = 0;
+  let rows = 0;
+  let clocks = 0;
+  for (let group = 0, blockEnd = start + lengthS; group < groupTime.length; blockEnd += lengthS) {
+    for (; group < groupTime.length && !(groupTime[group] >= blockEnd); group++) {
+      const before = rows;
+      for (let row = groupStart[group], end = groupStart[group + 1]; row < end; row++) {
+        const weight = weights[row];
+        if (weight === 0) continue;
+        const weightedM = weight * residualsM[row];
+        sums[ofRow[row]] += weightedM;
+        totals[ofRow[row]] += weight;
+        rowSquares += weightedM * residualsM[row];
+        rows++;
+      }
+      if (rows > before) clocks++;
+    }
+    for (let arc = 0; arc < sums.length; arc++) {
+      if (totals[arc] === 0) continue;
+      pieces++;
+      blockSquares += (sums[arc] * sums[arc]) / totals[arc];
+      sums[arc] = totals[arc] = 0;
+    }
+  }
+  return { blockSquares, rowSquares, pieces, rows, clocks };
+}
+
 /**
  * By the method of batch means: each arc's residuals are averaged over blocks much longer than the
  * errors last. `isFloat` says which arcs have lost their mean to an ambiguity.
  */
 export function measureNoise(
-  { differences: { sights, arcs }, weights }: Equations,
+  equations: Equations,
   residualsM: Float64Array,
   isFloat: (arc: number) => boolean,
 ): Noise {
-  const { groupTime, groupStart } = sights.rows;
+  const { arcs } = equations.differences;
   const start = min(arcs.list, (arc) => arc.start) ?? 0;
   const typicalRows = sum(arcs.list, (arc) => arc.rows ** 2) / sum(arcs.list, (arc) => arc.rows);
   const arcS = typicalRows * arcs.intervalS;
@@ -58,31 +106,10 @@ export function measureNoise(
   const keepsMeans = 2 * floatRows < sum(arcs.list, (arc) => arc.rows);
   const shortestS = keepsMeans ? Math.min(arcS, SHORTEST_FIXED_BLOCK_S) : SHORTEST_BLOCK_S;
   const blockS = Math.max(shortestS, Math.min(arcS / BLOCKS_PER_ARC, LONGEST_BLOCK_S));
-  const sums = new Float64Array(arcs.list.length);
-  const totals = new Float64Array(arcs.list.length);
-  let pieces = 0;
-  const closeBlock = (): number => {
-    pieces += totals.reduce((count, total) => count + Number(total > 0), 0);
-    const squares = sums.reduce((all, own, arc) => (own ? all + own ** 2 / totals[arc] : all), 0);
-    sums.fill(0);
-    totals.fill(0);
-    return squares;
-  };
-
-  let [blockSquares, rowSquares, rows, clocks, blockEnd] = [0, 0, 0, 0, start + blockS];
-  for (let group = 0; group < groupTime.length; group++) {
-    for (; groupTime[group] >= blockEnd; blockEnd += blockS) blockSquares += closeBlock();
-    const before = rows;
-    for (let row = groupStart[group]; row < groupStart[group + 1]; row++) {
-      if (weights[row] === 0) continue;
-      sums[arcs.ofRow[row]] += weights[row] * residualsM[row];
-      totals[arcs.ofRow[row]] += weights[row];
-      rowSquares += weights[row] * residualsM[row] * residualsM[row];
-      rows++;
-    }
-    if (rows > before) clocks++;
-  }
-  blockSquares += closeBlock();
+  const { blockSquares, rowSquares, pieces, rows, clocks } = sumBlocks(equations, residualsM, {
+    start,
+    lengthS: blockS,
+  });
 
   const inBlocks = (count: number): number => (count * arcs.intervalS) / blockS;
   const lostMeans = sum(arcs.list, (arc, index) =>

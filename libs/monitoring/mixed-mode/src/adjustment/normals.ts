@@ -60,6 +60,7 @@ export class Normals {
   solve(varianceM2: number, heldM: Float64Array): Solved | undefined {
     const { arcMatrix, arcRight } = this.equations;
     const { size, precision } = this.model;
+    const { cross } = this;
     const arcCount = heldM.length;
     const placeOf = new Int32Array(arcCount);
     const firstPlaces: number[] = [];
@@ -92,7 +93,7 @@ export class Normals {
       const own = rowAt[free + a];
       let sum = this.right[a];
       for (let arc = 0; arc < arcCount; arc++) {
-        const value = this.cross[a * arcCount + arc];
+        const value = cross[a * arcCount + arc];
         if (placeOf[arc] < 0) sum -= value * heldM[arc];
         else values[own + placeOf[arc]] = scale * value;
       }

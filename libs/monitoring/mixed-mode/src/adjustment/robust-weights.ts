@@ -56,23 +56,34 @@ function unexplainedSquaresM2(
   return squaresM2;
 }
 
+function addByArc(
+  sumsM2: Float64Array,
+  ofRow: Int32Array,
+  weights: Float64Array,
+  squaresM2: Float64Array,
+  limitM2: number,
+): void {
+  for (let row = 0; row < weights.length; row++) {
+    const squareM2 = squaresM2[row];
+    if (weights[row] > 0) sumsM2[ofRow[row]] += squareM2 < limitM2 ? squareM2 : limitM2;
+  }
+}
+
 /** The factor on each arc's weights: the inverse of its measured variance, shrunk towards the usual. */
 function arcFactors(
   { arcs, weights }: Differences,
   squaresM2: Float64Array,
   limitM2: number,
-): number[] {
+): Float64Array {
   const sumsM2 = new Float64Array(arcs.list.length);
-  for (let row = 0; row < weights.length; row++) {
-    if (weights[row] > 0) sumsM2[arcs.ofRow[row]] += Math.min(squaresM2[row], limitM2);
-  }
+  addByArc(sumsM2, arcs.ofRow, weights, squaresM2, limitM2);
   const variancesM2 = arcs.list.map(({ rows }, arc) => sumsM2[arc] / rows);
   let rowsLeft = sum(arcs.list, ({ rows }) => rows) / 2;
   const usualArc = [...variancesM2.keys()]
     .sort((a, b) => variancesM2[a] - variancesM2[b])
     .find((arc) => (rowsLeft -= arcs.list[arc].rows) <= 0);
   const usualM2 = Math.max(variancesM2[usualArc ?? 0], Number.MIN_VALUE);
-  return arcs.list.map(({ start, end }, arc) => {
+  return Float64Array.from(arcs.list, ({ start, end }, arc) => {
     const looks = (end - start) / ARC_LOOK_S;
     const ratio = variancesM2[arc] / usualM2;
     return Math.min(1, (EXPECTED_LOOKS + looks) / (EXPECTED_LOOKS + looks * ratio));
@@ -90,13 +101,18 @@ export function robustWeights(differences: Differences, residualsM: Float64Array
   const outlierM2 = doubtedM2 * (OUTLIER_SIGMAS / DOUBTED_SIGMAS) ** 2;
   const squaresM2 = unexplainedSquaresM2(differences, residualsM, doubtedM2);
   const factors = arcFactors(differences, squaresM2, outlierM2);
-  const weights = new Float64Array(expected.length);
+  const { ofRow } = arcs;
+  // Each square is read once, and makes room for its weight.
+  const weights = squaresM2;
   for (let row = 0; row < expected.length; row++) {
-    if (expected[row] === 0) continue;
-    const factor = factors[arcs.ofRow[row]];
+    if (expected[row] === 0) {
+      weights[row] = 0;
+      continue;
+    }
+    const factor = factors[ofRow[row]];
     const squareM2 = factor * squaresM2[row];
-    if (squareM2 > outlierM2) continue;
-    weights[row] = expected[row] * factor * (squareM2 > doubtedM2 ? doubtedM2 / squareM2 : 1);
+    const trust = squareM2 > doubtedM2 ? doubtedM2 / squareM2 : 1;
+    weights[row] = squareM2 > outlierM2 ? 0 : expected[row] * factor * trust;
   }
   return weights;
 }

@@ -42,12 +42,32 @@ export const LONGEST_GAP_S = 130;
 const NOISE_MEMORY_ROWS = 100;
 const USUAL_CHANGE_M = 0.005;
 
+/** The mark of a row that is left out. */
+const ABSENT = -1;
+
+/** Each row's counts of lost locks and its signals, in one number that stays the same along an arc. */
+function lockMarks({ carriers, slipTests, weights }: Tracking): Int32Array {
+  const { valuesM } = slipTests[slipTests.length - 1];
+  const { lockLosses, signal } = carriers[0];
+  const { lockLosses: otherLosses, signal: otherSignal } = carriers[carriers.length - 1];
+  const marks = new Int32Array(valuesM.length);
+  for (let row = 0; row < marks.length; row++) {
+    const mark =
+      lockLosses[row] | (signal[row] << 8) | (otherLosses[row] << 16) | (otherSignal[row] << 24);
+    marks[row] =
+      Number.isNaN(valuesM[row]) || weights[row] === 0 ? ABSENT : mark === ABSENT ? -2 : mark;
+  }
+  return marks;
+}
+
 /** Follows one test through time: each satellite's latest value with the clock taken off. */
 class Follower {
   readonly levelsM: Float64Array;
   /** By slot: the latest epoch's value less its clock. */
   readonly nowM: Float64Array;
   private readonly sorted: Float64Array;
+  private readonly valuesM: Float64Array;
+  private readonly thresholdM: number;
 
   constructor(
     private readonly slotOfRow: Uint16Array,
@@ -57,18 +77,31 @@ class Follower {
     this.levelsM = new Float64Array(slotCount);
     this.nowM = new Float64Array(slotCount);
     this.sorted = new Float64Array(slotCount);
+    this.valuesM = test.valuesM;
+    this.thresholdM = test.thresholdM;
   }
 
-  /** The clock is the median change, so a jump that all satellites share breaks no arc. */
-  followClock(first: number, end: number, isLocked: Uint8Array): void {
+  /**
+   * Marks a group's further jumps, and returns their number. The clock is the median change, so a jump
+   * that all satellites share breaks no arc.
+   */
+  follow(first: number, end: number, isLocked: Uint8Array, jumps: Uint8Array): number {
     const { slotOfRow, levelsM, nowM, sorted } = this;
-    const { valuesM } = this.test;
+    const { valuesM, thresholdM } = this;
     let count = 0;
     for (let row = first; row < end; row++) {
       if (isLocked[slotOfRow[row]]) sorted[count++] = valuesM[row] - levelsM[slotOfRow[row]];
     }
     const clockM = count > 0 ? medianInPlace(sorted, count) : 0;
-    for (let row = first; row < end; row++) nowM[slotOfRow[row]] = valuesM[row] - clockM;
+    let jumped = 0;
+    for (let row = first; row < end; row++) {
+      const slot = slotOfRow[row];
+      const changeM = (nowM[slot] = valuesM[row] - clockM) - levelsM[slot];
+      if (!(Math.abs(changeM) > thresholdM) || !isLocked[slot] || jumps[slot]) continue;
+      jumps[slot] = 1;
+      jumped++;
+    }
+    return jumped;
   }
 
   changeM(slot: number): number {
@@ -80,7 +113,12 @@ class Follower {
 class Tracker {
   readonly arcOfRow: Int32Array;
   private readonly followers: Follower[];
-  private readonly present: Float64Array;
+  private readonly groupStart: Int32Array;
+  private readonly groupTime: Float64Array;
+  private readonly slotOfRow: Uint16Array;
+  private readonly weights: Float64Array;
+  private readonly marks: Int32Array;
+  private readonly lastMarks: Int32Array;
   private readonly judge: StepOrSlips;
   private readonly lastRow: Int32Array;
   private readonly lastTime: Float64Array;
@@ -95,7 +133,12 @@ class Tracker {
     const { sights, slipTests } = tracking;
     const { slotOfRow, slots, rowCount } = sights.rows;
     this.followers = slipTests.map((test) => new Follower(slotOfRow, slots.length, test));
-    this.present = slipTests[slipTests.length - 1].valuesM;
+    this.groupStart = sights.rows.groupStart;
+    this.groupTime = sights.rows.groupTime;
+    this.slotOfRow = slotOfRow;
+    this.weights = tracking.weights;
+    this.marks = lockMarks(tracking);
+    this.lastMarks = new Int32Array(slots.length);
     this.judge = new StepOrSlips(sights);
     this.arcOfRow = new Int32Array(rowCount).fill(-1);
     this.lastRow = new Int32Array(slots.length);
@@ -107,25 +150,22 @@ class Tracker {
 
   /** Compares an epoch's groups with the epoch before, and returns how many satellites jump. */
   compare(firstGroup: number, endGroup: number): number {
-    const { followers, isLocked, jumps } = this;
-    const { groupStart, groupTime, slotOfRow } = this.tracking.sights.rows;
+    const { followers, isLocked, jumps, marks, lastMarks, lastTime } = this;
+    const { groupStart, groupTime, slotOfRow } = this;
     let count = 0;
     for (let group = firstGroup; group < endGroup; group++) {
-      const [first, end] = [groupStart[group], groupStart[group + 1]];
+      const first = groupStart[group];
+      const end = groupStart[group + 1];
+      const time = groupTime[group];
       for (let row = first; row < end; row++) {
-        isLocked[slotOfRow[row]] = Number(this.keepsLock(row, groupTime[group]));
-        jumps[slotOfRow[row]] = 0;
+        const slot = slotOfRow[row];
+        const locks = marks[row];
+        const isKept = locks === lastMarks[slot] && time - lastTime[slot] <= LONGEST_GAP_S;
+        isLocked[slot] = locks !== ABSENT && isKept ? 1 : 0;
+        jumps[slot] = 0;
       }
       for (let test = 0; test < followers.length; test++) {
-        const follower = followers[test];
-        follower.followClock(first, end, isLocked);
-        for (let row = first; row < end; row++) {
-          const slot = slotOfRow[row];
-          if (!isLocked[slot] || jumps[slot]) continue;
-          count += jumps[slot] = Number(
-            Math.abs(follower.changeM(slot)) > follower.test.thresholdM,
-          );
-        }
+        count += followers[test].follow(first, end, isLocked, jumps);
       }
     }
     return count;
@@ -162,8 +202,8 @@ class Tracker {
   /** Gives each row of the epoch just compared its arc. A jump is first taken for a spike. */
   accept(first: number, end: number, time: GpsTime): void {
     const { followers, isLocked, jumps, jumpedBefore, lastRow, arcOfRow } = this;
-    const { sights, weights } = this.tracking;
-    const { slotOfRow } = sights.rows;
+    const { slotOfRow, weights, marks, lastMarks, lastTime } = this;
+    let { varianceM2 } = this;
     let locked = 0;
     let lasting = 0;
     for (let row = first; row < end; row++) {
@@ -173,7 +213,7 @@ class Tracker {
     // Where half of the satellites jump, those that do not may still hold part of a movement.
     const breaksAll = lasting > 1 && 2 * lasting >= locked;
     for (let row = first; row < end; row++) {
-      if (Number.isNaN(this.present[row]) || weights[row] === 0) continue;
+      if (marks[row] === ABSENT) continue;
       const slot = slotOfRow[row];
       if (jumps[slot] && !jumpedBefore[slot] && !breaksAll) {
         jumpedBefore[slot] = 1;
@@ -182,29 +222,18 @@ class Tracker {
       const continues = isLocked[slot] && !jumps[slot] && !breaksAll;
       if (continues) {
         const changeM = followers[0].changeM(slot);
-        this.varianceM2 += (weights[row] * changeM * changeM - this.varianceM2) / NOISE_MEMORY_ROWS;
+        varianceM2 += (weights[row] * changeM * changeM - varianceM2) * (1 / NOISE_MEMORY_ROWS);
       }
       arcOfRow[row] = continues ? arcOfRow[lastRow[slot]] : this.arcCount++;
       jumpedBefore[slot] = 0;
       lastRow[slot] = row;
-      this.lastTime[slot] = time;
+      lastMarks[slot] = marks[row];
+      lastTime[slot] = time;
       for (let test = 0; test < followers.length; test++) {
         followers[test].levelsM[slot] = followers[test].nowM[slot];
       }
     }
-  }
-
-  private keepsLock(row: number, time: GpsTime): boolean {
-    const { sights, carriers, weights } = this.tracking;
-    const slot = sights.rows.slotOfRow[row];
-    if (Number.isNaN(this.present[row]) || weights[row] === 0) return false;
-    if (time - this.lastTime[slot] > LONGEST_GAP_S) return false;
-    const before = this.lastRow[slot];
-    for (let band = 0; band < carriers.length; band++) {
-      const { lockLosses, signal } = carriers[band];
-      if (lockLosses[row] !== lockLosses[before] || signal[row] !== signal[before]) return false;
-    }
-    return true;
+    this.varianceM2 = varianceM2;
   }
 }
 
@@ -220,11 +249,12 @@ export function splitAtSlips(tracking: Tracking, { known, denied }: StepHints): 
   for (let epoch = 0, endGroup = 0; epoch < epochs.length; epoch++) {
     const time = epochs[epoch];
     const firstGroup = endGroup;
-    while (groupTime[endGroup] === time) endGroup++;
+    while (endGroup < groupTime.length && groupTime[endGroup] === time) endGroup++;
     for (let step; (step = waiting.at(-1)) && step.start <= time; waiting.pop()) {
       tracker.move(step.sizeM);
     }
-    const [first, end] = [epochStart[epoch], epochStart[epoch + 1]];
+    const first = epochStart[epoch];
+    const end = epochStart[epoch + 1];
     const sizeM =
       tracker.compare(firstGroup, endGroup) > 0 &&
       !denied.includes(time) &&

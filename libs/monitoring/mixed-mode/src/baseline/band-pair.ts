@@ -4,8 +4,7 @@ import { channelOfRow, type Rows } from '../sky/rows';
 import {
   type Carrier,
   type Carriers,
-  differenceRow,
-  emptyCarrier,
+  copyRows,
   singleDifference,
   subtractRows,
   withValues,
@@ -53,11 +52,16 @@ export function pairBands(rows: Rows, rover: Carriers, base: Carriers): BandPair
   const chosen = CHANNELS.map(
     (_, channel) => greatest(offers, ({ counts, worth }) => counts[channel] * worth) ?? offers[0],
   );
-  const second = emptyCarrier(rows.rowCount);
-  for (let row = 0; row < rows.rowCount; row++) {
-    const { carriers } = chosen[channelOfRow(rows, row)];
-    differenceRow(second, carriers[0], carriers[1], row);
-  }
+  // The first channel's choice serves all rows, but for those of a channel that chose another band.
+  const used = new Set(rows.slots.map(({ channel }) => chosen[channel]));
+  const [second, ...others] = [...used].map(({ carriers }) =>
+    singleDifference(carriers[0], carriers[1]),
+  );
+  [...used]
+    .slice(1)
+    .forEach((offer, at) =>
+      copyRows(others[at], second, (row) => chosen[channelOfRow(rows, row)] === offer),
+    );
   const wavelengths = rows.slots.map((slot) => ({
     firstM: wavelengthM(slot),
     secondM: wavelengthM(slot, chosen[slot.channel].band),

@@ -167,12 +167,14 @@ function conclude(attempt: Attempt): Fit {
     (time, place) => time >= settled || place === inSession.length - 1,
   );
   const time = (times[0] + times[times.length - 1]) / 2;
-  const isFixed = isMostlyFixed(
-    useWithin(attempt, best, { start: times[0], end: session.end }).arcs,
-  );
+  const sinceSettled = useWithin(attempt, best, { start: times[0], end: session.end });
+  const isFixed = isMostlyFixed(sinceSettled.arcs);
   // After a break, the integers before it say nothing of the new place, but they do no harm either.
   const chosen = isFixed || settled > -Infinity ? best : float;
-  const use = useWithin(attempt, chosen, session);
+  const use =
+    chosen === best && times[0] === inSession[0]
+      ? sinceSettled
+      : useWithin(attempt, chosen, session);
   const position = positionAt(attempt, chosen, time);
   const doubt = isFixed ? doubtAtEnd(attempt, times) : undefined;
   return {

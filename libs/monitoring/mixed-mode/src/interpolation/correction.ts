@@ -2,7 +2,7 @@ import type { Ecef, TimeSpan } from '@groundshift/geodesy';
 import type { SolverSettings } from '@groundshift/solutions';
 import { greatest } from 'd3-array';
 import type { NetworkReference } from '../network/product';
-import type { Rows } from '../sky/rows';
+import type { RowRange, Rows } from '../sky/rows';
 import { type Carrier, subtractRows, withValues } from '../station/carrier';
 import { type Choice, chooseReferences } from './reference-choice';
 import { noiseFactor, planeOffsetsM } from './weights';
@@ -59,83 +59,115 @@ export function interpolateResiduals(
     const choice = complete ? full : chooseReferences(monitor, those, settings);
     const factor = choice ? noiseFactor(choice.weights) : Infinity;
     const usable = factor <= limit ? choice : undefined;
-    return { choice: usable, variance: factor ** 2, rows: 0 };
+    return { present, choice: usable, variance: factor ** 2, rows: 0 };
   };
 
+  const presence = presenceOf(columns, wantedM);
   const recipes = new Map<number, Recipe>();
-  const recipeOfRow = new Array<Recipe | undefined>(wantedM.length).fill(undefined);
-  const latest = new Int32Array(rows.slots.length);
-  const seams = new Uint8Array(wantedM.length);
-  const variances = new Float64Array(wantedM.length);
-  let recipe: Recipe | undefined;
-  let presentBefore = -1;
-  for (let row = 0; row < wantedM.length; row++) {
-    if (Number.isNaN(wantedM[row])) continue;
-    let present = 0;
-    for (let index = 0; index < columns.length; index++) {
-      if (!Number.isNaN(columns[index][row])) present |= 1 << index;
+  const runs: Run[] = [];
+  for (let first = 0, end = 0; first < presence.length; first = end) {
+    const present = presence[first];
+    while (end < presence.length && presence[end] === present) end++;
+    if (present === UNWANTED) continue;
+    const recipe = recipes.get(present) ?? recipeOf(present);
+    recipes.set(present, recipe);
+    if (recipe.choice) {
+      runs.push({ first, end, choice: recipe.choice, variance: recipe.variance });
+      recipe.rows += end - first;
+    } else {
+      presence.fill(UNWANTED, first, end);
     }
-    if (present !== presentBefore) {
-      recipe = recipes.get(present) ?? recipeOf(present);
-      recipes.set((presentBefore = present), recipe);
-    }
-    if (!recipe?.choice) continue;
-    recipeOfRow[row] = recipe;
-    seams[row] = Number(latest[rows.slotOfRow[row]] !== present);
-    latest[rows.slotOfRow[row]] = present;
-    variances[row] = recipe.variance;
-    recipe.rows++;
   }
+  const variances = new Float64Array(wantedM.length);
+  for (const { first, end, variance } of runs) variances.fill(variance, first, end);
   const usual = greatest(recipes.values(), (recipe) => recipe.rows);
   return {
-    valuesM: interpolate(recipeOfRow, ({ residualM }) => residualM),
-    ionosphereM: () => interpolate(recipeOfRow, ({ ionosphereM }) => ionosphereM),
-    seams,
-    detours: detoursOf(rows, recipeOfRow, usual),
+    valuesM: interpolate(runs, rows, ({ residualM }) => residualM),
+    ionosphereM: () => interpolate(runs, rows, ({ ionosphereM }) => ionosphereM),
+    seams: seamsOf(rows, presence),
+    detours: detoursOf(rows, presence, usual?.present),
     variances,
     usual: usual?.choice ?? full,
   };
 }
 
 interface Recipe {
+  /** A bit for each candidate that has a residual. */
+  present: number;
   choice?: Choice<NetworkReference>;
   variance: number;
   rows: number;
 }
 
-function interpolate(
-  recipeOfRow: (Recipe | undefined)[],
-  column: (reference: NetworkReference) => Float64Array,
-): Float64Array {
-  const valuesM = new Float64Array(recipeOfRow.length).fill(NaN);
-  for (let row = 0; row < valuesM.length; row++) {
-    const choice = recipeOfRow[row]?.choice;
-    if (!choice) continue;
-    let sumM = 0;
-    for (let index = 0; index < choice.weights.length; index++) {
-      sumM += choice.weights[index] * column(choice.references[index])[row];
+/** Rows that follow each other and have one recipe. */
+interface Run extends RowRange {
+  choice: Choice<NetworkReference>;
+  variance: number;
+}
+
+/** The presence of a row that gets no correction. */
+const UNWANTED = -1;
+
+/** For each row, a bit for each column that has a value. */
+function presenceOf(columns: Float64Array[], wantedM: Float64Array): Int32Array {
+  const presence = new Int32Array(wantedM.length);
+  for (let row = 0; row < presence.length; row++) {
+    if (Number.isNaN(wantedM[row])) presence[row] = UNWANTED;
+  }
+  for (let index = 0; index < columns.length; index++) {
+    const column = columns[index];
+    for (let row = 0; row < presence.length; row++) {
+      if (!Number.isNaN(column[row])) presence[row] |= 1 << index;
     }
-    valuesM[row] = sumM;
+  }
+  return presence;
+}
+
+function seamsOf({ slots, slotOfRow }: Rows, presence: Int32Array): Uint8Array {
+  const seams = new Uint8Array(presence.length);
+  const latest = new Int32Array(slots.length);
+  for (let row = 0; row < presence.length; row++) {
+    if (presence[row] === UNWANTED || presence[row] === latest[slotOfRow[row]]) continue;
+    seams[row] = 1;
+    latest[slotOfRow[row]] = presence[row];
+  }
+  return seams;
+}
+
+function interpolate(
+  runs: Run[],
+  { rowCount }: Rows,
+  columnOf: (reference: NetworkReference) => Float64Array,
+): Float64Array {
+  const valuesM = new Float64Array(rowCount).fill(NaN);
+  for (const { first, end, choice } of runs) {
+    for (let index = 0; index < choice.weights.length; index++) {
+      const weight = choice.weights[index];
+      const column = columnOf(choice.references[index]);
+      for (let row = first; row < end; row++) {
+        valuesM[row] = (index === 0 ? 0 : valuesM[row]) + weight * column[row];
+      }
+    }
   }
   return valuesM;
 }
 
 function detoursOf(
   { epochs, epochStart }: Rows,
-  recipeOfRow: (Recipe | undefined)[],
-  usual?: Recipe,
+  presence: Int32Array,
+  usual = UNWANTED,
 ): TimeSpan[][] {
-  const spans = new Map<Recipe, TimeSpan[]>();
-  let previous: Recipe | undefined;
+  const spans = new Map<number, TimeSpan[]>();
+  let previous = UNWANTED;
   for (let epoch = 0; epoch < epochs.length; epoch++) {
     // Boyer and Moore's vote: if one recipe serves most of the rows, it is the one that is left.
-    let leading: Recipe | undefined;
+    let leading = UNWANTED;
     for (let row = epochStart[epoch], lead = 0; row < epochStart[epoch + 1]; row++) {
-      if (!recipeOfRow[row]) continue;
-      if (lead === 0) leading = recipeOfRow[row];
-      lead += recipeOfRow[row] === leading ? 1 : -1;
+      if (presence[row] === UNWANTED) continue;
+      if (lead === 0) leading = presence[row];
+      lead += presence[row] === leading ? 1 : -1;
     }
-    if (leading && leading !== usual) {
+    if (leading !== UNWANTED && leading !== usual) {
       const own = spans.get(leading) ?? [];
       spans.set(leading, own);
       if (leading === previous) own[own.length - 1].end = epochs[epoch];

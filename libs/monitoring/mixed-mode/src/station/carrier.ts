@@ -29,26 +29,39 @@ export function emptyCarrier(rowCount: number): Required<Carrier> {
   };
 }
 
-/** Writes one row of the between-station single difference. */
-export function differenceRow(
-  into: Required<Carrier>,
-  rover: Carrier,
-  base: Carrier,
-  row: number,
-): void {
-  into.phaseM[row] = rover.phaseM[row] - base.phaseM[row];
-  into.codeM[row] = rover.codeM[row] - base.codeM[row];
-  into.lockLosses[row] = rover.lockLosses[row] + base.lockLosses[row];
-  into.halfCycle[row] = rover.halfCycle[row] | base.halfCycle[row];
-  into.signal[row] = rover.signal[row] * MOST_SIGNALS + base.signal[row];
-  into.fadeDb[row] = Math.max(rover.fadeDb?.[row] ?? 0, base.fadeDb?.[row] ?? 0);
+/** With one clock eliminated for each group, single differences equal correlated double differences. */
+export function singleDifference(rover: Carrier, base: Carrier): Required<Carrier> {
+  const { length } = rover.phaseM;
+  const lockLosses = rover.lockLosses.slice();
+  const halfCycle = rover.halfCycle.slice();
+  const signal = rover.signal.slice();
+  const fadeDb = rover.fadeDb?.slice() ?? new Uint8Array(length);
+  const { lockLosses: losses, halfCycle: halves, signal: signals, fadeDb: fades = fadeDb } = base;
+  for (let row = 0; row < length; row++) {
+    lockLosses[row] += losses[row];
+    halfCycle[row] |= halves[row];
+    signal[row] = signal[row] * MOST_SIGNALS + signals[row];
+    fadeDb[row] = Math.max(fadeDb[row], fades[row]);
+  }
+  const phaseM = subtractRows(rover.phaseM, base.phaseM);
+  const codeM = subtractRows(rover.codeM, base.codeM);
+  return { phaseM, codeM, lockLosses, halfCycle, signal, fadeDb };
 }
 
-/** With one clock eliminated for each group, single differences equal correlated double differences. */
-export function singleDifference(rover: Carrier, base: Carrier): Carrier {
-  const difference = emptyCarrier(rover.phaseM.length);
-  for (let row = 0; row < rover.phaseM.length; row++) differenceRow(difference, rover, base, row);
-  return difference;
+export function copyRows(
+  from: Required<Carrier>,
+  into: Required<Carrier>,
+  isWanted: (row: number) => boolean,
+): void {
+  for (let row = 0; row < from.phaseM.length; row++) {
+    if (!isWanted(row)) continue;
+    into.phaseM[row] = from.phaseM[row];
+    into.codeM[row] = from.codeM[row];
+    into.lockLosses[row] = from.lockLosses[row];
+    into.halfCycle[row] = from.halfCycle[row];
+    into.signal[row] = from.signal[row];
+    into.fadeDb[row] = from.fadeDb[row];
+  }
 }
 
 /** `a − b`, by row. */

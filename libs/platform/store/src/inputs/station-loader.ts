@@ -2,7 +2,7 @@ import { LRUCache } from 'lru-cache';
 import { findCalibration } from '@groundshift/antennas';
 import type { Warning } from '@groundshift/diagnostics';
 import { type Enu, formatGpsTime, type TimeSpan } from '@groundshift/geodesy';
-import { equipmentHistory, type PackedStation } from '@groundshift/stations';
+import { type Equipment, equipmentHistory, type PackedStation } from '@groundshift/stations';
 import { markerOf, type NetworkModel, type NetworkStation } from '../networks/network-model';
 import type { Repositories } from '../repositories';
 import type { StationProvenance } from '../results/provenance';
@@ -45,16 +45,9 @@ export class StationLoader {
     const antennaWarnings: WarningSet[] = [];
     const used: StationProvenance['equipment'] = [];
     for (const entry of equipment) {
-      const stored = await this.calibrationsOf(network, entry.antennaType);
-      const candidates = stored.map(({ calibration }) => calibration);
-      const { calibration, fallback } = findCalibration(
-        candidates,
-        entry.antennaType,
-        entry.antennaSerial,
-      );
-      const source = stored.find((one) => one.calibration === calibration);
+      const { source, fallback } = await this.calibrate(network, entry);
+      const calibration = source?.calibration;
       if (source) fileIds.add(source.fileId);
-      entry.calibration = calibration && { ...calibration, azimuthDeg: entry.antennaAzimuthDeg };
       used.push({
         ...entry,
         calibration: calibration?.type,
@@ -103,15 +96,27 @@ export class StationLoader {
     for (const station of stations) {
       const blocks = withWholeHeaders(all.filter(({ stationId }) => stationId === station.id));
       const { equipment } = equipmentHistory(station.antennaHistory, blocks, span);
-      for (const entry of equipment) {
-        const stored = await this.calibrationsOf(network, entry.antennaType);
-        const candidates = stored.map(({ calibration }) => calibration);
-        entry.calibration = findCalibration(candidates, entry.antennaType).calibration;
-      }
+      for (const entry of equipment) await this.calibrate(network, entry);
       const bytes = blocks.map((block) => block.bytes);
       packed.push({ id: station.name, marker: markerOf(station), equipment, blocks: bytes });
     }
     return packed;
+  }
+
+  /** Gives an antenna its own calibration or its type's, turned as it is mounted. */
+  private async calibrate(
+    network: NetworkModel,
+    entry: Equipment,
+  ): Promise<{ source?: StoredCalibration; fallback?: string }> {
+    const stored = await this.calibrationsOf(network, entry.antennaType);
+    const candidates = stored.map(({ calibration }) => calibration);
+    const { calibration, fallback } = findCalibration(
+      candidates,
+      entry.antennaType,
+      entry.antennaSerial,
+    );
+    entry.calibration = calibration && { ...calibration, azimuthDeg: entry.antennaAzimuthDeg };
+    return { source: stored.find((one) => one.calibration === calibration), fallback };
   }
 
   private async calibrationsOf(network: NetworkModel, type?: string): Promise<StoredCalibration[]> {
