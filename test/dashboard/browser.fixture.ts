@@ -1,3 +1,5 @@
+import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { findProgram } from '@groundshift/testing';
 import { chromium, type Browser, type Page } from 'playwright-core';
 
@@ -48,6 +50,41 @@ export async function visit(page: Page, address: string) {
     };
     check();
   })`);
+}
+
+/** Finds things on a page as a user does, by their words. */
+export function controlsOf(page: () => Page) {
+  return {
+    button: (name: string) => page().getByRole('button', { name, exact: true }),
+    row: (text: string) => page().locator('tbody tr', { hasText: text }).first(),
+    field: (label: string) => page().locator('dialog').getByLabel(label, { exact: true }),
+    async submit() {
+      await page().locator('dialog form .actions button').first().click();
+      await page().locator('dialog').waitFor({ state: 'detached' });
+    },
+  };
+}
+
+/** Errors that pages show, WCAG rules that axe finds them to break, and those that are wider than the screen. */
+export async function flawsOnAPhone(page: Page, addresses: string[]) {
+  await page.setViewportSize(PHONE);
+  await page.evaluate(
+    readFileSync(createRequire(import.meta.url).resolve('axe-core/axe.min.js'), 'utf8'),
+  );
+  const found = [];
+  for (const address of addresses) {
+    await visit(page, address);
+    const problems = await page.evaluate(`axe
+      .run({ runOnly: ['wcag2a', 'wcag2aa', 'wcag21aa'], resultTypes: ['violations'] })
+      .then(({ violations }) => [
+        ...violations.map(({ id, nodes }) => id + ': ' + nodes[0].html),
+        ...[...document.querySelectorAll('[role=alert]:not(.banner)')].map((alert) => alert.innerText),
+        ...(document.documentElement.scrollWidth > innerWidth ? ['wider than the screen'] : []),
+      ])`);
+    found.push(...(problems as string[]).map((problem) => `${address}: ${problem}`));
+  }
+  await page.setViewportSize(DESKTOP);
+  return found;
 }
 
 /** Drags files or folders from the desktop onto the page, as the browser's own input events. */

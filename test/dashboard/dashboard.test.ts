@@ -1,6 +1,5 @@
 import { once } from 'node:events';
 import { readFileSync, writeFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import { type AddressInfo, createServer } from 'node:net';
 import { join } from 'node:path';
 import type { Browser, Page } from 'playwright-core';
@@ -15,13 +14,20 @@ import {
   type TestServer,
 } from '@groundshift/testing';
 import { testDatabase } from '@groundshift/testing-database';
-import { DESKTOP, drop, launchBrowser, openTab, PHONE, signIn, visit } from './browser.fixture';
+import {
+  controlsOf,
+  drop,
+  flawsOnAPhone,
+  launchBrowser,
+  openTab,
+  signIn,
+  visit,
+} from './browser.fixture';
 import { seedNetwork } from './seeded-network.fixture';
 
 const PARIS = sharedData('networks', 'paris-2018-021');
 const ANTEX = sharedData('formats', 'antex', 'igs05.atx');
 const MARKUP = '<img src=x onerror=alert(1)>';
-const AXE = readFileSync(createRequire(import.meta.url).resolve('axe-core/axe.min.js'), 'utf8');
 const PAGES = [
   '',
   'alarms',
@@ -46,13 +52,7 @@ describe.runIf(hasProgram('chromium') && hasSharedData())('the dashboard in Chro
   let page: Page;
   let faults: string[];
 
-  const button = (name: string) => page.getByRole('button', { name, exact: true });
-  const row = (text: string) => page.locator('tbody tr', { hasText: text }).first();
-  const field = (label: string) => page.locator('dialog').getByLabel(label, { exact: true });
-  const submit = async () => {
-    await page.locator('dialog form .actions button').first().click();
-    await page.locator('dialog').waitFor({ state: 'detached' });
-  };
+  const { button, row, field, submit } = controlsOf(() => page);
   const paris = (path = '') => server.client.get(networkPath('paris') + path);
 
   beforeAll(async () => {
@@ -286,28 +286,14 @@ describe.runIf(hasProgram('chromium') && hasSharedData())('the dashboard in Chro
   });
 
   it('has pages that fit a phone and break no WCAG rule that axe can check', async () => {
-    await page.setViewportSize(PHONE);
-    await page.evaluate(AXE);
-    const found = [];
-    for (const address of [
+    const addresses = [
       '',
       'keys',
       'networks/slope',
       'networks/slope/stations/M0',
       ...PAGES.map((name) => `networks/paris/${name}`),
-    ]) {
-      await visit(page, address);
-      const problems = await page.evaluate(`axe
-        .run({ runOnly: ['wcag2a', 'wcag2aa', 'wcag21aa'], resultTypes: ['violations'] })
-        .then(({ violations }) => [
-          ...violations.map(({ id, nodes }) => id + ': ' + nodes[0].html),
-          ...[...document.querySelectorAll('[role=alert]')].map((alert) => alert.innerText),
-          ...(document.documentElement.scrollWidth > innerWidth ? ['wider than the screen'] : []),
-        ])`);
-      found.push(...(problems as string[]).map((problem) => `${address}: ${problem}`));
-    }
-    await page.setViewportSize(DESKTOP);
-    expect(found).toEqual([]);
+    ];
+    expect(await flawsOnAPhone(page, addresses)).toEqual([]);
   });
 
   it('offers a read-only key no change, and signs it out when it is revoked', async () => {

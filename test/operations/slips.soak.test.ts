@@ -161,6 +161,26 @@ test('the audit log has who changed what, and no secret', async () => {
   expect(JSON.stringify(entries)).not.toMatch(new RegExp(`hush|${secret}|${key}`));
 });
 
+test('the audit log has the axes, groups and loads that rules rest on', async () => {
+  const { client } = server;
+  const path = networkPath('aimed');
+  await client.createNetwork('aimed', site.table);
+  const axis = (azimuth_deg: number) => ({ name: 'downstream', azimuth_deg });
+  await client.send('PUT', `${path}/groups/Crest`, { axis: axis(120), stations: ['M001'] });
+  await client.send('PUT', `${path}/groups/Crest`, { axis: axis(300) });
+  await client.send('PUT', `${path}/loads/Level`, { kind: 'reservoir', unit: 'm' });
+  await client.send('DELETE', `${path}/loads/Level/readings`);
+  await client.send('PATCH', `${path}/site`, { time_zone: 'Asia/Shanghai' });
+  expect((await client.all(`${path}/audit`)).slice(0, 6)).toMatchObject([
+    { object: 'site', changes: [{ field: 'time_zone', new: 'Asia/Shanghai' }] },
+    { object: 'load', changes: [{ field: 'readings', old: 'all', new: null }] },
+    { object: 'load', name: 'Level', action: 'created' },
+    { object: 'group', changes: [{ field: 'axis', old: axis(120), new: axis(300) }] },
+    { object: 'station', name: 'M001', changes: [{ field: 'group', old: null, new: 'Crest' }] },
+    { object: 'group', name: 'Crest', action: 'created' },
+  ]);
+});
+
 test('a key can be limited to networks, and expires', async () => {
   const { client } = server;
   for (const name of ['own', 'other']) await client.post('/v1/networks', { name });

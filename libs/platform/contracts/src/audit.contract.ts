@@ -13,6 +13,9 @@ const objectSchema = z.enum([
   'source',
   'file',
   'key',
+  'site',
+  'group',
+  'load',
 ]);
 export type AuditedObject = z.infer<typeof objectSchema>;
 

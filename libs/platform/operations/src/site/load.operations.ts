@@ -1,7 +1,15 @@
+import type { ChangeView } from '@groundshift/contracts';
 import { InputError, notFound } from '@groundshift/diagnostics';
-import type { TimeSpan } from '@groundshift/geodesy';
-import type { Repositories, Store, StoredLoad } from '@groundshift/store';
+import { formatGpsTime, type TimeSpan } from '@groundshift/geodesy';
+import {
+  isAllTime,
+  type NetworkModel,
+  type Repositories,
+  type Store,
+  type StoredLoad,
+} from '@groundshift/store';
 import type { Load } from '@groundshift/time-series';
+import { audit, changeOf } from '../access/audit';
 import { judgementsFor } from '../alarms/alarm.operations';
 import { changeNetwork } from '../networks/network-access';
 
@@ -15,6 +23,17 @@ async function requireLoad(
   const load = (await loads.ofNetwork(networkId)).find((one) => one.name === name);
   if (!load) throw notFound('load', name);
   return load;
+}
+
+/** New readings are data, and no change. */
+function loadChanges(before: StoredLoad[], after: StoredLoad[]): ChangeView[] {
+  const fieldsIn = (loads: StoredLoad[], name: string): object | undefined => {
+    const load = loads.find((one) => one.name === name);
+    return load && { kind: load.kind, unit: load.unit };
+  };
+  return [...new Set([...before, ...after].map(({ name }) => name))].flatMap((name) =>
+    changeOf('load', name, { before: fieldsIn(before, name), after: fieldsIn(after, name) }),
+  );
 }
 
 /** Reservoir levels, rain and the like. A change has the rules that rest on loads judged again. */
@@ -66,11 +85,15 @@ export class LoadOperations {
   }
 
   removeReadings(networkId: string, name: string, period: TimeSpan): Promise<void> {
-    return this.change(networkId, async (repositories) => {
-      await repositories.loads.removeReadings(
-        (await requireLoad(repositories, networkId, name)).id,
-        period,
-      );
+    return this.change(networkId, async (repositories, network) => {
+      const { id } = await requireLoad(repositories, networkId, name);
+      await repositories.loads.removeReadings(id, period);
+      const before = {
+        readings: isAllTime(period)
+          ? 'all'
+          : [period.start, period.end].map(formatGpsTime).join('/'),
+      };
+      await audit(repositories, network, changeOf('load', name, { before, after: {} }));
     });
   }
 
@@ -89,11 +112,14 @@ export class LoadOperations {
 
   private change<Result>(
     networkId: string,
-    work: (repositories: Repositories) => Promise<Result>,
+    work: (repositories: Repositories, network: NetworkModel) => Promise<Result>,
   ): Promise<Result> {
     return changeNetwork(this.store, networkId, async (repositories, network) => {
-      const result = await work(repositories);
-      if ((await repositories.loads.ofNetwork(networkId)).length > MOST_LOADS)
+      const before = await repositories.loads.ofNetwork(networkId);
+      const result = await work(repositories, network);
+      const after = await repositories.loads.ofNetwork(networkId);
+      await audit(repositories, network, loadChanges(before, after));
+      if (after.length > MOST_LOADS)
         throw new InputError('too-many-loads', `A network can have ${MOST_LOADS} loads at most.`);
       const rules = (await repositories.rules.ofNetwork(networkId)).filter(
         ({ rule }) => 'loads' in rule,

@@ -1,6 +1,8 @@
+import type { ChangeView } from '@groundshift/contracts';
 import { InputError, notFound } from '@groundshift/diagnostics';
 import { stationKey } from '@groundshift/stations';
 import {
+  type NetworkModel,
   ownDetailsOf,
   type PlanAnchor,
   Priority,
@@ -13,6 +15,7 @@ import {
   detailsOf,
 } from '@groundshift/store';
 import { isDeepStrictEqual } from 'node:util';
+import { audit, changeOf } from '../access/audit';
 import { withdrawUnwatched } from '../alarms/alarm-record';
 import { changeNetwork } from '../networks/network-access';
 
@@ -44,6 +47,42 @@ function withStation(
       : site.groups,
     stations: [...site.stations.filter((one) => one.key !== key), { key, ...details }],
   };
+}
+
+/** An axis or a group decides what rules watch, so each is audited like a threshold. */
+function siteChanges(
+  network: NetworkModel,
+  before: SiteDescription,
+  after: SiteDescription,
+): ChangeView[] {
+  const ofBoth = (
+    fieldsOf: (site: SiteDescription) => object | undefined,
+  ): { before?: object; after?: object } => ({
+    before: fieldsOf(before),
+    after: fieldsOf(after),
+  });
+  const groups = new Set([...before.groups, ...after.groups].map(({ name }) => name));
+  return [
+    ...changeOf(
+      'site',
+      network.name,
+      ofBoth(({ timeZone, plan }) => ({ time_zone: timeZone, plan })),
+    ),
+    ...[...groups].flatMap((name) =>
+      changeOf(
+        'group',
+        name,
+        ofBoth((site) => site.groups.find((group) => group.name === name)),
+      ),
+    ),
+    ...network.stations.flatMap(({ name }) =>
+      changeOf(
+        'station',
+        name,
+        ofBoth((site) => ownDetailsOf(site, name)),
+      ),
+    ),
+  ];
 }
 
 /** The structure that a network watches: its time zone, groups, axes and plan. */
@@ -130,6 +169,7 @@ export class SiteOperations {
           `A network can have ${MOST_GROUPS} groups at most.`,
         );
       await repositories.sites.save(networkId, after, image);
+      await audit(repositories, network, siteChanges(network, before, after));
       const aimOf = (site: SiteDescription, name: string): object => ({
         ...detailsOf(site, name),
         description: '',
