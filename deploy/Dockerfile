@@ -1,4 +1,4 @@
-# From the top of the checkout: docker build -f deploy/Dockerfile -t groundshift:1.0.0 .
+# From the top of the checkout: docker build -f deploy/Dockerfile -t groundshift:1.1.0 .
 FROM node:24-bookworm-slim AS build
 WORKDIR /app
 COPY package.json package-lock.json .npmrc ./

@@ -1,17 +1,20 @@
-# A cluster on one host. Set POSTGRES_PASSWORD (letters and digits: it goes into a URL) and
-# GROUNDSHIFT_ADMIN_KEY, then: docker compose -f deploy/compose.yaml up --build --detach
+# A cluster on one host. Set POSTGRES_PASSWORD (letters and digits: it goes into a URL),
+# GROUNDSHIFT_ADMIN_KEY and GROUNDSHIFT_SECRET_KEY, then: docker compose -f deploy/compose.yaml up --build --detach
 name: groundshift
 
 x-environment: &environment
   DATABASE_URL: postgresql://groundshift:${POSTGRES_PASSWORD:?set POSTGRES_PASSWORD}@postgres:5432/groundshift
   REDIS_URL: redis://redis:6379
+  # Without it, passwords and webhook secrets are stored in the clear.
+  GROUNDSHIFT_SECRET_KEY: ${GROUNDSHIFT_SECRET_KEY:-}
+  GROUNDSHIFT_HEARTBEAT_URL: ${GROUNDSHIFT_HEARTBEAT_URL:-}
   GROUNDSHIFT_SMTP_URL: ${GROUNDSHIFT_SMTP_URL:-}
   GROUNDSHIFT_MAIL_FROM: ${GROUNDSHIFT_MAIL_FROM:-}
   GROUNDSHIFT_ALLOWED_ADDRESSES: ${GROUNDSHIFT_ALLOWED_ADDRESSES:-}
   OTEL_EXPORTER_OTLP_ENDPOINT: ${OTEL_EXPORTER_OTLP_ENDPOINT:-}
 
 x-groundshift: &groundshift
-  image: groundshift:1.0.0
+  image: groundshift:1.1.0
   pull_policy: never
   environment: *environment
   init: true

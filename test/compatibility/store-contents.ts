@@ -22,6 +22,12 @@ export interface StoreRecord {
   truth: { from: string; to: string; station: string; position: number[] };
 }
 
+/** With the key that the stores' secrets are encrypted with. */
+export const storeEnvironment = (url: string) => ({
+  DATABASE_URL: url,
+  GROUNDSHIFT_SECRET_KEY: 'the-secret-key-of-the-frozen-test-stores',
+});
+
 export const readRecord = (version: string): StoreRecord =>
   JSON.parse(readFileSync(`${STORES}/${version}.json`, 'utf8'));
 

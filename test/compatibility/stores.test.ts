@@ -10,7 +10,7 @@ import {
   startServer,
   type TestServer,
 } from '@groundshift/testing';
-import { readContents, readRecord, STORES } from './store-contents';
+import { readContents, readRecord, storeEnvironment, STORES } from './store-contents';
 
 /** An hour of slow simulated data gives a few millimetres; a wrong integer gives ten times this. */
 const TRUTH_TOLERANCE_M = 0.01;
@@ -26,13 +26,17 @@ test('the store of the first release is kept', () => {
 describe.each(versions)('the store that version %s wrote', (version) => {
   const { network, key, rowCounts, decoded, answers, truth } = readRecord(version);
   const route = networkPath(network);
+  /** The upgrade gives them to each network. */
+  const addedRules = version.startsWith('1.0.0')
+    ? ['lost-fix', 'silent-stream', 'sudden-movement']
+    : [];
   let database: Awaited<ReturnType<typeof startDatabase>>;
   let contents: Awaited<ReturnType<typeof readContents>>;
   let server: TestServer;
 
   beforeAll(async () => {
     database = await startDatabase({});
-    const env = { DATABASE_URL: database.url };
+    const env = storeEnvironment(database.url);
     const restored = await groundshift(['restore', join(STORES, `${version}.backup`)], { env });
     expect(restored).toMatchObject({ status: 0 });
     contents = await readContents(database.url);
@@ -50,23 +54,27 @@ describe.each(versions)('the store that version %s wrote', (version) => {
   });
 
   test('keeps every row, and decodes every block, orbit, calibration and product as it was', () => {
-    // The upgrade gives each network the rules on sudden movement and on streams.
-    const alarm_rules = rowCounts.alarm_rules + 3 * rowCounts.networks;
+    const alarm_rules = rowCounts.alarm_rules + addedRules.length * rowCounts.networks;
     expect(contents).toMatchObject({ rowCounts: { ...rowCounts, alarm_rules }, decoded });
   });
 
   test.each(Object.keys(answers))('answers %s as it did, to a key that it holds', async (path) => {
     const answer = await server.client.withKey(key).get(path);
     if (path.endsWith('/rules')) {
-      const added = answer.items.splice(-3).map(({ kind, enabled }) => enabled && kind);
-      expect(added.sort()).toEqual(['lost-fix', 'silent-stream', 'sudden-movement']);
+      const added = answer.items.splice(answer.items.length - addedRules.length);
+      expect(added.map(({ kind, enabled }) => enabled && kind).sort()).toEqual(addedRules);
     }
     expect(answer).toMatchObject(answers[path] as object);
   });
 
+  test('has secrets that it can still read', async () => {
+    expect(await server.client.all(`${route}/channels`)).toMatchObject([{ secret_lost: false }]);
+    expect(server.process.stderr).not.toMatch(/No key fits|in the clear/);
+  });
+
   test('gives back every original file', async () => {
     const files = await server.client.all(`${route}/files`);
-    expect(files).toHaveLength(rowCounts.files);
+    expect(files).toHaveLength((answers[`${route}/files`] as { items: unknown[] }).items.length);
     for (const { id, sha256 } of files) {
       const text = await server.client.get(`${route}/files/${id}/content`);
       expect(createHash('sha256').update(text).digest('hex')).toBe(sha256);

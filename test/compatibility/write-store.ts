@@ -25,10 +25,14 @@ import {
 } from '@groundshift/testing';
 import { testDatabase } from '@groundshift/testing-database';
 import { webhookReceiver } from '../alarms/receivers.fixture';
-import { readContents, type StoreRecord, STORES } from './store-contents';
+import { addPusher } from '../live/pushers.fixture';
+import { rtcmOf } from '../sources/loopback.fixture';
+import { readContents, storeEnvironment, type StoreRecord, STORES } from './store-contents';
 
 const NETWORK = 'dam';
 const ROUTE = networkPath(NETWORK);
+const STREAMED = 'slope';
+const LIVE_POSITIONS = `${networkPath(STREAMED)}/stations/M001/live?from=2013-04-01`;
 /** Enough one-hour sessions for a datum, and then for a displacement to be confirmed. */
 const HOURS = 6;
 const STEP_HOUR = 3;
@@ -81,11 +85,20 @@ async function addSettings(client: ApiClient) {
   const off = { name: 'Switched off', enabled: false };
   await client.post(`${ROUTE}/sources`, {
     ...off,
-    kind: 'tcp',
+    kind: 'ntrip',
     host: '127.0.0.1',
     port: 9,
+    mountpoint: 'M002',
+    username: 'user',
+    password: 'password',
     station: 'M002',
   });
+  const axis = { name: 'downstream', azimuth_deg: 120 };
+  await client.send('PUT', `${ROUTE}/groups/Crest`, { axis, stations: ['M001', 'M002'] });
+  await client.post(
+    `${ROUTE}/loads`,
+    'Date,Reservoir level (m)\n2013-04-01,431.2\n2013-04-02,431.35\n',
+  );
   const receiver = await webhookReceiver();
   const webhook = { kind: 'webhook', url: receiver.url };
   const { id } = await client.post(`${ROUTE}/channels`, { ...off, ...webhook, enabled: true });
@@ -94,6 +107,27 @@ async function addSettings(client: ApiClient) {
     return (await client.all(`${ROUTE}/deliveries?state=delivered`)).length;
   }).finally(receiver.close);
   await client.send('PUT', `${ROUTE}/channels/${id}`, { ...off, ...webhook });
+}
+
+/** A second network, whose stations push their data, so that the store holds what streams leave. */
+async function addStreams(client: ApiClient) {
+  await client.createNetwork(STREAMED, writeStationTable(simulation.stations));
+  const pushers = [];
+  for (const id of ['R001', 'M001']) {
+    const { station, ephemerides, epochs } = rtcmOf(simulation, id, hours(0, 0.5));
+    const pusher = await addPusher(client, STREAMED, id);
+    await pusher.connect();
+    pusher.send(Buffer.concat([station, ephemerides, ...epochs]));
+    pushers.push(pusher);
+  }
+  await eventually('live positions', async () => (await client.all(LIVE_POSITIONS)).length > 0);
+  for (const { path, station } of pushers) {
+    await client.send('PUT', path, { kind: 'ntrip-push', name: station, station, enabled: false });
+  }
+  await eventually('the kept bytes', async () => {
+    return (await client.all(`${networkPath(STREAMED)}/files`)).length >= pushers.length;
+  });
+  await client.settled(STREAMED);
 }
 
 async function recordAnswers(client: ApiClient) {
@@ -108,6 +142,7 @@ async function recordAnswers(client: ApiClient) {
     ...['rules', `alarms/${alarm.id}`, 'channels', 'deliveries', 'sources', 'reprocess'],
     ...['stations/M001/series', 'stations/M001/analysis', 'stations/M001/quality'],
     ...['stations/M002/steps', 'stations/R002/series?mode=dual', 'pairs/M001/M002/series'],
+    ...['groups', 'site', 'loads', 'audit', 'movements'],
     `stations/M001/solutions/${firstStart}/revisions`,
   ].map((route) => `${ROUTE}/${route}`);
   return Object.fromEntries(
@@ -116,12 +151,17 @@ async function recordAnswers(client: ApiClient) {
 }
 
 async function fillStore(url: string) {
-  const env = { DATABASE_URL: url, GROUNDSHIFT_ALLOWED_ADDRESSES: 'loopback' };
-  const { client, close } = await startServer({ env });
+  const env = {
+    ...storeEnvironment(url),
+    GROUNDSHIFT_ALLOWED_ADDRESSES: 'loopback',
+    GROUNDSHIFT_GRACE_SECONDS: 1,
+  };
+  const { client, close } = await startServer({ env, args: ['--caster-port', '0'] });
   try {
     await client.createNetwork(NETWORK, writeStationTable(simulation.stations), { session: '1h' });
     await addSettings(client);
     await addData(client);
+    await addStreams(client);
     await client.post(`${ROUTE}/reprocess`, { to: formatGpsTime(hours(0, 1).end) });
     await client.settled(NETWORK);
     const { key } = await client.post('/v1/keys', { tenant: 'default', role: 'write' });

@@ -1,7 +1,13 @@
 // The default rules and the forecast on real series, and the model of loads on a simulated dam.
 // Arguments: any of `still`, `forecast`, `surges` and `dam`. Default: all.
 import { median, rollup } from 'd3-array';
-import { judgeSolutions, ruleSchema, type SolutionRule } from '@groundshift/alarms';
+import {
+  DEFAULT_RULES,
+  isSolutionRule,
+  judgeSolutions,
+  ruleSchema,
+  type SolutionRule,
+} from '@groundshift/alarms';
 import { DAY_S, formatGpsDate, YEAR_S } from '@groundshift/geodesy';
 import {
   analyseSeries,
@@ -73,37 +79,36 @@ function forecast() {
   }
 }
 
+/** Whether, on a day, a default rule on rate stands, or one on steps names a step since a time. */
+function isFlagged(series: Series, index: number, since: number) {
+  const part = sliceSeries(series, Math.max(index - 400, 0), index + 1);
+  const evidence = { name: 'M', series: part, analysis: analyseSeries(part), sessions: [] };
+  return DEFAULT_RULES.filter(isSolutionRule)
+    .filter(({ kind }) => kind === 'rate' || kind === 'step')
+    .some((rule) =>
+      judgeSolutions(rule, evidence as never, []).some(
+        ({ finding }) => finding && (rule.kind === 'rate' || finding.since >= since),
+      ),
+    );
+}
+
 function surges() {
-  const rule = ruleSchema.parse({
-    kind: 'rate',
-    name: 'Fast',
-    warning: 5,
-    critical: 20,
-  }) as SolutionRule;
   for (const { station, series } of realSeries('series/cleveland-corral/solutions.csv')) {
     const paces = Array.from(series.time, (_, i) => paceAt(series, i + 1));
-    const isAlarmed = (count: number) => {
-      const part = sliceSeries(series, Math.max(count - 400, 0), count);
-      const analysis = { ...paces[count - 1], steps: [], scatter_mm: null };
-      return (
-        judgeSolutions(rule, { name: station, series: part, analysis, sessions: [] } as never, [])
-          .length > 0
-      );
-    };
     const outliers = analyseSeries(series).outliers.length / series.time.length;
     console.log(`${station}: ${series.time.length} days, ${(100 * outliers).toFixed(2)}% outliers`);
-    for (const leastDays of [1, 2, 3]) {
-      const { starts, speeds } = surgesOf(series, leastDays);
-      const days = (start: number) => [start, start + 1, start + 2].filter((i) => i < paces.length);
-      const isRight = (i: number) =>
-        speeds[i] > 10 && Math.abs(paces[i].recent_rate_mm_per_day?.north / speeds[i] - 1) <= 0.3;
-      const [right, alarmed] = [isRight, (i: number) => isAlarmed(i + 1)].map(
-        (holds) => starts.filter((start) => days(start).some(holds)).length,
-      );
-      console.log(
-        `  surges of ${leastDays}+ days: ${starts.length}, rate within 30% in ${right}, rate alarm in ${alarmed}`,
-      );
-    }
+    const { starts, speeds } = surgesOf(series, 1);
+    const days = (start: number) => [start, start + 1, start + 2].filter((i) => i < paces.length);
+    const isRight = (i: number) =>
+      speeds[i] > 10 && Math.abs(paces[i].recent_rate_mm_per_day?.north / speeds[i] - 1) <= 0.3;
+    const missed = (holds: (index: number, start: number) => boolean) =>
+      starts
+        .filter((start) => !days(start).some((index) => holds(index, start)))
+        .map((start) => formatGpsDate(series.time[start]));
+    const unflagged = missed((index, start) => isFlagged(series, index, series.time[start - 1]));
+    console.log(
+      `  ${starts.length} surges; not measured: ${missed(isRight)}; not flagged: ${unflagged}`,
+    );
     const lastedDays = [];
     paces.forEach(({ failure_forecast }, i) => {
       if (!failure_forecast || paces[i - 1]?.failure_forecast) return;

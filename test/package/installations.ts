@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { readdirSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { runProgram } from '@groundshift/testing';
@@ -43,6 +43,17 @@ async function installGlobally(source: string, prefix: string): Promise<Installa
     command: join(prefix, 'bin', 'groundshift'),
     packageFolder: join(prefix, 'lib', 'node_modules', 'groundshift'),
   };
+}
+
+/** Installs the major version of Node.js that the container image is built on. Resolves to its program. */
+export async function installImageNode(folder: string) {
+  const [, major] = /^FROM node:(\d+)/m.exec(
+    readFileSync(join(CHECKOUT, 'deploy', 'Dockerfile'), 'utf8'),
+  )!;
+  const name = `node-${process.platform}-${process.arch}`;
+  mkdirSync(folder);
+  await installLocally(`${name}@${major}`, folder);
+  return join(folder, 'node_modules', name, 'bin', 'node');
 }
 
 /** Each installs into an empty folder. `git` takes the last commit, the others the working tree. */

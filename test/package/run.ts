@@ -1,9 +1,10 @@
 // npm run check-package -- [tarball] [global] [git]
-// Installs the package outside the checkout, as a user would, and uses it there.
+// Installs the package outside the checkout, as a user would, and uses it there: with this Node.js, and
+// with the one that the container image has.
 import assert from 'node:assert/strict';
 import { randomUUID } from 'node:crypto';
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { mkdtempSync, readFileSync } from 'node:fs';
+import { delimiter, dirname, join } from 'node:path';
 import {
   ApiClient,
   Child,
@@ -14,7 +15,7 @@ import {
   sharedData,
 } from '@groundshift/testing';
 import { checkContents } from './contents';
-import { INSTALLATIONS, succeed } from './installations';
+import { INSTALLATIONS, installImageNode, succeed } from './installations';
 
 async function checkDemo(command: string, folder: string) {
   assert.match(await succeed(command, ['demo'], folder), /WRMS in mm \(simulated data\)/);
@@ -51,6 +52,7 @@ async function checkServe(command: string, folder: string) {
   assert.equal(await server.ended, 0);
 }
 
+const { PATH } = process.env;
 const ways = process.argv.length > 2 ? process.argv.slice(2) : ['tarball'];
 for (const way of ways) {
   assert.ok(way in INSTALLATIONS, `Choose among ${Object.keys(INSTALLATIONS).join(', ')}`);
@@ -63,9 +65,18 @@ for (const way of ways) {
       ...(hasSharedData() && { process: checkProcess }),
       serve: checkServe,
     };
-    for (const check of Object.values(checks)) await check(command, path);
-    console.log(`${way}: installed; ${Object.keys(checks).join(', ')} work.`);
+    for (const node of [process.execPath, await installImageNode(join(path, 'image-node'))]) {
+      // The command finds its Node.js by this.
+      process.env.PATH = `${dirname(node)}${delimiter}${PATH}`;
+      const version = (await succeed('node', ['--version'], path)).trim();
+      const folder = mkdtempSync(join(path, 'use-'));
+      for (const check of Object.values(checks)) await check(command, folder);
+      console.log(
+        `${way}: installed; ${Object.keys(checks).join(', ')} work with Node.js ${version}.`,
+      );
+    }
   } finally {
+    process.env.PATH = PATH;
     remove();
   }
 }

@@ -40,7 +40,7 @@ export class FileHandler extends TaskHandler<'file'> {
 
   private async read(original: Original, sessionS: number): Promise<FileContents> {
     const { store, threads } = this.platform;
-    const { name, sizeBytes, localPath } = original;
+    const { name, sizeBytes, localPath, encoding } = original;
     const file = {
       name,
       sizeBytes,
@@ -49,9 +49,11 @@ export class FileHandler extends TaskHandler<'file'> {
     };
     const worker = threads.of<typeof ingestWorker>('ingest');
     if (localPath !== null) return worker.run('readFile', { ...file, source: localPath });
-    const channel = offerChunks(new FileOperations(store).read(original));
+    const channel = offerChunks(new FileOperations(store).readPacked(original));
     try {
-      return await worker.run('readFile', { ...file, source: channel.port }, [channel.port]);
+      return await worker.run('readFile', { ...file, source: channel.port, encoding }, [
+        channel.port,
+      ]);
     } finally {
       channel.close();
     }

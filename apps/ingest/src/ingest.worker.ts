@@ -1,8 +1,10 @@
 import { closeSync, openSync, readSync } from 'node:fs';
 import type { MessagePort } from 'node:worker_threads';
+import { brotliDecompressSync } from 'node:zlib';
 import { fileSystemError } from '@groundshift/diagnostics';
 import type { Input } from '@groundshift/formats';
 import { decodeEpochBlock, type ObservationQuality, QualityMeter } from '@groundshift/observations';
+import type { Original } from '@groundshift/store';
 import { takeChunks } from './chunk-channel';
 import { type FileContents, readContents } from './file-contents';
 
@@ -13,6 +15,8 @@ const READ_BYTES = 2 ** 20;
 export interface FileToRead extends Omit<Input, 'chunks'> {
   /** A path on this machine, or a channel from `offerChunks`. */
   source: string | MessagePort;
+  /** Of each chunk from a channel. */
+  encoding?: Original['encoding'];
   sessionS: number;
 }
 
@@ -34,8 +38,23 @@ function* localChunks(path: string): Generator<Uint8Array> {
   }
 }
 
-export function readFile({ source, sessionS, ...input }: FileToRead): Promise<FileContents> {
-  const chunks = typeof source === 'string' ? localChunks(source) : takeChunks(source);
+async function* storedChunks(
+  port: MessagePort,
+  encoding: FileToRead['encoding'],
+): AsyncGenerator<Uint8Array> {
+  for await (const chunk of takeChunks(port))
+    yield encoding === 'brotli'
+      ? brotliDecompressSync(chunk, { chunkSize: 4 * READ_BYTES })
+      : chunk;
+}
+
+export function readFile({
+  source,
+  encoding,
+  sessionS,
+  ...input
+}: FileToRead): Promise<FileContents> {
+  const chunks = typeof source === 'string' ? localChunks(source) : storedChunks(source, encoding);
   return readContents({ ...input, chunks }, sessionS);
 }
 

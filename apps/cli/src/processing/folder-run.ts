@@ -14,10 +14,13 @@ import { pollUntil, Progress } from '../progress';
 import { serviceModules } from '../service/service-modules';
 import { assumeStations } from './assumed-stations';
 import { type InputFolder, unreadableWarning } from './input-folder';
+import { range } from 'd3-array';
 import pLimit from 'p-limit';
 
 /** Node compresses in four threads. */
-const FILES_STORED_AT_ONCE = 4;
+const TRANSACTIONS_AT_ONCE = 4;
+const FILES_PER_TRANSACTION = 8;
+const READ_BYTES = 2 ** 22;
 const MOST_RECORDINGS = 2 ** 31 - 1;
 
 export interface RunRequest extends SolverOptions {
@@ -102,19 +105,36 @@ export class FolderRun {
     const { files } = this.input;
     if (this.platform.isThrowaway) return this.operations.files.acceptInPlace(networkId, files);
     let done = 0;
-    await pLimit(FILES_STORED_AT_ONCE).map(files, async (file) => {
-      await this.storeFile(networkId, file);
-      this.progress.show('Storing files', ++done, files.length);
+    const batches = range(0, files.length, FILES_PER_TRANSACTION).map((first) =>
+      files.slice(first, first + FILES_PER_TRANSACTION),
+    );
+    await pLimit(TRANSACTIONS_AT_ONCE).map(batches, async (batch) => {
+      await this.storeFiles(networkId, batch);
+      this.progress.show('Storing files', (done += batch.length), files.length);
     });
   }
 
-  private async storeFile(networkId: string, { name, path }: LocalFile): Promise<void> {
-    const chunks = createReadStream(path, { highWaterMark: 2 ** 20 });
+  /** A file that cannot be read is named in a warning, and the others are stored without it. */
+  private async storeFiles(networkId: string, files: LocalFile[]): Promise<void> {
+    let unreadable: LocalFile | undefined;
+    async function* chunksOf(file: LocalFile): AsyncGenerator<Buffer> {
+      try {
+        yield* createReadStream(file.path, { highWaterMark: READ_BYTES });
+      } catch (error) {
+        unreadable = file;
+        throw error;
+      }
+    }
     try {
-      await this.operations.files.accept(networkId, { name, chunks });
+      const incoming = files.map((file) => ({ name: file.name, chunks: chunksOf(file) }));
+      await this.operations.files.acceptAll(networkId, incoming);
     } catch (error) {
-      if (!chunks.errored) throw error;
-      this.warnings.push(unreadableWarning(name, chunks.errored));
+      if (!unreadable) throw error;
+      this.warnings.push(unreadableWarning(unreadable.name, error as Error));
+      await this.storeFiles(
+        networkId,
+        files.filter((file) => file !== unreadable),
+      );
     }
   }
 

@@ -58,6 +58,7 @@ export async function solveFolder(
   { folder, input }: { folder: string; input: InputFolder },
   options: ProcessOptions,
 ): Promise<number> {
+  platform.threads.preload(['ingest']);
   const { FolderRun } = await import('./folder-run');
   const { deliverResults } = await import('./deliver-results');
   const name = options.network ?? basename(resolve(folder));

@@ -32,8 +32,8 @@ export class Platform {
   ) {
     this.store = Store.connect(database.url, { ...configuration, secrets });
     this.readiness = new ReadinessCheck(this.store);
-    this.threads = new ThreadPool(configuration.threads);
     this.liveThreads = new ThreadPool(configuration.threads);
+    this.threads = new ThreadPool(configuration.threads, this.liveThreads);
   }
 
   /** Starts the embedded PostgreSQL unless another is configured, and migrates it. */

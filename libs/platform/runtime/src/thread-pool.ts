@@ -3,6 +3,7 @@ import { setFlagsFromString } from 'node:v8';
 import type { MessagePort } from 'node:worker_threads';
 import { Piscina } from 'piscina';
 import { inPackage } from './package-root';
+import type * as preloadWorker from './preload.worker';
 
 type WorkerModule = Record<string, (input: never) => unknown>;
 
@@ -14,6 +15,15 @@ const IDLE_THREAD_MS = 600_000;
  * closures anew each time. `resourceLimits` has neither setting.
  */
 const RARER_FULL_COLLECTIONS = ['--initial-old-space-size=64', '--heap-growing-percent=200'];
+
+/** With V8's usual reach, compiling the solver's many small closures costs more than it saves. */
+const LESS_INLINING = '--max-inlined-bytecode-size-cumulative=200';
+/** Such a thread gets about a sixth of a core that another one wants too. */
+const GIVING_WAY_NICENESS = 7;
+/** Jobs have their own limit. */
+const LONGEST_TIMER_MS = 2 ** 31 - 1;
+
+const fileOf = (worker: string): string => inPackage('dist', `${worker}.worker.js`);
 
 const stopSignal = new AsyncLocalStorage<AbortSignal>();
 
@@ -29,12 +39,17 @@ export interface ThreadWorker<Module extends WorkerModule> {
 /** Keeps heavy computation off the event loop, where it would make jobs look stalled. */
 export class ThreadPool {
   private pool?: Piscina;
+  private former?: Piscina;
 
-  constructor(private readonly threads: number) {}
+  /** Once `urgent` has had work, these threads give way to all others where cores are short. Only on Linux. */
+  constructor(
+    private readonly threads: number,
+    private readonly urgent?: ThreadPool,
+  ) {}
 
   /** `Module` is `typeof import()` of the file `WORKER.worker.ts`. */
   of<Module extends WorkerModule>(worker: string): ThreadWorker<Module> {
-    const filename = inPackage('dist', `${worker}.worker.js`);
+    const filename = fileOf(worker);
     return {
       run: (name, input, transferList) =>
         this.started().run(input, {
@@ -46,18 +61,33 @@ export class ThreadPool {
     };
   }
 
+  /** Starts all threads on loading some workers, while the caller has other things to prepare. */
+  preload(workers: string[]): void {
+    for (let thread = 0; thread < this.threads; thread++) {
+      // A worker that cannot be loaded fails again with its first task, which reports it.
+      this.of<typeof preloadWorker>('preload')
+        .run('preload', workers.map(fileOf))
+        .catch(() => undefined);
+    }
+  }
+
   /** Whatever `work` gives to a thread is stopped, with that thread, once `signal` aborts. */
   static until<Result>(signal: AbortSignal, work: () => Result): Result {
     return stopSignal.run(signal, work);
   }
 
   async close(): Promise<void> {
-    await this.pool?.destroy();
+    await Promise.all([this.pool?.destroy(), this.former?.destroy()]);
   }
 
   private started(): Piscina {
-    if (this.pool) return this.pool;
-    for (const flag of RARER_FULL_COLLECTIONS) setFlagsFromString(flag);
+    const niceIncrement =
+      this.urgent?.pool && process.platform === 'linux' ? GIVING_WAY_NICENESS : 0;
+    if (this.pool?.options.niceIncrement === niceIncrement) return this.pool;
+    // A running thread cannot be told to give way, so the former ones finish their tasks and end.
+    this.former = this.pool;
+    this.former?.close().catch(() => undefined);
+    for (const flag of [...RARER_FULL_COLLECTIONS, LESS_INLINING]) setFlagsFromString(flag);
     return (this.pool = new Piscina({
       minThreads: 1,
       maxThreads: this.threads,
@@ -65,6 +95,8 @@ export class ThreadPool {
       // Threads take chunks of files from message ports, whose events must go on.
       atomics: 'disabled',
       recordTiming: false,
+      niceIncrement,
+      closeTimeout: LONGEST_TIMER_MS,
     }));
   }
 }

@@ -37,19 +37,72 @@ function oweReading({ tasks }: Repositories, networkId: string, ids: string[]): 
   return tasks.owe(networkId, reads, { traceparent: currentTraceparent() });
 }
 
+/** The lock is taken last, so that a large file holds up no other work. */
+async function keep(
+  repositories: Repositories,
+  networkId: string,
+  files: (IncomingFile & { spool: Spool })[],
+): Promise<AcceptedFile[]> {
+  const { originals, networks } = repositories;
+  await requireNetwork(repositories, networkId);
+  const rows = files.map(({ name, approximateTime = null, sourceId = null, spool }) => {
+    const { sha256, sizeBytes, encoding } = spool;
+    return {
+      id: randomUUID(),
+      name,
+      sha256,
+      sizeBytes,
+      encoding,
+      localPath: null,
+      approximateTime,
+      sourceId,
+    };
+  });
+  const added = await originals.add(networkId, rows);
+  const accepted: AcceptedFile[] = [];
+  const redated = new Map<string, GpsTime>();
+  for (const [at, { id, name, sha256, approximateTime }] of rows.entries()) {
+    const twin = added.includes(id) ? undefined : await originals.findTwin(networkId, name, sha256);
+    accepted.push({ id: twin?.id ?? id, duplicate: twin !== undefined });
+    if (!twin) await originals.addChunks(id, files[at].spool.chunks());
+    else if (approximateTime !== null && approximateTime !== twin.approximateTime)
+      redated.set(twin.id, approximateTime);
+  }
+  if (added.length + redated.size === 0) return accepted;
+  await networks.lock(networkId);
+  for (const [id, time] of redated) await originals.setApproximateTime(id, time);
+  await oweReading(repositories, networkId, [...added, ...redated.keys()]);
+  return accepted;
+}
+
+async function* unpacked(
+  chunks: AsyncIterable<Buffer>,
+  encoding: Original['encoding'],
+): AsyncGenerator<Buffer> {
+  for await (const chunk of chunks)
+    yield encoding === 'brotli'
+      ? await promisify(brotliDecompress)(chunk, { chunkSize: 2 ** 20 })
+      : chunk;
+}
+
 export class FileOperations {
   constructor(private readonly store: Store) {}
 
   /** Resolves once the original and the task of reading it are durably stored. */
   async accept(networkId: string, file: IncomingFile): Promise<AcceptedFile> {
-    const spool = new Spool();
+    return (await this.acceptAll(networkId, [file]))[0];
+  }
+
+  /** The same for several files of different names, in one transaction. Up to 4 MiB of each is held in memory. */
+  async acceptAll(networkId: string, files: IncomingFile[]): Promise<AcceptedFile[]> {
+    const spooled = files.map((file) => ({ ...file, spool: new Spool() }));
     try {
-      await spool.fill(file.chunks);
+      for (const { spool, chunks } of spooled) await spool.fill(chunks);
       return await this.store.forUpload(networkId, (repositories) =>
-        this.keep(repositories, networkId, file, spool),
+        keep(repositories, networkId, spooled),
       );
     } finally {
-      await spool.close();
+      await Promise.all(spooled.map(({ spool }) => spool.close()));
     }
   }
 
@@ -72,20 +125,14 @@ export class FileOperations {
 
   /** The bytes of an original, as they were received. */
   read(original: Pick<Original, 'id' | 'encoding' | 'agedAt'>): AsyncGenerator<Buffer> {
-    if (original.agedAt)
-      throw new InputError('original-not-found', 'Retention has deleted the bytes of this file.');
-    return this.chunksOf(original);
+    return unpacked(this.readPacked(original), original.encoding);
   }
 
-  private async *chunksOf({
-    id,
-    encoding,
-  }: Pick<Original, 'id' | 'encoding'>): AsyncGenerator<Buffer> {
-    for (let rank = 0; ; rank++) {
-      const chunk = await this.store.originals.chunk(id, rank);
-      if (!chunk) return;
-      yield encoding === 'brotli' ? await promisify(brotliDecompress)(chunk) : chunk;
-    }
+  /** As they are stored: each chunk is packed by itself, as the original's `encoding` says. */
+  readPacked({ id, agedAt }: Pick<Original, 'id' | 'agedAt'>): AsyncGenerator<Buffer> {
+    if (agedAt)
+      throw new InputError('original-not-found', 'Retention has deleted the bytes of this file.');
+    return this.store.originals.chunks(id);
   }
 
   /** The sessions that used it are solved again without it. */
@@ -101,35 +148,5 @@ export class FileOperations {
       await removeFile(repositories, owed, { networkId, fileId });
       await owed.ofMoves(await attributor.afterFiles([]));
     });
-  }
-
-  /** The lock is taken last, so that a large file holds up no other work. */
-  private async keep(
-    repositories: Repositories,
-    networkId: string,
-    { name, approximateTime, sourceId }: IncomingFile,
-    spool: Spool,
-  ): Promise<AcceptedFile> {
-    const { originals, networks } = repositories;
-    await requireNetwork(repositories, networkId);
-    const { sha256, sizeBytes, encoding } = spool;
-    const original = { id: randomUUID(), name, sha256, sizeBytes, encoding, localPath: null };
-    const added = await originals.add(networkId, [
-      { ...original, approximateTime: approximateTime ?? null, sourceId: sourceId ?? null },
-    ]);
-    const twin = added.length > 0 ? undefined : await originals.findTwin(networkId, name, sha256);
-    if (twin) {
-      if (approximateTime !== undefined && approximateTime !== twin.approximateTime) {
-        await networks.lock(networkId);
-        await originals.setApproximateTime(twin.id, approximateTime);
-        await oweReading(repositories, networkId, [twin.id]);
-      }
-      return { id: twin.id, duplicate: true };
-    }
-    let rank = 0;
-    for await (const chunk of spool.chunks()) await originals.addChunk(original.id, rank++, chunk);
-    await networks.lock(networkId);
-    await oweReading(repositories, networkId, added);
-    return { id: original.id, duplicate: false };
   }
 }

@@ -13,7 +13,6 @@ export async function keepStreamed(
   const id = randomUUID();
   const original = { ...file, id, sha256, sizeBytes, encoding, localPath: null, sourceId: null };
   if ((await originals.add(networkId, [original])).length === 0) return;
-  let rank = 0;
-  for await (const chunk of spool.chunks()) await originals.addChunk(id, rank++, chunk);
+  await originals.addChunks(id, spool.chunks());
   await originals.setOutcomes([{ id, state: 'ingested' }]);
 }

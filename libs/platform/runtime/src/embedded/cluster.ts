@@ -11,7 +11,7 @@ const USER = 'groundshift';
 const PASSWORD_FILE = 'groundshift.password';
 
 /** Processes that share a server keep its address when one of them has to start it again. */
-const PORT_FILE = 'groundshift.port';
+export const PORT_FILE = 'groundshift.port';
 
 /** Of the embedded PostgreSQL. No other can open its data directories, so raising it breaks users' stores. */
 export const POSTGRES_MAJOR = '18';

@@ -4,9 +4,12 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { InputError } from '@groundshift/diagnostics';
 import { requireSameMajor } from './cluster';
 import { attach, launch, type RunningServer } from './launch';
+import type { ClusterTemplate } from './template';
 
 export interface DatabaseServer {
   url: string;
+  /** The folder of a throwaway one. */
+  cluster?: string;
   /** Whether this process started it, so that no job of an earlier run can still be alive. */
   startedHere: boolean;
   stop(): Promise<void>;
@@ -30,7 +33,7 @@ function keptRunning(first: RunningServer, cluster: string): DatabaseServer {
   const restart = async (): Promise<void> => {
     await server.stop();
     while (!stopping) {
-      const outcome = (await attach(cluster)) ?? (await launch(cluster, port).catch(String));
+      const outcome = (await attach(cluster)) ?? (await launch({ cluster, port }).catch(String));
       if (typeof outcome !== 'string') return watch((server = outcome));
       await sleep(BUSY_CLUSTER.test(outcome) ? RETRY_PAUSE_MS : RESTART_PAUSE_MS);
     }
@@ -72,12 +75,16 @@ function clusterIn(dataDirectory: string): string {
  * Starts the embedded PostgreSQL on a loopback port, or attaches to the one that another
  * Groundshift runs on that directory. Without a directory its data is thrown away when it stops.
  */
-export async function startEmbeddedPostgres(dataDirectory?: string): Promise<DatabaseServer> {
+export async function startEmbeddedPostgres(
+  dataDirectory?: string,
+  template?: ClusterTemplate,
+): Promise<DatabaseServer> {
   const cluster = dataDirectory === undefined ? undefined : clusterIn(dataDirectory);
   const deadline = Date.now() + RELEASE_WAIT_MS;
   for (;;) {
     const outcome =
-      (cluster === undefined ? undefined : await attach(cluster)) ?? (await launch(cluster));
+      (cluster === undefined ? undefined : await attach(cluster)) ??
+      (await launch({ cluster, template }));
     if (typeof outcome !== 'string') return cluster ? keptRunning(outcome, cluster) : outcome;
     if (!BUSY_CLUSTER.test(outcome) || Date.now() > deadline) {
       throw new InputError(

@@ -15,16 +15,26 @@ import {
 } from './cluster';
 import { giveToServer } from './server-account';
 import { runSupervised } from './supervised-program';
+import type { ClusterTemplate } from './template';
 import * as fs from 'node:fs';
 import pg from 'pg';
 
 /** One life of a server. */
 export interface RunningServer {
   url: string;
+  cluster: string;
   startedHere: boolean;
   /** Resolves when the server is gone, or the connection to one that another process runs. */
   ended: Promise<unknown>;
   stop(): Promise<void>;
+}
+
+interface Launching {
+  /** Default: a throwaway one, from `template` if that can be had. */
+  cluster?: string;
+  template?: ClusterTemplate;
+  /** Default: its last one, or any. */
+  port?: number;
 }
 
 const SETTINGS = [
@@ -95,7 +105,13 @@ export async function attach(cluster: string): Promise<RunningServer | undefined
     if ((await hasOwner(client)) || (await sleep(OWNER_GRACE_MS).then(() => hasOwner(client)))) {
       // It is there only to learn of the server's end, which is no reason to stay alive.
       (client.connection.stream as Socket).unref();
-      return { url, startedHere: false, ended, stop: () => Promise.resolve(void client.end()) };
+      return {
+        url,
+        cluster,
+        startedHere: false,
+        ended,
+        stop: () => Promise.resolve(void client.end()),
+      };
     }
     process.kill(holder.pid, 'SIGINT');
   } catch {
@@ -120,12 +136,12 @@ async function connectAsOwner(url: string, name: string): Promise<pg.Client | un
 
 async function launchIn(
   scratch: string,
-  durableCluster?: string,
-  neededPort?: number,
+  { cluster: durableCluster, port: neededPort, template }: Launching,
 ): Promise<RunningServer | string> {
   const durable = durableCluster !== undefined;
   const cluster = durableCluster ?? join(scratch, 'postgres');
   const binaries = serverBinaries(scratch);
+  if (!durable) await template?.unpack(cluster);
   if (!isInitialised(cluster)) await initialiseCluster(cluster, { binaries, scratch, durable });
   removeStaleLock(cluster);
 
@@ -154,22 +170,19 @@ async function launchIn(
         // The server's account empties it, but may have no right to the folder above.
         fs.rmSync(scratch, { recursive: true, force: true });
       };
-      return { url, startedHere: true, stop, ended };
+      return { url, cluster, startedHere: true, stop, ended };
     }
     if (await Promise.race([ended, sleep(CONNECT_POLL_MS, false)])) return server.output();
   }
 }
 
-/** Starts a server, on a throwaway cluster if none is given. Resolves to what it said if it would not start. */
-export async function launch(
-  cluster?: string,
-  neededPort?: number,
-): Promise<RunningServer | string> {
+/** Resolves to what the server said if it would not start. */
+export async function launch(launching: Launching): Promise<RunningServer | string> {
   const scratch = fs.mkdtempSync(join(tmpdir(), 'groundshift-'));
   let outcome: RunningServer | string | undefined;
   try {
     giveToServer(scratch);
-    return (outcome = await launchIn(scratch, cluster, neededPort));
+    return (outcome = await launchIn(scratch, launching));
   } finally {
     if (typeof outcome !== 'object') fs.rmSync(scratch, { recursive: true, force: true });
   }

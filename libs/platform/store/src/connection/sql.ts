@@ -1,5 +1,5 @@
 import type { Queryable } from './connections';
-import type pg from 'pg';
+import pg from 'pg';
 import { type BinaryRow, CopyOut } from './copy-out';
 import { DECLARATIONS, type Statement } from './statement';
 
@@ -17,19 +17,18 @@ export class Sql {
 
   /**
    * As `rows`, for a large column `bytes`, which would travel as hexadecimal text of twice its size.
-   * The other columns go through JSON. `COPY` takes no parameters, hence numbers alone.
+   * The other columns go through JSON. `COPY` takes no parameters, so the values go as literals.
    */
   async rowsWithBytes<Row extends { bytes: Buffer | null }>(
     text: Statement<Row>,
-    values: number[],
+    values: (number | string)[],
   ): Promise<Row[]> {
     const others = Object.keys(DECLARATIONS.get(text)?.columns ?? {}).filter(
       (name) => name !== 'bytes',
     );
     const json = `json_build_object(${others.map((name) => `'${name}', "${name}"`).join()})`;
-    const filled = text.replace(
-      /\$(\d+)/g,
-      (_, place: string) => `'${Number(values[Number(place) - 1])}'`,
+    const filled = text.replace(/\$(\d+)/g, (_, place: string) =>
+      pg.escapeLiteral(String(values[Number(place) - 1])),
     );
     const copy = new CopyOut(`SELECT ${json}, bytes FROM (${filled}) found`);
     const rows = (await this.connection.query(

@@ -35,9 +35,10 @@ const ADD = query<{ id: string }>(
 
 const ADD_CHUNK = command('INSERT INTO file_chunks (file_id, rank, bytes) VALUES ($1, $2, $3)');
 
-const CHUNK = query<{ bytes: Buffer }>(
-  'SELECT bytes FROM file_chunks WHERE file_id = $1 AND rank = $2',
-  { bytes: 'bytes' },
+const CHUNK = query<{ hasNext: boolean; bytes: Buffer }>(
+  `SELECT EXISTS (SELECT FROM file_chunks WHERE file_id = $1 AND rank > $2) AS "hasNext", bytes
+   FROM file_chunks WHERE file_id = $1 AND rank = $2`,
+  { hasNext: 'boolean', bytes: 'bytes' },
 );
 
 const SET_OUTCOMES = command(`UPDATE files f SET state = o.state, error = o.error,
@@ -51,14 +52,18 @@ export class OriginalRepository extends Repository {
     return added.map(({ id }) => id);
   }
 
-  async addChunk(fileId: string, rank: number, bytes: Uint8Array): Promise<void> {
-    await this.sql.run(ADD_CHUNK, [fileId, rank, bytes]);
+  async addChunks(fileId: string, chunks: AsyncIterable<Uint8Array>): Promise<void> {
+    let rank = 0;
+    for await (const bytes of chunks) await this.sql.run(ADD_CHUNK, [fileId, rank++, bytes]);
   }
 
-  /** Still packed as the file's `encoding` says. Undefined past the last. */
-  async chunk(fileId: string, rank: number): Promise<Buffer | undefined> {
-    const rows = await this.sql.rows(CHUNK, [fileId, rank]);
-    return rows.at(0)?.bytes;
+  /** Still packed as the file's `encoding` says. */
+  async *chunks(fileId: string): AsyncGenerator<Buffer> {
+    for (let rank = 0; ; rank++) {
+      const chunk = (await this.sql.rowsWithBytes(CHUNK, [fileId, rank])).at(0);
+      if (chunk) yield chunk.bytes;
+      if (!chunk?.hasNext) return;
+    }
   }
 
   find(ids: string[]): Promise<Original[]> {
