@@ -10,7 +10,7 @@ import { readFileSync } from 'node:fs';
 import { loadavg } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { max, mean, quantile, range, sum } from 'd3-array';
+import { max, mean, quantile, range, rollup, sum } from 'd3-array';
 import pg from 'pg';
 import { RinexObservationWriter, writeRinexNavigation } from '@groundshift/formats';
 import { DAY_S, formatGpsTime, HOUR_S, parseGpsTime } from '@groundshift/geodesy';
@@ -32,7 +32,7 @@ const runS = Math.round(60 * Number(minutes));
 const LAYOUT = { references: 3, monitors: 7 };
 const STEP_MM = [60, 0, 0] as [number, number, number];
 const WINDOWS = 6;
-const LONGEST_CATCH_UP_MS = 1_800_000;
+const LONGEST_CATCH_UP_MS = 600_000;
 
 // The run passes a whole hour, so that its bytes are joined into files and its blocks are sealed.
 const startS = 14 * HOUR_S - 60 * Math.round(runS / 180);
@@ -81,11 +81,16 @@ const server = await startServer({
   },
 });
 const { client } = server;
-const heard: { atMs: number; alarm: { kind: string; detected: string; since: string } }[] = [];
+const heard: {
+  atMs: number;
+  alarm: { kind: string; station: string; detected: string; since: string };
+}[] = [];
 const hook = await webhookReceiver(0, (response) => {
   heard.push({ atMs: Date.now(), alarm: JSON.parse(hook.requests.at(-1)!.body).alarm });
   response.end();
 });
+
+const sudden = () => heard.filter(({ alarm }) => alarm.kind === 'sudden-movement');
 
 async function addArchive() {
   const archive = new Simulation(
@@ -195,7 +200,7 @@ try {
     if (second === Math.floor(runS / 2)) reprocessed = reprocessUntil(beganMs + 1000 * runS);
   }
   const expected = networks.length * LAYOUT.monitors;
-  await eventually('every alarm', () => heard.length >= expected, 60_000).catch(
+  await eventually('every alarm', () => sudden().length >= expected, 60_000).catch(
     () => (process.exitCode = 1),
   );
 
@@ -217,12 +222,10 @@ try {
       };
     }),
   );
-  const delays = heard
-    .filter(({ alarm }) => alarm.kind === 'sudden-movement')
-    .map(({ atMs, alarm }) => {
-      const second = parseGpsTime(alarm.detected)! - start;
-      return { isBusy: second >= runS / 2, delayS: (atMs - sentAtMs[second]) / 1000 };
-    });
+  const delays = sudden().map(({ atMs, alarm }) => {
+    const second = parseGpsTime(alarm.detected)! - start;
+    return { isBusy: second >= runS / 2, delayS: (atMs - sentAtMs[second]) / 1000 };
+  });
   for (const isBusy of [false, true]) {
     const own = delays.filter((one) => one.isBusy === isBusy).map(({ delayS }) => delayS);
     const [typical, most] = [0.5, 0.95].map((share) => quantile(own, share)?.toFixed(1));
@@ -231,7 +234,12 @@ try {
     );
   }
   console.log(
-    `${heard.length} notices for ${expected} steps; ${await reprocessed} runs of reprocessing`,
+    `${await reprocessed} runs of reprocessing; for ${expected} steps, these notices:`,
+    rollup(
+      heard,
+      ({ length }) => length,
+      ({ alarm }) => `${alarm.kind} ${alarm.station}`,
+    ),
   );
   const failed = await Promise.all(
     networks.map((name) => client.get(`${networkPath(name)}/status`)),

@@ -1,10 +1,10 @@
 import type { GpsTime, TimeSpan } from '@groundshift/geodesy';
 import { unpackWindow, type WindowSolution } from '@groundshift/live';
-import { decodeResidualProduct, openSession, solveMonitor } from '@groundshift/mixed-mode';
+import { decodeResidualProduct, openSession } from '@groundshift/mixed-mode';
 import type { SamplingGrid } from '@groundshift/observations';
 import type { Movement } from '@groundshift/solutions';
 import type { PackedStation } from '@groundshift/stations';
-import { confirmedMovements, solveLiveMonitor } from './solve-live-monitor';
+import { liveMovements, solveLiveMonitor } from './solve-live-monitor';
 
 export { solveStored } from '@groundshift/mixed-mode';
 
@@ -27,8 +27,7 @@ export function solveLiveMonitors(
   const session = openSession(decodeResidualProduct(input.product));
   return input.monitors.map(({ station, after }) => {
     const monitor = unpackWindow(station, span, grid);
-    if (!input.withPositions)
-      return { movements: confirmedMovements(session, monitor, solveMonitor(session, monitor)) };
+    if (!input.withPositions) return { movements: liveMovements(session, monitor) };
     return solveLiveMonitor(session, monitor, { after, referenceIntervalS }) ?? { movements: [] };
   });
 }

@@ -1,5 +1,5 @@
 import type { GpsTime } from '@groundshift/geodesy';
-import type { WindowSolution } from '@groundshift/live';
+import { LEVELLING_S, type WindowSolution } from '@groundshift/live';
 import { type Session, solveMonitor } from '@groundshift/mixed-mode';
 import { type Observations, sliceObservations } from '@groundshift/observations';
 import { type Movement, movementsOf, type StationResult } from '@groundshift/solutions';
@@ -8,12 +8,15 @@ import type { StationData } from '@groundshift/stations';
 /** A movement that began more than twice this long ago must also show without so much of the newest data. */
 const CONFIRMATION_S = 120;
 
+/** Only a monitor's best mode is published live. */
+const LIVE = { onlyNeededModes: true };
+
 /**
  * Thousands of windows are solved each day, and one may settle on wrong integers that a false movement
  * explains. Such a result goes with a few epochs more or less, and a real movement does not. A step
  * that has just happened rests on no integers, and waits for nothing.
  */
-export function confirmedMovements(
+function confirmedMovements(
   session: Session,
   monitor: StationData,
   { solutions }: StationResult,
@@ -26,10 +29,15 @@ export function confirmedMovements(
     start: 0,
     end: last + 1 - CONFIRMATION_S,
   });
-  const earlier = movementsOf(solveMonitor(session, { ...monitor, observations }).solutions);
+  const earlier = movementsOf(solveMonitor(session, { ...monitor, observations }, LIVE).solutions);
   const isSeen = ({ time, end }: Movement): boolean =>
     earlier.some((one) => one.time <= end + CONFIRMATION_S && time <= one.end + CONFIRMATION_S);
   return movements.filter((movement) => isFresh(movement) || isSeen(movement));
+}
+
+/** For a window that gives no positions. */
+export function liveMovements(session: Session, monitor: StationData): Movement[] {
+  return confirmedMovements(session, monitor, solveMonitor(session, monitor, LIVE));
 }
 
 /** To the whole second. */
@@ -59,13 +67,14 @@ export function solveLiveMonitor(
   const newEpochs = epochsOf(monitor.observations).filter((time) => time > after);
   const newest = newEpochs.at(-1);
   if (newest === undefined) return undefined;
-  const best = solveMonitor(session, monitor, { epochs: true });
+  const options = { ...LIVE, epochs: true, epochsFrom: newEpochs[0] - LEVELLING_S };
+  const best = solveMonitor(session, monitor, options);
   const movements = confirmedMovements(session, monitor, best);
   if (best.epochs?.mode !== 'corrected' || newest - lastPositioned(best) < referenceIntervalS) {
     return { window: windowSolution(best, newEpochs), movements };
   }
   const uncorrected = { ...session, product: { ...session.product, references: [] } };
-  const fallback = solveMonitor(uncorrected, monitor, { epochs: true });
+  const fallback = solveMonitor(uncorrected, monitor, options);
   const chosen = lastPositioned(fallback) > lastPositioned(best) ? fallback : best;
   const beyond = confirmedMovements(uncorrected, monitor, fallback).filter(
     ({ time }) => time > lastPositioned(best),

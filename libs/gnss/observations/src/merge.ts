@@ -125,6 +125,20 @@ function mergeRows(sources: TrackSource[], rowOf: Int32Array): Uint32Array {
   return epochs.slice(0, rows);
 }
 
+function isWhole(mergedEpoch: Int32Array): boolean {
+  return !mergedEpoch.includes(LEFT_OUT);
+}
+
+/** For a track whose rows stay together, as those of parts that follow each other do. */
+function copyRows(track: Track, merged: Track, first: number): void {
+  const end = first + track.epoch.length;
+  merged.codeM.set(track.codeM, first);
+  merged.phaseCycles.set(track.phaseCycles, first);
+  merged.lossOfLock.set(track.lossOfLock, first);
+  merged.dopplerHz?.fill(NaN, first, end).set(track.dopplerHz ?? [], first);
+  merged.strengthDbHz?.fill(NaN, first, end).set(track.strengthDbHz ?? [], first);
+}
+
 function mergeTrack(sources: TrackSource[], rowOf: Int32Array): Track {
   const epoch = mergeRows(sources, rowOf);
   const named = sources.find(({ track }) => track.frequencyNumber !== undefined) ?? sources[0];
@@ -141,6 +155,13 @@ function mergeTrack(sources: TrackSource[], rowOf: Int32Array): Track {
     merged.strengthDbHz = new Float32Array(epoch.length);
   // The preferred source writes last.
   for (const { track, mergedEpoch } of sources.toReversed()) {
+    const [first, last] = [0, track.epoch.length - 1].map(
+      (row) => rowOf[mergedEpoch[track.epoch[row]]],
+    );
+    if (last - first === track.epoch.length - 1 && isWhole(mergedEpoch)) {
+      copyRows(track, merged, first);
+      continue;
+    }
     for (let from = 0; from < track.epoch.length; from++) {
       const at = mergedEpoch[track.epoch[from]];
       if (at === LEFT_OUT) continue;

@@ -7,7 +7,7 @@ import {
   trackName,
 } from './observations';
 
-function pick<Column extends Float64Array | Float32Array | Uint32Array | Uint8Array>(
+export function pickRows<Column extends Float64Array | Float32Array | Uint32Array | Uint8Array>(
   column: Column,
   rows: number[],
 ): Column {
@@ -25,12 +25,12 @@ function thinTrack(track: Track, isWanted: Uint8Array): Track {
   }
   return {
     ...trackName(track),
-    epoch: pick(epoch, rows),
-    codeM: pick(track.codeM, rows),
-    phaseCycles: pick(phaseCycles, rows),
-    lossOfLock: pick(lossOfLock, rows),
-    ...(track.dopplerHz && { dopplerHz: pick(track.dopplerHz, rows) }),
-    ...(track.strengthDbHz && { strengthDbHz: pick(track.strengthDbHz, rows) }),
+    epoch: pickRows(epoch, rows),
+    codeM: pickRows(track.codeM, rows),
+    phaseCycles: pickRows(phaseCycles, rows),
+    lossOfLock: pickRows(lossOfLock, rows),
+    ...(track.dopplerHz && { dopplerHz: pickRows(track.dopplerHz, rows) }),
+    ...(track.strengthDbHz && { strengthDbHz: pickRows(track.strengthDbHz, rows) }),
   };
 }
 

@@ -32,6 +32,8 @@ const WEEK_CYCLES = 8;
 
 /** A message that states a date. */
 interface Witness {
+  /** A satellite or a kind of message. Each has one vote, however many dates it has stated. */
+  voter: string;
   time: GpsTime;
   /** Whether the date is known only modulo 1024 weeks. */
   isCyclic: boolean;
@@ -85,22 +87,25 @@ export class WeekEvidence {
     if (DATED_MESSAGES.includes(frame.type)) {
       const reader = new BitReader(frame.payload, TYPE_BITS + STATION_BITS);
       const time = fromModifiedJulianDate(reader.unsigned(16)) + reader.unsigned(17);
-      this.witnesses.set(`${frame.type}`, { time, isCyclic: false, heardS });
+      const voter = String(frame.type);
+      this.witnesses.set(voter, { voter, time, isCyclic: false, heardS });
     }
     const broadcast = decodeEphemerisMessage(frame);
     if (!broadcast || broadcast.message === 'FDMA') return;
     const isCyclic = scalesOf(broadcast.satellite).weekCycle === GPS_WEEK_CYCLE;
-    this.witnesses.set(broadcast.satellite, { time: statedOrbitTime(broadcast), isCyclic, heardS });
+    const [voter, time] = [broadcast.satellite, statedOrbitTime(broadcast)];
+    this.witnesses.set(`${voter} ${time}`, { voter, time, isCyclic, heardS });
   }
 
   /** The week that most current messages agree on. `hint` tells only which 1024 weeks it is in. */
   verdict(hint?: GpsTime): WeekVerdict | undefined {
-    const votes = [...this.witnesses.values()].flatMap(({ time, isCyclic, heardS }) => {
+    const current = [...this.witnesses.values()].flatMap(({ voter, time, isCyclic, heardS }) => {
       const weekStart = time - (heardS ?? this.firstS ?? NaN);
       const week = Math.round(weekStart / WEEK_S);
       const isCurrent = Math.abs(weekStart - week * WEEK_S) <= CURRENT_EPHEMERIS_S;
-      return isCurrent ? { week, isCyclic, isNearWeekEnd: isNearWeekEnd(time) } : [];
+      return isCurrent ? { voter, week, isCyclic, isNearWeekEnd: isNearWeekEnd(time) } : [];
     });
+    const votes = new Map(current.map((vote) => [vote.voter, vote])).values();
     const parties = groups(votes, ({ week }) => modulo(week, GPS_WEEK_CYCLE));
     const winner = greatest(parties, ([, party]) => party.length);
     if (!winner) return undefined;

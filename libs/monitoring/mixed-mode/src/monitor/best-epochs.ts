@@ -1,3 +1,4 @@
+import type { GpsTime } from '@groundshift/geodesy';
 import { type EpochPositions, MODES_BEST_FIRST } from '@groundshift/solutions';
 import { least, max } from 'd3-array';
 import type { ModeFit } from '../baseline/to-solution';
@@ -7,7 +8,7 @@ import { epochPositions } from '../movement/epoch-positions';
 const LEAST_SHARE_OF_EPOCHS = 0.5;
 
 /** The positions by epoch in a station's best mode: a fixed one before a float one. */
-export function bestEpochs(fits: ModeFit[]): EpochPositions | undefined {
+export function bestEpochs(fits: ModeFit[], from?: GpsTime): EpochPositions | undefined {
   const solved = fits.flatMap((one) =>
     one.fit.status === 'rejected' ? [] : { one, fit: one.fit },
   );
@@ -17,5 +18,5 @@ export function bestEpochs(fits: ModeFit[]): EpochPositions | undefined {
     ({ one, fit }) =>
       MODES_BEST_FIRST.indexOf(one.mode) + (fit.status === 'fixed' ? 0 : MODES_BEST_FIRST.length),
   );
-  return best && epochPositions(best.one, best.fit);
+  return best && epochPositions(best.one, best.fit, from);
 }

@@ -43,6 +43,8 @@ const DETOUR = aboutZero([0.007, 0.007, 0.015]);
 /** `dual` takes the correction only if that costs it hardly any data. */
 const LEAST_CORRECTED_SHARE = 0.9;
 
+const NOT_NEEDED = rejection('the corrected solution leaves nothing for this mode to add');
+
 /** The phases that make a corrected single difference. */
 export interface CorrectionTerms {
   /** What the rover is differenced with: the hub, or the other monitor of a pair. */
@@ -96,10 +98,13 @@ function doubtsOf({ references, detours }: CorrectionTerms): ParameterBlock[] {
 export class ModeSolver {
   private readonly sights: Sights;
   private ionospherePerM: number;
+  /** Whether `corrected` has left the other modes nothing to add that is wanted. */
+  private isSettled = false;
 
   constructor(
     private readonly session: Session,
     private readonly rover: Rover,
+    private readonly onlyNeededModes = false,
   ) {
     this.sights = sightsOf(session.sky, rover.geometry);
     this.ionospherePerM = session.product.ionospherePerM ?? ASSUMED_IONOSPHERE_PER_M;
@@ -118,7 +123,9 @@ export class ModeSolver {
       base,
       sharesIntegers && first.status === 'fixed' ? first : undefined,
     );
-    const [corrected, fit] = follow(first, baseline);
+    this.isSettled =
+      this.onlyNeededModes && first.status === 'fixed' && !leadOf(first, baseline).watch;
+    const [corrected, fit] = this.isSettled ? [first, NOT_NEEDED] : follow(first, baseline);
     const { references = [], hidden = direct.hidden } = plan ?? {};
     return [
       { ...direct, fit },
@@ -152,6 +159,7 @@ export class ModeSolver {
       mayAdapt ? expected.arcM : FEARED_IONOSPHERE_PER_M * separation.distanceM,
     );
     const hidden = dualFrequencyErrors({ separation, weighting });
+    if (this.isSettled) return { ...about, hidden, fit: NOT_NEEDED };
     if (!measured)
       return {
         ...about,

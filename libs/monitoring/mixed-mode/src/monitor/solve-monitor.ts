@@ -1,5 +1,5 @@
 import type { Warning } from '@groundshift/diagnostics';
-import { distanceM, type Ecef, toEnu } from '@groundshift/geodesy';
+import { distanceM, type Ecef, type GpsTime, toEnu } from '@groundshift/geodesy';
 import { isFirstBand, isSolvedSystem, systemOf } from '@groundshift/observations';
 import {
   type Mode,
@@ -27,6 +27,13 @@ import { placeMonitor, type Placement } from './placement';
 const FARTHEST_START_M = 15;
 /** A table's position may come from a map, but is hardly this far off. */
 const FARTHEST_FROM_TABLE_M = 200;
+
+export interface MonitorOptions extends SolveOptions {
+  /** Positions by epoch begin here. Default: with the session. */
+  epochsFrom?: GpsTime;
+  /** Whether to leave out the other modes if `corrected` is fixed wherever they have data. */
+  onlyNeededModes?: boolean;
+}
 
 export function hasSecondBand({ observations }: StationData): boolean {
   return observations.tracks.some(
@@ -71,10 +78,11 @@ function fitAt(
   session: Session,
   placement: Placement,
   start: Ecef,
+  onlyNeededModes: boolean,
 ): MonitorFits & { dual(): ModeFit } {
   const { hub = placement.master, patchedHub = hub.first } = session.product;
   const rover = reduceStation(session.sky, placement, start);
-  const solver = new ModeSolver(session, rover);
+  const solver = new ModeSolver(session, rover, onlyNeededModes);
   const correction = correctionFor(session, rover);
   const terms: CorrectionTerms | string =
     'code' in correction
@@ -97,11 +105,12 @@ export function fitMonitor(
   session: Session,
   placement: Placement,
   dualFrequency: boolean,
+  onlyNeededModes = false,
 ): MonitorFits {
-  const first = fitAt(session, placement, placement.start);
+  const first = fitAt(session, placement, placement.start, onlyNeededModes);
   const found = bestPosition(first.fits);
   const isFar = found && distanceM(found, placement.start) > FARTHEST_START_M;
-  const settled = isFar ? fitAt(session, placement, found) : first;
+  const settled = isFar ? fitAt(session, placement, found, onlyNeededModes) : first;
   return {
     fits: [...settled.fits, ...(dualFrequency ? [settled.dual()] : [])],
     correction: settled.correction,
@@ -134,14 +143,19 @@ function misplacement({ id, marker }: StationData, found: Ecef): Warning | undef
 export function solveMonitor(
   session: Session,
   monitor: StationData,
-  options: SolveOptions = {},
+  options: MonitorOptions = {},
 ): StationResult {
   const placement = placeMonitor(session, monitor);
   const dualFrequency = hasSecondBand(monitor);
   const { master } = session.product;
   const trueCause = (): Warning | undefined => master && unsolvedCause(monitor, master.grid);
   if ('code' in placement) return rejectAll(trueCause() ?? placement, dualFrequency);
-  const { fits, correction } = fitMonitor(session, placement, dualFrequency);
+  const { fits, correction } = fitMonitor(
+    session,
+    placement,
+    dualFrequency,
+    options.onlyNeededModes,
+  );
   const cause = bestPosition(fits) ? undefined : trueCause();
   if (cause) return rejectAll(cause, dualFrequency);
   const misplaced = misplacement(monitor, placement.start);
@@ -160,6 +174,6 @@ export function solveMonitor(
     solutions,
     interpolation,
     warnings,
-    ...(options.epochs && { epochs: bestEpochs(fits) }),
+    ...(options.epochs && { epochs: bestEpochs(fits, options.epochsFrom) }),
   };
 }

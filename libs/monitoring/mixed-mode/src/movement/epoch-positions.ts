@@ -1,6 +1,6 @@
 import { type Enu, fromEnu, type GpsTime, localFrame } from '@groundshift/geodesy';
 import type { EpochPositions } from '@groundshift/solutions';
-import { bisectLeft, mean, median, sum } from 'd3-array';
+import { bisectLeft, mean, median } from 'd3-array';
 import { ShiftFit } from '../adjustment/shift-fit';
 import { QUANTITIES } from '../adjustment/sights';
 import type { Fit } from '../baseline/fit';
@@ -24,6 +24,9 @@ const LARGEST_SIGMA_M = 1;
 /** Users take a fixed epoch for a good one, so its geometry may be only this much weaker than the usual. */
 const LARGEST_FIXED_DILUTION = 3;
 
+/** So many of the last epochs are given however early they lie, to show where the positions end. */
+const FEWEST_GIVEN_EPOCHS = 10;
+
 /** From the integers alone if they can check each other, and else from all the arcs. */
 function solveEpochs({ attempt, status }: Fit): Epoch[] {
   const { baseline, best, integers, arcs } = attempt;
@@ -42,6 +45,10 @@ function solveEpochs({ attempt, status }: Fit): Epoch[] {
     return fit.solve();
   };
   const trustsIntegers = status === 'fixed' || attempt.shifts.length > 0;
+  const satelliteOfSlot = slots.map(({ satellite }) =>
+    slots.findIndex((one) => one.satellite === satellite),
+  );
+  const lastSeen = new Int32Array(slots.length).fill(-1);
   const found: Epoch[] = [];
   differences.cells.forEach(({ first, last }, cell) => {
     if (first < baseline.session.start || first >= baseline.session.end) return;
@@ -50,24 +57,30 @@ function solveEpochs({ attempt, status }: Fit): Epoch[] {
       if (!isFixed && !solve(epoch, () => true)) continue;
       const along = (axis: number): number =>
         quantitiesM[cell * QUANTITIES + axis] + fit.shiftM[axis];
-      const seen = Array.from(
-        fit.rows.subarray(0, fit.count),
-        (row) => slots[slotOfRow[row]].satellite,
-      );
+      let satellites = 0;
+      for (let place = 0; place < fit.count; place++) {
+        const satellite = satelliteOfSlot[slotOfRow[fit.rows[place]]];
+        if (lastSeen[satellite] !== epoch) satellites++;
+        lastSeen[satellite] = epoch;
+      }
       found.push({
         time: epochs[epoch],
         offsetM: [along(0), along(1), along(2)],
         cofactors: [fit.cofactors[0], fit.cofactors[4], fit.cofactors[8]],
         isFixed,
-        satellites: new Set(seen).size,
+        satellites,
       });
     }
   });
   return found;
 }
 
-/** A position for each epoch, with sigmas from the station's own scatter about its path. */
-export function epochPositions({ mode, origin, hidden }: ModeFit, fit: Fit): EpochPositions {
+/** A position for each epoch from a time on, with sigmas from the station's own scatter about its path. */
+export function epochPositions(
+  { mode, origin, hidden }: ModeFit,
+  fit: Fit,
+  from = -Infinity,
+): EpochPositions {
   const { shifts, best, baseline, arcs } = fit.attempt;
   const all = solveEpochs(fit);
   const stillM = all.map(({ time, offsetM }) => {
@@ -91,9 +104,11 @@ export function epochPositions({ mode, origin, hidden }: ModeFit, fit: Fit): Epo
     return known;
   };
   const lasting = lastingM2(hidden);
-  const dilutionOf = ({ cofactors }: Epoch): number => Math.sqrt(sum(cofactors));
+  const dilutionOf = ({ cofactors }: Epoch): number =>
+    Math.sqrt(cofactors[0] + cofactors[1] + cofactors[2]);
   const largestDilution = LARGEST_FIXED_DILUTION * (median(all, dilutionOf) ?? 0);
   const kept = all
+    .filter(({ time }, at) => time >= from || at >= all.length - FEWEST_GIVEN_EPOCHS)
     .map((one) => {
       const pathM = one.isFixed ? [0, 0, 0] : sigmasOfPathM(one.time);
       const sigmasM = one.cofactors.map((cofactor, axis) =>

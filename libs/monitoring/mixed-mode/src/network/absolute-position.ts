@@ -40,31 +40,38 @@ function belowSatellites(
 
 /** The first-band codes' ionospheric delay, up to biases, where a second band has a code. */
 function ionosphereM(sky: Sky, { first, others }: Reception): Float64Array {
-  const bands = Object.entries(others);
-  return first.codeM.map((codeM, row) => {
-    const slot = sky.slots[sky.slotOfRow[row]];
-    const [band, second] = bands.find(([, one]) => !Number.isNaN(one.codeM[row])) ?? [];
-    const wavelengths = { firstM: wavelengthM(slot), secondM: wavelengthM(slot, band) };
-    return second ? ionosphereFreeFactor(wavelengths) * (second.codeM[row] - codeM) : NaN;
-  });
+  const delaysM = new Float64Array(sky.rowCount).fill(NaN);
+  for (const [band, { codeM }] of Object.entries(others)) {
+    const factors = sky.slots.map((slot) =>
+      ionosphereFreeFactor({ firstM: wavelengthM(slot), secondM: wavelengthM(slot, band) }),
+    );
+    for (let row = 0; row < delaysM.length; row++) {
+      if (Number.isNaN(delaysM[row]))
+        delaysM[row] = factors[sky.slotOfRow[row]] * (codeM[row] - first.codeM[row]);
+    }
+  }
+  return delaysM;
 }
 
-/** An antenna's position from its codes alone, good to a few metres if it has two bands. */
+/**
+ * An antenna's position from its codes alone, good to a few metres if it has two bands. With `near` it
+ * is found much sooner, but only if it is indeed near there.
+ */
 export function absolutePosition(
   observations: Observations,
   orbitData: OrbitData,
-  { span, systems }: { span: TimeSpan; systems: SolvedSystem[] },
+  { span, systems, near }: { span: TimeSpan; systems: SolvedSystem[]; near?: Ecef },
 ): Ecef | undefined {
   const { ephemerides, precise } = sliceOrbitData(orbitData, span);
   const orbits = new OrbitSource({ ephemerides: screenEphemerides(ephemerides).kept, precise });
   const all = networkEpochs([observations], span, []);
   const epochs = all.filter((_, index) => index % Math.ceil(all.length / MOST_EPOCHS) === 0);
   const slots = trackedSlots([observations], systems, { ephemerides, precise });
-  let position: Ecef | undefined;
+  let position = near;
   for (const time of epochs) position ??= belowSatellites(observations, orbits, time);
 
   // The first pass has no horizon to mask by.
-  for (const elevationMaskDeg of [-90, ELEVATION_MASK_DEG]) {
+  for (const elevationMaskDeg of near ? [ELEVATION_MASK_DEG] : [-90, ELEVATION_MASK_DEG]) {
     if (!position) return undefined;
     const sky = openSky(
       layOutSky({ centre: position, elevationMaskDeg }, epochs, slots, orbits),

@@ -55,10 +55,11 @@ function misplacement(
   const observations = sliceObservations(reference.observations, session);
   if (observations.epochS.length === 0) return [];
   const tolerance = CODE_TOLERANCE[hasSecondCode(observations) ? 'dual' : 'single'];
-  const locate = (span: TimeSpan, systems = settings.systems): Ecef | undefined => {
+  const locate = (span: TimeSpan, systems = settings.systems, near?: Ecef): Ecef | undefined => {
     const antenna = absolutePosition(sliceObservations(observations, span), orbits, {
       span,
       systems,
+      near,
     });
     return antenna && markerBelow(antenna, equipment);
   };
@@ -72,6 +73,7 @@ function misplacement(
   const glanced = locate(
     { start: start - GLANCE_S / 2, end: start + GLANCE_S / 2 },
     settings.systems.slice(0, 1),
+    marker,
   );
   const found = glanced && isNear(glanced) ? undefined : locate(session);
   return found && !isNear(found) ? [{ id, marker, found }] : [];
