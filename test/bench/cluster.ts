@@ -1,19 +1,23 @@
 /** Reprocessing by separate worker processes of one thread each, with the queues on Redis. */
 import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { sum } from 'd3-array';
+import { basename, join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { median, range, sum } from 'd3-array';
 import { Platform } from '@groundshift/jobs';
 import { Operations } from '@groundshift/operations';
 import { readConfiguration } from '@groundshift/runtime';
+import { readStationTable, type Station } from '@groundshift/stations';
 import { eventually } from '../support/api-client';
 import type { Child } from '../support/child-process';
 import { startRedis, WORKERS } from '../support/cluster';
 import { hasProgram } from '../support/prerequisites';
 import { startCommand } from '../support/server';
 import { familyCpuS } from './process-tree';
-import { rounded, type Workspace } from './workspace';
+import { type Network, rounded, type Workspace } from './workspace';
 
-const NAME = 'ring';
+const POLL_MS = 100;
+const LONGEST_RUN_MS = 900_000;
+const ROUNDS = 3;
 /** Changes every result, so that each is stored as a new revision, and hardly changes the work. */
 const MASK_STEP_DEG = 0.02;
 
@@ -24,21 +28,52 @@ class Reprocessor {
 
   constructor(
     private readonly platform: Platform,
+    private readonly redisUrl: string,
     private readonly servers: { postgres: number; redis: number },
   ) {
     this.operations = new Operations(platform);
   }
 
-  /** What one more run over the whole network adds to each counter. */
-  async run() {
+  async addWorker() {
+    const env = {
+      DATABASE_URL: this.platform.store.url,
+      REDIS_URL: this.redisUrl,
+      GROUNDSHIFT_THREADS: '1',
+      LOG_LEVEL: 'debug',
+    };
+    const worker = startCommand(['worker', ...WORKERS], env);
+    this.workers.push(worker);
+    await worker.printed(/worker is ready/);
+  }
+
+  /** Stores some of a simulated network's stations as a network of their own. Resolves to its id. */
+  async addNetwork(name: string, { files }: Network, table: Station[]) {
+    const { networks, stations, files: originals } = this.operations;
+    const { id } = await networks.create(await networks.tenantId(), { name });
+    await stations.change(id, table);
+    const names = ['BRDC', ...table.map((station) => station.id)];
+    for (const file of files.filter((one) => names.some((own) => basename(one).startsWith(own))))
+      await originals.accept(id, { name: basename(file), chunks: [readFileSync(file)] });
+    return id;
+  }
+
+  async settled(ids: string[]) {
+    const { work } = this.operations;
+    for (const id of ids) {
+      const isDone = async () => (await work.status(id)).pending === 0 || sleep(POLL_MS, false);
+      await eventually('the run', isDone, LONGEST_RUN_MS);
+      if ((await work.status(id)).failed > 0) throw new Error('Jobs have failed');
+    }
+  }
+
+  /** What one more run over some whole networks adds to each counter. */
+  async run(ids: string[]) {
     const { networks, work } = this.operations;
-    const { id } = (await networks.find(await networks.tenantId(), NAME))!;
     const before = await this.counters();
-    await networks.change(id, { settings: { elevationMaskDeg: (this.maskDeg += MASK_STEP_DEG) } });
-    await work.reprocess(id);
-    await eventually('the run', async () => (await work.status(id)).pending === 0);
+    const settings = { elevationMaskDeg: (this.maskDeg += MASK_STEP_DEG) };
+    for (const id of ids) await networks.change(id, { settings }).then(() => work.reprocess(id));
+    await this.settled(ids);
     const after = await this.counters();
-    if ((await work.status(id)).failed > 0) throw new Error('Jobs have failed');
     return (counter: keyof typeof after) => after[counter] - before[counter];
   }
 
@@ -73,36 +108,72 @@ function figuresOf(added: Awaited<ReturnType<Reprocessor['run']>>, stationDays: 
   };
 }
 
-export async function cluster(workspace: Workspace) {
+async function withReprocessor(
+  workspace: Workspace,
+  work: (reprocessor: Reprocessor) => Promise<void>,
+) {
   if (!hasProgram('redis-server')) throw new Error('This needs redis-server');
-  const network = await workspace.network();
   const dataDirectory = workspace.newFolder();
-  await workspace.process(network, ['--network', NAME, '--data-dir', dataDirectory]);
   const platform = await Platform.open(readConfiguration({ dataDirectory }, {}));
   const redis = await startRedis();
   const postgres = parseInt(readFileSync(join(dataDirectory, 'postgres/postmaster.pid'), 'utf8'));
-  const reprocessor = new Reprocessor(platform, { postgres, redis: redis.child.pid });
-  const env = {
-    DATABASE_URL: platform.store.url,
-    REDIS_URL: redis.url,
-    GROUNDSHIFT_THREADS: '1',
-    LOG_LEVEL: 'debug',
-  };
-  const table: Record<string, Record<string, unknown>> = {};
+  const reprocessor = new Reprocessor(platform, redis.url, { postgres, redis: redis.child.pid });
   try {
-    for (const column of ['one worker', 'two workers']) {
-      const worker = startCommand(['worker', ...WORKERS], env);
-      reprocessor.workers.push(worker);
-      await worker.printed(/worker is ready/);
-      // A long run is spent in compiled code, so the first run only warms the workers up.
-      await reprocessor.run();
-      const figures = figuresOf(await reprocessor.run(), network.stationDays);
-      for (const [row, value] of Object.entries(figures)) (table[row] ??= {})[column] = value;
-    }
+    await work(reprocessor);
   } finally {
     await Promise.all(reprocessor.workers.map((worker) => worker.stop()));
     await Promise.all([redis.close(), platform.close()]);
   }
+}
+
+const tableOf = ({ folder }: Network) =>
+  readStationTable(readFileSync(join(folder, 'stations.csv')), 'stations.csv').stations;
+
+export async function cluster(workspace: Workspace) {
+  const network = await workspace.network();
+  const table: Record<string, Record<string, unknown>> = {};
+  await withReprocessor(workspace, async (reprocessor) => {
+    const ids = [await reprocessor.addNetwork('ring', network, tableOf(network))];
+    for (const column of ['one worker', 'two workers']) {
+      await reprocessor.addWorker();
+      // A long run is spent in compiled code, so the first run only warms the workers up.
+      await reprocessor.run(ids);
+      const figures = figuresOf(await reprocessor.run(ids), network.stationDays);
+      for (const [row, value] of Object.entries(figures)) (table[row] ??= {})[column] = value;
+    }
+  });
   console.log(`\n${network.label}. Below the first row, figures are for one station-day.`);
   console.table(table);
+}
+
+/** Whether a network's lock holds two workers back: 500 monitors as one network, and as ten. */
+export async function oneNetwork(workspace: Workspace) {
+  const network = await workspace.network({ monitors: 500, days: 1 });
+  const [references, monitors] = ['reference', 'monitor'].map((role) =>
+    tableOf(network).filter((station) => station.role === role),
+  );
+  await withReprocessor(workspace, async (reprocessor) => {
+    await Promise.all([reprocessor.addWorker(), reprocessor.addWorker()]);
+    const one = [await reprocessor.addNetwork('all', network, tableOf(network))];
+    const ten = [];
+    for (const part of range(10)) {
+      const own = monitors.filter((_, at) => at % 10 === part);
+      ten.push(await reprocessor.addNetwork(`part${part}`, network, [...references, ...own]));
+    }
+    await reprocessor.settled([...one, ...ten]);
+    const rounds = [];
+    for (let round = 0; round < ROUNDS; round++)
+      rounds.push({ one: await reprocessor.run(one), ten: await reprocessor.run(ten) });
+    const shares = rounds.map((round) =>
+      rounded((100 * round.ten('wallS')) / round.one('wallS'), 0),
+    );
+    console.log(
+      `\n${network.label}: one network runs at ${median(shares)}% of the rate of ten (${shares.join(', ')})`,
+    );
+    const { one: ofOne, ten: ofTen } = rounds.at(-1)!;
+    console.table({
+      one: figuresOf(ofOne, network.monitors),
+      ten: figuresOf(ofTen, network.monitors),
+    });
+  });
 }

@@ -1,5 +1,7 @@
 /** How the time and the memory of `process` grow with the network, and with the rate. */
-import type { Usage } from './usage';
+import { median } from 'd3-array';
+import { sharedData } from '@groundshift/testing';
+import { type Usage, usageOf } from './usage';
 import { type Network, rounded, type Workspace } from './workspace';
 
 /** Ten times this is still done within minutes. */
@@ -13,6 +15,23 @@ function figuresOf({ stationDays }: Network, { wallS, cpuS, peakMb, database }: 
     'peak, MB': Math.round(peakMb),
     'PostgreSQL peak, MB': Math.round(database.peakMb),
   };
+}
+
+/** The fixed cost: an hour of the real Paris network, from the command to the report. */
+export async function oneHour(workspace: Workspace) {
+  const args = [
+    'process',
+    sharedData('networks', 'paris-2018-021'),
+    '--out',
+    workspace.newFolder(),
+  ];
+  const env = { XDG_CACHE_HOME: workspace.newFolder() };
+  const wallsS = [];
+  for (let run = 0; run < 4; run++) wallsS.push((await usageOf(args, env)).wallS);
+  const [firstS, ...laterS] = wallsS;
+  console.log(
+    `\nParis, one hour: ${rounded(median(laterS)!)} s; ${rounded(firstS)} s without a template of the database`,
+  );
 }
 
 export async function scaling(workspace: Workspace) {

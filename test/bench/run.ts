@@ -4,19 +4,26 @@ import { availableParallelism, cpus } from 'node:os';
 import { resolve } from 'node:path';
 import { parseArgs } from 'node:util';
 import { scratchFolder } from '../support/command';
-import { cluster } from './cluster';
-import { highRate, scaling } from './growth';
+import { cluster, oneNetwork } from './cluster';
+import { highRate, oneHour, scaling } from './growth';
 import { againstRtklib } from './rtklib';
 import { storage } from './storage';
 import { Workspace } from './workspace';
 
 const BENCHMARKS: Record<string, (workspace: Workspace) => Promise<void>> = {
-  gps: againstRtklib('G'),
-  // All 350 would take half an hour of CPU. The 32 that remain keep most counts of cores busy.
-  'multi-gnss': againstRtklib('G,E,C,J', 11),
+  gps: againstRtklib({
+    systems: 'G',
+    mode: 'static',
+    stride: 16,
+    ways: [[], ['--network', 'ring']],
+  }),
+  'multi-gnss': againstRtklib({ systems: 'G,E,C,J', mode: 'static', stride: 44, ways: [[]] }),
+  epochs: againstRtklib({ systems: 'G', mode: 'kinematic', stride: 22, ways: [['--epochs']] }),
+  'one-hour': oneHour,
   scaling,
   'high-rate': highRate,
   cluster,
+  'one-network': oneNetwork,
   storage,
 };
 const USAGE = `Usage: npm run bench -- [NAME...] [--keep DIR]

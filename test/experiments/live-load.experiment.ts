@@ -32,6 +32,8 @@ const runS = Math.round(60 * Number(minutes));
 const LAYOUT = { references: 3, monitors: 7 };
 const STEP_MM = [60, 0, 0] as [number, number, number];
 const WINDOWS = 6;
+/** Shorter than the default, so that the history's hours are filed away before the timing begins. */
+const GRACE_S = 30;
 const LONGEST_CATCH_UP_MS = 600_000;
 
 // The run passes a whole hour, so that its bytes are joined into files and its blocks are sealed.
@@ -77,6 +79,7 @@ const server = await startServer({
     GROUNDSHIFT_ALLOWED_ADDRESSES: LOOPBACK,
     GROUNDSHIFT_SETTLE_SECONDS: '',
     GROUNDSHIFT_THREADS: '',
+    GROUNDSHIFT_GRACE_SECONDS: GRACE_S,
     REDIS_URL: redis?.url ?? '',
   },
 });
@@ -186,6 +189,8 @@ try {
     await eventually(`the history of ${network}`, isSolved, LONGEST_CATCH_UP_MS);
     await client.settled(network, LONGEST_CATCH_UP_MS);
   }
+  await sleep(1000 * GRACE_S);
+  for (const network of networks) await client.settled(network, LONGEST_CATCH_UP_MS);
   console.log(`${streamCount} streams for ${minutes} minutes, with the queues in ${backend}`);
 
   const beganMs = Date.now();

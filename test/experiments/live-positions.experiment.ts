@@ -27,17 +27,13 @@ import {
   type LiveView,
   LONG_EVERY_S,
   longGrid,
+  referenceReach,
   WINDOW_BLOCK_S,
   windowEndingAt,
   windowLengthS,
   withSighting,
 } from '@groundshift/live';
-import {
-  decodeResidualProduct,
-  openSession,
-  referenceWindow,
-  solveMonitor,
-} from '@groundshift/mixed-mode';
+import { decodeResidualProduct, openSession, solveMonitor } from '@groundshift/mixed-mode';
 import { type EpochBlock, sessionBlocks } from '@groundshift/observations';
 import {
   encodeOrbitData,
@@ -109,7 +105,10 @@ function solveWindow(view: LiveView, end: number, after: number) {
   const began = process.cpuUsage();
   const lengthS = windowLengthS(view, gridsOf(references));
   const span = windowEndingAt(end, lengthS);
-  const reach = { start: referenceWindow(span).start, end: span.end };
+  const reach = referenceReach(
+    span,
+    references.map(({ position }) => position),
+  );
   const grid = view === 'long' ? longGrid(gridsOf(stations)) : undefined;
   const window = { span, grid, referenceIntervalS: grid?.intervalS ?? intervalS };
   const product = buildLiveProduct({
@@ -124,7 +123,7 @@ function solveWindow(view: LiveView, end: number, after: number) {
   const results = solveLiveMonitors({
     ...window,
     product: product.bytes,
-    monitors: monitors.map((one) => ({ station: packed(one, span), after })),
+    monitors: monitors.map((one) => ({ station: packed(one, span), after, known: one.movements })),
     withPositions: view === 'recent',
   });
   for (const station of stations) {

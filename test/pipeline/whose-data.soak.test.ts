@@ -249,8 +249,15 @@ describe.concurrent('antennas', () => {
     const offsetMm = toEnu(plain, positionOf(find(rows, 'M1', 'direct'))).map(
       (m) => Math.round(1000 * m) + 0,
     );
+    const model = await pipeline.store.networks.model(network.id);
+    const [live] = await new StationLoader(pipeline.store).loadWindow(
+      model,
+      model.stations.filter(({ name }) => name === 'M1'),
+      { start: 0, end: 1 },
+    );
     return {
       offsetMm,
+      liveSerial: live.equipment[0]?.calibration?.serialNumber,
       antennas: stations[1].antennas,
       warnings: warnings.filter(({ station }) => station === 'M1'),
     };
@@ -270,11 +277,11 @@ describe.concurrent('antennas', () => {
     });
   });
 
-  test("the table's serial number goes before the header's", async () => {
-    const { offsetMm } = await appliedMm({ antennaSerial: '222' }, INDIVIDUAL, [
-      { antennaSerial: '111' },
+  test("the table's serial number goes before the header's, in live windows too", async () => {
+    const applied = await appliedMm({ antennaSerial: '222' }, INDIVIDUAL, [
+      { antenna: type, antennaSerial: '111' },
     ]);
-    expect(offsetMm).toEqual([0, 0, 20]);
+    expect(applied).toMatchObject({ offsetMm: [0, 0, 20], liveSerial: '111' });
   });
 
   test("another antenna's is never used", async () => {

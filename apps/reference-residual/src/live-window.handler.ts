@@ -11,10 +11,10 @@ import {
   longestStrideS,
   longGrid,
   REFERENCE_PATIENCE_S,
+  referenceReach,
   windowEndingAt,
   windowLengthS,
 } from '@groundshift/live';
-import { referenceWindow } from '@groundshift/mixed-mode';
 import { recordSightings } from '@groundshift/operations';
 import {
   type BuiltWindow,
@@ -147,7 +147,8 @@ export class LiveWindowHandler extends TaskHandler<'live-window'> {
     live: Map<number, LiveStation>,
   ): Promise<referenceWorker.LiveProduct> {
     const { store, liveThreads } = this.platform;
-    const reach = { start: referenceWindow(window.span).start, end: window.span.end };
+    const markers = references.map((one) => markerOf(one) ?? one.live.marker);
+    const reach = referenceReach(window.span, markers);
     const [orbits, packed] = await Promise.all([
       store.orbits.inSpan(network.id, reach),
       this.loader.loadWindow(network, references, reach),
@@ -156,10 +157,7 @@ export class LiveWindowHandler extends TaskHandler<'live-window'> {
     return liveThreads.of<typeof referenceWorker>('reference-residual').run('buildLiveProduct', {
       ...window,
       reach,
-      references: packed.map((one, at) => ({
-        ...one,
-        marker: markerOf(references[at]) ?? references[at].live.marker,
-      })),
+      references: packed.map((one, at) => ({ ...one, marker: markers[at] })),
       orbits: orbits.encoded,
       settings: solverSettingsOf(network),
       monitorGrids: monitors.flatMap(({ id }) => live.get(id)?.grid ?? []),

@@ -105,7 +105,11 @@ export class LivePositionsHandler extends TaskHandler<'live-positions'> {
       .run('solveLiveMonitors', {
         ...window,
         product: bytes,
-        monitors: packed.map((station, at) => ({ station, after: monitors[at].after })),
+        monitors: packed.map((station, at) => ({
+          station,
+          after: monitors[at].after,
+          known: monitors[at].live.movements,
+        })),
         withPositions: view === 'recent',
       });
     const outcomes: Outcome[] = [];

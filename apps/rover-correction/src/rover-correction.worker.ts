@@ -1,10 +1,10 @@
-import type { GpsTime, TimeSpan } from '@groundshift/geodesy';
+import type { TimeSpan } from '@groundshift/geodesy';
 import { unpackWindow, type WindowSolution } from '@groundshift/live';
 import { decodeResidualProduct, openSession } from '@groundshift/mixed-mode';
 import type { SamplingGrid } from '@groundshift/observations';
 import type { Movement } from '@groundshift/solutions';
 import type { PackedStation } from '@groundshift/stations';
-import { liveMovements, solveLiveMonitor } from './solve-live-monitor';
+import { liveMovements, type Past, solveLiveMonitor } from './solve-live-monitor';
 
 export { solveStored } from '@groundshift/mixed-mode';
 
@@ -14,8 +14,7 @@ export interface LiveMonitors {
   grid?: SamplingGrid;
   referenceIntervalS: number;
   product: Uint8Array;
-  /** Each with the last epoch that has been solved. */
-  monitors: { station: PackedStation; after: GpsTime }[];
+  monitors: (Past & { station: PackedStation })[];
   /** Otherwise only movements are wanted. */
   withPositions: boolean;
 }
@@ -25,9 +24,9 @@ export function solveLiveMonitors(
 ): { window?: WindowSolution; movements: Movement[] }[] {
   const { span, grid, referenceIntervalS } = input;
   const session = openSession(decodeResidualProduct(input.product));
-  return input.monitors.map(({ station, after }) => {
+  return input.monitors.map(({ station, ...past }) => {
     const monitor = unpackWindow(station, span, grid);
-    if (!input.withPositions) return { movements: liveMovements(session, monitor) };
-    return solveLiveMonitor(session, monitor, { after, referenceIntervalS }) ?? { movements: [] };
+    if (!input.withPositions) return { movements: liveMovements(session, monitor, past) };
+    return solveLiveMonitor(session, monitor, { ...past, referenceIntervalS }) ?? { movements: [] };
   });
 }

@@ -13,7 +13,7 @@ export interface Sighting {
   after?: GpsTime;
 }
 
-function isSame(a: Movement, b: Movement): boolean {
+export function isSameMovement(a: Movement, b: Movement): boolean {
   return a.kind === b.kind && a.time <= b.end + SAME_STEP_S && b.time <= a.end + SAME_STEP_S;
 }
 
@@ -55,7 +55,7 @@ export function withSighting(
   const unmatched = new Set(known);
   const seen = movements.map((movement) => {
     const [same] = [...unmatched]
-      .filter((one) => isSame(one, movement))
+      .filter((one) => isSameMovement(one, movement))
       .sort((a, b) => Math.abs(a.time - movement.time) - Math.abs(b.time - movement.time));
     if (!same) {
       const next = Math.min(after + window.intervalS, window.end - 1);
@@ -94,11 +94,13 @@ function creepWithin(creep: Movement, { start, end }: TimeSpan): Movement[] {
  */
 export function withSessionMovements(live: Movement[], ofSessions: Movement[]): Movement[] {
   const confirmed = ofSessions.map((movement) => {
-    const seen = live.find((one) => isSame(one, movement));
+    const seen = live.find((one) => isSameMovement(one, movement));
     return seen ? { ...movement, detected: Math.max(seen.detected, movement.time) } : movement;
   });
   const others = live.flatMap((movement) => {
-    const same = ofSessions.filter((one) => isSame(one, movement)).sort((a, b) => a.time - b.time);
+    const same = ofSessions
+      .filter((one) => isSameMovement(one, movement))
+      .sort((a, b) => a.time - b.time);
     if (same.length === 0) return [movement];
     if (movement.kind === 'step') return [];
     const starts = [movement.time, ...same.map(({ end }) => end)];

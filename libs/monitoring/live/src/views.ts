@@ -1,5 +1,5 @@
-import { greatest, range, sum } from 'd3-array';
-import { type GpsTime, HOUR_S, type TimeSpan } from '@groundshift/geodesy';
+import { cross, greatest, max, range, sum } from 'd3-array';
+import { distanceM, type Ecef, type GpsTime, HOUR_S, type TimeSpan } from '@groundshift/geodesy';
 import type { SamplingGrid } from '@groundshift/observations';
 
 /** The two trailing windows: `recent` gives positions and steps, and `long` finds slow creep. */
@@ -21,6 +21,10 @@ export const LONG_EVERY_S = 300;
 /** While the recent view works off a backlog, the long one takes less from it. */
 export const LONG_EVERY_IN_BACKLOG_S = 2 * HOUR_S;
 
+/** The references' data before a window: an hour for each 75 km between them, within these limits. */
+const LEAD_IN_S_PER_M = HOUR_S / 75_000;
+const LEAD_IN_LIMITS_S = [HOUR_S / 3, 2 * HOUR_S] as const;
+
 /** A window that is behind advances by at most this share of its length, so that windows overlap. */
 const LONGEST_STRIDE_SHARE = 1 / 4;
 
@@ -38,6 +42,18 @@ export function longestStrideS(lengthS: number): number {
 export function windowEndingAt(last: GpsTime, lengthS: number): TimeSpan {
   const end = Math.floor(last) + 1;
   return { start: end - lengthS, end };
+}
+
+/**
+ * A window with the references' data before it. Their integers need the longer the further they are
+ * apart, and so do references whose place is not known yet.
+ */
+export function referenceReach({ start, end }: TimeSpan, markers: (Ecef | undefined)[]): TimeSpan {
+  const apartM =
+    max(cross(markers, markers), ([a, b]) => (a && b ? distanceM(a, b) : Infinity)) ?? 0;
+  const [shortestS, longestS] = LEAD_IN_LIMITS_S;
+  const leadInS = Math.min(Math.max(Math.round(LEAD_IN_S_PER_M * apartM), shortestS), longestS);
+  return { start: start - leadInS, end };
 }
 
 /** Whether a receiver has an epoch on a coarser grid at least once a minute. */

@@ -5,7 +5,7 @@ import type { AntennaEntry } from './station';
 import type { Equipment } from './station-data';
 
 /** With what picks its calibration and turns it, which the solver need not know. */
-type KnownEquipment = Equipment & Pick<StationHeader, 'antennaSerial' | 'antennaAzimuthDeg'>;
+export type KnownEquipment = Equipment & Pick<StationHeader, 'antennaSerial' | 'antennaAzimuthDeg'>;
 
 export interface EquipmentHistory {
   /** Without calibrations. */

@@ -18,8 +18,8 @@ const RARER_FULL_COLLECTIONS = ['--initial-old-space-size=64', '--heap-growing-p
 
 /** With V8's usual reach, compiling the solver's many small closures costs more than it saves. */
 const LESS_INLINING = '--max-inlined-bytecode-size-cumulative=200';
-/** Such a thread gets about a sixth of a core that another one wants too. */
-const GIVING_WAY_NICENESS = 7;
+/** Such a thread gets about a tenth of a core that another one wants too. */
+const GIVING_WAY_NICENESS = 10;
 /** Jobs have their own limit. */
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 

@@ -1,14 +1,19 @@
 import type { Gaussian } from '@groundshift/estimation';
-import type { Enu, TimeSpan } from '@groundshift/geodesy';
+import type { Enu, GpsTime, TimeSpan } from '@groundshift/geodesy';
 import type { Estimate } from '../adjustment/adjustment';
 import type { ParameterBlock } from '../adjustment/blocks';
 import type { Integers } from '../adjustment/lanes';
 import type { Tracking } from '../adjustment/slips';
 
+export interface SolvedSpan extends TimeSpan {
+  /** The data up to here has been searched before, so no movement is dated as detected earlier. */
+  searchedUntil?: GpsTime;
+}
+
 /** One kind of single difference between a rover and a base, with what is expected of its errors. */
 export interface Baseline extends Tracking {
   /** What the position is wanted for. The rows may reach beyond it. */
-  session: TimeSpan;
+  session: SolvedSpan;
   valuesM: Float64Array;
   /** The prior of the rover's zenith delay less the base's. */
   zenithM: number;

@@ -3,7 +3,7 @@ import type { Mode, SolverSettings } from '@groundshift/solutions';
 import { aboutZero, type ParameterBlock, shiftBlock } from '../adjustment/blocks';
 import { type Sights, sightsOf } from '../adjustment/sights';
 import { correctIonosphere, pairBands } from '../baseline/band-pair';
-import { type Baseline, type Rejection, rejection } from '../baseline/baseline';
+import { type Baseline, type Rejection, rejection, type SolvedSpan } from '../baseline/baseline';
 import { dualFrequencyErrors, solveDualFrequency } from '../baseline/dual-frequency';
 import { type Fit, solveBaseline } from '../baseline/fit';
 import {
@@ -62,6 +62,12 @@ export interface CorrectionTerms {
   monitors: Term[];
 }
 
+/** What a window that is solved again and again can leave out. */
+export interface Economies extends Pick<SolvedSpan, 'searchedUntil'> {
+  /** Whether to leave out the other modes if `corrected` is fixed wherever they have data. */
+  onlyNeededModes?: boolean;
+}
+
 /** A mode's baseline before it is solved. */
 type Plan = Omit<ModeFit, 'fit'> & { baseline: Baseline };
 
@@ -97,6 +103,7 @@ function doubtsOf({ references, detours }: CorrectionTerms): ParameterBlock[] {
 /** Solves one rover in each mode. They share its geometry. */
 export class ModeSolver {
   private readonly sights: Sights;
+  private readonly span: SolvedSpan;
   private ionospherePerM: number;
   /** Whether `corrected` has left the other modes nothing to add that is wanted. */
   private isSettled = false;
@@ -104,8 +111,9 @@ export class ModeSolver {
   constructor(
     private readonly session: Session,
     private readonly rover: Rover,
-    private readonly onlyNeededModes = false,
+    private readonly economies: Economies = {},
   ) {
+    this.span = { ...session.product.session, searchedUntil: economies.searchedUntil };
     this.sights = sightsOf(session.sky, rover.geometry);
     this.ionospherePerM = session.product.ionospherePerM ?? ASSUMED_IONOSPHERE_PER_M;
   }
@@ -124,7 +132,9 @@ export class ModeSolver {
       sharesIntegers && first.status === 'fixed' ? first : undefined,
     );
     this.isSettled =
-      this.onlyNeededModes && first.status === 'fixed' && !leadOf(first, baseline).watch;
+      this.economies.onlyNeededModes === true &&
+      first.status === 'fixed' &&
+      !leadOf(first, baseline).watch;
     const [corrected, fit] = this.isSettled ? [first, NOT_NEEDED] : follow(first, baseline);
     const { references = [], hidden = direct.hidden } = plan ?? {};
     return [
@@ -171,7 +181,7 @@ export class ModeSolver {
       : measured;
     const lead = leadOf(leader, { sights, valuesM: bands.second.phaseM });
     const request = {
-      session: product.session,
+      session: this.span,
       separation,
       weighting,
       held: false,
@@ -233,11 +243,11 @@ export class ModeSolver {
       heldM2,
     }: { separation: Separation; references: string[]; heldM2?: number[] },
   ): Plan {
-    const { settings, session } = this.session.product;
+    const { settings } = this.session.product;
     const { arcM, hiddenM } = this.ionosphere(mode, separation);
     const followsWeather = settings.monitorTroposphere === 'estimate';
     const hidden = { separation, ionosphereM: hiddenM, followsWeather, heldM2 };
-    const baseline = plainBaseline(this.sights, session, {
+    const baseline = plainBaseline(this.sights, this.span, {
       ...phases,
       zenithM: zenithSigmaM(settings, separation),
       wanderM: wanderM(hidden),

@@ -20,7 +20,7 @@ import type { Session } from '../network/product';
 import { unsolvedCause } from '../station/data-fault';
 import { reduceStation, type Rover } from '../station/reduce';
 import { bestEpochs } from './best-epochs';
-import { type CorrectionTerms, leaderOf, ModeSolver } from './modes';
+import { type CorrectionTerms, type Economies, leaderOf, ModeSolver } from './modes';
 import { placeMonitor, type Placement } from './placement';
 
 /** From further off, the model is no longer linear in the position, so the monitor is solved again. */
@@ -28,11 +28,9 @@ const FARTHEST_START_M = 15;
 /** A table's position may come from a map, but is hardly this far off. */
 const FARTHEST_FROM_TABLE_M = 200;
 
-export interface MonitorOptions extends SolveOptions {
+export interface MonitorOptions extends SolveOptions, Economies {
   /** Positions by epoch begin here. Default: with the session. */
   epochsFrom?: GpsTime;
-  /** Whether to leave out the other modes if `corrected` is fixed wherever they have data. */
-  onlyNeededModes?: boolean;
 }
 
 export function hasSecondBand({ observations }: StationData): boolean {
@@ -78,11 +76,11 @@ function fitAt(
   session: Session,
   placement: Placement,
   start: Ecef,
-  onlyNeededModes: boolean,
+  economies: Economies,
 ): MonitorFits & { dual(): ModeFit } {
   const { hub = placement.master, patchedHub = hub.first } = session.product;
   const rover = reduceStation(session.sky, placement, start);
-  const solver = new ModeSolver(session, rover, onlyNeededModes);
+  const solver = new ModeSolver(session, rover, economies);
   const correction = correctionFor(session, rover);
   const terms: CorrectionTerms | string =
     'code' in correction
@@ -105,12 +103,12 @@ export function fitMonitor(
   session: Session,
   placement: Placement,
   dualFrequency: boolean,
-  onlyNeededModes = false,
+  economies: Economies = {},
 ): MonitorFits {
-  const first = fitAt(session, placement, placement.start, onlyNeededModes);
+  const first = fitAt(session, placement, placement.start, economies);
   const found = bestPosition(first.fits);
   const isFar = found && distanceM(found, placement.start) > FARTHEST_START_M;
-  const settled = isFar ? fitAt(session, placement, found, onlyNeededModes) : first;
+  const settled = isFar ? fitAt(session, placement, found, economies) : first;
   return {
     fits: [...settled.fits, ...(dualFrequency ? [settled.dual()] : [])],
     correction: settled.correction,
@@ -150,12 +148,7 @@ export function solveMonitor(
   const { master } = session.product;
   const trueCause = (): Warning | undefined => master && unsolvedCause(monitor, master.grid);
   if ('code' in placement) return rejectAll(trueCause() ?? placement, dualFrequency);
-  const { fits, correction } = fitMonitor(
-    session,
-    placement,
-    dualFrequency,
-    options.onlyNeededModes,
-  );
+  const { fits, correction } = fitMonitor(session, placement, dualFrequency, options);
   const cause = bestPosition(fits) ? undefined : trueCause();
   if (cause) return rejectAll(cause, dualFrequency);
   const misplaced = misplacement(monitor, placement.start);

@@ -204,7 +204,8 @@ const DETECTION_RESOLUTION = 0.1;
 
 /** The first epoch at which the data, read in order, sufficed to show an episode. */
 export function detectionTime(attempt: Attempt, episode: Episode): GpsTime {
-  const times = attempt.arcs.epochs.filter((time) => time >= episode.start);
+  const from = Math.max(episode.start, attempt.baseline.session.searchedUntil ?? -Infinity);
+  const times = attempt.arcs.epochs.filter((time) => time >= from);
   const isShown = (place: number): boolean => isShownBy(attempt, episode, times[place]);
   const stride = episode.kind === 'step' ? 2 : 4;
   let [hidden, shown] = [0, 1];

@@ -2,7 +2,7 @@ import { LRUCache } from 'lru-cache';
 import { findCalibration } from '@groundshift/antennas';
 import type { Warning } from '@groundshift/diagnostics';
 import { type Enu, formatGpsTime, type TimeSpan } from '@groundshift/geodesy';
-import { type Equipment, equipmentHistory, type PackedStation } from '@groundshift/stations';
+import { equipmentHistory, type KnownEquipment, type PackedStation } from '@groundshift/stations';
 import { markerOf, type NetworkModel, type NetworkStation } from '../networks/network-model';
 import type { Repositories } from '../repositories';
 import type { StationProvenance } from '../results/provenance';
@@ -106,7 +106,7 @@ export class StationLoader {
   /** Gives an antenna its own calibration or its type's, turned as it is mounted. */
   private async calibrate(
     network: NetworkModel,
-    entry: Equipment,
+    entry: KnownEquipment,
   ): Promise<{ source?: StoredCalibration; fallback?: string }> {
     const stored = await this.calibrationsOf(network, entry.antennaType);
     const candidates = stored.map(({ calibration }) => calibration);
