@@ -5,8 +5,8 @@ name: groundshift
 x-environment: &environment
   DATABASE_URL: postgresql://groundshift:${POSTGRES_PASSWORD:?set POSTGRES_PASSWORD}@postgres:5432/groundshift
   REDIS_URL: redis://redis:6379
-  # Without it, passwords and webhook secrets are stored in the clear.
-  GROUNDSHIFT_SECRET_KEY: ${GROUNDSHIFT_SECRET_KEY:-}
+  # Passed on if it is set. Without it, passwords and webhook secrets are stored in the clear.
+  GROUNDSHIFT_SECRET_KEY:
   GROUNDSHIFT_HEARTBEAT_URL: ${GROUNDSHIFT_HEARTBEAT_URL:-}
   GROUNDSHIFT_SMTP_URL: ${GROUNDSHIFT_SMTP_URL:-}
   GROUNDSHIFT_MAIL_FROM: ${GROUNDSHIFT_MAIL_FROM:-}

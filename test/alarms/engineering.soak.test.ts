@@ -61,6 +61,18 @@ describe('a rule along an axis', () => {
   });
 });
 
+describe.runIf(hasSharedData())('a real slide that only goes north', () => {
+  it('is given no step to the south', () => {
+    const backwards = realSeries('series/cleveland-corral/solutions.csv').flatMap(
+      ({ station, series }) =>
+        analyseSeries(series).steps.flatMap(({ date, size_mm }) =>
+          size_mm.north < -50 ? `${station} ${date} ${size_mm.north}` : [],
+        ),
+    );
+    expect(backwards).toEqual([]);
+  });
+});
+
 describe('the rules on pace', () => {
   const rate = { kind: 'rate', warning: 5, critical: 20 };
 

@@ -43,7 +43,7 @@ export async function scaling(workspace: Workspace) {
   console.table(table);
 }
 
-/** Two days, so that two threads build a product at the same time. */
+/** Two days, so that two threads could each build a product at the same time. */
 export async function highRate(workspace: Workspace) {
   const network = await workspace.network({
     monitors: 2,
@@ -51,11 +51,6 @@ export async function highRate(workspace: Workspace) {
     systems: 'G,E,C,J',
     intervalS: 1,
   });
-  const table: Record<string, object> = {};
-  for (const threads of ['1', '2']) {
-    const usage = await workspace.process(network, [], { GROUNDSHIFT_THREADS: threads });
-    table[`GROUNDSHIFT_THREADS=${threads}`] = figuresOf(network, usage);
-  }
-  console.log(`\n${network.label}`);
-  console.table(table);
+  const usage = await workspace.process(network, [], { GROUNDSHIFT_THREADS: '2' });
+  console.table({ [network.label]: figuresOf(network, usage) });
 }

@@ -5,6 +5,7 @@ import { RinexObservationWriter, writeAntex, writeRinexNavigation } from '@groun
 import { distanceM, HOUR_S, toEnu } from '@groundshift/geodesy';
 import type { StationHeader } from '@groundshift/observations';
 import { Simulation } from '@groundshift/simulation';
+import { StationLoader } from '@groundshift/store';
 import { groundshift, type Row, rowsOf, scratchFolder } from '@groundshift/testing';
 import { rtcmLog } from '../receiver-logs/simulated-logs.fixture';
 import {
@@ -249,8 +250,8 @@ describe.concurrent('antennas', () => {
     const offsetMm = toEnu(plain, positionOf(find(rows, 'M1', 'direct'))).map(
       (m) => Math.round(1000 * m) + 0,
     );
-    const model = await pipeline.store.networks.model(network.id);
-    const [live] = await new StationLoader(pipeline.store).loadWindow(
+    const model = await pipeline.platform.store.networks.model(network.id);
+    const [live] = await new StationLoader(pipeline.platform.store).loadWindow(
       model,
       model.stations.filter(({ name }) => name === 'M1'),
       { start: 0, end: 1 },

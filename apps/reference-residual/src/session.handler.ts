@@ -1,4 +1,6 @@
 import { Injectable } from '@nestjs/common';
+import { sum } from 'd3-array';
+import pLimit from 'p-limit';
 import type { Warning } from '@groundshift/diagnostics';
 import { spanAround, type TimeSpan } from '@groundshift/geodesy';
 import { type Commit, type Job, TaskHandler } from '@groundshift/jobs';
@@ -31,6 +33,9 @@ interface SolvedSession extends referenceWorker.BuiltProduct {
   provenance: ProductProvenance;
 }
 
+/** Of all references together. Three of them at 1 Hz for a day take some hundred megabytes to solve. */
+const LARGE_SESSION_EPOCHS = 200_000;
+
 function withoutCoordinates(station: string): Warning {
   return {
     code: 'reference-no-coordinates',
@@ -46,6 +51,7 @@ function withoutCoordinates(station: string): Warning {
 @Injectable()
 export class SessionHandler extends TaskHandler<'session'> {
   readonly kind = 'session';
+  private readonly oneLargeAtATime = pLimit(1);
 
   constructor(
     private readonly store: Store,
@@ -64,7 +70,12 @@ export class SessionHandler extends TaskHandler<'session'> {
     const grids = present.flatMap(({ stationId, grid }) =>
       grid && !references.has(stationId) ? [[JSON.stringify(grid), grid] as const] : [],
     );
-    const solved = await this.solve(network, session, [...new Map(grids).values()]);
+    const solve = (): Promise<SolvedSession> =>
+      this.solve(network, session, [...new Map(grids).values()]);
+    const epochs = sum(present, ({ stationId, grid }) =>
+      grid && references.has(stationId) ? network.sessionS / grid.intervalS : 0,
+    );
+    const solved = await (epochs >= LARGE_SESSION_EPOCHS ? this.oneLargeAtATime(solve) : solve());
     const withData = new Set(present.map(({ stationId }) => stationId));
     await job.commit((commit) => saveSession(commit, session, solved, withData));
   }

@@ -5,18 +5,29 @@ import { WarningList } from './warning-list';
 
 const MOST_PREVIEWED = 30;
 
-const textOf = (value: unknown): string =>
-  value === null ? 'none' : typeof value === 'string' ? value : JSON.stringify(value);
+function textOf(value: unknown): string {
+  if (value === null || value === '') return 'none';
+  if (typeof value === 'boolean') return value ? 'yes' : 'no';
+  // A micrometre of a coordinate, or less.
+  if (typeof value === 'number') return String(Number(value.toPrecision(13)));
+  if (Array.isArray(value)) return value.map(textOf).join(', ') || 'none';
+  if (typeof value !== 'object') return value as string;
+  return `(${Object.entries(value)
+    .map(([field, own]) => `${field} ${textOf(own)}`)
+    .join(', ')})`;
+}
 
-/** Each field with its old and its new value. What was made or taken away has only one of them. */
+/** Each field with its old and its new value. What was made or taken away has only one of them, and takes one paragraph. */
 export function FieldChanges({ change: { action, changes } }: { change: ChangeView }): VNode {
-  const lines = changes.map(({ field, old, new: now }) => (
-    <div>
+  const Part = action === 'changed' ? 'div' : 'span';
+  const parts = changes.map(({ field, old, new: now }, at) => (
+    <Part>
+      {Part === 'span' && at > 0 && ' · '}
       <span class="muted">{field}</span>{' '}
       {action === 'changed' ? `${textOf(old)} → ${textOf(now)}` : textOf(now ?? old)}
-    </div>
+    </Part>
   ));
-  return <small>{lines}</small>;
+  return <small>{parts}</small>;
 }
 
 /** What a change of the station table would do. */

@@ -3,6 +3,7 @@ import { createContext, type VNode } from 'preact';
 import { useContext, useState } from 'preact/hooks';
 import type { AnalysisView } from '@groundshift/contracts';
 import { counted } from '@groundshift/diagnostics';
+import { DAY_S, YEAR_S } from '@groundshift/geodesy';
 import {
   Estimate,
   METHOD_LABELS,
@@ -15,6 +16,7 @@ import {
 } from '@groundshift/presentation';
 import {
   type Axis,
+  byComponent,
   hasRateChanged,
   hasVelocity,
   SIGNIFICANT_SIGMAS,
@@ -45,6 +47,33 @@ function Row({
         return (
           <td class="number">
             <Estimate value={own?.value} sigma={sigma ? own?.sigma : undefined} />
+          </td>
+        );
+      })}
+    </tr>
+  );
+}
+
+/** An amplitude has no direction, so it is the cycle's two waves that are turned to the columns' axes. */
+function CycleRow(props: {
+  name: string;
+  cycle: NonNullable<AnalysisView['seasonal']>['annual'];
+  periodS: number;
+}): VNode {
+  const { amplitude_mm, uncertainty_mm: sigma, peak_day } = props.cycle;
+  const waves = [Math.cos, Math.sin].map((wave) =>
+    byComponent((c) => amplitude_mm[c] * wave((2 * Math.PI * peak_day[c] * DAY_S) / props.periodS)),
+  );
+  return (
+    <tr>
+      <th scope="row" class="prose">
+        {props.name}
+      </th>
+      {useContext(Parts).map((part) => {
+        const [cosine, sine] = waves.map((value) => part.of({ value, sigma }));
+        return (
+          <td class="number">
+            <Estimate value={Math.hypot(cosine.value, sine.value)} sigma={cosine.sigma} />
           </td>
         );
       })}
@@ -127,15 +156,11 @@ function Estimates({ analysis }: { analysis: AnalysisView }): VNode {
           ))}
         {seasonal && (
           <>
-            <Row
-              name="Annual amplitude, mm"
-              value={seasonal.annual.amplitude_mm}
-              sigma={seasonal.annual.uncertainty_mm}
-            />
-            <Row
+            <CycleRow name="Annual amplitude, mm" cycle={seasonal.annual} periodS={YEAR_S} />
+            <CycleRow
               name="Semi-annual amplitude, mm"
-              value={seasonal.semiannual.amplitude_mm}
-              sigma={seasonal.semiannual.uncertainty_mm}
+              cycle={seasonal.semiannual}
+              periodS={YEAR_S / 2}
             />
           </>
         )}

@@ -9,7 +9,7 @@ import { clockTime } from '../time';
 
 const COLUMNS: Column<AuditEntryView>[] = [
   { heading: 'Time', cell: ({ at }) => clockTime(at) },
-  { heading: 'Who', kind: 'prose', cell: ({ actor }) => actor },
+  { heading: 'Who', cell: ({ actor }) => actor },
   { heading: 'Network', cell: ({ network }) => network },
   {
     heading: 'What',

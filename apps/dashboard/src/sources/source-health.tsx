@@ -3,7 +3,7 @@ import type { SourceHealth, StreamFigures } from '@groundshift/contracts';
 import { counted } from '@groundshift/diagnostics';
 import { Badge, decimal, moment, type Tone } from '@groundshift/presentation';
 import { Facts } from '../controls/page';
-import { ago } from '../time';
+import { ago, duration } from '../time';
 
 const TONES: Record<SourceHealth['state'], Tone> = {
   working: 'good',
@@ -33,8 +33,9 @@ export function SourceState({
 export function describeFlow({ stream, files }: SourceHealth): string {
   if (files) return `${counted(files.taken, 'file')} taken, ${files.waiting} waiting`;
   if (!stream) return '';
-  const latency = stream.latency_s === null ? '' : `, ${decimal(stream.latency_s)} s behind`;
-  return counted(stream.epochs, 'epoch') + latency;
+  const { epochs, latency_s: latencyS } = stream;
+  if (latencyS === null) return counted(epochs, 'epoch');
+  return `${counted(epochs, 'epoch')}, ${latencyS < 60 ? `${decimal(latencyS)} s` : duration(latencyS)} behind`;
 }
 
 function streamFacts(stream: StreamFigures): Record<string, string | number | null> {

@@ -1,8 +1,9 @@
 import { DAY_S, formatGpsTime, type GpsTime, YEAR_S } from '@groundshift/geodesy';
 import type { Movement } from '@groundshift/solutions';
 import type { Analysis, RateChange, Step } from './analysis';
-import { type AnalysedSeries, courseFromDatum } from './datum';
+import { type AnalysedSeries, courseFromDatum, timeOf } from './datum';
 import { type EdgeStep, findEdgeSteps } from './edge-steps';
+import { isFalseStep } from './false-steps';
 import { type KnownStep, unexplained } from './known-steps';
 import { midasVelocity, type MidasVelocity, type Velocity } from './midas';
 import { MOST_EVENTS } from './motion/event-search';
@@ -242,7 +243,10 @@ export function analyseSeries(
   const fitted = motion && velocityOf(motion.rate);
   const midas = midasVelocity(series, stepTimes);
   const velocity = midas ?? fitted;
-  const steps = describeSteps(knownSteps, farEdges, motion);
+  const steps = describeSteps(knownSteps, farEdges, motion).filter(
+    ({ source, time, size_mm }) =>
+      source !== 'detected' || !size_mm || !isFalseStep(series, timeOf(time), size_mm),
+  );
   const residuals = motion
     ? describeResiduals(motion, late?.time ?? Infinity)
     : { scatter_mm: null, outliers: [] };
