@@ -1,5 +1,5 @@
 import { beforeAll, describe, expect, test } from 'vitest';
-import { HOUR_S } from '@groundshift/geodesy';
+import { HOUR_S, parseGpsTime } from '@groundshift/geodesy';
 import { type Mode, movementsOf, type SolverSettings } from '@groundshift/solutions';
 import { hasSharedData } from '@groundshift/testing';
 import {
@@ -7,6 +7,7 @@ import {
   expectedPosition,
   type Network,
   realNetwork,
+  solveSession,
   solveSessions,
 } from './network.fixture';
 import { accuracyOf, onlyFixed } from './statistics.fixture';
@@ -63,6 +64,15 @@ describe.runIf(hasSharedData())('the monitor under forest', () => {
       expect(rmsErrorMm[2]).toBeLessThan(11);
     }
   });
+
+  test.each(['20:08:51', '20:10:21', '20:15:51', '20:21:21'])(
+    'takes no wrong integers for a shift in the 80 minutes before %s',
+    (clock) => {
+      const end = parseGpsTime(`2025-01-01T${clock}`);
+      const { results } = solveSession(network, { start: end - 4800, end });
+      expect(movementsOf(results.ract.solutions)).toEqual([]);
+    },
+  );
 
   test('with GPS alone, where four satellites are often all there are, takes no slip for a step', () => {
     expect(solve(1, { systems: ['G'] })('dual').length).toBeGreaterThan(12);

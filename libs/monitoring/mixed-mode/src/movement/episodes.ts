@@ -3,6 +3,7 @@ import type { GpsTime, TimeSpan } from '@groundshift/geodesy';
 import type { MovementKind } from '@groundshift/solutions';
 import { range } from 'd3-array';
 import { type Estimate, withWeights } from '../adjustment/adjustment';
+import { FLOAT_VARIANCE_RATIO } from '../adjustment/noise';
 import type { Attempt } from '../baseline/attempt';
 import { isStep, LONGEST_STEP_S, type Shift, shareAt } from './motion';
 import { fixedWeightShare, RELIABLY_FIXED } from './proposals';
@@ -107,7 +108,8 @@ function hangsOnDoubtfulIntegers(attempt: Attempt, episode: Episode): boolean {
   if (end - start > LONGEST_STEP_S || shifts.some(({ isAtBreak }) => isAtBreak)) return false;
   if (fixedWeightShare(attempt, { start, end: end + LONGEST_STEP_S }) >= RELIABLY_FIXED)
     return false;
-  return !isSlowMovement(baseline, sizeOfEpisode({ ...attempt, best: float }, episode), shifts);
+  const size = sizeOfEpisode({ ...attempt, best: float }, episode);
+  return !isSlowMovement(baseline, size, shifts, FLOAT_VARIANCE_RATIO);
 }
 
 export function isMovement(attempt: Attempt, episode: Episode, unrest: () => number): boolean {
