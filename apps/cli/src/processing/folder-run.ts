@@ -130,7 +130,7 @@ export class FolderRun {
       await this.operations.files.acceptAll(networkId, incoming);
     } catch (error) {
       if (!unreadable) throw error;
-      this.warnings.push(unreadableWarning(unreadable.name, error as Error));
+      this.warnings.push(unreadableWarning(unreadable.name, error));
       await this.storeFiles(
         networkId,
         files.filter((file) => file !== unreadable),
