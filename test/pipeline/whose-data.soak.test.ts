@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto';
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
@@ -250,12 +251,15 @@ describe.concurrent('antennas', () => {
     const offsetMm = toEnu(plain, positionOf(find(rows, 'M1', 'direct'))).map(
       (m) => Math.round(1000 * m) + 0,
     );
-    const model = await pipeline.platform.store.networks.model(network.id);
-    const [live] = await new StationLoader(pipeline.platform.store).loadWindow(
-      model,
-      model.stations.filter(({ name }) => name === 'M1'),
-      { start: 0, end: 1 },
-    );
+    const { store } = pipeline.platform;
+    const model = await store.networks.model(network.id);
+    const monitor = model.stations.find(({ name }) => name === 'M1');
+    const block = { id: randomUUID(), first: 0, last: 0, header, bytes: Buffer.alloc(0) };
+    await store.windows.saveBlocks([{ ...block, stationId: monitor.id }]);
+    const [live] = await new StationLoader(store).loadWindow(model, [monitor], {
+      start: 0,
+      end: 1,
+    });
     return {
       offsetMm,
       liveSerial: live.equipment[0]?.calibration?.serialNumber,

@@ -49,10 +49,11 @@ export class Visit {
       if (socket.destroyed || socket.readableEnded) return false;
       await new Promise<void>((resolve) => {
         const wake = (): void => {
-          socket.off('readable', wake).off('close', wake);
+          socket.off('readable', wake).off('end', wake).off('close', wake);
           resolve();
         };
-        socket.on('readable', wake).on('close', wake);
+        // A sender that hangs up leaves the socket half open, so it ends without closing.
+        socket.on('readable', wake).on('end', wake).on('close', wake);
       });
     }
   }
