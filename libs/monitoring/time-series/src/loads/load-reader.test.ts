@@ -36,6 +36,11 @@ describe('a file of loads', () => {
     ]);
   });
 
+  it('reads a column of times on either side of the dates', () => {
+    expect(read('time,level,date\n08:30,1,2021-03-28').rows).toEqual([['2021-03-28T08:30 1']]);
+    expect(read('date,level,time\n2021-03-28,1,08:30').rows).toEqual([['2021-03-28T08:30 1']]);
+  });
+
   it('takes the order of day and month from the whole file, and never guesses it', () => {
     expect(read('date,level\n3/4/2021,1\n3/14/2021,2').rows[0][0]).toBe('2021-03-04T12:00 1');
     expect(read('date,level\n3/4/2021,1\n14/4/2021,2').rows[0][0]).toBe('2021-04-03T12:00 1');

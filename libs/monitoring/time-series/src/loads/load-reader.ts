@@ -175,13 +175,11 @@ export function readLoads(bytes: Uint8Array, file: string, reading: LoadReading 
     throw new InputError('loads-header', reason, { file });
   }
   const headings = sheet.header.cells;
-  const [first, ...others] = headings.flatMap((heading, column) =>
-    isHeading(heading) ? column : [],
-  );
+  const named = headings.flatMap((heading, column) => (isHeading(heading) ? column : []));
   const isClock = (column: number): boolean =>
     sheet.rows.some(({ cells }) => /^\d\d?:\d\d/.test(cells[column] ?? ''));
-  const timeColumns = [first, ...others.filter(isClock).slice(0, 1)].sort(
-    (a, b) => Number(isClock(a)) - Number(isClock(b)),
+  const timeColumns = [named.find((column) => !isClock(column)), named.find(isClock)].filter(
+    (column) => column !== undefined,
   );
   const reader = new LoadSheet(file);
   const fitting = sheet.rows.filter(({ line, cells }) => {
