@@ -36,8 +36,9 @@ describe('the Compose file', () => {
       command: COMMANDS[name],
       image: `groundshift:${SOFTWARE_VERSION}`,
     });
+    // Compose leaves a variable without a value unset, unless the host has it.
     const filled = JSON.parse(
-      JSON.stringify(environment)
+      JSON.stringify(environment, (_, value) => value ?? undefined)
         .replace(/\$\{\w+:-\}/g, '')
         .replace(/\$\{.*?\}/g, 'secret'),
     );
