@@ -62,20 +62,27 @@ export class EpochOperations {
     return averagedRows(this.epochsIn(network, named, { start, end }), averageS);
   }
 
-  /** `epochs.csv`: by session, and within each by station. */
+  /** `epochs.csv`: by session, and within each by station. Every thread solves one of the next. */
   async *table(networkId: string): AsyncGenerator<string> {
-    const { store } = this.platform;
+    const { store, configuration } = this.platform;
     const network = await requireNetwork(store, networkId);
     const stored = await store.series.ofNetwork(networkId);
     const monitors = monitorSeriesOf(network);
     const ids = monitors.map(({ station }) => station.id);
+    const ahead: Promise<string>[] = [];
     yield EPOCHS_HEADER;
     for (const start of await store.blocks.sessionsOf(ids, network.sessionS, ALL_TIME)) {
       for (const named of monitors) {
-        const rows = await this.solve(network, named, stored.get(named.seriesId), start);
-        yield rows.map((row) => epochLine(named.name, row)).join('');
+        const lines = this.solve(network, named, stored.get(named.seriesId), start).then((rows) =>
+          rows.map((row) => epochLine(named.name, row)).join(''),
+        );
+        // A failure is thrown when its turn comes.
+        lines.catch(() => undefined);
+        ahead.push(lines);
+        if (ahead.length > configuration.threads) yield* ahead.splice(0, 1);
       }
     }
+    yield* ahead;
   }
 
   /** The sessions' positions, and after the last of them the live ones, whose session is still open. */
