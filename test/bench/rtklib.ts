@@ -110,7 +110,7 @@ async function compare(workspace: Workspace, { systems, mode, stride, ways }: Co
   }
   console.log(`\n${network.label}; medians of ${ROUNDS} rounds`);
   console.log(
-    `rnx2rtkp, ${mode}: ${rounded(median(rounds, ({ theirs }) => theirs.wallS)!)} s, scaled from every ${stride}th baseline`,
+    `rnx2rtkp, ${mode}: ${rounded(median(rounds, ({ theirs }) => theirs.wallS)!)} s, scaled from one baseline in ${stride}`,
   );
   for (const [way, flags] of ways.entries()) {
     const typical = (figure: (usage: Usage) => number) =>
