@@ -2,27 +2,19 @@ import { once } from 'node:events';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { type AddressInfo, createServer } from 'node:net';
 import { join } from 'node:path';
-import type { Browser, Page } from 'playwright-core';
-import { afterAll, afterEach, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
+import type { Page } from 'playwright-core';
+import { describe, expect, it, onTestFinished } from 'vitest';
 import {
   hasProgram,
   hasSharedData,
   networkPath,
   scratchFolder,
   sharedData,
-  startServer,
   type TestServer,
 } from '@groundshift/testing';
 import { testDatabase } from '@groundshift/testing-database';
-import {
-  controlsOf,
-  drop,
-  flawsOnAPhone,
-  launchBrowser,
-  openTab,
-  signIn,
-  visit,
-} from './browser.fixture';
+import { controlsOf, drop, flawsOnAPhone, signIn, visit } from './browser.fixture';
+import { serveDashboard } from './served-dashboard.fixture';
 import { seedNetwork } from './seeded-network.fixture';
 
 const PARIS = sharedData('networks', 'paris-2018-021');
@@ -48,25 +40,13 @@ const PAGES = [
 describe.runIf(hasProgram('chromium') && hasSharedData())('the dashboard in Chromium', () => {
   let database: Awaited<ReturnType<typeof testDatabase>>;
   let server: TestServer;
-  let browser: Browser;
   let page: Page;
-  let faults: string[];
 
   const { button, row, field, submit } = controlsOf(() => page);
   const paris = (path = '') => server.client.get(networkPath('paris') + path);
 
-  beforeAll(async () => {
-    [database, browser] = await Promise.all([testDatabase(), launchBrowser()]);
-    server = await startServer({
-      env: { DATABASE_URL: database.url, GROUNDSHIFT_ALLOWED_ADDRESSES: 'loopback' },
-    });
-    ({ page, faults } = await openTab(browser, server.url));
-  });
-  afterEach(() => expect(faults).toEqual([]));
-  afterAll(async () => {
-    await browser?.close();
-    await server?.close();
-    await database?.close();
+  serveDashboard((served) => {
+    ({ database, server, page } = served);
   });
 
   it('refuses a wrong key, and takes the right one', async () => {

@@ -1,15 +1,8 @@
 import { readFileSync } from 'node:fs';
-import type { Browser, Page } from 'playwright-core';
-import { afterAll, afterEach, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
+import type { Page } from 'playwright-core';
+import { describe, expect, it, onTestFinished } from 'vitest';
 import { formatGpsDate } from '@groundshift/geodesy';
-import {
-  eventually,
-  hasProgram,
-  networkPath,
-  startServer,
-  type TestServer,
-} from '@groundshift/testing';
-import { testDatabase } from '@groundshift/testing-database';
+import { eventually, hasProgram, networkPath, type TestServer } from '@groundshift/testing';
 import {
   START,
   syntheticSeries,
@@ -17,14 +10,8 @@ import {
 import { simulatedDam } from '../alarms/dam.fixture';
 import { webhookReceiver } from '../alarms/receivers.fixture';
 import { networkOfSeries } from '../alarms/stored-series.fixture';
-import {
-  controlsOf,
-  flawsOnAPhone,
-  launchBrowser,
-  openTab,
-  signIn,
-  visit,
-} from './browser.fixture';
+import { controlsOf, flawsOnAPhone, signIn, visit } from './browser.fixture';
+import { serveDashboard } from './served-dashboard.fixture';
 
 const DAYS = 900;
 const MAST_DAY = 500;
@@ -37,11 +24,8 @@ const mast = syntheticSeries({
 
 // An engineer's visit and then an operator's, in order: each test goes on from the one before it.
 describe.runIf(hasProgram('chromium'))("a dam's site in Chromium", () => {
-  let database: Awaited<ReturnType<typeof testDatabase>>;
   let server: TestServer;
-  let browser: Browser;
   let page: Page;
-  let faults: string[];
 
   const { button, row, field, submit } = controlsOf(() => page);
   const dam = (path: string) => server.client.get(networkPath('dam') + path);
@@ -52,25 +36,15 @@ describe.runIf(hasProgram('chromium'))("a dam's site in Chromium", () => {
   const inRow = (text: string, name: string) =>
     row(text).getByRole('button', { name, exact: true });
 
-  beforeAll(async () => {
-    [database, browser] = await Promise.all([testDatabase(), launchBrowser()]);
-    server = await startServer({
-      env: { DATABASE_URL: database.url, GROUNDSHIFT_ALLOWED_ADDRESSES: 'loopback' },
-    });
+  serveDashboard(async (served) => {
+    ({ server, page } = served);
     const other = simulatedDam({ days: DAYS, seed: 2 }).series;
-    await networkOfSeries(server.client, database.store, 'dam', {
+    await networkOfSeries(server.client, served.database.store, 'dam', {
       C1: crest.series,
       C2: other,
       MAST: mast,
     });
-    ({ page, faults } = await openTab(browser, server.url));
     await signIn(page, server.key);
-  });
-  afterEach(() => expect(faults).toEqual([]));
-  afterAll(async () => {
-    await browser?.close();
-    await server?.close();
-    await database?.close();
   });
 
   it('gives a group an axis, and compares its stations along it', async () => {
