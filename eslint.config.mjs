@@ -4,10 +4,11 @@ import { defineConfig } from 'eslint/config';
 import typescript from 'typescript-eslint';
 
 const TESTS = ['**/*.test.ts', '**/*.test.tsx', '**/*.fixture.ts', 'test/**'];
+const KERNELS = 'libs/gnss/kernels/assembly';
 const PLATFORM_PACKAGES = ['@nestjs/*', '@prisma/*', '@opentelemetry/*', 'bullmq', 'ioredis', 'pg'];
 
 export default defineConfig(
-  { ignores: ['dist', '.cache', '.nx', 'libs/platform/store/src/generated', 'groundshift-*'] },
+  { ignores: ['dist', '.cache', '.nx', 'libs/**/generated', 'groundshift-*'] },
   js.configs.recommended,
   typescript.configs.recommended,
   {
@@ -70,6 +71,12 @@ export default defineConfig(
     rules: {
       'no-restricted-imports': ['error', '@groundshift/mixed-mode', '@groundshift/contracts'],
     },
+  },
+  // AssemblyScript has types of its own, and knows no path aliases.
+  {
+    files: [`${KERNELS}/**/*.ts`],
+    languageOptions: { parserOptions: { project: `${KERNELS}/tsconfig.json` } },
+    rules: { '@nx/enforce-module-boundaries': 'off' },
   },
   // Build and schema tools belong to no Nx project.
   { files: ['deploy/**', 'prisma/**'], rules: { '@nx/enforce-module-boundaries': 'off' } },

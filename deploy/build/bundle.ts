@@ -3,17 +3,11 @@ import { createHash } from 'node:crypto';
 import * as fs from 'node:fs';
 import { basename, join, resolve } from 'node:path';
 import { build, type Plugin } from 'esbuild';
+import { filesBelow } from './files-below';
+import { compileKernels } from './kernels';
 
 const OUTPUT = 'dist';
 const PRISMA_CLIENT = 'libs/platform/store/src/generated';
-
-function filesBelow(folder: string, ending: string): string[] {
-  return fs
-    .readdirSync(folder, { recursive: true, encoding: 'utf8' })
-    .filter((name) => name.endsWith(ending))
-    .map((name) => join(folder, name))
-    .sort();
-}
 
 function generatePrismaClient(): void {
   const schemas = filesBelow('prisma', '.prisma').map((path) => fs.readFileSync(path, 'utf8'));
@@ -141,5 +135,6 @@ async function bundleServer(): Promise<void> {
 
 fs.rmSync(OUTPUT, { recursive: true, force: true });
 generatePrismaClient();
+await compileKernels();
 await bundleDashboard();
 await bundleServer();

@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { kernels } from '@groundshift/kernels';
 import type { AntennaCalibration, FrequencyCalibration } from './calibration';
 import { findCalibration } from './find-calibration';
 import { frequencyCalibration, phaseCentreModel } from './phase-centre';
@@ -19,8 +20,8 @@ const BARE = antenna('CHOKE           NONE');
 
 test('an offset towards the satellite shortens the range, and the variation lengthens it', () => {
   const model = phaseCentreModel(BARE, band('G01'));
-  expect(model(0, 0, 1)).toBeCloseTo(-0.1, 9);
-  expect(model(1, 0, 0)).toBeCloseTo(-0.01 + 0.004, 9);
+  expect(kernels.phaseCentreM(model, 0, 0, 1)).toBeCloseTo(-0.1, 9);
+  expect(kernels.phaseCentreM(model, 1, 0, 0)).toBeCloseTo(-0.01 + 0.004, 9);
 });
 
 test('azimuths count clockwise from north', () => {
@@ -29,10 +30,11 @@ test('azimuths count clockwise from north', () => {
     BARE,
     band('G01', { offsetM: [0, 0, 0], azimuthVariationM: rows }),
   );
-  expect([model(1, 0, 0), model(-1, 0, 0)].map((m) => (1000 * m).toFixed(6))).toEqual([
-    '1.000000',
-    '3.000000',
-  ]);
+  expect(
+    [kernels.phaseCentreM(model, 1, 0, 0), kernels.phaseCentreM(model, -1, 0, 0)].map((m) =>
+      (1000 * m).toFixed(6),
+    ),
+  ).toEqual(['1.000000', '3.000000']);
 });
 
 test('a band without a calibration takes that of the nearest carrier', () => {

@@ -1,9 +1,18 @@
-import { RADIANS_PER_DEGREE } from '@groundshift/geodesy';
+import { RADIANS_PER_DEGREE, type Enu } from '@groundshift/geodesy';
 import { frequencyHz, type GnssSystem } from '@groundshift/observations';
 import type { AntennaCalibration, FrequencyCalibration } from './calibration';
 
-/** What the antenna adds to a range from its reference point, for a unit vector to the satellite. */
-export type PhaseCentreModel = (east: number, north: number, up: number) => number;
+/** One band of a mounted antenna, as the kernels evaluate it. */
+export interface PhaseCentre {
+  /** Of the turn of its north mark. */
+  turnSine: number;
+  turnCosine: number;
+  offsetM: Enu;
+  firstZenithDeg: number;
+  zenithStepDeg: number;
+  /** By zenith angle: one row, or one for each azimuth from 0 to 360° inclusive. */
+  variationsM: number[][];
+}
 
 function carrierHz({ frequency }: FrequencyCalibration): number {
   return frequencyHz(frequency[0] as GnssSystem, frequency.slice(-1), 0) ?? Infinity;
@@ -25,30 +34,16 @@ export function frequencyCalibration(
   return { calibration, sameCarrier: calibration !== undefined && distance(calibration) === 0 };
 }
 
-function interpolate(values: number[], place: number): number {
-  const clamped = Math.max(0, Math.min(place, values.length - 1));
-  const below = Math.floor(clamped);
-  return values[below] + (clamped - below) * ((values[below + 1] ?? 0) - values[below]);
-}
-
-/** ANTEX's convention: the offset shortens the range by its projection, and the variation adds. */
 export function phaseCentreModel(
-  antenna: AntennaCalibration,
-  { offsetM, variationM, azimuthVariationM: rows }: FrequencyCalibration,
-): PhaseCentreModel {
-  const turnRad = (antenna.azimuthDeg ?? 0) * RADIANS_PER_DEGREE;
-  const [sine, cosine] = [Math.sin(turnRad), Math.cos(turnRad)];
-  return (trueEast, trueNorth, up) => {
-    // The same direction along the antenna's own axes.
-    const east = trueEast * cosine - trueNorth * sine;
-    const north = trueEast * sine + trueNorth * cosine;
-    const offset = -(offsetM[0] * east + offsetM[1] * north + offsetM[2] * up);
-    const zenithDeg = Math.acos(Math.min(1, up)) / RADIANS_PER_DEGREE;
-    const zenith = (zenithDeg - antenna.firstZenithDeg) / antenna.zenithStepDeg;
-    if (!rows) return variationM.length ? offset + interpolate(variationM, zenith) : offset;
-    const azimuth = ((Math.atan2(east, north) / (2 * Math.PI) + 1) % 1) * (rows.length - 1);
-    const row = Math.floor(azimuth);
-    const before = interpolate(rows[row], zenith);
-    return offset + before + (azimuth - row) * (interpolate(rows[row + 1], zenith) - before);
+  { azimuthDeg = 0, firstZenithDeg, zenithStepDeg }: AntennaCalibration,
+  { offsetM, variationM, azimuthVariationM }: FrequencyCalibration,
+): PhaseCentre {
+  return {
+    turnSine: Math.sin(azimuthDeg * RADIANS_PER_DEGREE),
+    turnCosine: Math.cos(azimuthDeg * RADIANS_PER_DEGREE),
+    offsetM,
+    firstZenithDeg,
+    zenithStepDeg,
+    variationsM: azimuthVariationM?.length ? azimuthVariationM : [variationM],
   };
 }

@@ -1,6 +1,7 @@
 import { inverse, Matrix } from 'ml-matrix';
 import { describe, expect, test } from 'vitest';
-import { Cholesky, Skyline } from './cholesky';
+import { kernels } from '@groundshift/kernels';
+import { Cholesky } from './cholesky';
 import { evidenceOf } from './integer-evidence';
 import { fixIntegers } from './integer-fixing';
 import { searchIntegers } from './lambda';
@@ -31,15 +32,22 @@ test('Cholesky inverts and solves as ml-matrix does, and refuses an indefinite m
 test('a skyline gives the same solution and inverse as its dense matrix', () => {
   const first = Int32Array.of(0, 0, 1, 3, 2, 0);
   const dense = randomCovariance(6, uniform(9)).add(Matrix.eye(6).mul(2));
-  const skyline = new Skyline(first);
-  first.forEach((start, row) => {
+  const values: number[] = [];
+  const rowAt = first.map((start, row) => {
+    const at = values.length - start;
     for (let column = 0; column <= row; column++) {
       if (column < start) dense.set(row, column, 0).set(column, row, 0);
-      else skyline.values[skyline.rowAt[row] + column] = dense.get(row, column);
+      else values.push(dense.get(row, column));
     }
+    return at;
   });
-  const factor = Cholesky.inPlace(skyline)!;
-  const oracle = inverse(dense);
+  const none = { matrix: [], right: [], cross: [], precision: [] };
+  const ofArcs = { arcMatrix: { first, rowAt, values }, arcRight: new Float64Array(6) };
+  const factor = new Cholesky(
+    kernels.solveNormals(ofArcs, none, none, 1, Array(6).fill(NaN))!.lower,
+  );
+  // Each ambiguity has a prior of 100 m.
+  const oracle = inverse(dense.add(Matrix.eye(6).mul(100 ** -2)));
   factor
     .solve([1, 1, 1, 1, 1, 1])
     .forEach((value, at) => expect(value).toBeCloseTo(oracle.sum('row')[at], 10));

@@ -60,8 +60,6 @@ export function combined({ mean, covariance }: Gaussian, factors: ArrayLike<numb
 
 /** The squared distance of the estimates from zero, in the metric of their covariance. */
 export function chiSquare({ mean, covariance }: Gaussian): number {
-  const whitened = mean.slice();
-  const factor = Cholesky.of(covariance, mean.length);
-  factor?.whiten(whitened);
-  return factor ? whitened.reduce((sum, value) => sum + value * value, 0) : 0;
+  const whitened = Cholesky.of(covariance, mean.length)?.whitened(mean);
+  return whitened?.reduce((sum, value) => sum + value * value, 0) ?? 0;
 }

@@ -5,7 +5,7 @@ import { FileReport } from './file-report';
 import type { InputItem } from './input-item';
 import { LABEL_COLUMN } from './rinex/header-line';
 import { type TextFormat, textFormatOf } from './text-formats';
-import type { Line, LineReader } from './text/line';
+import type { Line, LineReader, Run } from './text/line';
 import { LineSplitter } from './text/line-splitter';
 
 const LETTER_A = 0x41;
@@ -20,7 +20,7 @@ export async function* readText(
 ): AsyncGenerator<InputItem> {
   const report = new FileReport(file);
   const parts = new JoinedFiles(report, format.open(report));
-  const splitter = new LineSplitter(head, (line) => parts.read(line));
+  const splitter = new LineSplitter(head, parts);
   let failure: InputError | undefined;
   try {
     try {
@@ -58,6 +58,10 @@ class JoinedFiles {
     if (mayStartFile && this.started && !this.reader.inHeader) this.switchReaderAt(line);
     this.started ||= !line.isBlank();
     this.reader.read(line);
+  }
+
+  readRun(chunk: Buffer, start: number): Run | undefined {
+    return this.reader.readRun?.(chunk, start);
   }
 
   finish(lastLine: number): void {

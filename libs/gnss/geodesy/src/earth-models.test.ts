@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { kernels } from '@groundshift/kernels';
 import { RADIANS_PER_DEGREE } from './constants';
 import { dot, localFrame } from './coordinates';
 import { gpsTimeOf } from './gps-time';
@@ -12,9 +13,9 @@ const air = (heightM: number) =>
   );
 
 test('the zenith delay is 2.31 m of dry air and some vapour, and falls by a third of a millimetre a metre', () => {
-  expect(air(0).slantDelayM(1) - 0.135).toBeCloseTo(2.307, 3);
+  expect(kernels.slantDelayM(air(0), 1) - 0.135).toBeCloseTo(2.307, 3);
   expect(air(500).zenithLapse).toBeCloseTo(
-    (air(510).slantDelayM(1) - air(490).slantDelayM(1)) / 20,
+    (kernels.slantDelayM(air(510), 1) - kernels.slantDelayM(air(490), 1)) / 20,
     6,
   );
   expect(air(0).zenithLapse).toBeCloseTo(-0.00033, 5);
@@ -40,7 +41,7 @@ test.each([
 test("the slant delay follows Black and Eisner's mapping within half a percent down to 15°", () => {
   for (const degrees of [15, 30, 60]) {
     const sine = Math.sin(degrees * RADIANS_PER_DEGREE);
-    const mapping = air(0).slantDelayM(sine) / air(0).slantDelayM(1);
+    const mapping = kernels.slantDelayM(air(0), sine) / kernels.slantDelayM(air(0), 1);
     expect(mapping / (1.001 / Math.sqrt(0.002001 + sine ** 2))).toBeCloseTo(1, 2);
   }
 });

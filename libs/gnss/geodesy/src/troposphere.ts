@@ -59,24 +59,16 @@ function atLatitude(table: (readonly number[])[], latitudeRad: number): number[]
   return low.map((value, term) => value + (place % 1) * (high[term] - value));
 }
 
-/** Marini's continued fraction, scaled to 1 in the zenith. */
-class Mapping {
-  private readonly a: number;
-  private readonly b: number;
-  private readonly c: number;
-  private readonly zenith: number;
+/** The coefficients of Marini's continued fraction, and its value in the zenith. */
+interface Mapping {
+  a: number;
+  b: number;
+  c: number;
+  zenith: number;
+}
 
-  constructor([a, b, c]: readonly number[]) {
-    this.a = a;
-    this.b = b;
-    this.c = c;
-    this.zenith = 1 + a / (1 + b / (1 + c));
-  }
-
-  at(sinElevation: number): number {
-    const inner = sinElevation * (sinElevation + this.c) + this.b;
-    return (this.zenith * inner) / (sinElevation * inner + this.a * (sinElevation + this.c));
-  }
+function mappingOf([a, b, c]: readonly number[]): Mapping {
+  return { a, b, c, zenith: 1 + a / (1 + b / (1 + c)) };
 }
 
 /** Saastamoinen's hydrostatic delay at the standard atmosphere's pressure. */
@@ -94,16 +86,16 @@ function zenithWetM([kelvin, vapourHpa, lapse, exponent]: number[], heightM: num
   return atSeaLevelM * (1 - (lapse * heightM) / kelvin) ** power;
 }
 
-/** The standard troposphere over a station at a time of year, with Niell's mapping functions. */
+/** The standard troposphere over a station at a time of year, with Niell's mapping functions. A kernel evaluates it. */
 export class Troposphere {
   /** The change of the zenith delay for each metre of height. */
   readonly zenithLapse: number;
   readonly zenithWetM: number;
-  private readonly hydrostaticM: number;
-  private readonly heightKm: number;
-  private readonly hydrostatic: Mapping;
-  private readonly wet: Mapping;
-  private readonly perKilometre = new Mapping(PER_KILOMETRE_OF_HEIGHT);
+  readonly hydrostaticM: number;
+  readonly heightKm: number;
+  readonly hydrostatic: Mapping;
+  readonly wet: Mapping;
+  readonly perKilometre = mappingOf(PER_KILOMETRE_OF_HEIGHT);
 
   constructor(place: Geodetic, time: GpsTime) {
     const { latitudeRad } = place;
@@ -116,8 +108,8 @@ export class Troposphere {
       return atLatitude(means, latitudeRad).map((mean, term) => mean - amplitude[term] * winter);
     };
     const climate = inSeason(CLIMATE_MEAN, CLIMATE_AMPLITUDE);
-    this.hydrostatic = new Mapping(inSeason(HYDROSTATIC_MEAN, HYDROSTATIC_AMPLITUDE));
-    this.wet = new Mapping(atLatitude(WET, latitudeRad));
+    this.hydrostatic = mappingOf(inSeason(HYDROSTATIC_MEAN, HYDROSTATIC_AMPLITUDE));
+    this.wet = mappingOf(atLatitude(WET, latitudeRad));
     this.heightKm = heightM / 1000;
     this.hydrostaticM = zenithHydrostaticM(latitudeRad, heightM);
     this.zenithWetM = zenithWetM(climate, heightM);
@@ -126,17 +118,5 @@ export class Troposphere {
       this.hydrostaticM +
       zenithWetM(climate, heightM + 1) -
       this.zenithWetM;
-  }
-
-  wetMapping(sinElevation: number): number {
-    return this.wet.at(sinElevation);
-  }
-
-  slantDelayM(sinElevation: number): number {
-    const forHeight = (1 / sinElevation - this.perKilometre.at(sinElevation)) * this.heightKm;
-    return (
-      this.hydrostaticM * (this.hydrostatic.at(sinElevation) + forHeight) +
-      this.zenithWetM * this.wet.at(sinElevation)
-    );
   }
 }

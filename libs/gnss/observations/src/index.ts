@@ -12,5 +12,3 @@ export { samplingGrid } from './sampling-grid';
 export * from './signals';
 export { sliceObservations, splitObservations } from './slice';
 export { thinObservations } from './thin';
-export { BitSink, BitSource } from './epoch-block/bit-stream';
-export { readIntegers, writeIntegers } from './epoch-block/integer-column';

@@ -1,12 +1,10 @@
 import type { Ecef, Enu, GpsTime } from '@groundshift/geodesy';
 import type { SatelliteId, SignalCode } from './signals';
 
-/** Loss-of-lock bit 0: the phase may have slipped since the track's previous row. */
-export const LOCK_LOST = 1;
-/** Loss-of-lock bit 1: the phase may be off by half a cycle. */
-export const HALF_CYCLE = 2;
+export { HALF_CYCLE, LOCK_LOST } from '@groundshift/kernels';
+
 /**
- * A bit of our own beside those. RTCM gave this GLONASS phase in metres and no frequency number,
+ * A loss-of-lock bit of our own. RTCM gave this GLONASS phase in metres and no frequency number,
  * so it counts cycles of the band's centre until `withFrequencyNumber` is applied.
  */
 export const CENTRE_FREQUENCY = 8;

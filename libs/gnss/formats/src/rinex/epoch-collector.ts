@@ -1,10 +1,13 @@
 import { DAY_S, type GpsTime, spanAround } from '@groundshift/geodesy';
+import { DATE_FIELDS, kernels } from '@groundshift/kernels';
 import { type Observations, type SatelliteId, TAG_TOLERANCE_S } from '@groundshift/observations';
 import type { FileReport } from '../file-report';
 import { isGnssSystem, parseSatellite, systemName } from '../satellite-names';
-import type { Line } from '../text/line';
+import type { Line, Run } from '../text/line';
 import { quoted } from '../text/quoted';
+import { minuteStart } from '../time-systems';
 import { nameBeidouBands } from './beidou-bands';
+import { hasTime } from './epoch-line';
 import { ALL, type RecordFormat } from './observation-header';
 import { SatelliteTable } from './satellite-table';
 
@@ -19,6 +22,8 @@ export class EpochCollector {
   private readonly tables = new Map<SatelliteId, SatelliteTable>();
   /** By the three bytes that name a satellite in the file, which spares making a string of them. */
   private readonly tablesBySpelling = new Map<number, SatelliteTable>();
+  /** Each table once, with the first spelling of its satellite. */
+  private readonly spelt: { spelling: number; width: number; table: SatelliteTable }[] = [];
   private origin: GpsTime = NaN;
   private epochS: number[] = [];
   /** Earlier stretches of this piece, each of which ended at an epoch out of order. */
@@ -40,27 +45,61 @@ export class EpochCollector {
     const satellite =
       parseSatellite(name, this.format.defaultSystem) ?? /^[12]\d\d$/.exec(name)?.[0];
     if (!satellite) return undefined;
-    const table = this.tables.get(satellite) ?? this.addTable(satellite, line.number);
+    const table = this.tables.get(satellite) ?? this.addTable(satellite, spelling, line.number);
     this.tablesBySpelling.set(spelling, table);
     return table;
   }
 
   openEpoch(minute: GpsTime, second: number, line: number): void {
-    const dayS = minute - this.origin + second + TAG_TOLERANCE_S;
-    const isFull =
-      this.valueCount >= MAX_PIECE_VALUES ||
-      this.epochS.length >= MAX_PIECE_EPOCHS ||
-      this.runs.length >= MAX_PIECE_RUNS;
-    if (isFull || !(dayS >= 0 && dayS < DAY_S)) {
+    if (!this.hasRoomFor(minute, second, this.valueCount)) {
       this.flush();
       this.origin = spanAround(minute + second + TAG_TOLERANCE_S, DAY_S).start;
     }
     this.openEpochS = minute - this.origin + second;
-    if (this.epochS.length > 0 && this.openEpochS <= this.epochS[this.epochS.length - 1]) {
+    if (!this.advances(this.openEpochS)) {
       const message = 'Time does not advance here. Epochs are put in order, and each counts once.';
       this.report.warn('epoch-out-of-order', message, line);
       this.closeRun();
     }
+  }
+
+  /**
+   * Adds the plain epochs of RINEX 3 with which a text begins, as far as they only continue this piece.
+   * `toGps` converts a minute of the file's time scale. `latest` is on that scale.
+   */
+  addPlainEpochs(
+    text: Uint8Array,
+    toGps: (minute: number) => GpsTime,
+  ): (Run & { latest: number }) | undefined {
+    const { dates, seconds, ends, lines, valueCounts, tables } = kernels.readPlainEpochs(
+      text,
+      this.spelt,
+    );
+    const firstEpoch = this.epochS.length;
+    let count = 0;
+    let values = 0;
+    let latest = -Infinity;
+    for (let at = 0; count < seconds.length; at += DATE_FIELDS) {
+      const stated = minuteStart(
+        dates[at],
+        dates[at + 1],
+        dates[at + 2],
+        dates[at + 3],
+        dates[at + 4],
+      );
+      const second = seconds[count];
+      if (!hasTime({ minute: stated, second })) break;
+      const minute = toGps(stated);
+      const tagS = minute - this.origin + second;
+      if (!this.hasRoomFor(minute, second, this.valueCount + values) || !this.advances(tagS)) break;
+      this.epochS.push(tagS);
+      latest = Math.max(latest, stated + second);
+      values = valueCounts[count++];
+    }
+    if (count === 0) return undefined;
+    for (const rows of tables) this.spelt[rows.table].table.addRows(rows, firstEpoch, count);
+    this.valueCount += values;
+    return { bytes: ends[count - 1], lines: lines[count - 1], latest };
   }
 
   /** Where the satellite's row in the open epoch starts, or -1 if it has one already. */
@@ -95,6 +134,19 @@ export class EpochCollector {
     }
   }
 
+  private hasRoomFor(minute: GpsTime, second: number, valueCount: number): boolean {
+    const dayS = minute - this.origin + second + TAG_TOLERANCE_S;
+    const isFull =
+      valueCount >= MAX_PIECE_VALUES ||
+      this.epochS.length >= MAX_PIECE_EPOCHS ||
+      this.runs.length >= MAX_PIECE_RUNS;
+    return !isFull && dayS >= 0 && dayS < DAY_S;
+  }
+
+  private advances(tagS: number): boolean {
+    return this.epochS.length === 0 || tagS > this.epochS[this.epochS.length - 1];
+  }
+
   private closeRun(): void {
     if (this.epochS.length === 0) return;
     const tables = [...this.tables.values()].sort((a, b) => (a.satellite < b.satellite ? -1 : 1));
@@ -110,7 +162,7 @@ export class EpochCollector {
     this.epochS = [];
   }
 
-  private addTable(satellite: SatelliteId, line: number): SatelliteTable {
+  private addTable(satellite: SatelliteId, spelling: number, line: number): SatelliteTable {
     const [system] = satellite;
     const types = this.format.types[system] ?? this.format.types[ALL] ?? [];
     const isFirstOfSystem = ![...this.tables.keys()].some((other) => other[0] === system);
@@ -128,6 +180,7 @@ export class EpochCollector {
     }
     const table = new SatelliteTable(satellite, types, this.format);
     this.tables.set(satellite, table);
+    this.spelt.push({ spelling, width: table.width, table });
     return table;
   }
 }

@@ -69,6 +69,6 @@ function hasFlagAndCount({ flag, count }: EpochLine): boolean {
   return areWhole && flag >= 0 && flag <= EpochFlag.repairedSlips && count >= 0;
 }
 
-function hasTime({ minute, second }: EpochLine): boolean {
+export function hasTime({ minute, second }: Pick<EpochLine, 'minute' | 'second'>): boolean {
   return !Number.isNaN(minute) && second >= 0 && second < 61;
 }

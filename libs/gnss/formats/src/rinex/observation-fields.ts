@@ -1,11 +1,9 @@
+import { FIELD_WIDTH, VALUE_WIDTH } from '@groundshift/kernels';
 import { MINUS, POINT, SPACE, ZERO } from '../text/ascii';
 import type { Line } from '../text/line';
 import { parseNumber } from '../text/numbers';
 import type { SatelliteTable } from './satellite-table';
 
-/** A field is a value (F14.3), a loss-of-lock digit and a signal strength digit. */
-export const FIELD_WIDTH = 16;
-export const VALUE_WIDTH = 14;
 const MAX_VALUE = 1e10;
 
 /** What Fortran and C print for a value that does not fit, or is none. */
@@ -60,7 +58,7 @@ export function isFlag(byte: number): boolean {
 
 /**
  * Stores a value that is blank or written exactly as F14.3, in thousandths; false for any other.
- * Most of a file's bytes pass through here, so they are checked and converted four at a time.
+ * Most bytes of RINEX 2 pass through here, so they are checked and converted four at a time.
  */
 function readStandardValue(
   words: DataView,

@@ -1,7 +1,7 @@
 import { InputError } from '@groundshift/diagnostics';
 import { formatGpsTime, type GpsTime } from '@groundshift/geodesy';
 import type { FileReport } from '../file-report';
-import type { Line, LineReader } from '../text/line';
+import type { Line, LineReader, Run } from '../text/line';
 import { EpochCollector } from './epoch-collector';
 import { EpochFlag, type EpochLine } from './epoch-line';
 import { LABEL_COLUMN, parseHeaderLine } from './header-line';
@@ -71,6 +71,14 @@ export abstract class ObservationReader implements LineReader {
     this.collector?.keepEpoch(flag === EpochFlag.powerFailure);
     this.latestTime = Math.max(this.latestTime, minute + second);
     this.openEpoch = undefined;
+  }
+
+  /** Reads plain epochs of RINEX 3 at once, if the last epoch has left nothing to settle. */
+  protected readPlainEpochs(text: Uint8Array): Run | undefined {
+    if (this.inHeader || this.headerChanged || this.skipped || this.openEpoch) return undefined;
+    const run = this.collector?.addPlainEpochs(text, (minute) => this.toGps(minute));
+    if (run) this.latestTime = Math.max(this.latestTime, run.latest);
+    return run;
   }
 
   /** Gives up the open epoch because of `line`, and starts a run of skipped lines. */

@@ -1,7 +1,8 @@
+import { FIELD_WIDTH, VALUE_WIDTH } from '@groundshift/kernels';
 import type { Line } from '../text/line';
 import type { EpochCollector } from './epoch-collector';
 import { EpochFlag, type EpochLine, isEvent, parseEpochLine } from './epoch-line';
-import { FIELD_WIDTH, readFields, VALUE_WIDTH } from './observation-fields';
+import { readFields } from './observation-fields';
 import { ObservationReader } from './observation-reader';
 import type { SatelliteTable } from './satellite-table';
 
@@ -9,7 +10,7 @@ import type { SatelliteTable } from './satellite-table';
 export abstract class PlainReader extends ObservationReader {
   /** Set while the lines of an epoch are due. */
   protected collecting?: EpochCollector;
-  private inSlipList = false;
+  protected inSlipList = false;
 
   protected readRecordLine(line: Line): void {
     if (this.collecting) return this.readEpochBody(line, this.collecting);

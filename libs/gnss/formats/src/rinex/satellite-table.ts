@@ -1,3 +1,5 @@
+import { bisectLeft } from 'd3-array';
+import { kernels } from '@groundshift/kernels';
 import { HALF_CYCLE, LOCK_LOST, type SatelliteId, type Track } from '@groundshift/observations';
 import { isGnssSystem } from '../satellite-names';
 import { ALL, type RecordFormat } from './observation-header';
@@ -9,6 +11,16 @@ const FIRST_CAPACITY_ROWS = 128;
 const FIRST_GROWTH = 10;
 const THOUSANDTHS = 1000;
 const LOSS_OF_LOCK_BITS = 7;
+
+type WantedSignal = Parameters<typeof kernels.tracksOfTable>[1][number];
+type TrackColumns = ReturnType<typeof kernels.tracksOfTable>[number];
+
+/** Some whole rows of a table. */
+interface TableRows {
+  epoch: Uint32Array;
+  values: Float64Array;
+  lossOfLock: Uint8Array;
+}
 
 /** One satellite's records as the file lays them out: a row an epoch, a column a type. */
 export class SatelliteTable {
@@ -42,6 +54,17 @@ export class SatelliteTable {
     if (this.rows === this.epoch.length) this.grow();
     this.epoch[this.rows] = epoch;
     return this.rows++ * this.width;
+  }
+
+  /** Adds those of some rows that lie in their first `epochCount` epochs, which count from `firstEpoch`. */
+  addRows({ epoch, values, lossOfLock }: TableRows, firstEpoch: number, epochCount: number): void {
+    const { rows, width } = this;
+    const count = bisectLeft(epoch, epochCount);
+    while (rows + count > this.epoch.length) this.grow();
+    for (let row = 0; row < count; row++) this.epoch[rows + row] = firstEpoch + epoch[row];
+    this.values.set(values.subarray(0, count * width), rows * width);
+    this.lossOfLock.set(lossOfLock.subarray(0, count * width), rows * width);
+    this.rows += count;
   }
 
   dropRowAt(epoch: number): void {
@@ -80,7 +103,21 @@ export class SatelliteTable {
   /** Empties the table into a track for each signal that has any value. */
   takeTracks(): Track[] {
     if (this.rows === 0) return [];
-    const tracks = this.signals.map((columns) => this.track(columns));
+    const { rows, width, signals } = this;
+    for (const { from, to } of signals.flatMap(({ spares }) => spares)) this.fillBlanks(from, to);
+    const records = {
+      epoch: this.epoch.subarray(0, rows),
+      width,
+      values: this.values.subarray(0, rows * width),
+      lossOfLock: this.lossOfLock.subarray(0, rows * width),
+      divisors: this.types.map((type) => THOUSANDTHS * this.scaleFactor(type)),
+    };
+    const tracks = kernels
+      .tracksOfTable(
+        records,
+        signals.map((columns) => this.withFlags(columns)),
+      )
+      .map((columns, at) => this.track(signals[at], columns));
     this.rows = 0;
     if (this.format.version < 3) this.assignSharedCarriers(tracks);
     return tracks.filter((track) => track !== undefined);
@@ -96,27 +133,21 @@ export class SatelliteTable {
     });
   }
 
-  private track(columns: SignalColumns): Track | undefined {
-    for (const { from, to } of columns.spares) this.fillBlanks(from, to);
-    const rows = this.rowsWithValues(columns);
-    if (rows.length === 0) return undefined;
-    const epoch = new Uint32Array(rows.length);
-    for (let index = 0; index < rows.length; index++) epoch[index] = this.epoch[rows[index]];
-    const missing = (): Float64Array => new Float64Array(rows.length).fill(NaN);
+  private track({ signal }: SignalColumns, columns: TrackColumns): Track | undefined {
+    const { epoch, codeM, phaseCycles, lossOfLock, dopplerHz, strengthDbHz } = columns;
+    if (epoch.length === 0) return undefined;
     const track: Track = {
       satellite: this.satellite,
-      signal: columns.signal,
+      signal,
       epoch,
-      codeM: this.column(columns.code, rows) ?? missing(),
-      phaseCycles: this.column(columns.phase, rows) ?? missing(),
-      lossOfLock: this.phaseFlags(columns, rows),
+      codeM,
+      phaseCycles,
+      lossOfLock,
     };
-    const dopplerHz = this.column(columns.doppler, rows);
-    const strengthDbHz = this.column(columns.strength, rows);
     const frequencyNumber = this.format.frequencyNumbers[this.satellite];
     if (frequencyNumber !== undefined) track.frequencyNumber = frequencyNumber;
     if (dopplerHz) track.dopplerHz = dopplerHz;
-    if (strengthDbHz) track.strengthDbHz = new Float32Array(strengthDbHz);
+    if (strengthDbHz) track.strengthDbHz = strengthDbHz;
     return track;
   }
 
@@ -130,36 +161,6 @@ export class SatelliteTable {
     }
   }
 
-  private rowsWithValues({ code, phase, doppler, strength }: SignalColumns): Uint32Array {
-    const { values, width } = this;
-    const rows = new Uint32Array(this.rows);
-    let count = 0;
-    for (let row = 0, at = 0; row < rows.length; row++, at += width) {
-      const hasValue =
-        (code >= 0 && values[at + code] !== 0) ||
-        (phase >= 0 && values[at + phase] !== 0) ||
-        (doppler >= 0 && values[at + doppler] !== 0) ||
-        (strength >= 0 && values[at + strength] !== 0);
-      if (hasValue) rows[count++] = row;
-    }
-    return rows.subarray(0, count);
-  }
-
-  /** Undefined when the column has no value in these rows. */
-  private column(column: number, rows: Uint32Array): Float64Array | undefined {
-    if (column < 0) return undefined;
-    const { values, width } = this;
-    const divisor = THOUSANDTHS * this.scaleFactor(this.types[column]);
-    const result = new Float64Array(rows.length);
-    let missing = 0;
-    for (let index = 0; index < rows.length; index++) {
-      const value = values[rows[index] * width + column];
-      if (value === 0) missing++;
-      result[index] = value === 0 ? NaN : value / divisor;
-    }
-    return missing === rows.length ? undefined : result;
-  }
-
   private scaleFactor(type: string): number {
     const factors = this.format.scaleFactors;
     const key = this.format.version < 3 ? ALL : this.system;
@@ -167,20 +168,13 @@ export class SatelliteTable {
   }
 
   /**
-   * The digits with the meanings of RINEX 3. In RINEX 2, bit 1 reverses the wavelength factor, and
+   * Gives the loss-of-lock digits the meanings of RINEX 3. In RINEX 2, bit 1 reverses the wavelength factor, and
    * bit 2 only says that the P code is encrypted (RINEX 2.11, table A2).
    */
-  private phaseFlags({ signal, phase }: SignalColumns, rows: Uint32Array): Uint8Array {
-    const flags = new Uint8Array(rows.length);
-    if (phase < 0) return flags;
-    const { values, lossOfLock, width } = this;
-    const kept = this.format.version < 3 ? LOCK_LOST | HALF_CYCLE : LOSS_OF_LOCK_BITS;
-    const reversed = this.countsHalfCycles(Number(signal[0])) ? HALF_CYCLE : 0;
-    for (let index = 0; index < rows.length; index++) {
-      const at = rows[index] * width + phase;
-      if (values[at] !== 0) flags[index] = (lossOfLock[at] & kept) ^ reversed;
-    }
-    return flags;
+  private withFlags({ signal, code, phase, doppler, strength }: SignalColumns): WantedSignal {
+    const keptFlags = this.format.version < 3 ? LOCK_LOST | HALF_CYCLE : LOSS_OF_LOCK_BITS;
+    const reversedFlags = this.countsHalfCycles(Number(signal[0])) ? HALF_CYCLE : 0;
+    return { code, phase, doppler, strength, keptFlags, reversedFlags };
   }
 
   private countsHalfCycles(band: number): boolean {

@@ -1,5 +1,5 @@
 import { CARRIAGE_RETURN, LINE_FEED, SPACE } from './ascii';
-import { Line } from './line';
+import { Line, type LineReader } from './line';
 
 /** Far beyond any real line. More is not held, so that a file with no line endings stays cheap. */
 const MAX_LINE_BYTES = 2 ** 14;
@@ -14,7 +14,7 @@ export class LineSplitter {
 
   constructor(
     head: Buffer,
-    private readonly onLine: (line: Line) => void,
+    private readonly reader: Pick<LineReader, 'read' | 'readRun'>,
   ) {
     const onlyReturns = head.includes(CARRIAGE_RETURN) && !head.includes(LINE_FEED);
     this.separator = onlyReturns ? CARRIAGE_RETURN : LINE_FEED;
@@ -26,7 +26,11 @@ export class LineSplitter {
 
   push(chunk: Buffer): void {
     let start = 0;
-    for (let end; (end = chunk.indexOf(this.separator, start)) >= 0; start = end + 1) {
+    for (
+      let end;
+      (end = chunk.indexOf(this.separator, start)) >= 0;
+      start = this.afterRuns(chunk, end + 1)
+    ) {
       if (this.carriedBytes === 0) {
         this.emit(chunk, start, Math.min(end, start + MAX_LINE_BYTES));
       } else {
@@ -46,6 +50,18 @@ export class LineSplitter {
     if (end > 0) this.emit(this.carried, 0, end);
   }
 
+  /** Lets the reader take what it can from a line on, and returns where the next line begins. */
+  private afterRuns(chunk: Buffer, start: number): number {
+    for (
+      let run;
+      this.separator === LINE_FEED && (run = this.reader.readRun?.(chunk, start));
+      start += run.bytes
+    ) {
+      this.line.number += run.lines;
+    }
+    return start;
+  }
+
   private emit(bytes: Buffer, start: number, end: number): void {
     const line = this.line.place(bytes, start, end);
     line.number++;
@@ -54,6 +70,6 @@ export class LineSplitter {
     if (bytes[start] === BYTE_ORDER_MARK[0] && line.text(0, 3) === '\xef\xbb\xbf') {
       line.start += BYTE_ORDER_MARK.length;
     }
-    this.onLine(line);
+    this.reader.read(line);
   }
 }

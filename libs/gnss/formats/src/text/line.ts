@@ -75,11 +75,19 @@ function viewOf({ buffer, byteOffset, length }: Buffer): DataView {
   return new DataView(buffer, byteOffset, length);
 }
 
+/** Some whole lines that were read at once. */
+export interface Run {
+  bytes: number;
+  lines: number;
+}
+
 /** Reads the lines of one file of one format, and tells a `FileReport` what it finds. */
 export interface LineReader {
   /** Whether a header line is due, so that the first line of a header does not start a new file. */
   readonly inHeader: boolean;
   read(line: Line): void;
+  /** Is offered the text from the start of a line on, and may take some lines of it at once. */
+  readRun?(chunk: Buffer, start: number): Run | undefined;
   /** `lastLine` is the number of the file's last line. */
   finish(lastLine: number): void;
 }

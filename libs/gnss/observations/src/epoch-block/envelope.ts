@@ -1,25 +1,13 @@
+import { kernels } from '@groundshift/kernels';
+
 /** `GSEB`, for Groundshift epoch block. Then come the version, the payload and a checksum of all. */
 const MAGIC = [0x47, 0x53, 0x45, 0x42];
 const VERSION = 2;
 const HEADER_BYTES = MAGIC.length + 1;
 const CHECKSUM_BYTES = 4;
-const ADLER_MODULUS = 65_521;
-/** The sums stay 31-bit integers over this many bytes. */
-const ADLER_RUN = 3800;
 
-/** Adler-32 (RFC 1950). Node's own checksums would keep this library out of browsers. */
 function checksum(bytes: Uint8Array, length: number): number {
-  let low = 1;
-  let high = 0;
-  for (let at = 0; at < length;) {
-    for (const end = Math.min(at + ADLER_RUN, length); at < end; at++) {
-      low += bytes[at];
-      high += low;
-    }
-    low %= ADLER_MODULUS;
-    high %= ADLER_MODULUS;
-  }
-  return high * 0x10000 + low;
+  return kernels.adler32(bytes.subarray(0, length));
 }
 
 export function sealEnvelope(payload: Uint8Array): Uint8Array {
@@ -31,7 +19,6 @@ export function sealEnvelope(payload: Uint8Array): Uint8Array {
   return bytes;
 }
 
-/** The payload, still followed by the checksum, so that a reader may look ahead. */
 export function openEnvelope(bytes: Uint8Array): Uint8Array {
   const end = bytes.length - CHECKSUM_BYTES;
   if (end < HEADER_BYTES || MAGIC.some((byte, at) => bytes[at] !== byte))
@@ -41,5 +28,5 @@ export function openEnvelope(bytes: Uint8Array): Uint8Array {
     throw new Error(`Epoch block version ${version} needs a newer Groundshift`);
   if (new DataView(bytes.buffer, bytes.byteOffset).getUint32(end) !== checksum(bytes, end))
     throw new Error('The epoch block is damaged: its checksum does not match');
-  return bytes.subarray(HEADER_BYTES);
+  return bytes.subarray(HEADER_BYTES, end);
 }

@@ -1,9 +1,9 @@
+import { kernels } from '@groundshift/kernels';
 import type { ParameterBlock } from './blocks';
 import { type Differences, Equations } from './equations';
 import { Model } from './model';
 import { assumedNoise, measureNoise, type Noise } from './noise';
 import { Normals, type Solved } from './normals';
-import { robustWeights } from './robust-weights';
 
 /** A least-squares solution with some ambiguities held. */
 export interface Estimate {
@@ -22,23 +22,6 @@ const WORTHWHILE_SHARE = { float: 0.1, held: 0.02 };
 /** Holds only the datums. */
 function floatAmbiguities({ arcs }: Differences): Float64Array {
   return Float64Array.from(arcs.list, ({ datum }, arc) => (datum === arc ? 0 : NaN));
-}
-
-/** Whether new weights differ by a share of the total, or throw out a row that still counted fully. */
-function differ(
-  before: Float64Array,
-  after: Float64Array,
-  expected: Float64Array,
-  share: number,
-): boolean {
-  let change = 0;
-  let total = 0;
-  for (let row = 0; row < before.length; row++) {
-    if (after[row] === 0 && before[row] > 0 && before[row] === expected[row]) return true;
-    change += Math.abs(after[row] - before[row]);
-    total += before[row];
-  }
-  return change > share * total;
 }
 
 /** The same data, weights and noise under other blocks. The residuals stay the earlier ones. */
@@ -76,8 +59,11 @@ function adjust(
     const residualsM = normals.residualsM(solved);
     const { equations, model } = normals;
     const { differences } = equations;
-    const weights = round < rounds && robustWeights(differences, residualsM);
-    if (weights && differ(equations.weights, weights, differences.weights, share)) {
+    const { sights, arcs, weights: expected } = differences;
+    const weights =
+      round < rounds &&
+      kernels.robustWeights(sights, arcs, expected, residualsM, equations.weights, share);
+    if (weights) {
       normals = new Normals(new Equations(differences, weights), model);
       continue;
     }

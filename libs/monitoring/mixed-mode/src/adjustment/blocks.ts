@@ -1,7 +1,7 @@
 import { Cholesky, type Gaussian } from '@groundshift/estimation';
 import { type Enu, type GpsTime, HOUR_S, type TimeSpan } from '@groundshift/geodesy';
+import { ZENITH } from '@groundshift/kernels';
 import type { Arc } from './arcs';
-import { ZENITH } from './sights';
 
 /** One kind of parameter of the adjustment. A new kind needs only a new block. */
 export interface ParameterBlock {

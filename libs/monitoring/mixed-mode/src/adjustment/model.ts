@@ -1,14 +1,34 @@
+import { QUANTITIES } from '@groundshift/kernels';
 import type { Arc } from './arcs';
 import { type ParameterBlock, precisionOf } from './blocks';
 import type { Cell } from './cells';
-import { QUANTITIES } from './sights';
 
-/** How a parameter acts: on one of a cell's quantities, or on the phase of an arc. */
-export interface Link {
-  parameter: number;
+/** How parameters act: each link ties one to a cell's quantity, or to the phase of an arc. */
+interface Links {
+  parameters: Int32Array;
   /** The quantity, or the arc. */
-  target: number;
-  factor: number;
+  targets: Int32Array;
+  factors: Float64Array;
+}
+
+class LinkList {
+  readonly parameters: number[] = [];
+  readonly targets: number[] = [];
+  readonly factors: number[] = [];
+
+  add(parameter: number, target: number, factor: number): void {
+    this.parameters.push(parameter);
+    this.targets.push(target);
+    this.factors.push(factor);
+  }
+
+  finish(): Links {
+    return {
+      parameters: new Int32Array(this.parameters),
+      targets: new Int32Array(this.targets),
+      factors: new Float64Array(this.factors),
+    };
+  }
 }
 
 /** Some blocks' parameters in one row, and how they act on some data. */
@@ -16,9 +36,11 @@ export class Model {
   readonly size: number;
   /** Each block's first parameter. */
   readonly firstOf: number[] = [];
-  /** Each cell's, in order of their parameters. */
-  readonly cellLinks: Link[][];
-  readonly arcLinks: Link[] = [];
+  /** Cell after cell, each in order of its parameters. */
+  readonly cellLinks: Links;
+  /** Each cell's first link, and then their number. */
+  readonly firstLinks: Int32Array;
+  readonly arcLinks: Links;
   /** The normal equations of the priors. */
   readonly precision: Float64Array;
   readonly right: Float64Array;
@@ -30,33 +52,41 @@ export class Model {
     const size = (this.size = blocks.reduce((sum, { prior }) => sum + prior.mean.length, 0));
     this.precision = new Float64Array(size * size);
     this.right = new Float64Array(size);
-    this.cellLinks = cells.map(() => []);
+    const [arcLinks, cellLinks] = [new LinkList(), new LinkList()];
     let first = 0;
     for (const block of blocks) {
       this.firstOf.push(first);
       this.addPrior(block, first);
-      cells.forEach(({ middle }, cell) =>
-        block.atTime?.(middle, (own, target, factor) =>
-          this.cellLinks[cell].push({ parameter: first + own, target, factor }),
-        ),
-      );
-      arcs.list.forEach((arc, target) =>
-        block.onArc?.(arc, (own, factor) =>
-          this.arcLinks.push({ parameter: first + own, target, factor }),
-        ),
-      );
+      if (block.onArc) {
+        arcs.list.forEach((arc, target) =>
+          block.onArc?.(arc, (own, factor) => arcLinks.add(first + own, target, factor)),
+        );
+      }
       first += block.prior.mean.length;
     }
+    let block = 0;
+    const link = (own: number, target: number, factor: number): void =>
+      cellLinks.add(this.firstOf[block] + own, target, factor);
+    this.firstLinks = new Int32Array(cells.length + 1);
+    for (let cell = 0; cell < cells.length; cell++) {
+      for (block = 0; block < blocks.length; block++)
+        blocks[block].atTime?.(cells[cell].middle, link);
+      this.firstLinks[cell + 1] = cellLinks.targets.length;
+    }
+    this.arcLinks = arcLinks.finish();
+    this.cellLinks = cellLinks.finish();
   }
 
   /** Each cell's `QUANTITIES`, for some values of the parameters. */
-  quantitiesM(parameters: Float64Array): Float64Array {
-    const quantitiesM = new Float64Array(this.cellLinks.length * QUANTITIES);
-    this.cellLinks.forEach((links, cell) => {
-      for (const { parameter, target, factor } of links) {
-        quantitiesM[cell * QUANTITIES + target] += factor * parameters[parameter];
+  quantitiesM(values: Float64Array): Float64Array {
+    const { firstLinks } = this;
+    const { parameters, targets, factors } = this.cellLinks;
+    const quantitiesM = new Float64Array((firstLinks.length - 1) * QUANTITIES);
+    for (let cell = 0; cell + 1 < firstLinks.length; cell++) {
+      for (let link = firstLinks[cell]; link < firstLinks[cell + 1]; link++) {
+        quantitiesM[cell * QUANTITIES + targets[link]] += factors[link] * values[parameters[link]];
       }
-    });
+    }
     return quantitiesM;
   }
 

@@ -1,5 +1,6 @@
 import { HOUR_S } from '@groundshift/geodesy';
 import { min, sum } from 'd3-array';
+import { kernels } from '@groundshift/kernels';
 import type { Differences, Equations } from './equations';
 
 /** How noisy a row of unit weight is. */
@@ -41,54 +42,6 @@ export function assumedNoise({ arcs }: Differences): Noise {
   return { rowM2, longRunM2: usualLongRunM2(rowM2, arcs.intervalS), freedom: USUAL_MEMORY_FREEDOM };
 }
 
-interface BlockSums {
-  /** Of each arc's mean in each block, and of the rows, with their weights. */
-  blockSquares: number;
-  rowSquares: number;
-  /** The number of those means. */
-  pieces: number;
-  rows: number;
-  clocks: number;
-}
-
-function sumBlocks(
-  { differences: { sights, arcs }, weights }: Equations,
-  residualsM: Float64Array,
-  { start, lengthS }: { start: number; lengthS: number },
-): BlockSums {
-  const { groupTime, groupStart } = sights.rows;
-  const { ofRow } = arcs;
-  const sums = new Float64Array(arcs.list.length);
-  const totals = new Float64Array(arcs.list.length);
-  let blockSquares = 0;
-  let rowSquares = 0;
-  let pieces = 0;
-  let rows = 0;
-  let clocks = 0;
-  for (let group = 0, blockEnd = start + lengthS; group < groupTime.length; blockEnd += lengthS) {
-    for (; group < groupTime.length && !(groupTime[group] >= blockEnd); group++) {
-      const before = rows;
-      for (let row = groupStart[group], end = groupStart[group + 1]; row < end; row++) {
-        const weight = weights[row];
-        if (weight === 0) continue;
-        const weightedM = weight * residualsM[row];
-        sums[ofRow[row]] += weightedM;
-        totals[ofRow[row]] += weight;
-        rowSquares += weightedM * residualsM[row];
-        rows++;
-      }
-      if (rows > before) clocks++;
-    }
-    for (let arc = 0; arc < sums.length; arc++) {
-      if (totals[arc] === 0) continue;
-      pieces++;
-      blockSquares += (sums[arc] * sums[arc]) / totals[arc];
-      sums[arc] = totals[arc] = 0;
-    }
-  }
-  return { blockSquares, rowSquares, pieces, rows, clocks };
-}
-
 /**
  * By the method of batch means: each arc's residuals are averaged over blocks much longer than the
  * errors last. `isFloat` says which arcs have lost their mean to an ambiguity.
@@ -98,7 +51,7 @@ export function measureNoise(
   residualsM: Float64Array,
   isFloat: (arc: number) => boolean,
 ): Noise {
-  const { arcs } = equations.differences;
+  const { sights, arcs } = equations.differences;
   const start = min(arcs.list, (arc) => arc.start) ?? 0;
   const typicalRows = sum(arcs.list, (arc) => arc.rows ** 2) / sum(arcs.list, (arc) => arc.rows);
   const arcS = typicalRows * arcs.intervalS;
@@ -106,10 +59,15 @@ export function measureNoise(
   const keepsMeans = 2 * floatRows < sum(arcs.list, (arc) => arc.rows);
   const shortestS = keepsMeans ? Math.min(arcS, SHORTEST_FIXED_BLOCK_S) : SHORTEST_BLOCK_S;
   const blockS = Math.max(shortestS, Math.min(arcS / BLOCKS_PER_ARC, LONGEST_BLOCK_S));
-  const { blockSquares, rowSquares, pieces, rows, clocks } = sumBlocks(equations, residualsM, {
+  const { blockSquares, rowSquares, pieces, rows, clocks } = kernels.sumBlocks(
+    sights.rows,
+    arcs.ofRow,
+    arcs.list.length,
+    equations.weights,
+    residualsM,
     start,
-    lengthS: blockS,
-  });
+    blockS,
+  );
 
   const inBlocks = (count: number): number => (count * arcs.intervalS) / blockS;
   const lostMeans = sum(arcs.list, (arc, index) =>

@@ -1,14 +1,6 @@
+import { kernels, QUANTITIES } from '@groundshift/kernels';
 import type { Rows } from '../sky/rows';
 import type { Carrier } from '../station/carrier';
-import type { Geometry } from '../station/geometry';
-import { elevationWeight } from '../station/range-model';
-
-/**
- * At any one epoch, a phase depends on four quantities of the rover: east, north, up and its zenith
- * delay. Each block of parameters says how it makes those quantities change with time.
- */
-export const QUANTITIES = 4;
-export const ZENITH = 3;
 
 /** A rover's lines of sight. */
 export interface Sights {
@@ -17,24 +9,6 @@ export interface Sights {
   partials: Float64Array;
   /** By elevation, and 1 in the zenith. */
   weights: Float64Array;
-}
-
-export function sightsOf(
-  rows: Rows,
-  { east, north, up, wetMapping, zenithLapse }: Geometry,
-): Sights {
-  const partials = new Float64Array(rows.rowCount * QUANTITIES);
-  const weights = new Float64Array(rows.rowCount);
-  for (let row = 0; row < rows.rowCount; row++) {
-    if (up[row] === 0) continue;
-    const at = row * QUANTITIES;
-    partials[at] = -east[row];
-    partials[at + 1] = -north[row];
-    partials[at + 2] = zenithLapse * wetMapping[row] - up[row];
-    partials[at + ZENITH] = wetMapping[row];
-    weights[row] = elevationWeight(up[row]);
-  }
-  return { rows, partials, weights };
 }
 
 /** How much a row's phase changes when the antenna moves east, north and up. */
@@ -63,10 +37,5 @@ export function rowWeights(
   { fadeDb }: Carrier,
   variances?: Float64Array,
 ): Float64Array {
-  const weights = sights.weights.slice();
-  for (let row = 0; row < weights.length; row++) {
-    if (fadeDb) weights[row] = Math.min(weights[row], FADE_WEIGHTS[fadeDb[row]]);
-    if (variances) weights[row] = variances[row] > 0 ? weights[row] / variances[row] : 0;
-  }
-  return weights;
+  return kernels.rowWeights(sights.weights, fadeDb ?? null, FADE_WEIGHTS, variances ?? null);
 }

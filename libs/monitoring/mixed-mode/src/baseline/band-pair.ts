@@ -1,4 +1,5 @@
 import { greatest } from 'd3-array';
+import { kernels } from '@groundshift/kernels';
 import { CHANNELS, wavelengthM } from '../sky/channels';
 import { channelOfRow, type Rows } from '../sky/rows';
 import {
@@ -75,12 +76,7 @@ export function combine(
   [firstM, secondM]: [Float64Array, Float64Array],
   factorsBySlot: number[],
 ): Float64Array {
-  const factors = Float64Array.from(factorsBySlot);
-  const combinedM = new Float64Array(rows.rowCount);
-  for (let row = 0; row < rows.rowCount; row++) {
-    combinedM[row] = firstM[row] + factors[rows.slotOfRow[row]] * (firstM[row] - secondM[row]);
-  }
-  return combinedM;
+  return kernels.combineBands(rows.slotOfRow, firstM, secondM, factorsBySlot);
 }
 
 /** `combine`'s k that cancels the ionosphere. */

@@ -1,4 +1,5 @@
 import { greatest, rollup, sum } from 'd3-array';
+import { kernels } from '@groundshift/kernels';
 import type { Estimate } from '../adjustment/adjustment';
 import { type Integers, laneOriginM } from '../adjustment/lanes';
 import type { Attempt } from './attempt';
@@ -15,14 +16,7 @@ export function borrowCycles(
   const { differences } = float.normals.equations;
   const { list, ofRow } = differences.arcs;
   const lent = lender.integers.cycles;
-  // Each arc's lender, or -2 where lenders with different integers claim it.
-  const lenders = new Int32Array(list.length).fill(-1);
-  for (let row = 0; row < ofRow.length; row++) {
-    const [arc, other] = [ofRow[row], lender.arcs.ofRow[row]];
-    if (arc < 0 || other < 0 || Number.isNaN(lent[other]) || lenders[arc] === -2) continue;
-    if (lenders[arc] === -1) lenders[arc] = other;
-    else if (lent[lenders[arc]] !== lent[other]) lenders[arc] = -2;
-  }
+  const lenders = kernels.lendersOf(ofRow, list.length, lender.arcs.ofRow, lent);
   const cycles = new Float64Array(list.length).fill(NaN);
   const borrowers = [...list.keys()].filter((arc) => lenders[arc] >= 0 && lanes[arc]);
   const linked = rollup(

@@ -1,9 +1,10 @@
 import type { Gaussian } from '@groundshift/estimation';
 import type { Enu, GpsTime, TimeSpan } from '@groundshift/geodesy';
+import { kernels } from '@groundshift/kernels';
 import type { Movement } from '@groundshift/solutions';
-import { group, max, sum } from 'd3-array';
+import { group, max, sum, bisectLeft } from 'd3-array';
 import { type Estimate, remodel } from '../adjustment/adjustment';
-import type { Arc } from '../adjustment/arcs';
+import { type Arc, epochsWithin } from '../adjustment/arcs';
 import { aboutZero } from '../adjustment/blocks';
 import { type Episode, episodesOf, sizeOfEpisode, sumOfShifts } from '../movement/episodes';
 import { enuOf, NO_SHIFT, type Shift, shareAt, sigmasOf } from '../movement/motion';
@@ -55,15 +56,16 @@ function useWithin({ integers }: Attempt, { normals, residualsM }: Estimate, spa
   const { differences, weights } = normals.equations;
   const { arcs, sights } = differences;
   const { first, end } = rowsWithin(sights.rows, span);
-  const rows = new Int32Array(arcs.list.length);
-  const totals = new Float64Array(arcs.list.length);
-  let squaresM2 = 0;
-  for (let row = first; row < end; row++) {
-    if (weights[row] === 0) continue;
-    rows[arcs.ofRow[row]]++;
-    totals[arcs.ofRow[row]] += weights[row];
-    squaresM2 += residualsM[row] * residualsM[row];
-  }
+  const {
+    rows,
+    weights: totals,
+    squaresM2,
+  } = kernels.sumByArc(
+    arcs.ofRow.subarray(first, end),
+    arcs.list.length,
+    weights.subarray(first, end),
+    residualsM.subarray(first, end),
+  );
   return {
     arcs: arcs.list.flatMap(({ satellite, channel }, arc) =>
       rows[arc] > 0
@@ -117,7 +119,7 @@ function positionAt(attempt: Attempt, estimate: Estimate, time: GpsTime): Gaussi
  */
 function doubtAtEnd(
   attempt: Attempt,
-  times: GpsTime[],
+  times: Float64Array,
 ): { from: GpsTime; covarianceM2: Float64Array } | undefined {
   const isFixed = fixedSpells(attempt);
   const spells = attempt.arcs.spells.filter(({ start }) => start <= times[times.length - 1]);
@@ -138,7 +140,7 @@ function doubtAtEnd(
 
 export function movementOf(attempt: Attempt, episode: Episode, detected: GpsTime): Movement {
   const { session } = attempt.baseline;
-  const times = attempt.arcs.epochs.filter((time) => time >= session.start && time < session.end);
+  const times = epochsWithin(attempt.arcs, session);
   const { kind } = episode;
   const time = times.find((one) => one >= episode.start) ?? episode.start;
   const end = kind === 'step' ? time : Math.min(episode.end, times[times.length - 1]);
@@ -161,11 +163,9 @@ function conclude(attempt: Attempt): Fit {
     detected: max(episode.shifts, (one) => one.detected) ?? detectionTime(attempt, episode),
   }));
   const within = episodes.filter(({ start, end }) => end >= session.start && start < session.end);
-  const inSession = arcs.epochs.filter((time) => time >= session.start && time < session.end);
+  const inSession = epochsWithin(arcs, session);
   const settled = max(within, ({ kind, end }) => (kind === 'step' ? end : undefined)) ?? -Infinity;
-  const times = inSession.filter(
-    (time, place) => time >= settled || place === inSession.length - 1,
-  );
+  const times = inSession.subarray(Math.min(bisectLeft(inSession, settled), inSession.length - 1));
   const time = (times[0] + times[times.length - 1]) / 2;
   const sinceSettled = useWithin(attempt, best, { start: times[0], end: session.end });
   const isFixed = isMostlyFixed(sinceSettled.arcs);

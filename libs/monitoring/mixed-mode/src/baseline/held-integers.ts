@@ -1,3 +1,4 @@
+import { kernels } from '@groundshift/kernels';
 import { adjustHeld, type Estimate } from '../adjustment/adjustment';
 import type { Arcs } from '../adjustment/arcs';
 import { heldAmbiguitiesM, type Integers } from '../adjustment/lanes';
@@ -7,14 +8,8 @@ const LARGEST_MEAN_RESIDUAL_CYCLES = 0.25;
 
 function meanResidualsM({ normals, residualsM }: Estimate): Float64Array {
   const { arcs, weights } = normals.equations.differences;
-  const sums = new Float64Array(arcs.list.length);
-  const totals = new Float64Array(arcs.list.length);
-  for (let row = 0; row < weights.length; row++) {
-    if (weights[row] === 0) continue;
-    sums[arcs.ofRow[row]] += weights[row] * residualsM[row];
-    totals[arcs.ofRow[row]] += weights[row];
-  }
-  return sums.map((value, arc) => value / totals[arc]);
+  const sums = kernels.sumByArc(arcs.ofRow, arcs.list.length, weights, residualsM);
+  return sums.weightedM.map((valueM, arc) => valueM / sums.weights[arc]);
 }
 
 /** Lets go of the integers of arcs that were the only fixed ones to their datum. */

@@ -1,5 +1,5 @@
 import type { Enu } from '@groundshift/geodesy';
-import { phaseChangeM, sightsOf } from '../adjustment/sights';
+import { phaseChangeM } from '../adjustment/sights';
 import { wavelengthM } from '../sky/channels';
 import { indexRows } from '../sky/rows';
 import { emptyCarrier } from '../station/carrier';
@@ -47,15 +47,17 @@ export function madeUpSights({ satellites = 8, hours = 2 }: MadeUp) {
         0.85 + 0.55 * Math.sin(1.7 * slot + turned),
       );
     });
-  const sights = sightsOf(rows, {
-    east: column((azimuth, elevation) => Math.sin(azimuth) * Math.cos(elevation)),
-    north: column((azimuth, elevation) => Math.cos(azimuth) * Math.cos(elevation)),
-    up: column((_, elevation) => Math.sin(elevation)),
-    wetMapping: column((_, elevation) => 1 / Math.sin(elevation)),
-    zenithLapse: 0,
-    rangeM: new Float64Array(),
-    rateMPerS: new Float64Array(),
-  });
+  const derivatives = [
+    column((azimuth, elevation) => -Math.sin(azimuth) * Math.cos(elevation)),
+    column((azimuth, elevation) => -Math.cos(azimuth) * Math.cos(elevation)),
+    column((_, elevation) => -Math.sin(elevation)),
+    column((_, elevation) => 1 / Math.sin(elevation)),
+  ];
+  const sights = {
+    rows,
+    partials: new Float64Array(4 * rows.rowCount).map((_, at) => derivatives[at % 4][at >> 2]),
+    weights: column((_, elevation) => 2 / (1 + Math.sin(elevation) ** -2)),
+  };
   return { sights, timeOf, session: { start: 0, end: hours * 3600 } };
 }
 

@@ -1,5 +1,5 @@
 import { HOUR_S } from '@groundshift/geodesy';
-import { ShiftFit } from '../adjustment/shift-fit';
+import { kernels } from '@groundshift/kernels';
 import { attemptFloat, type FloatAttempt } from './attempt';
 import type { Baseline } from './baseline';
 
@@ -18,19 +18,7 @@ const SHORTEST_REASSURING_S = 3 * HOUR_S;
 /** What no movement of the antenna could explain, at unit weight. */
 function unexplainedM({ float }: FloatAttempt): number {
   const { sights, weights } = float.normals.equations.differences;
-  const { epochStart } = sights.rows;
-  const fit = new ShiftFit(sights);
-  let [squaresM2, freedom] = [0, 0];
-  for (let epoch = 0; epoch + 1 < epochStart.length; epoch++) {
-    fit.count = 0;
-    for (let row = epochStart[epoch]; row < epochStart[epoch + 1]; row++) {
-      if (weights[row] > 0) fit.add(row, float.residualsM[row], weights[row]);
-    }
-    if (!fit.solve()) continue;
-    squaresM2 += fit.squares;
-    freedom += fit.freedom;
-  }
-  return Math.sqrt(squaresM2 / freedom);
+  return kernels.unexplainedM(sights, weights, float.residualsM);
 }
 
 /** The ionosphere per metre as an uncorrected baseline's own residuals suggest it, where no reference baseline has measured it. */

@@ -1,4 +1,5 @@
-import { QUANTITIES, type Sights } from '../adjustment/sights';
+import { QUANTITIES } from '@groundshift/kernels';
+import { type Sights } from '../adjustment/sights';
 import { secondBandOf } from '../sky/channels';
 import { indexRows } from '../sky/rows';
 import { type Carrier, emptyCarrier } from '../station/carrier';

@@ -1,12 +1,12 @@
 import { HOUR_S } from '@groundshift/geodesy';
 import { mean, rollup, sum } from 'd3-array';
+import { QUANTITIES } from '@groundshift/kernels';
 import { adjustFloat, type Estimate } from '../adjustment/adjustment';
 import { resolveCycles } from '../adjustment/ambiguities';
 import type { Arc } from '../adjustment/arcs';
 import { aboutZero, frequencyBiasBlocks, shiftBlock } from '../adjustment/blocks';
 import { type Differences, levelDifferences } from '../adjustment/equations';
 import { datumOffsetsM, type Lane } from '../adjustment/lanes';
-import { QUANTITIES } from '../adjustment/sights';
 import { sigmasOf } from '../movement/motion';
 import type { Slot } from '../sky/rows';
 import { subtractRows } from '../station/carrier';

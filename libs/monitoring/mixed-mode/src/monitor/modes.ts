@@ -1,7 +1,7 @@
 import { distanceM } from '@groundshift/geodesy';
 import type { Mode, SolverSettings } from '@groundshift/solutions';
 import { aboutZero, type ParameterBlock, shiftBlock } from '../adjustment/blocks';
-import { type Sights, sightsOf } from '../adjustment/sights';
+import { type Sights } from '../adjustment/sights';
 import { correctIonosphere, pairBands } from '../baseline/band-pair';
 import { type Baseline, type Rejection, rejection, type SolvedSpan } from '../baseline/baseline';
 import { dualFrequencyErrors, solveDualFrequency } from '../baseline/dual-frequency';
@@ -22,7 +22,7 @@ import {
 import { plainBaseline, type PlainDifferences } from '../baseline/single-frequency';
 import type { ModeFit } from '../baseline/to-solution';
 import { wanderM } from '../baseline/uncertainty';
-import { type Correction, correctPhase } from '../interpolation/correction';
+import { type Correction } from '../interpolation/correction';
 import { follow, leadOf } from '../movement/lead';
 import { shareAt } from '../movement/motion';
 import type { NetworkReference, Session } from '../network/product';
@@ -114,7 +114,7 @@ export class ModeSolver {
     private readonly economies: Economies = {},
   ) {
     this.span = { ...session.product.session, searchedUntil: economies.searchedUntil };
-    this.sights = sightsOf(session.sky, rover.geometry);
+    this.sights = rover.sights;
     this.ionospherePerM = session.product.ionospherePerM ?? ASSUMED_IONOSPHERE_PER_M;
   }
 
@@ -201,7 +201,7 @@ export class ModeSolver {
 
   private correctedPlan(correction: CorrectionTerms): Plan {
     const { base, valuesM, variances, seams, references } = correction;
-    const carrier = correctPhase(singleDifference(this.rover.first, base.first), valuesM);
+    const carrier = singleDifference(this.rover.first, base.first, valuesM);
     const heldM2 = [0, 1, 2].map((axis) =>
       references.reduce(
         (sum, one) => sum + one.factor ** 2 * (one.reference.movedM2?.[axis] ?? 0),

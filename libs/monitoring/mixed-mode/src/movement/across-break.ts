@@ -1,7 +1,7 @@
 import type { GpsTime } from '@groundshift/geodesy';
 import { bisectLeft, group, min, sum } from 'd3-array';
+import { WILD_COST } from '@groundshift/kernels';
 import { phaseChangeM } from '../adjustment/sights';
-import { WILD_COST } from '../adjustment/step-or-slips';
 import type { Attempt } from '../baseline/attempt';
 import { isSecondBand } from '../sky/channels';
 import { channelOfRow } from '../sky/rows';

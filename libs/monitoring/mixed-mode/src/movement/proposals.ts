@@ -7,7 +7,7 @@ import { FLOAT_VARIANCE_RATIO } from '../adjustment/noise';
 import { type Attempt, blocksOf } from '../baseline/attempt';
 import type { Baseline } from '../baseline/baseline';
 import { denialOfStillness } from './across-break';
-import { enuOf, NO_SHIFT, type Shift } from './motion';
+import { NO_SHIFT, type Shift } from './motion';
 import { type Proposal, Scan } from './scan';
 import { relativeSize } from './significance';
 
@@ -55,8 +55,9 @@ function bestOf(
   pairs: number[][],
   watch: Watch,
 ): Proposal | undefined {
-  const rated = pairs.flatMap(([from, to]) => {
-    const proposal = to > 0 && from < scan.count ? scan.propose(from, to) : undefined;
+  const tried = pairs.filter(([from, to]) => to > 0 && from < scan.count);
+  const rated = scan.propose(tried).flatMap((proposal, at) => {
+    const [from, to] = tried[at];
     if (!proposal || !watch(proposal)) return [];
     // Antennas are handled during outages, and slides break the lock, so a break is the likeliest time.
     const ofStep = spells.some(({ start }) => start === proposal.start) ? -1 / 2 : 1;
@@ -66,12 +67,12 @@ function bestOf(
   return greatest(rated, ({ merit }) => merit)?.proposal;
 }
 
-function shiftOf({ start, end, size }: Proposal): Shift {
-  return { start, end, sizeM: enuOf(size) };
+function shiftOf({ start, end, sizeM }: Proposal): Shift {
+  return { start, end, sizeM };
 }
 
-function isWorthATrial({ chiSquare, size, start, end }: Proposal, baseline: Baseline): boolean {
-  const relative = relativeSize(size.mean, start === end ? 'step' : 'creep', baseline);
+function isWorthATrial({ chiSquare, sizeM, start, end }: Proposal, baseline: Baseline): boolean {
+  const relative = relativeSize(sizeM, start === end ? 'step' : 'creep', baseline);
   return TRIALS.some((least) => chiSquare >= least.chiSquare && relative >= least.relativeSize);
 }
 
@@ -173,9 +174,9 @@ export function retimed(attempt: Attempt, place: number, watch: Watch): Shift | 
 /** The factor, at least 1, by which the positions still vary more than the adjustment expects. */
 export function unrestOf({ best, float }: Attempt): number {
   const scan = new Scan(best, coarseBounds(best));
-  const chiSquares = range(1, scan.count).flatMap(
-    (bound) => scan.propose(bound, bound)?.chiSquare ?? [],
-  );
+  const chiSquares = scan
+    .propose(range(1, scan.count).map((bound) => [bound, bound]))
+    .flatMap((step) => step?.chiSquare ?? []);
   return Math.max(
     best === float ? FLOAT_VARIANCE_RATIO : 1,
     median(chiSquares) / USUAL_CHI_SQUARE || 1,

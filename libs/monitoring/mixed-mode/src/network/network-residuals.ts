@@ -1,10 +1,11 @@
 import type { Warning } from '@groundshift/diagnostics';
 import type { TimeSpan } from '@groundshift/geodesy';
+import { MOST_SIGNALS } from '@groundshift/kernels';
 import { REFERENCES_FOR_CORRECTION } from '@groundshift/solutions';
 import { greatest, sum } from 'd3-array';
 import { countPresent, type RowRange, type Rows, rowsWithin } from '../sky/rows';
 import type { Sky } from '../sky/sky';
-import { type Carrier, cropCarrier, emptyCarrier, MOST_SIGNALS } from '../station/carrier';
+import { type Carrier, cropCarrier, emptyCarrier } from '../station/carrier';
 import { phaseCentreOf } from '../station/reduce';
 import type { NetworkReference } from './product';
 import {

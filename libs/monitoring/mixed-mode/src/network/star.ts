@@ -1,5 +1,4 @@
 import { distanceM, type Ecef, type TimeSpan } from '@groundshift/geodesy';
-import { sightsOf } from '../adjustment/sights';
 import { pairBands } from '../baseline/band-pair';
 import { rejection } from '../baseline/baseline';
 import { type DualFit, dualFrequencyErrors, solveDualFrequency } from '../baseline/dual-frequency';
@@ -58,5 +57,5 @@ export function solveSpoke(
   if (!bands) {
     return { ...spoke, fit: rejection(`it shares no epoch with two bands with ${hub.id}`) };
   }
-  return { ...spoke, fit: solveDualFrequency(sightsOf(sky, rover.geometry), bands, request) };
+  return { ...spoke, fit: solveDualFrequency(rover.sights, bands, request) };
 }

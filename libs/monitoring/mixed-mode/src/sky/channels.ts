@@ -1,4 +1,5 @@
 import { SPEED_OF_LIGHT_M_PER_S } from '@groundshift/geodesy';
+import { SECOND_BAND_OFFSET } from '@groundshift/kernels';
 import { frequencyHz, type SolvedSystem } from '@groundshift/observations';
 import type { Slot } from './rows';
 
@@ -30,10 +31,10 @@ export function wavelengthM(
 
 /** Where two bands stand side by side, the second's channels follow all the first's. */
 export function secondBandOf(channel: number): number {
-  return channel + CHANNELS.length;
+  return channel + SECOND_BAND_OFFSET;
 }
 
 /** Such rows add precision, but look along no new line of sight. */
 export function isSecondBand(channel: number): boolean {
-  return channel >= CHANNELS.length;
+  return channel >= SECOND_BAND_OFFSET;
 }

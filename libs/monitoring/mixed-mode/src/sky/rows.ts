@@ -29,6 +29,9 @@ export interface SkyLayout {
  */
 export interface Rows extends SkyLayout {
   slots: Slot[];
+  /** The slots' channels and the epochs again, as the kernels take them. */
+  channelOfSlot: Int32Array;
+  epochTime: Float64Array;
   rowCount: number;
   slotOfRow: Uint16Array;
   /** At `slot · epochs.length + epoch`; -1 where there is none. */
@@ -77,6 +80,8 @@ export function indexRows({ centre, epochs, passes }: SkyLayout): Rows {
     epochs,
     passes,
     slots,
+    channelOfSlot: new Int32Array(slots.map(({ channel }) => channel)),
+    epochTime: new Float64Array(epochs),
     rowCount: row,
     slotOfRow,
     rowAt,
@@ -111,8 +116,8 @@ export function cropLayout({ centre, epochs, passes }: SkyLayout, span: TimeSpan
   };
 }
 
-export function channelOfRow({ slots, slotOfRow }: Rows, row: number): number {
-  return slots[slotOfRow[row]].channel;
+export function channelOfRow({ channelOfSlot, slotOfRow }: Rows, row: number): number {
+  return channelOfSlot[slotOfRow[row]];
 }
 
 export function countPresent(values: Float64Array, { first, end }: RowRange): number {

@@ -1,36 +1,29 @@
 import {
-  EARTH_ROTATION_RAD_PER_S,
   type Ecef,
   type GpsTime,
   SPEED_OF_LIGHT_M_PER_S,
   type TideRaiser,
   tideRaisers,
+  SAGNAC_PER_M,
 } from '@groundshift/geodesy';
+import {
+  MOTION_ACCELERATION,
+  MOTION_CLOCK,
+  MOTION_DRIFT,
+  MOTION_VELOCITY,
+  MOTION_WIDTH,
+  NOMINAL_LIGHT_TIME_S,
+  TIDE_STEP_S,
+} from '@groundshift/kernels';
 import type { OrbitSource, Trajectory } from '@groundshift/orbits';
 import { indexRows, type Rows, type SkyLayout } from './rows';
 
 /** A satellite keeps one ephemeris, and one polynomial, for this long. All stations share both. */
 export const CELL_S = 300;
-/** Satellite states are for this long before each epoch; a station adds the rest of its light time. */
-export const NOMINAL_LIGHT_TIME_S = 0.075;
-/** Times `x_satellite · y_station − y_satellite · x_station`, the Earth's turn during the light time. */
-export const SAGNAC_PER_M = EARTH_ROTATION_RAD_PER_S / SPEED_OF_LIGHT_M_PER_S;
-export const TIDE_STEP_S = 600;
-
-/** The places in `Sky.motion`. */
-export const MOTION = {
-  position: 0,
-  velocity: 3,
-  clockM: 6,
-  /** The part of a range's rate that is not motion along the line of sight. */
-  driftMPerS: 7,
-  accelerationMPerS2: 8,
-  width: 9,
-} as const;
 
 /** All that the stations of a session share. */
 export interface Sky extends Rows {
-  /** `MOTION.width` values for each row. */
+  /** `MOTION_WIDTH` values for each row. */
   motion: Float64Array;
   /** At each multiple of `TIDE_STEP_S` from `firstTideStep` on. */
   tides: TideRaiser[][];
@@ -87,7 +80,7 @@ function fillMotion(
   let bend = 0;
   for (let axis = 0; axis < 3; axis++) {
     const position = (motion[at + axis] = valueOf(terms, axis * TERMS, sinceS));
-    const velocity = (motion[at + MOTION.velocity + axis] = rateOf(terms, axis * TERMS, sinceS));
+    const velocity = (motion[at + MOTION_VELOCITY + axis] = rateOf(terms, axis * TERMS, sinceS));
     const acceleration = 2 * terms[axis * TERMS + 2] + 6 * sinceS * terms[axis * TERMS + 3];
     const offset = position - centre[axis];
     squaredRange += offset * offset;
@@ -96,18 +89,18 @@ function fillMotion(
   }
   const squaredRate = (approach * approach) / squaredRange;
   const turning =
-    motion[at + MOTION.velocity] * centre[1] - motion[at + MOTION.velocity + 1] * centre[0];
-  motion[at + MOTION.clockM] = SPEED_OF_LIGHT_M_PER_S * valueOf(terms, 3 * TERMS, sinceS);
-  motion[at + MOTION.driftMPerS] =
+    motion[at + MOTION_VELOCITY] * centre[1] - motion[at + MOTION_VELOCITY + 1] * centre[0];
+  motion[at + MOTION_CLOCK] = SPEED_OF_LIGHT_M_PER_S * valueOf(terms, 3 * TERMS, sinceS);
+  motion[at + MOTION_DRIFT] =
     SAGNAC_PER_M * turning -
     squaredRate / SPEED_OF_LIGHT_M_PER_S -
     SPEED_OF_LIGHT_M_PER_S * rateOf(terms, 3 * TERMS, sinceS);
-  motion[at + MOTION.accelerationMPerS2] = (bend - squaredRate) / Math.sqrt(squaredRange);
+  motion[at + MOTION_ACCELERATION] = (bend - squaredRate) / Math.sqrt(squaredRange);
 }
 
 function satelliteMotion(rows: Rows, orbits: OrbitSource): Float64Array {
   const { epochs, rowAt, centre } = rows;
-  const motion = new Float64Array(rows.rowCount * MOTION.width);
+  const motion = new Float64Array(rows.rowCount * MOTION_WIDTH);
   for (const [slot, { satellite }] of rows.slots.entries()) {
     let middle = NaN;
     let terms: Float64Array = new Float64Array();
@@ -120,7 +113,7 @@ function satelliteMotion(rows: Rows, orbits: OrbitSource): Float64Array {
         if (!trajectory) throw new Error(`A pass of ${satellite} has no orbit`);
         terms = quartics(trajectory, middle);
       }
-      fillMotion(motion, row * MOTION.width, terms, epochs[epoch] - middle, centre);
+      fillMotion(motion, row * MOTION_WIDTH, terms, epochs[epoch] - middle, centre);
     }
   }
   return motion;

@@ -1,3 +1,4 @@
+import { kernels } from '@groundshift/kernels';
 import type { RowRange } from '../sky/rows';
 
 /** A station's measurements in one band, or their difference between two stations, by row. */
@@ -15,9 +16,6 @@ export interface Carrier {
   fadeDb?: Uint8Array;
 }
 
-/** A station has at most this many signals in a band, so that two stations' fit into a byte. */
-export const MOST_SIGNALS = 16;
-
 export function emptyCarrier(rowCount: number): Required<Carrier> {
   return {
     phaseM: new Float64Array(rowCount).fill(NaN),
@@ -29,23 +27,16 @@ export function emptyCarrier(rowCount: number): Required<Carrier> {
   };
 }
 
-/** With one clock eliminated for each group, single differences equal correlated double differences. */
-export function singleDifference(rover: Carrier, base: Carrier): Required<Carrier> {
-  const { length } = rover.phaseM;
-  const lockLosses = rover.lockLosses.slice();
-  const halfCycle = rover.halfCycle.slice();
-  const signal = rover.signal.slice();
-  const fadeDb = rover.fadeDb?.slice() ?? new Uint8Array(length);
-  const { lockLosses: losses, halfCycle: halves, signal: signals, fadeDb: fades = fadeDb } = base;
-  for (let row = 0; row < length; row++) {
-    lockLosses[row] += losses[row];
-    halfCycle[row] |= halves[row];
-    signal[row] = signal[row] * MOST_SIGNALS + signals[row];
-    fadeDb[row] = Math.max(fadeDb[row], fades[row]);
-  }
-  const phaseM = subtractRows(rover.phaseM, base.phaseM);
-  const codeM = subtractRows(rover.codeM, base.codeM);
-  return { phaseM, codeM, lockLosses, halfCycle, signal, fadeDb };
+/**
+ * With one clock eliminated for each group, single differences equal correlated double differences.
+ * `correctionM` is taken off their phases, as in Kuang et al. (2016), eq. 5.
+ */
+export function singleDifference(
+  rover: Carrier,
+  base: Carrier,
+  correctionM?: Float64Array,
+): Required<Carrier> {
+  return kernels.singleDifference(rover, base, correctionM ?? null);
 }
 
 export function copyRows(

@@ -1,4 +1,5 @@
 import type { Warning } from '@groundshift/diagnostics';
+import { LONGEST_GAP_S } from '@groundshift/kernels';
 import {
   isFirstBand,
   type Observations,
@@ -8,7 +9,6 @@ import {
   TAG_TOLERANCE_S,
 } from '@groundshift/observations';
 import type { StationData } from '@groundshift/stations';
-import { LONGEST_GAP_S } from '../adjustment/slips';
 import { commonIntervalS } from '../sky/epochs';
 
 /** Over a smaller change of range, the code's noise could turn its sign. */

@@ -1,7 +1,6 @@
+import { MOST_SIGNALS, kernels } from '@groundshift/kernels';
 import {
-  HALF_CYCLE,
   isFirstBand,
-  LOCK_LOST,
   type Observations,
   systemOf,
   TAG_TOLERANCE_S,
@@ -12,7 +11,7 @@ import { isBeidouGeostationary } from '@groundshift/orbits';
 import { rollup, sum } from 'd3-array';
 import { CHANNELS, wavelengthM } from '../sky/channels';
 import type { Rows } from '../sky/rows';
-import { type Carrier, type Carriers, emptyCarrier, MOST_SIGNALS } from './carrier';
+import { type Carrier, type Carriers } from './carrier';
 
 /** A station's measurements as it made them, on the sky's rows. */
 export interface Reception extends Carriers {
@@ -43,6 +42,8 @@ function phaseCount({ phaseCycles }: Track): number {
 
 /** The signals of one system and band, the most complete first. */
 function rankSignals(tracks: Track[]): string[] {
+  if (tracks.every(({ signal }) => signal === tracks[0].signal))
+    return tracks.slice(0, 1).map(({ signal }) => signal);
   const worth = (same: Track[]): number =>
     sum(same, phaseCount) * (same[0].signal === '1C' ? CIVIL_CODE_PREFERENCE : 1);
   return [...rollup(tracks, worth, ({ signal }) => signal)]
@@ -51,50 +52,27 @@ function rankSignals(tracks: Track[]): string[] {
     .slice(0, MOST_SIGNALS);
 }
 
-/** A signal's level in a clear sky is that which this share of its measurements stay under. */
-const STRONG_SHARE = 0.95;
-/** Outside this range, a receiver gives strengths in units of its own. */
-const STRONG_DB_HZ = { least: 30, most: 64 };
+type Source = Parameters<typeof kernels.gatherSignals>[1][number]['sources'][number];
 
-/** The strength of one signal from a high satellite in a clear sky; NaN if it is not known. */
-function strongLevelDbHz(tracks: Track[]): number {
-  const counts = new Int32Array(STRONG_DB_HZ.most + 2);
-  for (const { strengthDbHz = [] } of tracks) {
-    for (let at = 0; at < strengthDbHz.length; at++) {
-      if (strengthDbHz[at] > 0) counts[Math.min(Math.round(strengthDbHz[at]), counts.length - 1)]++;
-    }
-  }
-  let left = STRONG_SHARE * sum(counts);
-  const level = counts.findIndex((count) => (left -= count) <= 0);
-  return level >= STRONG_DB_HZ.least && level <= STRONG_DB_HZ.most ? level : NaN;
-}
-
-/** Fills the rows that better signals have left empty. */
-function pour(
-  carrier: Required<Carrier>,
+function sourceOf(
+  { slots, epochs, rowAt }: Rows,
   track: Track,
-  rowAtEpoch: Int32Array,
-  matches: Int32Array,
-  signal: { rank: number; cycleM: number; strongDbHz: number },
-): void {
-  const { epoch, codeM, phaseCycles, lossOfLock, strengthDbHz } = track;
+  channel: number,
+  band: string,
+): Source {
+  const slot = slots.findIndex(
+    (one) => one.channel === channel && one.satellite === track.satellite,
+  );
   // Receivers of different makes disagree by half a cycle on these.
-  const alwaysHalf = isBeidouGeostationary(track.satellite);
-  let losses = 0;
-  for (let at = 0; at < epoch.length; at++) {
-    losses += lossOfLock[at] & LOCK_LOST;
-    const match = matches[epoch[at]];
-    const row = match < 0 ? -1 : rowAtEpoch[match];
-    if (row < 0) continue;
-    if (Number.isNaN(carrier.codeM[row])) carrier.codeM[row] = codeM[at];
-    if (!Number.isNaN(carrier.phaseM[row]) || Number.isNaN(phaseCycles[at])) continue;
-    carrier.phaseM[row] = phaseCycles[at] * signal.cycleM;
-    carrier.lockLosses[row] = losses;
-    carrier.halfCycle[row] = alwaysHalf || lossOfLock[at] & HALF_CYCLE ? 1 : 0;
-    carrier.signal[row] = signal.rank;
-    const fadeDb = strengthDbHz && strengthDbHz[at] > 0 ? signal.strongDbHz - strengthDbHz[at] : 0;
-    if (fadeDb > 0) carrier.fadeDb[row] = Math.round(fadeDb);
-  }
+  const isAlwaysHalf = isBeidouGeostationary(track.satellite);
+  if (slot < 0) return { track, rowAtEpoch: null, cycleM: NaN, isAlwaysHalf };
+  const { frequencyNumber } = slots[slot];
+  return {
+    track: frequencyNumber === undefined ? track : withFrequencyNumber(track, frequencyNumber),
+    rowAtEpoch: rowAt.subarray(slot * epochs.length, (slot + 1) * epochs.length),
+    cycleM: wavelengthM(slots[slot], band),
+    isAlwaysHalf,
+  };
 }
 
 function gather(
@@ -103,31 +81,19 @@ function gather(
   matches: Int32Array,
   bandOf: (channel: number) => string,
 ): Carrier {
-  const carrier = emptyCarrier(rows.rowCount);
-  const epochCount = rows.epochs.length;
-  for (const [channel, { system }] of CHANNELS.entries()) {
+  const signals = CHANNELS.flatMap(({ system }, channel) => {
     const band = bandOf(channel);
     const own = tracks.filter(
       ({ satellite, signal }) => satellite[0] === system && signal[0] === band,
     );
-    for (const [rank, signal] of rankSignals(own).entries()) {
-      const same = own.filter((one) => one.signal === signal);
-      const strongDbHz = strongLevelDbHz(same);
-      for (const track of same) {
-        const slot = rows.slots.findIndex(
-          (one) => one.channel === channel && one.satellite === track.satellite,
-        );
-        if (slot < 0) continue;
-        const rowAtEpoch = rows.rowAt.subarray(slot * epochCount, (slot + 1) * epochCount);
-        const cycleM = wavelengthM(rows.slots[slot], band);
-        const { frequencyNumber } = rows.slots[slot];
-        const tuned =
-          frequencyNumber === undefined ? track : withFrequencyNumber(track, frequencyNumber);
-        pour(carrier, tuned, rowAtEpoch, matches, { rank, cycleM, strongDbHz });
-      }
-    }
-  }
-  return carrier;
+    return rankSignals(own).map((signal, rank) => ({
+      rank,
+      sources: own
+        .filter((one) => one.signal === signal)
+        .map((track) => sourceOf(rows, track, channel, band)),
+    }));
+  });
+  return kernels.gatherSignals(rows.rowCount, signals, matches);
 }
 
 /** Pairs a station's signals with the sky's rows, by band. */

@@ -1,17 +1,22 @@
+import { bisectLeft } from 'd3-array';
+import { frequencyCalibration, type PhaseCentre, phaseCentreModel } from '@groundshift/antennas';
 import {
-  frequencyCalibration,
-  type PhaseCentreModel,
-  phaseCentreModel,
-} from '@groundshift/antennas';
-import type { Ecef, Enu, GpsTime } from '@groundshift/geodesy';
+  dot,
+  type Ecef,
+  type Enu,
+  type GpsTime,
+  type LocalFrame,
+  solidTideM,
+} from '@groundshift/geodesy';
+import { kernels } from '@groundshift/kernels';
 import type { Equipment } from '@groundshift/stations';
+import type { Sights } from '../adjustment/sights';
 import { CHANNELS } from '../sky/channels';
-import { channelOfRow, rowsWithin } from '../sky/rows';
-import { MOTION, type Sky } from '../sky/sky';
-import { type Carrier, type Carriers, subtractRows, withValues } from './carrier';
-import { type Geometry, stationGeometry } from './geometry';
+import { type RowRange, rowsWithin } from '../sky/rows';
+import type { Sky } from '../sky/sky';
+import { type Carriers, withValues } from './carrier';
 import type { Reception } from './reception';
-import { receptionDelaysS } from './timing';
+import { siteAt } from './site';
 
 /** Observed minus computed: clock, ambiguities, ionosphere, weather and any error of `marker`. */
 export interface Base extends Carriers {
@@ -23,7 +28,7 @@ export interface Base extends Carriers {
 
 /** A station whose position can be adjusted. */
 export interface Rover extends Base {
-  geometry: Geometry;
+  sights: Sights;
 }
 
 /** A station's data on the sky's rows, ready to be reduced at any trial position. */
@@ -35,43 +40,50 @@ export interface ReceivedStation {
   movedM?: (time: GpsTime) => Enu;
 }
 
-function rangesAtReceptionM(sky: Sky, reception: Reception, geometry: Geometry): Float64Array {
-  const delaysS = receptionDelaysS(sky, reception, geometry);
-  const rangesM = new Float64Array(sky.rowCount);
-  for (let epoch = 0; epoch < delaysS.length; epoch++) {
-    const delayS = delaysS[epoch];
-    for (let row = sky.epochStart[epoch]; row < sky.epochStart[epoch + 1]; row++) {
-      const acceleration = sky.motion[row * MOTION.width + MOTION.accelerationMPerS2];
-      const meanRate = geometry.rateMPerS[row] + (acceleration * delayS) / 2;
-      rangesM[row] = geometry.rangeM[row] + meanRate * delayS;
-    }
+/** East, north and up at each of the sky's tide steps. */
+function localTidesM(sky: Sky, { east, north, up }: LocalFrame): number[] {
+  const tidesM: number[] = [];
+  for (const raisers of sky.tides) {
+    const shift = solidTideM(up, raisers);
+    tidesM.push(dot(shift, east), dot(shift, north), dot(shift, up));
   }
-  return rangesM;
+  return tidesM;
 }
 
-/** Takes each dated antenna's phase centre off the phases. Without `band`, they are first-band. */
-function removeAntennas(
+/** East, north and up at each epoch, from the marker's place to the antenna reference point. */
+function eccentricitiesM({ epochs }: Sky, { equipment, movedM }: ReceivedStation): Float64Array {
+  const valuesM = new Float64Array(3 * epochs.length);
+  for (const [index, { from, eccentricityM = [0, 0, 0] }] of equipment.entries()) {
+    const first = index === 0 ? 0 : bisectLeft(epochs, from);
+    for (let at = 3 * first; at < valuesM.length; at++) valuesM[at] = eccentricityM[at % 3];
+  }
+  for (let epoch = 0; movedM && epoch < epochs.length; epoch++) {
+    movedM(epochs[epoch]).forEach((valueM, axis) => (valuesM[3 * epoch + axis] += valueM));
+  }
+  return valuesM;
+}
+
+/** Each dated antenna's phase centre in each channel. Without `band`, they are the first band's. */
+function calibrationsOf(
   sky: Sky,
-  phaseM: Float64Array,
-  { equipment, geometry }: { equipment: Equipment[]; geometry: Geometry },
+  equipment: Equipment[],
   band?: string,
-): void {
-  for (const [index, { from, calibration: antenna }] of equipment.entries()) {
-    if (!antenna) continue;
-    const models = CHANNELS.map((channel): PhaseCentreModel => {
-      const { calibration } = frequencyCalibration(antenna, channel.system, band ?? channel.band);
-      return calibration ? phaseCentreModel(antenna, calibration) : () => 0;
-    });
+): (RowRange & { channel: number; centre: PhaseCentre })[] {
+  const channels = [...new Set(sky.slots.map(({ channel }) => channel))];
+  return equipment.flatMap(({ from, calibration: antenna }, index) => {
+    if (!antenna) return [];
     const { first, end } = rowsWithin(sky, {
       start: index === 0 ? -Infinity : from,
       end: equipment.at(index + 1)?.from ?? Infinity,
     });
-    for (let row = first; row < end; row++) {
-      if (Number.isNaN(phaseM[row])) continue;
-      const model = models[channelOfRow(sky, row)];
-      phaseM[row] -= model(geometry.east[row], geometry.north[row], geometry.up[row]);
-    }
-  }
+    return channels.flatMap((channel) => {
+      const own = CHANNELS[channel];
+      const { calibration } = frequencyCalibration(antenna, own.system, band ?? own.band);
+      return calibration
+        ? { first, end, channel, centre: phaseCentreModel(antenna, calibration) }
+        : [];
+    });
+  });
 }
 
 /** An antenna of unknown type, or a series of different ones, is like no other. */
@@ -86,22 +98,34 @@ export function phaseCentreOf({ id, equipment }: ReceivedStation): string {
 /** Takes the whole observation model off a station's measurements, for a marker at a given place. */
 export function reduceStation(sky: Sky, station: ReceivedStation, marker: Ecef): Rover {
   const { id, equipment, reception } = station;
-  const geometry = stationGeometry(sky, marker, equipment, reception.tagOffsetS, station.movedM);
-  const rangesM = rangesAtReceptionM(sky, reception, geometry);
-  const reduce = (measured: Carrier, band?: string): Carrier => {
-    const phaseM = subtractRows(measured.phaseM, rangesM);
-    removeAntennas(sky, phaseM, { equipment, geometry }, band);
-    return withValues(measured, phaseM, subtractRows(measured.codeM, rangesM));
+  const site = siteAt(sky, marker);
+  const mounting = {
+    eccentricitiesM: eccentricitiesM(sky, station),
+    tidesM: localTidesM(sky, site.frame),
+    firstTideStep: sky.firstTideStep,
   };
-  const others = Object.entries(reception.others).map(
-    ([band, carrier]) => [band, reduce(carrier, band)] as const,
+  const names = Object.keys(reception.others);
+  const carriers = [reception.first, ...Object.values(reception.others)];
+  const measured = carriers.map(({ phaseM, codeM }, at) => ({
+    phaseM,
+    codeM,
+    calibrations: calibrationsOf(sky, equipment, at > 0 ? names[at - 1] : undefined),
+  }));
+  const { bands, partials, weights } = kernels.reduceStation(
+    site,
+    mounting,
+    reception.tagOffsetS,
+    measured,
+  );
+  const [first, ...others] = bands.map(({ phaseM, codeM }, at) =>
+    withValues(carriers[at], phaseM, codeM),
   );
   return {
     id,
     marker,
     phaseCentre: phaseCentreOf(station),
-    geometry,
-    first: reduce(reception.first),
-    others: Object.fromEntries(others),
+    sights: { rows: sky, partials, weights },
+    first,
+    others: Object.fromEntries(others.map((carrier, at) => [names[at], carrier])),
   };
 }

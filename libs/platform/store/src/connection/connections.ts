@@ -1,5 +1,4 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
-import { setFlagsFromString } from 'node:v8';
 import { PrismaPg } from '@prisma/adapter-pg';
 import { type SecretBox, type WatchedConfig, watchedPool } from '@groundshift/runtime';
 import { createLogger } from '@groundshift/telemetry';
@@ -12,11 +11,6 @@ import pg from 'pg';
 const logger = createLogger('store');
 
 const CONNECTIONS = 10;
-/**
- * Prisma plans each query once, in WebAssembly. By default V8 would spend over a second on optimising that
- * code, which then hardly runs again. A real kernel still reaches this budget within a fraction of a second.
- */
-const LATER_WASM_OPTIMISATION = '--wasm-tiering-budget=200000000';
 
 export interface Queryable {
   query(config: pg.QueryConfig): Promise<pg.QueryResult>;
@@ -65,7 +59,6 @@ export class Connections implements Queryable, Database {
     longestTransactionS: number,
     readonly secrets: SecretBox,
   ) {
-    setFlagsFromString(LATER_WASM_OPTIMISATION);
     this.pool = watchedPool(config, CONNECTIONS);
     this.pool.on('error', (err) => logger.debug({ err }, 'An idle database connection was lost'));
     this.prisma = new PrismaClient({
