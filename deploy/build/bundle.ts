@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import * as fs from 'node:fs';
 import { basename, join, resolve } from 'node:path';
-import { build, type Plugin } from 'esbuild';
+import { build, type BuildOptions, type Plugin } from 'esbuild';
 import { filesBelow } from './files-below';
 import { compileKernels } from './kernels';
 
@@ -80,10 +80,12 @@ async function bundleDashboard(): Promise<void> {
   });
 }
 
-/** Packages of hundreds of small modules, which Node takes longer to find than to run. */
+/** Packages that most commands load, and whose many small modules Node takes longer to find than to run. */
 const BUNDLED =
-  /^(@nestjs\/.*|@msgpack\/msgpack|bullmq|ioredis|rxjs|zod|ml-matrix|(d3|csv|cli)-.*)$/;
+  /^(@(nestjs|msgpack|prisma)\/.*|bullmq|commander|ioredis|lru-cache|ml-matrix|p-limit|pino|rxjs|zod|(pg|preact)(-.*)?|(d3|csv|cli)-.*)$/;
 const NATIVE = ['msgpackr-extract'];
+/** Prisma's query compiler is megabytes of text, which only a command that opens the store should read. */
+const QUERY_COMPILER = /^@prisma\/client\/runtime\/.*wasm-base64/;
 const PACKAGE_NAME = /^(@[^/]+\/)?[^/]+/;
 const { dependencies } = JSON.parse(fs.readFileSync('package.json', 'utf8')) as {
   dependencies: object;
@@ -100,6 +102,7 @@ const bundledPackages: Plugin = {
       const name = PACKAGE_NAME.exec(path)?.[0] ?? path;
       if (pluginData || kind === 'entry-point' || name.startsWith('@groundshift/'))
         return undefined;
+      if (QUERY_COMPILER.test(path)) return { path: path.replace(/\.mjs$/, '.js'), external: true };
       const isOwn = name in dependencies && !BUNDLED.test(name);
       if (isOwn || NATIVE.includes(name)) return { external: true };
       const found = await bundler.resolve(path, { kind, resolveDir, pluginData: 'resolving' });
@@ -108,27 +111,56 @@ const bundledPackages: Plugin = {
   },
 };
 
-/** The command, and each `NAME.worker.ts` as `dist/NAME.worker.js` for worker threads to load. */
-async function bundleServer(): Promise<void> {
+const FOR_NODE: BuildOptions = {
+  outdir: OUTPUT,
+  bundle: true,
+  platform: 'node',
+  format: 'esm',
+  target: 'node20',
+  mainFields: ['module', 'main'],
+  plugins: [decoratorMetadata, bundledPackages],
+};
+
+/** Each `NAME.worker.ts` as `dist/NAME.worker.js`, for worker threads to load. */
+async function bundleWorkers(): Promise<void> {
   const workers = ['apps', 'libs'].flatMap((folder) => filesBelow(folder, '.worker.ts'));
   await build({
-    entryPoints: [
-      { in: 'apps/cli/src/main.ts', out: 'groundshift' },
-      ...workers.map((path) => ({ in: path, out: basename(path, '.ts') })),
-    ],
-    outdir: OUTPUT,
-    bundle: true,
+    ...FOR_NODE,
+    entryPoints: workers.map((path) => ({ in: path, out: basename(path, '.ts') })),
     splitting: true,
-    platform: 'node',
-    format: 'esm',
-    target: 'node20',
-    mainFields: ['module', 'main'],
     // Bundled CommonJS code still requires Node's own modules.
     banner: {
       js: "const require = process.getBuiltinModule('module').createRequire(import.meta.url);",
     },
     define: { __dirname: 'import.meta.dirname' },
-    plugins: [decoratorMetadata, bundledPackages],
+  });
+}
+
+/**
+ * Node.js 20 can cache the compiled code of a script, but not of a module. So the command is one script,
+ * whose value is a function that the launcher calls. A module in it still runs only when it is imported.
+ */
+async function bundleCommand(): Promise<void> {
+  const { outputFiles = [] } = await build({
+    ...FOR_NODE,
+    entryPoints: ['apps/cli/src/main.ts'],
+    write: false,
+    format: 'cjs',
+    supported: { 'dynamic-import': false },
+    banner: { js: "(function (require, bundleUrl) { 'use strict'; const module = {};" },
+    footer: { js: 'return module.exports; })' },
+    define: { 'import.meta.url': 'bundleUrl' },
+  });
+  // One other character, as in a comment or a pattern, would make V8 hold all the text at twice its size.
+  const escaped = (character: string): string =>
+    `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
+  const script = outputFiles[0].text.replace(/[\u0080-\uffff]/g, escaped);
+  fs.writeFileSync(join(OUTPUT, 'command.js'), script);
+  const digest = createHash('sha256').update(script).digest('hex').slice(0, 16);
+  await build({
+    ...FOR_NODE,
+    entryPoints: [{ in: 'apps/cli/src/launcher.ts', out: 'groundshift' }],
+    define: { BUNDLE_DIGEST: JSON.stringify(digest) },
   });
   fs.chmodSync(join(OUTPUT, 'groundshift.js'), 0o755);
 }
@@ -137,4 +169,5 @@ fs.rmSync(OUTPUT, { recursive: true, force: true });
 generatePrismaClient();
 await compileKernels();
 await bundleDashboard();
-await bundleServer();
+await bundleWorkers();
+await bundleCommand();

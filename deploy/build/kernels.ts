@@ -20,10 +20,19 @@ const OPTIONS = [
   ...['--uncheckedBehavior', process.env.CHECK_KERNELS ? 'never' : 'always'],
 ];
 
+const AMENDMENTS: [file: string, pattern: RegExp, replacement: string][] = [
+  // The command's bundle is a script, in which a module cannot wait as it loads.
+  ['module.js', /async (function instantiate)/, '$1'],
+  ['module.js', /await WebAssembly\.instantiate/, 'new WebAssembly.Instance'],
+  ['module.d.ts', /Promise<(.*)>/, '$1'],
+  // The bindings take a missing field for null, which their declarations do not say.
+  ['module.d.ts', /^( +\w+)(: .* \| null \| TOmittable;)$/gm, '$1?$2'],
+];
+
 /** Compiles the kernels to WebAssembly and to a module that calls it, unless their source is unchanged. */
 export async function compileKernels(): Promise<void> {
   const sources = [...filesBelow(join(LIBRARY, 'assembly'), '.ts'), ...SHARED_CONSTANTS];
-  const inputs = [...sources, 'node_modules/assemblyscript/package.json'];
+  const inputs = [...sources, 'node_modules/assemblyscript/package.json', import.meta.filename];
   const texts = inputs.map((path) => fs.readFileSync(path, 'utf8'));
   const digest = createHash('sha256')
     .update([...texts, ...OPTIONS].join())
@@ -41,12 +50,10 @@ export async function compileKernels(): Promise<void> {
   // As text in a module, the code is found wherever a bundler or a test runner puts that module.
   const code = fs.readFileSync(binary).toString('base64');
   fs.writeFileSync(join(GENERATED, 'code.ts'), `export const CODE: string = '${code}';\n`);
-  // The bindings take a missing field for null, which their declarations do not say.
-  const declarations = join(GENERATED, 'module.d.ts');
-  const declared = fs.readFileSync(declarations, 'utf8');
-  fs.writeFileSync(
-    declarations,
-    declared.replace(/^( +\w+)(: .* \| null \| TOmittable;)$/gm, '$1?$2'),
-  );
+  for (const [name, pattern, replacement] of AMENDMENTS) {
+    const text = fs.readFileSync(join(GENERATED, name), 'utf8');
+    if (text.search(pattern) < 0) throw new Error(`The kernels' ${name} no longer has ${pattern}`);
+    fs.writeFileSync(join(GENERATED, name), text.replace(pattern, replacement));
+  }
   fs.writeFileSync(stamp, digest);
 }

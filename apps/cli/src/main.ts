@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import { CommanderError } from 'commander';
 import { InputError } from '@groundshift/diagnostics';
 import { ExitStatus } from './exit-status';
@@ -16,14 +15,14 @@ function report(error: unknown): number {
   return ExitStatus.ourFault;
 }
 
-// A reader such as `head` closes the pipe once it has seen enough, which is no fault.
-process.stdout.on('error', (error: NodeJS.ErrnoException) => {
-  if (error.code !== 'EPIPE') throw error;
-});
-
-const args = process.argv.slice(2);
-try {
-  await createProgram().parseAsync(args.length > 0 ? args : ['demo'], { from: 'user' });
-} catch (error) {
-  process.exitCode = report(error);
+export async function main(args: string[]): Promise<void> {
+  // A reader such as `head` closes the pipe once it has seen enough, which is no fault.
+  process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+    if (error.code !== 'EPIPE') throw error;
+  });
+  try {
+    await createProgram().parseAsync(args.length > 0 ? args : ['demo'], { from: 'user' });
+  } catch (error) {
+    process.exitCode = report(error);
+  }
 }

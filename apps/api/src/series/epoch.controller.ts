@@ -13,7 +13,7 @@ import {
   pageOf,
 } from '@groundshift/contracts';
 import { formatGpsTime } from '@groundshift/geodesy';
-import { epochLine, EPOCHS_HEADER, Operations } from '@groundshift/operations';
+import { epochLines, EPOCHS_HEADER, Operations } from '@groundshift/operations';
 import type { EpochRow } from '@groundshift/time-series';
 import { decodeCursor, encodeCursor, linkToNext } from '../http/cursor';
 import { asDownload, MediaType } from '../http/download';
@@ -62,7 +62,7 @@ async function* linesOf(
   batches: AsyncIterable<EpochRow[]> | EpochRow[][],
 ): AsyncGenerator<string> {
   yield EPOCHS_HEADER;
-  for await (const batch of batches) yield batch.map((row) => epochLine(station, row)).join('');
+  for await (const batch of batches) yield epochLines(station, batch);
 }
 
 @ApiTags('Series')

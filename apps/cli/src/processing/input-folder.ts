@@ -1,7 +1,8 @@
 import { readdirSync, realpathSync, statSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
 import { InputError, systemCause, type Warning } from '@groundshift/diagnostics';
-import { isLitter, type LocalFile } from '@groundshift/operations';
+import { isLitter } from '@groundshift/formats';
+import type { LocalFile } from '@groundshift/operations';
 import type { StationTableContent } from '@groundshift/stations';
 import { readNamed } from '../files/named-path';
 import { readTableFile, stationTableIn } from '../files/station-table';

@@ -1,5 +1,4 @@
 import { basename, join, resolve } from 'node:path';
-import { createNetworkSchema } from '@groundshift/contracts';
 import { InputError } from '@groundshift/diagnostics';
 import type { Platform } from '@groundshift/jobs';
 import {
@@ -29,7 +28,7 @@ export function lastingConfiguration({ dataDir }: DataDirectoryOption): Configur
   return { ...readConfiguration({ dataDirectory: dataDir }), settleS: 0 };
 }
 
-function configurationFor({ network, dataDir }: ProcessOptions): Configuration {
+async function configurationFor({ network, dataDir }: ProcessOptions): Promise<Configuration> {
   if (network === undefined) {
     if (dataDir === undefined) return throwawayConfiguration();
     throw new InputError(
@@ -37,6 +36,7 @@ function configurationFor({ network, dataDir }: ProcessOptions): Configuration {
       '--data-dir keeps results only under a name. Add --network NAME',
     );
   }
+  const { createNetworkSchema } = await import('@groundshift/contracts');
   const fault = createNetworkSchema.safeParse({ name: network }).error?.issues[0].message;
   if (fault)
     throw new InputError('invalid-name', `--network "${network}" cannot be used. ${fault}`);
@@ -68,7 +68,7 @@ export async function solveFolder(
 
 /** Resolves to the exit status. */
 export async function processFolder(folder: string, options: ProcessOptions): Promise<number> {
-  const configuration = configurationFor(options);
+  const configuration = await configurationFor(options);
   const outputs = [...Object.values(OUTPUT_FILES), ASSUMED_TABLE].map((name) =>
     join(options.out, name),
   );

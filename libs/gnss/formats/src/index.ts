@@ -1,4 +1,5 @@
 export * from './input-item';
+export { isLitter } from './litter';
 export * from './read-input';
 export { systemName } from './satellite-names';
 export { writeAntex } from './writers/antex-writer';

@@ -5,6 +5,7 @@ export { sumBlocks } from './adjustment/noise';
 export { projectEquations, solveNormals } from './adjustment/normals';
 export { robustWeights } from './adjustment/robust-weights';
 export { splitAtSlips } from './adjustment/slips';
+export { integerEvidence } from './algebra/integer-evidence';
 export { factorise, inverse, solve, whiten } from './algebra/cholesky';
 export { solveEpochs, unexplainedM } from './movement/epochs';
 export { phaseChanges } from './movement/phase-changes';

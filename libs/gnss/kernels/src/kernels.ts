@@ -1,8 +1,8 @@
 import { CODE } from './generated/code';
 import { instantiate } from './generated/module';
 
-const compiled = await WebAssembly.compile(Buffer.from(CODE, 'base64'));
-const { forget, ...exported } = flattened(await instantiate(compiled, { env: {} }));
+const compiled = new WebAssembly.Module(Buffer.from(CODE, 'base64'));
+const { forget, ...exported } = flattened(instantiate(compiled, { env: {} }));
 
 /** The bindings inherit the exports that need no conversion. */
 function flattened<Exports extends object>(bindings: Exports): Exports {

@@ -3,6 +3,7 @@ export { writeBackup } from './backup/write-backup';
 export * from './configuration';
 export * from './database';
 export type { DatabaseServer } from './embedded/embedded-postgres';
+export { withLateOptimisation } from './launch/v8-settings';
 export * from './migrations';
 export * from './package-root';
 export * from './thread-pool';

@@ -1,5 +1,4 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
-import { setFlagsFromString } from 'node:v8';
 import type { MessagePort } from 'node:worker_threads';
 import { Piscina } from 'piscina';
 import { inPackage } from './package-root';
@@ -9,15 +8,6 @@ type WorkerModule = Record<string, (input: never) => unknown>;
 
 /** A thread's compiled code is worth keeping across bursts, but not its memory all night. */
 const IDLE_THREAD_MS = 600_000;
-/**
- * Heaps here are small beside the arrays and buffers that pass through them, which V8 counts as growth.
- * By default it would collect a thread's whole heap at every other solution, and compile the solver's
- * closures anew each time. `resourceLimits` has neither setting.
- */
-const RARER_FULL_COLLECTIONS = ['--initial-old-space-size=64', '--heap-growing-percent=200'];
-
-/** With V8's usual reach, compiling the solver's many small closures costs more than it saves. */
-const LESS_INLINING = '--max-inlined-bytecode-size-cumulative=200';
 /** Such a thread gets about a tenth of a core that another one wants too. */
 const GIVING_WAY_NICENESS = 10;
 /** Jobs have their own limit. */
@@ -87,7 +77,6 @@ export class ThreadPool {
     // A running thread cannot be told to give way, so the former ones finish their tasks and end.
     this.former = this.pool;
     this.former?.close().catch(() => undefined);
-    for (const flag of [...RARER_FULL_COLLECTIONS, LESS_INLINING]) setFlagsFromString(flag);
     return (this.pool = new Piscina({
       minThreads: 1,
       maxThreads: this.threads,

@@ -1,4 +1,3 @@
-import { setFlagsFromString } from 'node:v8';
 import { LRUCache } from 'lru-cache';
 import {
   type Configuration,
@@ -6,6 +5,7 @@ import {
   SecretBox,
   type WatchedConfig,
   watchedConfig,
+  withLateOptimisation,
 } from '@groundshift/runtime';
 import { Connections } from './connection/connections';
 import { Listener } from './connection/listener';
@@ -24,11 +24,6 @@ const LEASES_OF_PATIENCE = 2;
 /** A worker gives up soon, and turns to other networks. */
 const LEASES_OF_BRIEF_PATIENCE = 0.25;
 const DEFAULT_LONGEST_S = 1800;
-/**
- * How long WebAssembly runs before V8 optimises it. Prisma plans each query once, and V8 would spend over
- * a second on code that then hardly runs again. A module keeps the budget that it was instantiated with.
- */
-const TIERING_BUDGET = { prisma: 200_000_000, kernels: 200_000 };
 
 export type StoreSettings = Partial<Pick<Configuration, 'leaseS' | 'longestJobS'>> & {
   secrets?: SecretBox;
@@ -73,9 +68,8 @@ export class Store extends Repositories {
   /** Loads Prisma's query compiler, which needs no database and can so be done while one starts. */
   static async loadClient(): Promise<void> {
     const unused = Store.connect('');
-    setFlagsFromString(`--wasm-tiering-budget=${TIERING_BUDGET.prisma}`);
-    await unused.connections.prisma.$connect();
-    setFlagsFromString(`--wasm-tiering-budget=${TIERING_BUDGET.kernels}`);
+    // It plans each query once. V8 would spend over a second on code that then hardly runs again.
+    await withLateOptimisation(() => unused.connections.prisma.$connect());
     await unused.close();
   }
 

@@ -1,6 +1,6 @@
 import { readdir, realpath, stat } from 'node:fs/promises';
 import { join, sep } from 'node:path';
-import { isLitter } from '@groundshift/operations';
+import { isLitter } from '@groundshift/formats';
 import { STATION_TABLE_NAME } from '@groundshift/stations';
 import { type Fault, faultOf } from '../fault';
 import pLimit from 'p-limit';

@@ -19,7 +19,10 @@ interface Stored {
 }
 
 function columnCodec(layout: SkyLayout): ExtensionCodec {
-  const order = indexRows(layout).rowAt.filter((row) => row >= 0);
+  const { rowAt, rowCount } = indexRows(layout);
+  const order = new Int32Array(rowCount);
+  for (let at = 0, place = 0; at < rowAt.length; at++)
+    if (rowAt[at] >= 0) order[place++] = rowAt[at];
   const codec = new ExtensionCodec();
   codec.register({
     type: LENGTH_COLUMN,

@@ -1,7 +1,8 @@
 import { InputError } from '@groundshift/diagnostics';
-import { formatGpsTime, type GpsTime, spanAround, type TimeSpan } from '@groundshift/geodesy';
+import { type GpsTime, spanAround, type TimeSpan } from '@groundshift/geodesy';
 import type { Platform } from '@groundshift/jobs';
 import type { StoredRequest } from '@groundshift/mixed-mode';
+import type { ThreadWorker } from '@groundshift/runtime';
 import {
   ALL_TIME,
   monitorSeriesOf,
@@ -10,38 +11,35 @@ import {
   StationLoader,
   type StoredSeries,
 } from '@groundshift/store';
-import { csvLine } from '@groundshift/tables';
 import { averagedRows, type EpochRow, epochRows } from '@groundshift/time-series';
 import { liveRows } from '../live/live-rows';
 import { requireNetwork } from '../networks/network-access';
+import { EPOCHS_HEADER } from './epoch-lines';
 import type * as epochsWorker from './epochs.worker';
 import { SessionSolver } from './session-solver';
-import { POSITION_HEADINGS, positionCells } from './solutions-table';
-
-export const EPOCHS_HEADER = `station,time,mode,status,${POSITION_HEADINGS},satellites\n`;
 
 /** So many solutions are read at a time to find the sessions that have coordinates. */
 const SOLUTIONS_PER_READ = 300;
 
-/** A row of `epochs.csv`, with its line end. */
-export function epochLine(station: string, row: EpochRow): string {
-  const { time, mode, status, satellites } = row;
-  return csvLine([
-    station,
-    formatGpsTime(time),
-    mode,
-    status,
-    ...positionCells(row),
-    String(satellites),
-  ]);
+async function solveEpochs(
+  solver: SessionSolver | undefined,
+  named: NamedSeries,
+  series: StoredSeries | undefined,
+): Promise<epochsWorker.SeriesEpochs | undefined> {
+  if (!solver || !series?.origin) return undefined;
+  const target = await solver.load(named);
+  const epochs = target && (await solver.solve([target], { epochs: true }))[0].result.epochs;
+  return epochs && { name: named.name, epochs, origin: series.origin };
 }
 
 /** Positions by epoch. They are not stored: a session is solved again from its product when asked. */
 export class EpochOperations {
   private readonly loader: StationLoader;
+  private readonly worker: ThreadWorker<typeof epochsWorker>;
 
   constructor(private readonly platform: Platform) {
     this.loader = new StationLoader(platform.store);
+    this.worker = platform.threads.of('epochs');
   }
 
   /** In batches that ascend in time. With `averageS`, the means of the spans that start in the period. */
@@ -72,9 +70,10 @@ export class EpochOperations {
     const ahead: Promise<string>[] = [];
     yield EPOCHS_HEADER;
     for (const start of await store.blocks.sessionsOf(ids, network.sessionS, ALL_TIME)) {
+      const solver = await this.solverOf(network, start);
       for (const named of monitors) {
-        const lines = this.solve(network, named, stored.get(named.seriesId), start).then((rows) =>
-          rows.map((row) => epochLine(named.name, row)).join(''),
+        const lines = solveEpochs(solver, named, stored.get(named.seriesId)).then((solved) =>
+          solved ? this.worker.run('writeEpochs', solved) : '',
         );
         // A failure is thrown when its turn comes.
         lines.catch(() => undefined);
@@ -118,33 +117,29 @@ export class EpochOperations {
         one.position && one.start < start ? one.start : [],
       );
       for (const session of new Set(solved)) {
-        const rows = await this.solve(network, named, series, session);
+        const found = await solveEpochs(await this.solverOf(network, session), named, series);
+        const rows = found ? epochRows(found.epochs, found.origin) : [];
         yield rows.filter(({ time }) => time >= period.start && time < period.end);
       }
       if (isLast) return;
     }
   }
 
-  private async solve(
+  /** Undefined if the session has no product. */
+  private async solverOf(
     network: NetworkModel,
-    named: NamedSeries,
-    series: StoredSeries | undefined,
     start: GpsTime,
-  ): Promise<EpochRow[]> {
-    const { store, threads } = this.platform;
+  ): Promise<SessionSolver | undefined> {
+    const { store } = this.platform;
     const span = spanAround(start, network.sessionS);
     const current = await store.products.current(network.id, span);
-    const product = current && (await store.products.bytes(current.id));
-    if (!product || !series?.origin) return [];
+    const bytes = current && (await store.products.bytes(current.id));
+    if (!bytes) return undefined;
     const context = {
       repositories: store,
       loader: this.loader,
-      run: (request: StoredRequest) =>
-        threads.of<typeof epochsWorker>('epochs').run('solveStored', request),
+      run: (request: StoredRequest) => this.worker.run('solveStored', request),
     };
-    const solver = new SessionSolver(context, network, span, { id: current.id, bytes: product });
-    const target = await solver.load(named);
-    const epochs = target && (await solver.solve([target], { epochs: true }))[0].result.epochs;
-    return epochs ? epochRows(epochs, series.origin) : [];
+    return new SessionSolver(context, network, span, { id: current.id, bytes });
   }
 }

@@ -94,7 +94,7 @@ async function runInitdb(
       ...['--encoding', 'UTF8', '--locale', 'C'],
       // Key stretching protects guessable passwords, and costs 10 ms a connection.
       ...['--set', 'scram_iterations=1'],
-      ...(durable ? [] : ['--no-sync', '--no-data-checksums']),
+      ...(durable ? [] : ['--no-sync', '--no-data-checksums', '--wal-segsize=1']),
     ],
     { cluster, stopSignal: 'TERM' },
   );

@@ -53,6 +53,8 @@ const THROWAWAY_SETTINGS = [
   'wal_level=minimal',
   'max_wal_senders=0',
   'wal_init_zero=off',
+  'wal_recycle=off',
+  'max_wal_size=1GB',
 ];
 
 /** The process that starts a server holds this lock in it for as long as it lives. */

@@ -1,21 +1,15 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import * as fs from 'node:fs';
-import { homedir } from 'node:os';
-import { dirname, join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { createGzip } from 'node:zlib';
 import pg from 'pg';
+import { CachedFile } from '../launch/user-cache';
 import { PORT_FILE } from './cluster';
 import { giveToServer, serverAccount } from './server-account';
 
-const PREFIX = 'database-template-';
 /** They belong to one life of a server. */
 const PASSING_FILES = ['postmaster.pid', 'postmaster.opts', PORT_FILE];
-
-function cacheFolder(): string {
-  return join(process.env.XDG_CACHE_HOME || join(homedir(), '.cache'), 'groundshift');
-}
 
 /**
  * An empty, migrated cluster in the user's cache, from which a throwaway store starts a second sooner.
@@ -25,11 +19,11 @@ export class ClusterTemplate {
   /** Whether the latest cluster came from it. */
   wasUsed = false;
 
-  /** `digest` stands for all that a new cluster's contents depend on. */
-  constructor(private readonly digest: string) {}
+  private readonly file: CachedFile;
 
-  private get path(): string {
-    return join(cacheFolder(), `${PREFIX}${this.digest}.tar.gz`);
+  /** `digest` stands for all that a new cluster's contents depend on. */
+  constructor(digest: string) {
+    this.file = new CachedFile('database-template', digest, '.tar.gz');
   }
 
   /** Leaves no folder if there is no template, or if its checksum fails. */
@@ -42,16 +36,9 @@ export class ClusterTemplate {
   async save({ url, cluster }: { url: string; cluster: string }): Promise<void> {
     let draft: string | undefined;
     try {
-      const folder = dirname(this.path);
-      fs.mkdirSync(folder, { recursive: true, mode: 0o700 });
-      fs.accessSync(folder, fs.constants.W_OK);
-      const earlier = fs
-        .readdirSync(folder)
-        .filter((name) => name.startsWith(PREFIX) && !name.includes(this.digest));
-      for (const name of earlier) fs.rmSync(join(folder, name), { force: true });
-      draft = `${this.path}.${process.pid}`;
-      await checkpoint(url);
-      if (await archive(cluster, draft)) fs.renameSync(draft, this.path);
+      draft = this.file.draft();
+      await slimDown(url);
+      if (await archive(cluster, draft)) fs.renameSync(draft, this.file.path);
     } catch {
       // A read-only home or a full disk is no reason to give up a server that runs.
     } finally {
@@ -60,10 +47,8 @@ export class ClusterTemplate {
   }
 
   private async extract(cluster: string): Promise<boolean> {
-    const file = fs.openSync(this.path, 'r');
+    const file = this.file.open();
     try {
-      // It holds the cluster's password and its functions, so it must be nobody else's.
-      if (fs.fstatSync(file).uid !== process.getuid?.()) return false;
       fs.mkdirSync(cluster, { mode: 0o700 });
       giveToServer(cluster);
       const tar = spawn('tar', ['-xzf', '-', '-C', cluster], {
@@ -78,11 +63,21 @@ export class ClusterTemplate {
   }
 }
 
-/** Afterwards the files hold everything, and a copy of them starts as after a crash with nothing to redo. */
-async function checkpoint(url: string): Promise<void> {
+/**
+ * Drops PostgreSQL's own templates, which are most of a new cluster. Afterwards the files hold
+ * everything, and a copy of them starts as after a crash with nothing to redo.
+ */
+async function slimDown(url: string): Promise<void> {
   const client = new pg.Client(url).on('error', () => undefined);
   await client.connect();
-  await client.query('CHECKPOINT').finally(() => client.end());
+  try {
+    await client.query('UPDATE pg_database SET datistemplate = false');
+    for (const name of ['template0', 'template1'])
+      await client.query(`DROP DATABASE IF EXISTS ${name}`);
+    await client.query('CHECKPOINT');
+  } finally {
+    await client.end();
+  }
 }
 
 async function archive(cluster: string, path: string): Promise<boolean> {
