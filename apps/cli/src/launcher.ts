@@ -26,6 +26,8 @@ const args = process.argv.slice(2);
 const name = /^[a-z]{1,20}$/.test(args.at(0) ?? '') ? args[0] : 'bare';
 const url = new URL('command.js', import.meta.url);
 
+// Node.js has this from version 21 on. Without it, `pg` loads all of `fetch` to learn where it runs.
+Object.assign(globalThis, 'navigator' in globalThis ? {} : { navigator: { userAgent: 'Node.js' } });
 tuneV8();
 const bundle = new CachedScript(
   fileURLToPath(url),

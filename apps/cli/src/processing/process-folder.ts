@@ -5,6 +5,7 @@ import {
   type Configuration,
   readConfiguration,
   throwawayConfiguration,
+  type ThreadPool,
 } from '@groundshift/runtime';
 import { readLocalInput } from '../files/local-input';
 import type { DataDirectoryOption } from '../options/data-directory-option';
@@ -58,12 +59,18 @@ export async function solveFolder(
   { folder, input }: { folder: string; input: InputFolder },
   options: ProcessOptions,
 ): Promise<number> {
-  platform.threads.preload(['ingest']);
   const { FolderRun } = await import('./folder-run');
   const { deliverResults } = await import('./deliver-results');
   const name = options.network ?? basename(resolve(folder));
   const outcome = await new FolderRun(platform, input, { ...options, name }).run();
   return deliverResults(platform, outcome, { folder, out: options.out, epochs: options.epochs });
+}
+
+/** Loads the code that every run needs. */
+async function preload(threads: ThreadPool): Promise<void> {
+  threads.preload(['ingest', 'reference-residual']);
+  await import('./folder-run');
+  await (await import('../service/service-modules')).serviceModules();
 }
 
 /** Resolves to the exit status. */
@@ -76,7 +83,9 @@ export async function processFolder(folder: string, options: ProcessOptions): Pr
   const input = readInputFolder(folder, { ...options, ignored: outputs.concat(dataDirectory) });
   for (const path of options.antex ?? []) await checkAntex(path);
   checkWritable(options.out);
-  return withPlatform(configuration, (platform) =>
-    solveFolder(platform, { folder, input }, options),
+  return withPlatform(
+    configuration,
+    (platform) => solveFolder(platform, { folder, input }, options),
+    preload,
   );
 }

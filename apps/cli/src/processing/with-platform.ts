@@ -1,6 +1,6 @@
 import { constants } from 'node:os';
 import type { Platform } from '@groundshift/jobs';
-import { type Configuration, openDatabase } from '@groundshift/runtime';
+import { type Configuration, openDatabase, type ThreadPool } from '@groundshift/runtime';
 import { setLogLevel } from '@groundshift/telemetry';
 
 const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
@@ -14,6 +14,7 @@ const SIGNAL_STATUS_BASE = 128;
 export async function withPlatform<Result>(
   configuration: Configuration,
   work: (platform: Platform) => Promise<Result>,
+  meanwhile?: (threads: ThreadPool) => Promise<unknown>,
 ): Promise<Result> {
   // Failures are reported in words at the end.
   if (!process.env.LOG_LEVEL) setLogLevel('silent');
@@ -28,7 +29,7 @@ export async function withPlatform<Result>(
   for (const signal of STOP_SIGNALS) process.on(signal, interrupt);
   try {
     const opening = import('@groundshift/jobs').then(({ Platform }) =>
-      Platform.open(configuration, database),
+      Platform.open(configuration, database, meanwhile),
     );
     const [platform] = await Promise.all([opening, database]);
     try {

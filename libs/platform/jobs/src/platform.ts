@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import {
   type Configuration,
   type DatabaseServer,
@@ -15,40 +16,56 @@ const logger = createLogger('platform');
 /** A task whose worker dies this often is taken to be the cause. Deployments kill some too. */
 export const MOST_DEATHS = 8;
 
+/** Loading code blocks the event loop, which first needs a few turns to start the database's process. */
+const SPAWNING_MS = 5;
 const TASK_STATES = ['waiting', 'held', 'active', 'failed'] as const;
 
 /** What every part of one process shares: the database and the worker threads. */
 export class Platform {
   readonly store: Store;
   readonly readiness: ReadinessCheck;
-  readonly threads: ThreadPool;
-  /** For the live lanes, whose work must not wait for a session that is being solved. */
-  readonly liveThreads: ThreadPool;
 
   private constructor(
     readonly configuration: Configuration,
     private readonly database: DatabaseServer,
     secrets: SecretBox,
+    readonly threads: ThreadPool,
+    /** For the live lanes, whose work must not wait for a session that is being solved. */
+    readonly liveThreads: ThreadPool,
   ) {
     this.store = Store.connect(database.url, { ...configuration, secrets });
     this.readiness = new ReadinessCheck(this.store);
-    this.liveThreads = new ThreadPool(configuration.threads);
-    this.threads = new ThreadPool(configuration.threads, this.liveThreads);
   }
 
-  /** Starts the embedded PostgreSQL unless another is configured, and migrates it. */
+  /** Starts the embedded PostgreSQL unless another is configured, and migrates it. `meanwhile` uses that time. */
   static async open(
     configuration: Configuration,
     database: Promise<DatabaseServer> = openDatabase(configuration),
+    meanwhile?: (threads: ThreadPool) => Promise<unknown>,
   ): Promise<Platform> {
-    const [server] = await Promise.all([database, Store.loadClient()]);
+    const liveThreads = new ThreadPool(configuration.threads);
+    const threads = new ThreadPool(configuration.threads, liveThreads);
+    const loaded = sleep(SPAWNING_MS)
+      .then(() => Store.loadClient())
+      .then(() => meanwhile?.(threads));
+    const [server] = await Promise.all([database, loaded]).catch(async (error: unknown) => {
+      await loaded.catch(() => undefined);
+      await threads.close();
+      throw error;
+    });
     let platform: Platform | undefined;
     try {
-      platform = new Platform(configuration, server, SecretBox.of(configuration));
+      platform = new Platform(
+        configuration,
+        server,
+        SecretBox.of(configuration),
+        threads,
+        liveThreads,
+      );
       await platform.prepare();
       return platform;
     } catch (error) {
-      await (platform?.close() ?? server.stop());
+      await (platform?.close() ?? threads.close().then(() => server.stop()));
       throw error;
     }
   }

@@ -29,21 +29,17 @@ export function cutCells({ groupTime }: Rows, arcs: Arcs, cuts: GpsTime[]): Cell
   const lengthS = cellLengthS(arcs);
   const waiting = [...cuts, ...arcs.spells.map(({ start }) => start)].sort((a, b) => b - a);
   const cells: Cell[] = [];
-  let group = 0;
-  for (const time of arcs.epochs) {
-    while (groupTime[group] < time) group++;
-    let cell = cells.at(-1);
-    let isCut = false;
-    while (waiting[waiting.length - 1] <= time) isCut = waiting.pop() !== undefined;
-    if (!cell || isCut || Math.floor(time / lengthS) !== Math.floor(cell.first / lengthS)) {
-      cells.push(
-        (cell = { first: time, last: time, middle: time, firstGroup: group, endGroup: 0 }),
-      );
-    }
-    while (groupTime[group] === time) group++;
-    cell.last = time;
-    cell.middle = (cell.first + time) / 2;
-    cell.endGroup = group;
+  const { epochs } = arcs;
+  for (let first = 0, end = 0, group = 0; first < epochs.length; first = end) {
+    const start = epochs[first];
+    while (waiting.length > 0 && waiting[waiting.length - 1] <= start) waiting.pop();
+    const next = Math.min(waiting.at(-1) ?? Infinity, (Math.floor(start / lengthS) + 1) * lengthS);
+    while (end < epochs.length && epochs[end] < next) end++;
+    const last = epochs[end - 1];
+    while (groupTime[group] < start) group++;
+    const firstGroup = group;
+    while (group < groupTime.length && groupTime[group] <= last) group++;
+    cells.push({ first: start, last, middle: (start + last) / 2, firstGroup, endGroup: group });
   }
   return cells;
 }
