@@ -11,6 +11,7 @@ import type * as ingestWorker from './ingest.worker';
 
 /** Small files share a transaction. Past this, what has been read is stored before going on. */
 const MOST_UNSTORED_BYTES = 16 * 2 ** 20;
+const LARGEST_READ_AHEAD_BYTES = 16 * 2 ** 20;
 
 /** Turns originals into epoch blocks, orbits and calibrations. */
 @Injectable()
@@ -24,8 +25,8 @@ export class FileHandler extends TaskHandler<'file'> {
   async handle(job: Job<'file'>): Promise<void> {
     const ids = job.tasks.map(({ payload }) => payload.fileId);
     let unstored: ReadFile[] = [];
-    for (const original of await this.platform.store.originals.find(ids)) {
-      const contents = await this.read(original, job.network.sessionS);
+    const originals = await this.platform.store.originals.find(ids);
+    for await (const { original, contents } of this.readInTurn(originals, job.network.sessionS)) {
       unstored.push({
         original,
         ...(original.stream ? asStreamed(contents, original.stream) : contents),
@@ -36,6 +37,23 @@ export class FileHandler extends TaskHandler<'file'> {
       unstored = [];
     }
     if (unstored.length > 0) await this.store(job, unstored);
+  }
+
+  /** A small file is begun before the last one is done, so that no thread waits for the database. */
+  private async *readInTurn(
+    originals: Original[],
+    sessionS: number,
+  ): AsyncGenerator<{ original: Original; contents: FileContents }> {
+    let ahead: Promise<FileContents> | undefined;
+    for (const [at, original] of originals.entries()) {
+      const reading = ahead ?? this.read(original, sessionS);
+      const next = originals.at(at + 1);
+      ahead =
+        next && next.sizeBytes <= LARGEST_READ_AHEAD_BYTES ? this.read(next, sessionS) : undefined;
+      // A failure is thrown when its turn comes.
+      ahead?.catch(() => undefined);
+      yield { original, contents: await reading };
+    }
   }
 
   private async read(original: Original, sessionS: number): Promise<FileContents> {

@@ -54,7 +54,14 @@ export function buildProduct(
     ({ marker, ...reference }) => (marker ? { ...reference, marker } : []),
   );
   const orbits = unpackOrbits(input.orbits, window);
-  const built = buildResidualProduct({ session, references, orbits, settings, monitorGrids });
+  const built = buildResidualProduct({
+    session,
+    references,
+    orbits,
+    settings,
+    monitorGrids,
+    releasesTracks: true,
+  });
   const { product, solutions, warnings } = built;
   return { bytes: encodeResidualProduct(product), solutions, warnings };
 }

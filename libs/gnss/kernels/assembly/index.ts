@@ -24,7 +24,9 @@ export { gatherSignals } from './station/reception';
 export { reduceStation } from './station/reduce';
 export { slantDelayM } from './station/troposphere';
 
-/** Frees all memory. */
-export function forget(): void {
+/** Frees all memory, and returns how many bytes were in use. */
+export function forget(): usize {
+  const bytes = heap.alloc(0) - __heap_base;
   heap.reset();
+  return bytes;
 }

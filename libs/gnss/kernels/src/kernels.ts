@@ -9,10 +9,23 @@ function flattened<Exports extends object>(bindings: Exports): Exports {
   return { ...(Object.getPrototypeOf(bindings) as object), ...bindings };
 }
 
+/** Only a day at a high rate makes calls this large. */
+const LARGE_CALL_BYTES = 16 * 2 ** 20;
+const COLLECTED_EVERY_BYTES = 256 * 2 ** 20;
+let uncollectedBytes = 0;
+
+/** The results of large calls are few objects but much memory, so V8 would be slow to collect them. */
+function collectAfter(callBytes: number): void {
+  if (callBytes < LARGE_CALL_BYTES || (uncollectedBytes += callBytes) < COLLECTED_EVERY_BYTES)
+    return;
+  uncollectedBytes = 0;
+  globalThis.gc?.();
+}
+
 function afresh(kernel: unknown): unknown {
   if (typeof kernel !== 'function') return kernel;
   return (...args: unknown[]) => {
-    forget();
+    collectAfter(forget());
     return (kernel as (...args: unknown[]) => unknown)(...args);
   };
 }

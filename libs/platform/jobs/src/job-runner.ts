@@ -1,6 +1,6 @@
 import { SpanKind } from '@opentelemetry/api';
 import { InputError } from '@groundshift/diagnostics';
-import { type Configuration, ThreadPool } from '@groundshift/runtime';
+import { type Configuration, ThreadPool, releaseMemory } from '@groundshift/runtime';
 import { DatabaseUnavailableError, type Store } from '@groundshift/store';
 import { createLogger, inSpan, recordJob } from '@groundshift/telemetry';
 import type { TaskHandler } from './handler';
@@ -45,6 +45,7 @@ export class JobRunner {
       await this.handBack().catch(() => undefined);
     } finally {
       this.running.delete(jobId);
+      await releaseMemory();
     }
   }
 

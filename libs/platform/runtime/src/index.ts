@@ -6,6 +6,7 @@ export type { DatabaseServer } from './embedded/embedded-postgres';
 export { withLateOptimisation } from './launch/v8-settings';
 export * from './migrations';
 export * from './package-root';
+export * from './release-memory';
 export * from './thread-pool';
 export * from './software-version';
 export * from './secret-box';

@@ -2,12 +2,14 @@ import { AsyncLocalStorage } from 'node:async_hooks';
 import type { MessagePort } from 'node:worker_threads';
 import { Piscina } from 'piscina';
 import { inPackage } from './package-root';
-import type * as preloadWorker from './preload.worker';
+import type { ThreadTask } from './thread.worker';
 
 type WorkerModule = Record<string, (input: never) => unknown>;
 
 /** A thread's compiled code is worth keeping across bursts, but not its memory all night. */
 const IDLE_THREAD_MS = 600_000;
+/** Half the usual. The kernels leave few objects behind. */
+const YOUNG_HEAP_MB = 24;
 /** Such a thread gets about a tenth of a core that another one wants too. */
 const GIVING_WAY_NICENESS = 10;
 /** Jobs have their own limit. */
@@ -39,12 +41,11 @@ export class ThreadPool {
 
   /** `Module` is `typeof import()` of the file `WORKER.worker.ts`. */
   of<Module extends WorkerModule>(worker: string): ThreadWorker<Module> {
-    const filename = fileOf(worker);
+    const file = fileOf(worker);
     return {
       run: (name, input, transferList) =>
-        this.started().run(input, {
-          filename,
-          name,
+        this.started().run({ file, name, input } satisfies ThreadTask, {
+          name: 'run',
           transferList,
           signal: stopSignal.getStore(),
         }) as Promise<never>,
@@ -55,8 +56,8 @@ export class ThreadPool {
   preload(workers: string[]): void {
     for (let thread = 0; thread < this.threads; thread++) {
       // A worker that cannot be loaded fails again with its first task, which reports it.
-      this.of<typeof preloadWorker>('preload')
-        .run('preload', workers.map(fileOf))
+      this.started()
+        .run(workers.map(fileOf), { name: 'preload' })
         .catch(() => undefined);
     }
   }
@@ -78,6 +79,8 @@ export class ThreadPool {
     this.former = this.pool;
     this.former?.close().catch(() => undefined);
     return (this.pool = new Piscina({
+      filename: fileOf('thread'),
+      resourceLimits: { maxYoungGenerationSizeMb: YOUNG_HEAP_MB },
       minThreads: 1,
       maxThreads: this.threads,
       idleTimeout: IDLE_THREAD_MS,

@@ -9,12 +9,10 @@ import { minuteStart } from '../time-systems';
 import { nameBeidouBands } from './beidou-bands';
 import { hasTime } from './epoch-line';
 import { ALL, type RecordFormat } from './observation-header';
-import { SatelliteTable } from './satellite-table';
+import { SatelliteTable, MAX_PIECE_EPOCHS } from './satellite-table';
 
 /** About 40 MB. A day of all systems at 30 s is one piece. */
 const MAX_PIECE_VALUES = 4_000_000;
-/** A day at 15 s. Larger pieces of faster data would only leave more garbage in every thread. */
-const MAX_PIECE_EPOCHS = 5760;
 const MAX_PIECE_RUNS = 200;
 
 /** Gathers the epochs under one header into pieces of bounded size, none across a GPS midnight. */

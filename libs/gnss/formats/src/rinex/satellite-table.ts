@@ -9,6 +9,8 @@ import { assignSharedCarrier } from './shared-carrier';
 /** An hour at 30 s fits, and the half day that a satellite may be in view after one growth. */
 const FIRST_CAPACITY_ROWS = 128;
 const FIRST_GROWTH = 10;
+/** A day at 15 s. Larger pieces of faster data would only leave more garbage in every thread. */
+export const MAX_PIECE_EPOCHS = 5760;
 const THOUSANDTHS = 1000;
 const LOSS_OF_LOCK_BITS = 7;
 
@@ -102,7 +104,11 @@ export class SatelliteTable {
 
   /** Empties the table into a track for each signal that has any value. */
   takeTracks(): Track[] {
-    if (this.rows === 0) return [];
+    if (this.rows === 0) {
+      // At 1 Hz, most satellites are out of view in any one piece.
+      if (this.epoch.length > FIRST_CAPACITY_ROWS) this.resize(FIRST_CAPACITY_ROWS);
+      return [];
+    }
     const { rows, width, signals } = this;
     for (const { from, to } of signals.flatMap(({ spares }) => spares)) this.fillBlanks(from, to);
     const records = {
@@ -184,13 +190,18 @@ export class SatelliteTable {
   }
 
   private grow(): void {
-    const { epoch, values, lossOfLock } = this;
-    const growth = epoch.length === FIRST_CAPACITY_ROWS ? FIRST_GROWTH : 2;
-    this.epoch = new Uint32Array(growth * epoch.length);
-    this.values = new Float64Array(growth * values.length);
-    this.lossOfLock = new Uint8Array(growth * lossOfLock.length);
-    this.epoch.set(epoch);
-    this.values.set(values);
-    this.lossOfLock.set(lossOfLock);
+    const { length } = this.epoch;
+    const larger = length * (length === FIRST_CAPACITY_ROWS ? FIRST_GROWTH : 2);
+    this.resize(length < MAX_PIECE_EPOCHS ? Math.min(larger, MAX_PIECE_EPOCHS) : larger);
+  }
+
+  private resize(capacity: number): void {
+    const { epoch, values, lossOfLock, rows, width } = this;
+    this.epoch = new Uint32Array(capacity);
+    this.values = new Float64Array(capacity * width);
+    this.lossOfLock = new Uint8Array(capacity * width);
+    this.epoch.set(epoch.subarray(0, rows));
+    this.values.set(values.subarray(0, rows * width));
+    this.lossOfLock.set(lossOfLock.subarray(0, rows * width));
   }
 }

@@ -44,6 +44,22 @@ export interface Attempt extends FloatAttempt {
   best: Estimate;
 }
 
+/** What an attempt has found, without the columns that it was found from. */
+export interface Findings extends Pick<Attempt, 'shifts' | 'arcs' | 'integers'> {
+  baseline: Pick<Baseline, 'session'>;
+  best: Pick<Estimate, 'solved'>;
+}
+
+export function findingsOf({ shifts, arcs, integers, baseline, best }: Attempt): Findings {
+  return {
+    shifts,
+    arcs,
+    integers,
+    baseline: { session: baseline.session },
+    best: { solved: best.solved },
+  };
+}
+
 /** Wide enough to pull no solution by a micrometre. */
 const FREE_POSITION = aboutZero([100, 100, 100]);
 const FEWEST_SATELLITES = 4;
@@ -71,7 +87,7 @@ export function blocksOf(
 }
 
 /** The size of the shift that has this place in the estimate's hypothesis. */
-export function sizeOf({ solved }: Estimate, place: number): Gaussian {
+export function sizeOf({ solved }: Findings['best'], place: number): Gaussian {
   return solved.marginal(range(3 * place + 3, 3 * place + 6));
 }
 

@@ -22,7 +22,7 @@ import { resolveWideLane, type WideLane } from './wide-lane';
 export interface DualFit extends Fit {
   bands: BandPair;
   /** Each row's phases less their whole cycles, up to the clocks. NaN where those are not validated. */
-  unambiguousM(): [Float64Array, Float64Array];
+  unambiguousM: () => [Float64Array, Float64Array];
 }
 
 export interface DualRequest {
@@ -176,9 +176,11 @@ function lessByArc(
     .arcLevelsM(solved)
     .map((levelM, arc) => levelM - solved.ambiguitiesM[arc] + lengthM(arc));
   const { weights } = normals.equations;
-  return phaseM.map((valueM, row) =>
-    weights[row] === 0 ? NaN : valueM - lengthsM[arcs.ofRow[row]],
-  );
+  const restM = new Float64Array(phaseM.length);
+  for (let row = 0; row < restM.length; row++) {
+    restM[row] = weights[row] === 0 ? NaN : phaseM[row] - lengthsM[arcs.ofRow[row]];
+  }
+  return restM;
 }
 
 function solveCombined(

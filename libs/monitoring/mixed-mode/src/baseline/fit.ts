@@ -12,7 +12,7 @@ import { FLOAT_VARIANCE_RATIO } from '../adjustment/noise';
 import { fixedSpells } from '../movement/proposals';
 import { detectionTime, type Lead, NO_LEAD, searchMovement } from '../movement/search';
 import { rowsWithin } from '../sky/rows';
-import { type Attempt, blocksOf, sizeOf } from './attempt';
+import { type Attempt, blocksOf, sizeOf, type Findings } from './attempt';
 import type { Baseline, Rejection } from './baseline';
 
 /** A rover's position in one session, relative to where it was reduced. */
@@ -138,7 +138,7 @@ function doubtAtEnd(
   };
 }
 
-export function movementOf(attempt: Attempt, episode: Episode, detected: GpsTime): Movement {
+export function movementOf(attempt: Findings, episode: Episode, detected: GpsTime): Movement {
   const { session } = attempt.baseline;
   const times = epochsWithin(attempt.arcs, session);
   const { kind } = episode;

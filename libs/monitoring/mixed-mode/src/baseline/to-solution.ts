@@ -10,7 +10,7 @@ const LARGEST_SIGMA_M = 0.5;
 export const FLOAT_NOTE = 'too few integer ambiguities could be validated';
 
 /** A baseline's fit, with what makes a solution of it. */
-export interface ModeFit<F extends Fit = Fit> {
+export interface ModeFit<F extends Omit<Fit, 'attempt'> = Fit> {
   mode: Mode;
   fit: F | Rejection;
   /** Where the rover was reduced. */
@@ -27,7 +27,13 @@ export function joinNotes(...notes: (string | undefined)[]): string {
   return notes.filter(Boolean).join('; ');
 }
 
-export function toSolution({ mode, fit, origin, references, hidden }: ModeFit): Solution {
+export function toSolution({
+  mode,
+  fit,
+  origin,
+  references,
+  hidden,
+}: ModeFit<Omit<Fit, 'attempt'>>): Solution {
   if (fit.status === 'rejected') return rejected(mode, fit.reason, references);
   const { movements, unconfirmedFrom } = fit;
   const moved = movements.length > 0 ? { movements } : {};

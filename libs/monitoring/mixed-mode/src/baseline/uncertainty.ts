@@ -50,7 +50,10 @@ export function lastingM2({ ionosphereM, heldM2, stretchedM = 0 }: HiddenErrors)
 }
 
 /** The fit's covariance with the lasting errors added. */
-export function totalCovarianceM2(fit: Fit, hidden: HiddenErrors): Float64Array {
+export function totalCovarianceM2(
+  fit: Pick<Fit, 'covarianceM2'>,
+  hidden: HiddenErrors,
+): Float64Array {
   const covariance = fit.covarianceM2.slice();
   lastingM2(hidden).forEach((valueM2, axis) => (covariance[axis * 4] += valueM2));
   return covariance;

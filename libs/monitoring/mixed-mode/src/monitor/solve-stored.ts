@@ -24,14 +24,14 @@ export interface StoredRequest extends SolveOptions {
   targets: PackedStation[][];
 }
 
-/** A day of several systems has about this many rows. */
-const LARGE_SESSION_ROWS = 100_000;
+/** Two days of several systems at 30 s have about this many rows. */
+const MOST_KEPT_ROWS = 200_000;
 
-/** Opening a session costs more than solving a monitor in it. Two large ones are kept, or several small. */
+/** Opening a session costs more than solving a monitor in it. Several small ones are kept, or one large. */
 const sessions = new LRUCache<string, Session>({
   max: 8,
-  maxSize: 2 * LARGE_SESSION_ROWS,
-  sizeCalculation: ({ sky }) => Math.min(LARGE_SESSION_ROWS, sky.rowCount + 1),
+  maxSize: MOST_KEPT_ROWS,
+  sizeCalculation: ({ sky }) => Math.min(MOST_KEPT_ROWS, sky.rowCount + 1),
 });
 
 function open({ id, bytes }: PackedProduct): Session {

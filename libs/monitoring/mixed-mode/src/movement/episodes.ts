@@ -2,9 +2,9 @@ import { combined, type Gaussian } from '@groundshift/estimation';
 import type { GpsTime, TimeSpan } from '@groundshift/geodesy';
 import type { MovementKind } from '@groundshift/solutions';
 import { range } from 'd3-array';
-import { type Estimate, withWeights } from '../adjustment/adjustment';
+import { withWeights } from '../adjustment/adjustment';
 import { FLOAT_VARIANCE_RATIO } from '../adjustment/noise';
-import type { Attempt } from '../baseline/attempt';
+import type { Attempt, Findings } from '../baseline/attempt';
 import { isStep, LONGEST_STEP_S, type Shift, shareAt } from './motion';
 import { fixedWeightShare, RELIABLY_FIXED } from './proposals';
 import { isSlowMovement, NEEDED_CHI_SQUARE, relativeSize, strengthOf } from './significance';
@@ -56,7 +56,11 @@ export function episodesOf({ shifts, arcs }: Pick<Attempt, 'shifts' | 'arcs'>): 
 }
 
 /** `position` times the position at the session's start, and each shift times its factor. */
-export function sumOfShifts({ solved }: Estimate, position: number, factors: number[]): Gaussian {
+export function sumOfShifts(
+  { solved }: Findings['best'],
+  position: number,
+  factors: number[],
+): Gaussian {
   const all = [position, ...factors];
   const along = (axis: number): number[] =>
     all.flatMap((factor) => [0, 1, 2].map((own) => (own === axis ? factor : 0)));
@@ -65,7 +69,7 @@ export function sumOfShifts({ solved }: Estimate, position: number, factors: num
 
 /** How far an episode moved the antenna, or the part of that between two times. */
 export function sizeOfEpisode(
-  { shifts, best }: Attempt,
+  { shifts, best }: Findings,
   episode: Episode,
   [from, to]: GpsTime[] = [-Infinity, Infinity],
 ): Gaussian {

@@ -29,6 +29,8 @@ export interface ProductInput {
   orbits: OrbitData;
   settings: SolverSettings;
   monitorGrids: SamplingGrid[];
+  /** Whether the references' tracks may be taken away once they are read, which saves their memory. */
+  releasesTracks?: boolean;
 }
 
 export interface ProductResult {
@@ -112,6 +114,10 @@ function solveReferences(input: ProductInput, given: ReferenceData[]): ProductRe
     ...rest,
     reception: receive(sky, observations),
   }));
+  if (input.releasesTracks) {
+    for (const one of [...given.map(({ observations }) => observations), ...inSession])
+      one.tracks = [];
+  }
   const roles = assignRoles(received, range);
   if (!roles.master) return unsolvable(input, NO_REFERENCE_DATA);
   const network =

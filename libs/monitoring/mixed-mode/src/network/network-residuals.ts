@@ -14,7 +14,7 @@ import {
   solveStar,
   type Star,
 } from './reference-network';
-import { referenceResiduals, removeClocks, type Residuals } from './residuals';
+import { removeClocks, type Residuals } from './residuals';
 
 export interface NetworkResiduals {
   references: NetworkReference[];
@@ -42,13 +42,15 @@ function starResiduals(
   references: HeldReference[],
   { sky, session, rows }: Layouts,
 ): StarResiduals {
+  const { first, end } = rowsWithin(sky, session);
   const baselines = spokes.flatMap(({ id, fit, origin }) => {
     // Residuals must be about the held coordinates; a reference that is metres from them has none.
     const held = references.find((reference) => reference.id === id)?.marker === origin;
     if (fit.status === 'rejected' || !held) return [];
     return {
       id,
-      ...referenceResiduals(fit, sky, rowsWithin(sky, session)),
+      residualM: fit.residuals.residualM.slice(first, end),
+      ionosphereM: fit.residuals.ionosphereM.slice(first, end),
       fixedShare: fit.fixedShare,
     };
   });
@@ -88,12 +90,16 @@ function patchHub(
 
   const star = solveStar(sky, session, standIn.id, others);
   const second = starResiduals(star, others, layouts);
-  const patched = { ...emptyCarrier(rows.rowCount), ...cropCarrier(hub.first, range) };
+  const patched = emptyCarrier(rows.rowCount);
+  const putIn = (source: Carrier, { first, end }: RowRange): void => {
+    for (const column of Object.keys(patched) as (keyof Carrier)[]) {
+      patched[column].set(source[column]?.subarray(first, end) ?? [], first);
+    }
+  };
+  putIn(cropCarrier(hub.first, range), { first: 0, end: rows.rowCount });
   const source = cropCarrier(star.hub.first, range);
   for (const { first, end } of lost) {
-    for (const column of Object.keys(patched) as (keyof Carrier)[]) {
-      patched[column]?.set(source[column]?.subarray(first, end) ?? [], first);
-    }
+    putIn(source, { first, end });
     patched.signal.fill(STAND_IN_SIGNAL, first, end);
     for (const [id, own] of residuals) {
       for (const column of ['residualM', 'ionosphereM'] as const) {

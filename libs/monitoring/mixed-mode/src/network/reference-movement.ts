@@ -3,12 +3,11 @@ import type { Enu, GpsTime, TimeSpan } from '@groundshift/geodesy';
 import type { Movement } from '@groundshift/solutions';
 import { sum } from 'd3-array';
 import { sizeOf } from '../baseline/attempt';
-import type { DualFit } from '../baseline/dual-frequency';
 import { movementOf } from '../baseline/fit';
 import { episodesOf, sizeOfEpisode } from '../movement/episodes';
 import { NO_SHIFT, type Shift, sigmasOf } from '../movement/motion';
 import { type Lead, NO_LEAD } from '../movement/search';
-import type { Spoke } from './star';
+import type { Spoke, SpokeFit } from './star';
 
 /** What one reference did, as the baselines of the whole network show it. */
 export interface ReferencePath {
@@ -86,7 +85,7 @@ export function attributeMovements(
     fit.status === 'rejected' ? [] : { id, fit },
   );
   const [{ fit: model }] = all;
-  const same = ({ attempt }: DualFit, shifts: Shift[]): Shift[] =>
+  const same = ({ attempt }: SpokeFit, shifts: Shift[]): Shift[] =>
     shifts.flatMap(
       ({ start, end }) =>
         attempt.shifts.find((one) => one.start === start && one.end === end) ?? [],

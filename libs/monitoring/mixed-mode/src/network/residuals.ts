@@ -1,6 +1,5 @@
-import { ionosphereFreeFactor } from '../baseline/band-pair';
-import type { DualFit } from '../baseline/dual-frequency';
-import type { RowRange, Rows } from '../sky/rows';
+import { ionosphereFreeFactor, type BandPair } from '../baseline/band-pair';
+import type { Rows } from '../sky/rows';
 
 /** Columns over some of the sky's rows. */
 export interface Residuals {
@@ -16,17 +15,16 @@ const FEWEST_COMMON_SATELLITES = 2;
  * for the rows whose integers are validated. Both still hold the receivers' clocks.
  */
 export function referenceResiduals(
-  fit: DualFit,
-  { slotOfRow }: Rows,
-  { first, end }: RowRange,
+  [firstM, secondM]: [Float64Array, Float64Array],
+  { wavelengths }: BandPair,
+  { slotOfRow, rowCount }: Rows,
 ): Residuals {
-  const [firstM, secondM] = fit.unambiguousM();
-  const factors = fit.bands.wavelengths.map(ionosphereFreeFactor);
-  const residualM = new Float64Array(end - first);
-  const ionosphereM = new Float64Array(end - first);
-  for (let row = first; row < end; row++) {
-    ionosphereM[row - first] = factors[slotOfRow[row]] * (secondM[row] - firstM[row]);
-    residualM[row - first] = Number.isNaN(secondM[row]) ? NaN : firstM[row];
+  const factors = wavelengths.map(ionosphereFreeFactor);
+  const residualM = new Float64Array(rowCount);
+  const ionosphereM = new Float64Array(rowCount);
+  for (let row = 0; row < rowCount; row++) {
+    ionosphereM[row] = factors[slotOfRow[row]] * (secondM[row] - firstM[row]);
+    residualM[row] = Number.isNaN(secondM[row]) ? NaN : firstM[row];
   }
   return { residualM, ionosphereM };
 }

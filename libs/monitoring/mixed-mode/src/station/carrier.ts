@@ -71,14 +71,15 @@ export function withValues(
   return { phaseM, codeM, lockLosses, halfCycle, signal, fadeDb };
 }
 
+/** Its columns are views, not copies. */
 export function cropCarrier(carrier: Carrier, { first, end }: RowRange): Carrier {
   return {
-    phaseM: carrier.phaseM.slice(first, end),
-    codeM: carrier.codeM.slice(first, end),
-    lockLosses: carrier.lockLosses.slice(first, end),
-    halfCycle: carrier.halfCycle.slice(first, end),
-    signal: carrier.signal.slice(first, end),
-    fadeDb: carrier.fadeDb?.slice(first, end),
+    phaseM: carrier.phaseM.subarray(first, end),
+    codeM: carrier.codeM.subarray(first, end),
+    lockLosses: carrier.lockLosses.subarray(first, end),
+    halfCycle: carrier.halfCycle.subarray(first, end),
+    signal: carrier.signal.subarray(first, end),
+    fadeDb: carrier.fadeDb?.subarray(first, end),
   };
 }
 

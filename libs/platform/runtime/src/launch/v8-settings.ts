@@ -1,4 +1,5 @@
 import { setFlagsFromString } from 'node:v8';
+import { runInNewContext } from 'node:vm';
 
 /**
  * Heaps here are small beside the arrays and buffers that pass through them, which V8 counts as growth.
@@ -12,6 +13,8 @@ const LESS_INLINING = '--max-inlined-bytecode-size-cumulative=200';
 const LATER_OPTIMISATION = process.versions.v8.startsWith('11.')
   ? ['--interrupt-budget=400000']
   : [];
+/** For `releaseMemory`, and for the kernels after large calls. */
+const COLLECTION_ON_DEMAND = '--expose-gc';
 /** How long WebAssembly runs before V8 optimises it. */
 const WASM_BUDGET = {
   usual: '--wasm-tiering-budget=200000',
@@ -22,12 +25,15 @@ const WASM_BUDGET = {
 export function tuneV8(): void {
   for (const flag of [
     ...RARER_FULL_COLLECTIONS,
+    COLLECTION_ON_DEMAND,
     LESS_INLINING,
     ...LATER_OPTIMISATION,
     WASM_BUDGET.usual,
   ]) {
     setFlagsFromString(flag);
   }
+  // Only a context that is made from now on has it.
+  globalThis.gc ??= runInNewContext('gc') as NodeJS.GCFunction;
 }
 
 /** WebAssembly that `work` instantiates is optimised only once it has run for long. */

@@ -43,9 +43,9 @@ export class Sql {
   }
 }
 
-/** Keeps a statement far below PostgreSQL's limits on parameters and message size. */
+/** Keeps a statement far below PostgreSQL's limits, and small, as `pg` copies it several times. */
 const MOST_ROWS_PER_INSERT = 500;
-const MOST_BYTES_PER_INSERT = 2 ** 24;
+const MOST_BYTES_PER_INSERT = 2 ** 21;
 
 /** Inserts rows that carry bytes, which must be parameters of their own to travel unencoded. */
 export async function insertRows(sql: Sql, insertion: Statement, rows: unknown[][]): Promise<void> {
