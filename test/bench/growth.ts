@@ -1,11 +1,15 @@
 /** How the time and the memory of `process` grow with the network, and with the rate. */
 import { median } from 'd3-array';
 import { sharedData } from '@groundshift/testing';
+import { COMMAND } from '../support/command';
 import { type Usage, usageOf } from './usage';
 import { type Network, rounded, type Workspace } from './workspace';
 
 /** Ten times this is still done within minutes. */
 const BASE = { monitors: 20, days: 7 };
+
+/** A run of seconds wanders more than a long one. */
+const SHORT_RUNS = 7;
 
 function figuresOf({ stationDays }: Network, { wallS, cpuS, peakMb, database }: Usage) {
   return {
@@ -26,12 +30,20 @@ export async function oneHour(workspace: Workspace) {
     workspace.newFolder(),
   ];
   const env = { XDG_CACHE_HOME: workspace.newFolder() };
-  const wallsS = [];
-  for (let run = 0; run < 4; run++) wallsS.push((await usageOf(args, env)).wallS);
-  const [firstS, ...laterS] = wallsS;
+  const programs = [COMMAND, ...(workspace.otherBuild ? [workspace.otherBuild] : [])];
+  const wallsS: number[][] = programs.map(() => []);
+  for (let run = 0; run <= SHORT_RUNS; run++) {
+    for (const [at, program] of programs.entries())
+      wallsS[at].push((await usageOf(args, env, program)).wallS);
+  }
+  const [ownS, otherS] = wallsS.map((all) => median(all.slice(1))!);
   console.log(
-    `\nParis, one hour: ${rounded(median(laterS)!)} s; ${rounded(firstS)} s without a template of the database`,
+    `\nParis, one hour: ${rounded(ownS, 2)} s; ${rounded(wallsS[0][0])} s with an empty cache`,
   );
+  if (otherS)
+    console.log(
+      `The other build: ${rounded(otherS, 2)} s. This one takes ${rounded(ownS / otherS, 2)} of that`,
+    );
 }
 
 export async function scaling(workspace: Workspace) {

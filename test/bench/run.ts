@@ -1,4 +1,4 @@
-// npm run bench -- [NAME...] [--keep DIR]
+// npm run bench -- [NAME...] [--keep DIR] [--against FILE]
 import { mkdirSync } from 'node:fs';
 import { availableParallelism, cpus } from 'node:os';
 import { resolve } from 'node:path';
@@ -26,12 +26,14 @@ const BENCHMARKS: Record<string, (workspace: Workspace) => Promise<void>> = {
   'one-network': oneNetwork,
   storage,
 };
-const USAGE = `Usage: npm run bench -- [NAME...] [--keep DIR]
+const USAGE = `Usage: npm run bench -- [NAME...] [--keep DIR] [--against FILE]
 Names: ${Object.keys(BENCHMARKS).join(', ')}. Default: gps.
---keep DIR leaves the simulated networks there, and uses those that it finds. It needs Linux.`;
+--keep DIR leaves the simulated networks there, and uses those that it finds.
+--against FILE lets one-hour take turns with the groundshift.js of another build.
+It needs Linux.`;
 
 const { values, positionals } = parseArgs({
-  options: { keep: { type: 'string' }, help: { type: 'boolean' } },
+  options: { keep: { type: 'string' }, against: { type: 'string' }, help: { type: 'boolean' } },
   allowPositionals: true,
 });
 const names = positionals.length > 0 ? positionals : ['gps'];
@@ -45,7 +47,8 @@ try {
   const networks = resolve(values.keep ?? scratch.path);
   mkdirSync(networks, { recursive: true });
   console.log(`${availableParallelism()} cores of ${cpus()[0].model}, Node.js ${process.version}`);
-  for (const name of names) await BENCHMARKS[name](new Workspace(scratch.path, networks));
+  for (const name of names)
+    await BENCHMARKS[name](new Workspace(scratch.path, networks, values.against));
 } finally {
   scratch.remove();
 }

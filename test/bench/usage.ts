@@ -26,10 +26,10 @@ export async function measure<Result>(work: () => Promise<Result>) {
 }
 
 /** What the built command uses, with its threads, and what its embedded PostgreSQL does. */
-export async function usageOf(args: string[], env: object = {}) {
+export async function usageOf(args: string[], env: object = {}, program = COMMAND) {
   const { result: log, ...all } = await measure(async () => {
     // A child starts with its parent's peak memory as its own, so a small shell stands between.
-    const command = [process.execPath, '--import', USAGE_HOOK, COMMAND, ...args];
+    const command = [process.execPath, '--import', USAGE_HOOK, program, ...args];
     const child = spawn('sh', ['-c', '"$@"; exit $?', 'sh', ...command], {
       env: { ...process.env, DATABASE_URL: '', REDIS_URL: '', ...env },
       stdio: ['ignore', 'ignore', 'pipe'],

@@ -37,6 +37,8 @@ export class Workspace {
     private readonly scratch: string,
     /** Where simulated networks are kept, and found again. */
     private readonly networks: string,
+    /** The `groundshift.js` of another version, to take turns with. */
+    readonly otherBuild?: string,
   ) {}
 
   newFolder() {

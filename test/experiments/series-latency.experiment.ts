@@ -1,4 +1,4 @@
-// npm run experiment -- series-latency
+// npm run experiment -- series-latency [MONITORS]
 // Times a one-year daily series among 5 million stored solutions, at rest and during reprocessing.
 import { randomInt } from 'node:crypto';
 import { Agent, get } from 'node:http';
@@ -10,11 +10,11 @@ import { networkPath, simulatedFolder, startServer, type TestServer } from '@gro
 import { cpuOf } from '../bench/process-tree';
 
 const CLIENTS = 10;
-const MONITORS = 700;
+const MONITORS = Number(process.argv[2] ?? 700);
 const DAYS = 3650;
 const YEAR_DAYS = 365;
 const FIRST_DAY = gpsTimeOf(2014, 1, 1);
-const WARM_UP_S = 3;
+const WARM_UP_S = 20;
 const PHASE_S = 10;
 const ARCHIVE = networkPath('archive');
 

@@ -16,7 +16,7 @@ const packageOf = (path: string) => path.split('/', path.startsWith('@') ? 2 : 1
 
 function importedPackages(code: string) {
   return ts
-    .preProcessFile(code)
+    .preProcessFile(code, true, true)
     .importedFiles.map(({ fileName }) => fileName)
     .filter((name) => !name.startsWith('.') && !isBuiltin(name))
     .map(packageOf);

@@ -1,5 +1,5 @@
 import { Repository } from '../connection/repository';
-import { command } from '../connection/statement';
+import { command, query } from '../connection/statement';
 import { fromJson } from '../connection/values';
 import type { ApiKey } from '../generated/client';
 import type { KeyRole } from '../generated/enums';
@@ -22,6 +22,28 @@ export interface NewKey {
 }
 
 const LOCK_OPERATOR_KEYS = command('SELECT FROM pg_advisory_xact_lock(72707380)');
+
+/** Every request asks it. */
+const UNREVOKED = query<StoredKey>(
+  `SELECT k.id, k.tenant_id AS "tenantId", t.name AS tenant, k.role::text, k.operator, k.name,
+     k.created_at AS "createdAt", k.expires_at AS "expiresAt", k.revoked_at AS "revokedAt",
+     k.network_ids AS "networkIds"
+   FROM api_keys k JOIN tenants t ON t.id = k.tenant_id
+   WHERE k.secret_sha256 = $1 AND k.revoked_at IS NULL`,
+  {
+    id: 'string',
+    tenantId: 'string',
+    tenant: 'string',
+    role: 'string',
+    operator: 'boolean',
+    name: 'string',
+    createdAt: 'date',
+    expiresAt: 'date',
+    revokedAt: 'date',
+    networkIds: 'json',
+  },
+  'key',
+);
 
 const WITH_TENANT = {
   omit: { secretSha256: true },
@@ -62,11 +84,7 @@ export class KeyRepository extends Repository {
 
   /** It may have expired. */
   async findUnrevoked(secretSha256: string): Promise<StoredKey | undefined> {
-    const row = await this.prisma.apiKey.findFirst({
-      where: { secretSha256, revokedAt: null },
-      ...WITH_TENANT,
-    });
-    return row ? storedKey(row) : undefined;
+    return (await this.sql.rows(UNREVOKED, [secretSha256])).at(0);
   }
 
   async isValid(id: string): Promise<boolean> {

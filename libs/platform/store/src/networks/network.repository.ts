@@ -2,7 +2,7 @@ import { sort } from 'd3-array';
 import type { LRUCache } from 'lru-cache';
 import { HOUR_S } from '@groundshift/geodesy';
 import { type Database, Repository } from '../connection/repository';
-import { command, query } from '../connection/statement';
+import { command, query, type Statement } from '../connection/statement';
 import { fromJson, jsonField } from '../connection/values';
 import { Prisma, type Station } from '../generated/client';
 import type { CoordinateEstimate, NetworkModel, NetworkStation } from './network-model';
@@ -26,6 +26,20 @@ const LOCKED = query<{ id: string }>(
   `SELECT id FROM networks WHERE id = ANY($1::uuid[]) AND id NOT IN (
      SELECT id FROM networks WHERE id = ANY($1::uuid[]) FOR NO KEY UPDATE SKIP LOCKED)`,
   { id: 'string' },
+);
+
+type Version = Pick<NetworkModel, 'id' | 'version'>;
+
+/** Every request and every job asks one of these. */
+const VERSION_BY_ID = query<Version>(
+  'SELECT id, version FROM networks WHERE id = $1::uuid',
+  { id: 'string', version: 'number' },
+  'network',
+);
+const VERSION_BY_NAME = query<Version>(
+  'SELECT id, version FROM networks WHERE tenant_id = $1::uuid AND name = $2',
+  { id: 'string', version: 'number' },
+  'named-network',
 );
 
 /** Even a caller whose patience is spent gets the lock if it comes free at once. */
@@ -56,11 +70,11 @@ export class NetworkRepository extends Repository {
 
   /** Undefined once the network is deleted. */
   model(networkId: string): Promise<NetworkModel | undefined> {
-    return this.current({ id: networkId });
+    return this.current(VERSION_BY_ID, [networkId]);
   }
 
   named(tenantId: string, name: string): Promise<NetworkModel | undefined> {
-    return this.current({ tenantId, name });
+    return this.current(VERSION_BY_NAME, [tenantId, name]);
   }
 
   /** Of every tenant. */
@@ -136,12 +150,12 @@ export class NetworkRepository extends Repository {
   }
 
   /** A model takes several statements to read, so it counts only if its version is still current after them. */
-  private async current(where: Prisma.NetworkWhereInput): Promise<NetworkModel | undefined> {
+  private async current(
+    version: Statement<Version>,
+    values: string[],
+  ): Promise<NetworkModel | undefined> {
     for (let read: NetworkModel | undefined; ;) {
-      const now = await this.prisma.network.findFirst({
-        where,
-        select: { id: true, version: true },
-      });
+      const now = (await this.sql.rows(version, values)).at(0);
       if (!now) return undefined;
       const model = read ?? this.cache.shared.get(now.id);
       if (model?.id === now.id && model.version === now.version) {
