@@ -16,6 +16,7 @@ import { familyCpuS } from './process-tree';
 import { type Network, rounded, type Workspace } from './workspace';
 
 const POLL_MS = 100;
+const LOCK_SAMPLE_MS = 20;
 const LONGEST_RUN_MS = 900_000;
 const ROUNDS = 3;
 /** Changes every result, so that each is stored as a new revision, and hardly changes the work. */
@@ -72,9 +73,19 @@ class Reprocessor {
     const before = await this.counters();
     const settings = { elevationMaskDeg: (this.maskDeg += MASK_STEP_DEG) };
     for (const id of ids) await networks.change(id, { settings }).then(() => work.reprocess(id));
-    await this.settled(ids);
+    const lockedShare = await this.lockedShare(ids, this.settled(ids));
     const after = await this.counters();
-    return (counter: keyof typeof after) => after[counter] - before[counter];
+    const added = (counter: keyof typeof after) => after[counter] - before[counter];
+    return Object.assign(added, { lockedS: lockedShare * added('wallS') });
+  }
+
+  /** For how much of the time until `done` somebody holds the networks' locks, all added up. */
+  private async lockedShare(ids: string[], done: Promise<void>) {
+    const samples = [];
+    const ended = done.then(() => true);
+    do samples.push((await this.platform.store.networks.lockedAmong(ids)).length);
+    while (!(await Promise.race([ended, sleep(LOCK_SAMPLE_MS, false)])));
+    return sum(samples) / samples.length;
   }
 
   private async counters() {
@@ -102,6 +113,7 @@ function figuresOf(added: Awaited<ReturnType<Reprocessor['run']>>, stationDays: 
     'CPU of the workers': share(added('workersS')),
     'CPU of PostgreSQL': share(added('postgresS')),
     'CPU of Redis': share(added('redisS')),
+    "under the network's lock": `${rounded((1000 * added.lockedS) / stationDays, 2)} ms`,
     jobs: rounded(added('jobs') / stationDays, 3),
     'new solutions': rounded(added('solutions') / stationDays, 2),
     'write-ahead log, kB': rounded(added('logBytes') / 1000 / stationDays),

@@ -43,7 +43,7 @@ export const TASK_KINDS: Record<TaskKind, KindSettings> = {
   session: { service: 'reference-residual', afterEarlier: ['file'], afterAny: ['coordinates'] },
   solution: {
     service: 'rover-correction',
-    batch: 25,
+    batch: 50,
     afterEarlier: ['file'],
     afterAny: ['coordinates'],
     afterInSession: 'session',
