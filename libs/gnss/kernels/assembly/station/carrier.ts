@@ -31,8 +31,10 @@ export function emptyCarrier(rowCount: i32): Carrier {
 }
 
 export function fadesOf(carrier: Carrier): Bytes {
-  if (!carrier.fadeDb) carrier.fadeDb = bytes(carrier.phaseM.length);
-  return carrier.fadeDb!;
+  let fadeDb = carrier.fadeDb;
+  if (!fadeDb) fadeDb = bytes(carrier.phaseM.length);
+  carrier.fadeDb = fadeDb;
+  return fadeDb;
 }
 
 export function returnedCarrier(carrier: Carrier): ReturnedCarrier {
